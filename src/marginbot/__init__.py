@@ -1,0 +1,1 @@
+"""The margin desk for a brokerage on the Tehran Stock Exchange."""

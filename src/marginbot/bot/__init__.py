@@ -1,0 +1,1 @@
+"""Talking to people: Telegram, SMS, and delivery of queued notices."""

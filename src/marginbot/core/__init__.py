@@ -1,0 +1,1 @@
+"""The exchange's rules as pure functions: no clock, database or network."""

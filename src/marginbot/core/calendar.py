@@ -1,0 +1,69 @@
+"""Which days trade, and at what hours."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from functools import cache
+
+from marginbot.core.jalali import at
+
+_THURSDAY_AND_FRIDAY = (3, 4)
+
+
+@dataclass(frozen=True, slots=True)
+class Hours:
+    opens: time = time(8, 45)
+    ends: time = time(12, 30)
+    liquidation_minutes: int = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    opens_at: datetime
+    deadline: datetime
+    ends_at: datetime
+
+
+@cache
+def _holidays(year: int) -> frozenset[date]:
+    import holidays  # Slow to import, and many commands never ask.
+
+    return frozenset(holidays.country_holidays("IR", years=year))
+
+
+@dataclass(frozen=True, slots=True)
+class Calendar:
+    """Saturday to Wednesday less official holidays. An override of `None` closes its day."""
+
+    hours: Hours = Hours()
+    overrides: Mapping[date, Hours | None] = field(default_factory=dict)
+
+    def trades_on(self, day: date) -> bool:
+        if day in self.overrides:
+            return self.overrides[day] is not None
+        return day.weekday() not in _THURSDAY_AND_FRIDAY and day not in _holidays(day.year)
+
+    def shift(self, day: date, trading_days: int) -> date:
+        """So many trading days later, or earlier if negative."""
+        step = timedelta(days=1 if trading_days > 0 else -1)
+        for _ in range(abs(trading_days)):
+            day += step
+            while not self.trades_on(day):
+                day += step
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.trades_on(day) else self.shift(day, 1)
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.trades_on(day) else self.shift(day, -1)
+
+    def session(self, day: date) -> Session:
+        hours = self.overrides.get(day) or self.hours
+        ends_at = at(day, hours.ends)
+        last_hour = timedelta(minutes=hours.liquidation_minutes)
+        return Session(at(day, hours.opens), ends_at - last_hour, ends_at)
+
+    def session_after(self, day: date) -> Session:
+        """The session in which a call of that day falls due (notice 181/51529 of 1397/09/26)."""
+        return self.session(self.shift(day, 1))

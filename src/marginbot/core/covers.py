@@ -1,0 +1,90 @@
+"""Declared covers: which pairs count, what they cost, and how they shrink."""
+
+from collections.abc import Mapping
+
+from marginbot.core.contracts import Contract, ContractType
+from marginbot.core.market import Market, Quote
+from marginbot.core.messages import Message
+
+SHARES = "shares"
+
+# The short's symbol, then `SHARES` or the other leg's symbol.
+Pair = tuple[str, str]
+Covers = Mapping[Pair, int]
+Positions = Mapping[str, int]
+
+
+def pair_of(short: Contract, other: Contract | None) -> Pair:
+    """A strangle is one cover whichever leg is named first, so its call always leads."""
+    if other is None:
+        return short.symbol, SHARES
+    if short.type is ContractType.PUT and other.type is ContractType.CALL:
+        return other.symbol, short.symbol
+    return short.symbol, other.symbol
+
+
+def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
+    """`other` is `None` for frozen shares."""
+    if short.is_future or (other and other.is_future):
+        return Message("error-cover-future")
+    if other is None:
+        return None if short.type is ContractType.CALL else Message("error-cover-shares-put")
+    if other.symbol == short.symbol:
+        return Message("error-cover-itself")
+    for term in ("underlying", "expiry", "size"):
+        if getattr(short, term) != getattr(other, term):
+            return Message("error-cover-terms", term=term, short=short.symbol, other=other.symbol)
+    call, put = (short, other) if short.type is ContractType.CALL else (other, short)
+    if short.type is not other.type and put.strike > call.strike:
+        return Message("error-cover-strangle-strikes")
+    return None
+
+
+def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
+    """Each contract that one pair uses, with its side: -1 short, 1 long."""
+    short, other = pair
+    if other == SHARES:
+        return ((short, -1),)
+    is_spread = market[short].contract.type is market[other].contract.type
+    return (short, -1), (other, 1 if is_spread else -1)
+
+
+def split(
+    positions: Positions, covers: Covers, market: Market
+) -> tuple[dict[str, int], dict[Pair, int]]:
+    """The contracts left bare, and the covers that the positions still support.
+
+    A contract covers only once. When a leg shrinks its bare contracts go first, and then the
+    covers that were declared last.
+    """
+    bare = dict(positions)
+    standing = {}
+    for pair, count in covers.items():
+        if pair[0] not in bare or (pair[1] != SHARES and pair[1] not in bare):
+            continue
+        used = legs(pair, market)
+        for symbol, side in used:
+            count = min(count, bare[symbol] * side)
+        if count > 0:
+            standing[pair] = count
+            for symbol, side in used:
+                bare[symbol] -= count * side
+    return bare, standing
+
+
+def pair_margin(pair: Pair, market: Market) -> int | None:
+    """The required margin of one pair, or `None` if it needs a price that was never known."""
+    if pair[1] == SHARES:
+        return 0
+    short, other = market[pair[0]], market[pair[1]]
+    if short.contract.type is not other.contract.type:
+        return _strangle_margin(short, other)
+    gap = other.contract.strike - short.contract.strike
+    return max(0, gap if short.contract.type is ContractType.CALL else -gap) * short.contract.size
+
+
+def _strangle_margin(call: Quote, put: Quote) -> int | None:
+    if call.short_rials is None or put.short_rials is None:
+        return None
+    lighter = min(call, put, key=lambda leg: (leg.initial_rials, leg.short_rials))
+    return max(call.short_rials, put.short_rials) + lighter.value_rials

@@ -1,0 +1,85 @@
+"""Every contract's price and margin at one close."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+
+from marginbot.core.contracts import Contract
+from marginbot.core.margin import required_margin
+from marginbot.core.money import MILLION, nearest
+
+
+class Basis(StrEnum):
+    """How far a price can be trusted."""
+
+    PUBLISHED = "published"
+    STALE = "stale"
+    ESTIMATED = "estimated"
+    NEVER_TRADED = "never-traded"
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    """One contract at a close. A price or margin of `None` was never known.
+
+    `short_rials` is the required margin of one short contract. `change_rials` is what one long
+    future gained since the close before. `ours_rials` is set where a published margin overruled
+    a different one of ours.
+    """
+
+    contract: Contract
+    price: int | None
+    spot: int | None
+    short_rials: int | None
+    basis: Basis = Basis.PUBLISHED
+    change_rials: int = 0
+    ours_rials: int | None = None
+    halted: bool = False
+    spot_halted: bool = False
+    # Worked out once here, since judging a book reads them for every position.
+    long_rials: int | None = field(init=False)
+    minimum_millionths: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        ratio = self.contract.rules.minimum_ratio
+        object.__setattr__(self, "long_rials", self.short_rials if self.contract.is_future else 0)
+        object.__setattr__(self, "minimum_millionths", int(ratio * MILLION))
+
+    @property
+    def value_rials(self) -> int:
+        """N·P, or 0 where there is no price."""
+        return self.contract.size * (self.price or 0)
+
+    @property
+    def initial_rials(self) -> int | None:
+        if self.short_rials is None or self.contract.is_future:
+            return self.short_rials
+        return self.short_rials - self.value_rials
+
+
+Market = Mapping[str, Quote]
+
+
+def quote_at(contract: Contract, price: int | None, spot: int | None) -> Quote:
+    return Quote(contract, price, spot, required_margin(contract, price, spot))
+
+
+def carried(quote: Quote, contract: Contract, announced_price: int | None = None) -> Quote:
+    """An earlier quote under today's terms.
+
+    A corporate action must not show as a loss or raise margin by itself, so the contract keeps
+    its value, its distance from the money and its margin until the market prices it again.
+    """
+    before = quote.contract
+    if (before.size, before.strike) == (contract.size, contract.strike) and not announced_price:
+        if before == contract and not quote.change_rials:
+            return quote
+        return replace(quote, contract=contract, change_rials=0)
+    shrink = Fraction(before.size, contract.size)
+    price = announced_price or (quote.price and max(1, nearest(quote.price * shrink)))
+    if contract.is_future and price and quote.price:
+        spot = quote.spot and nearest(Fraction(quote.spot * price, quote.price))
+    else:
+        spot = quote.spot and nearest((quote.spot - before.strike) * shrink) + contract.strike
+    return replace(quote, contract=contract, price=price, spot=spot, change_rials=0)

@@ -1,0 +1,72 @@
+"""Daily settlement: what a day's prices and activity do to an account."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from marginbot.core.account import Account
+from marginbot.core.covers import Pair, split
+from marginbot.core.market import Market
+from marginbot.core.money import share_of
+
+# Symbol, quantity (negative for a sale), price, and the broker's own fee if it gave one.
+Trade = tuple[str, int, int, int | None]
+
+
+class Settlement(NamedTuple):
+    """The account afterwards, and the four amounts that moved its balance."""
+
+    account: Account
+    gain_rials: int
+    premium_rials: int
+    fee_rials: int
+    cash_rials: int
+
+
+def settle(
+    account: Account,
+    market: Market,
+    trades: Sequence[Trade] = (),
+    cash_rials: int = 0,
+    moves: Sequence[tuple[str, int]] = (),
+    declared: Sequence[tuple[Pair, int]] = (),
+) -> Settlement:
+    """`moves` change a position without a trade, before the day starts: expiries and corrections.
+
+    `declared` sets the size of a cover, after the day's trades.
+    """
+    balance, positions, covers = account
+    if trades or moves:
+        positions = dict(positions)
+        for symbol, quantity in moves:
+            _add(positions, symbol, quantity)
+        if moves and covers:
+            covers = split(positions, covers, market)[1]
+
+    gain = premium = fees = 0
+    for symbol, quantity in positions.items():
+        gain += quantity * market[symbol].change_rials
+
+    for symbol, quantity, price, fee in trades:
+        quote = market[symbol]
+        contract = quote.contract
+        paid = quantity * contract.size * price
+        if not contract.is_future:
+            premium -= paid
+        elif quote.price is not None:
+            gain += quantity * quote.value_rials - paid
+        fees += share_of(abs(paid), contract.rules.trading_fee) if fee is None else fee
+        _add(positions, symbol, quantity)  # type: ignore[arg-type]  # copied above
+        if covers:
+            covers = split(positions, covers, market)[1]
+
+    if declared:
+        covers = split(positions, {**covers, **dict(declared)}, market)[1]
+    balance += gain + premium - fees + cash_rials
+    return Settlement(Account(balance, positions, covers), gain, premium, fees, cash_rials)
+
+
+def _add(positions: dict[str, int], symbol: str, quantity: int) -> None:
+    if total := positions.get(symbol, 0) + quantity:
+        positions[symbol] = total
+    else:
+        positions.pop(symbol, None)

@@ -1,0 +1,1 @@
+"""What the risk desk does, one module per job."""

@@ -1,0 +1,199 @@
+"""What a file holds once it is read. Nothing here has been checked against the book yet.
+
+Symbols and names are `tidy`; client codes are `key_of`. `row` is the number that a spreadsheet
+shows for the line.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from marginbot.core.contracts import ContractType
+from marginbot.core.messages import Message
+
+
+class Kind(StrEnum):
+    """In the order in which the files of one import are taken."""
+
+    CLIENTS = "clients"
+    CONTRACTS = "contracts"
+    ADJUSTMENTS = "adjustments"
+    PRICES = "prices"
+    BALANCES = "balances"
+    POSITIONS = "positions"
+    TRADES = "trades"
+    CASH = "cash"
+    HOLDINGS = "holdings"
+    COVERS = "covers"
+    RESULTS = "results"
+
+
+class ClientRow(NamedTuple):
+    row: int
+    client: str
+    name: str
+    phone: str | None  # +989121234567
+    is_company: bool | None
+
+
+class ContractRow(NamedTuple):
+    row: int
+    symbol: str
+    type: ContractType
+    underlying: str
+    size: int
+    strike: int | None
+    expiry: date
+    rules: str | None = None
+    margin_rate: Fraction | None = None
+    a: Fraction | None = None
+    b: Fraction | None = None
+    minimum_ratio: Fraction | None = None
+    rounding: int | None = None
+    isin: str | None = None
+    exchange_id: str | None = None
+
+
+class PriceRow(NamedTuple):
+    row: int
+    day: date
+    symbol: str
+    close: int | None
+    bid: int | None = None
+    ask: int | None = None
+    halted: bool = False
+    required_margin: int | None = None
+
+
+class BalanceRow(NamedTuple):
+    row: int
+    day: date
+    client: str
+    balance: int
+
+
+class PositionRow(NamedTuple):
+    row: int
+    day: date
+    client: str
+    symbol: str
+    quantity: int  # negative is short
+
+
+class TradeRow(NamedTuple):
+    row: int
+    ref: str | None  # the file's id
+    at: datetime  # in Tehran; the start of the day if the file gives no time
+    client: str
+    symbol: str
+    quantity: int  # negative is a sale
+    price: int
+    fee: int | None
+
+
+class CashRow(NamedTuple):
+    row: int
+    ref: str | None
+    at: datetime
+    client: str
+    amount: int  # negative is a withdrawal
+
+
+class CoverRow(NamedTuple):
+    row: int
+    day: date
+    client: str
+    symbol: str
+    quantity: int  # 0 ends the cover
+    cover: str  # `SHARES` or the other leg's symbol
+
+
+class HoldingRow(NamedTuple):
+    row: int
+    day: date
+    client: str
+    symbol: str
+    shares: int
+    blocked: int
+
+
+class AdjustmentRow(NamedTuple):
+    row: int
+    day: date
+    symbol: str
+    dividend: int | None
+    ratio: Fraction | None
+    strike: int | None
+    size: int | None
+    price: int | None
+
+
+class ResultRow(NamedTuple):
+    row: int
+    day: date
+    client: str
+    symbol: str
+    cash: int
+    physical: int
+    defaulted: int  # negative: the other side defaulted
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """One of the broker's files. `rows` are all of its kind's row type, and may be none."""
+
+    name: str
+    digest: str  # SHA-256 of the file
+    kind: Kind
+    rows: Sequence[Any]
+    warnings: Sequence[Message] = ()
+
+
+class NamedTerms(NamedTuple):
+    """A strike read from a contract's name, in a feed that gives no size."""
+
+    symbol: str
+    strike: int
+
+
+class Coefficients(NamedTuple):
+    """The exchange's margin coefficients for one contract, which it names by id alone."""
+
+    isin: str
+    exchange_id: str
+    size: int
+    strike: int
+    expiry: date
+    a: Fraction
+    b: Fraction
+    rounding: int
+
+
+class Unread(NamedTuple):
+    """A feed's row that could not be understood. `symbol` is empty if even that was lost."""
+
+    row: int
+    symbol: str
+    reason: Message
+
+
+@dataclass(frozen=True, slots=True)
+class Feed:
+    """One of the exchange's files. `day` is `None` only if it holds no prices."""
+
+    name: str
+    digest: str
+    day: date | None
+    prices: Sequence[PriceRow] = ()
+    contracts: Sequence[ContractRow] = ()
+    named_terms: Sequence[NamedTerms] = ()
+    coefficients: Sequence[Coefficients] = ()
+    unread: Sequence[Unread] = ()
+    before_open: bool = False  # nothing in it has traded, so its closes are the day before's
+
+
+def fault(file: str, row: int, column: str, problem: Message) -> Message:
+    return Message("error-in-cell", file=file, row=str(row), column=column, problem=problem)

@@ -1,0 +1,1 @@
+"""The jobs that wake the desk when something is due."""
