@@ -1,0 +1,1 @@
+"""Turns bytes into rows of text, whatever program saved them."""

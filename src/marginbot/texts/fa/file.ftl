@@ -1,0 +1,100 @@
+## The file as a whole
+
+file-missing = پروندهٔ { $file } پیدا نشد.
+file-not-a-file = { $file } پرونده نیست.
+file-unreadable = پروندهٔ { $file } باز نمی‌شود: { $cause }
+file-empty = پروندهٔ { $file } خالی است. اگر آن روز ردیفی نداشته است، نوع و تاریخ را با ‎--kind و ‎--date مشخص کنید.
+file-damaged = پروندهٔ { $file } خراب یا ناقص است. لطفاً دوباره آن را ذخیره یا دریافت کنید.
+file-locked = پروندهٔ { $file } رمز دارد. لطفاً نسخه‌ای بدون رمز ذخیره کنید.
+file-unknown-format = پروندهٔ { $file } نه CSV است، نه اکسل و نه از قالب‌های بورس.
+file-unknown-json = پروندهٔ { $file } با هیچ‌یک از خروجی‌های JSON شناخته‌شدهٔ بورس نمی‌خواند.
+file-page-without-table = پروندهٔ { $file } صفحهٔ وبی بدون جدول است؛ شاید صفحهٔ خطا یا مسدودی باشد. لطفاً دوباره آن را دریافت کنید.
+file-bad-encoding = پروندهٔ { $file } ناقص است یا کدگذاری یکدستی ندارد. لطفاً آن را با UTF-8 ذخیره کنید.
+file-bad-quotes = پروندهٔ { $file }، سطر { $row }: علامت نقل‌قول نابجاست یا بسته نشده است.
+file-several-sheets = پروندهٔ { $file } در بیش از یک برگه جدول دارد. هر برگه را جدا ذخیره کنید یا برگه‌های دیگر را پنهان کنید.
+file-needs-day = در پروندهٔ { $file } تاریخی نیامده است. تاریخ را با ‎--date یا در نام پرونده، مانند ‎1402-10-06، مشخص کنید.
+file-other-day = پروندهٔ { $file } مربوط به { $own } است، نه { $given }.
+file-more-faults = پروندهٔ { $file } { $count } ایراد دیگر هم دارد.
+file-many-more-faults = پروندهٔ { $file } دست‌کم { $count } ایراد دیگر دارد. ادامهٔ آن بررسی نشد.
+
+## Limits
+
+file-too-large = حجم { $file } از سقف { $megabytes } مگابایت برای این قالب بیشتر است.
+file-unpacks-too-large = حجم بازشدهٔ پروندهٔ { $file } از { $megabytes } مگابایت بیشتر است. لطفاً آن را به‌صورت CSV ذخیره کنید.
+file-too-many-rows = پروندهٔ { $file } بیش از { $limit } ردیف دارد. لطفاً آن را چند بخش کنید.
+file-too-many-columns = پروندهٔ { $file } بیش از { $limit } ستون دارد.
+file-too-many-cells = پروندهٔ { $file } بیش از { $limit } خانه را در بر می‌گیرد یا خراب است. خانه‌های دور از جدول را پاک کنید یا آن را به‌صورت CSV ذخیره کنید.
+file-line-too-long = پروندهٔ { $file } سطری بلندتر از { $kilobytes } کیلوبایت دارد و جدول نیست.
+
+## Headings
+
+file-no-headings = در پروندهٔ { $file } ردیفی با سرستون‌های آشنا، مانند تاریخ، کد بورسی و نماد، پیدا نشد. سرستون‌های دیگر را در headings.toml معرفی کنید.
+file-unknown-kind = پروندهٔ { $file } ستون‌های لازمِ هیچ‌یک از نوع‌های نزدیک ({ $kinds }) را ندارد. نوع را با ‎--kind مشخص کنید یا سرستون‌ها را در headings.toml معرفی کنید.
+file-unclear-kind = پروندهٔ { $file } می‌تواند هر یک از این‌ها باشد: { $kinds }. نوع آن را با ‎--kind مشخص کنید.
+file-missing-column = پروندهٔ { $file } از نوع { $kind } خوانده شد، اما ستون { $column } را ندارد. آن را بیفزایید، سرستونش را در headings.toml معرفی کنید یا نوع دیگری با ‎--kind بدهید.
+file-column-twice = این ستون و «{ $other }» هر دو می‌توانند { $column } باشند. یکی را حذف کنید یا ستون درست را در headings.toml معرفی کنید.
+file-title-in-tomans = در بالای پروندهٔ { $file } آمده است «{ $title }»، اما مبلغ‌ها باید به ریال باشند. لطفاً خروجی را به ریال بگیرید.
+
+## Rows and cells
+
+file-row-too-short = ردیف پیش از این ستون تمام شده است. شاید پرونده ناقص باشد.
+file-row-too-long = خانه‌های این ردیف از سرستون‌ها بیشتر است. مقداری را که جداکننده دارد در علامت نقل‌قول بگذارید.
+file-empty-cell = این خانه خالی است.
+file-too-long = «{ $value }» از { $limit } نویسه بلندتر است.
+file-not-a-code = «{ $value }» کد یا نماد نیست.
+file-lost-letters = برخی حرف‌های «{ $value }» در کدگذاری از دست رفته است. پرونده را با UTF-8 یا در قالب اکسل ذخیره کنید.
+file-lost-digits = «{ $value }» در صفحه‌گسترده گرد شده و رقم‌هایی از آن از دست رفته است. این ستون را به‌صورت متن خروجی بگیرید.
+file-bad-number = «{ $value }» عدد صحیح نیست.
+file-bad-decimal = «{ $value }» عددی مانند 0.2 نیست.
+file-point-or-thousands = «{ $value }» مبهم است: نشانهٔ میان رقم‌ها می‌تواند ممیز یا جداکنندهٔ هزارگان باشد. عدد صحیح را بدون آن بنویسید.
+file-unclear-decimal = «{ $value }» مبهم است. آن را با نقطهٔ اعشار، مانند 1.25، بنویسید.
+file-unclear-day = «{ $value }» مبهم است: ترتیب روز، ماه و سال روشن نیست. سال را کامل و در آغاز بنویسید، مانند ۱۴۰۲/۱۰/۰۶.
+file-unclear-direction = «{ $value }» مبهم است: روشن نیست چه کسی به چه کسی پرداخته است. «واریز» یا «برداشت» بنویسید.
+file-number-too-large = «{ $value }» بیش از حد بزرگ است و باید کمتر از { $limit } باشد.
+file-negative = «{ $value }» نباید منفی باشد.
+file-not-positive = «{ $value }» باید بزرگ‌تر از صفر باشد.
+file-tomans = «{ $value }» به ریال نیست. مبلغ‌ها را به ریال خروجی بگیرید، نه تومان یا هزار ریال.
+file-bad-rate = «{ $value }» از صد درصد بیشتر است. نرخ را به‌صورت 0.2 یا ۲۰٪ بنویسید.
+file-bad-ratio = «{ $value }» باید بزرگ‌تر از صفر و کمتر از هزار باشد.
+file-bad-minimum-ratio = «{ $value }» باید بزرگ‌تر از صفر باشد و حداکثر شش رقم اعشار داشته باشد.
+file-bad-phone = «{ $value }» شمارهٔ تلفن نیست. مانند ۰۹۱۲۱۲۳۴۵۶۷ بنویسید یا خانه را خالی بگذارید.
+file-bad-side = «{ $value }» نه خرید است و نه فروش.
+file-bad-type = «{ $value }» باید آتی، اختیار خرید یا اختیار فروش باشد.
+file-bad-client-kind = «{ $value }» نه حقیقی است و نه حقوقی.
+file-bad-flag = «{ $value }» باید بله یا خیر باشد.
+file-side-against-sign = ردیف خرید یا واریز است، اما عدد آن منفی است. یکی از این دو را اصلاح کنید.
+file-debit-or-credit = از بدهکار و بستانکار دقیقاً یکی باید مبلغ داشته باشد.
+file-two-times = ساعتِ ستون تاریخ با این ستون نمی‌خواند.
+file-option-needs-strike = قرارداد اختیار باید قیمت اعمال داشته باشد.
+file-future-has-strike = قرارداد آتی قیمت اعمال ندارد.
+file-no-price = این ردیف نه قیمت پایانی مثبت دارد و نه مظنه، توقف یا وجه تضمین لازم.
+file-adjustment-groups = یا سود نقدی و نسبت را برای دارایی پایه بدهید، یا قیمت اعمال، اندازه و قیمت را برای یک قرارداد.
+file-blocked-over-shares = سهام مسدود از کل سهام بیشتر است.
+
+## The exchange's files and site
+
+file-empty-feed = در پروندهٔ { $file } قیمت یا قرارداد خوانایی نیست.
+file-bad-field-count = این ردیف { $count } بخش دارد که با قالب بورس نمی‌خواند.
+file-bad-contract-name = مشخصات قرارداد از نام «{ $value }» به دست نمی‌آید.
+file-no-symbol = این ردیف نماد ندارد.
+file-symbol-twice = این نماد دو بار و با عددهای متفاوت آمده است.
+file-site-address = «{ $site }» نشانی وب معتبری نیست.
+file-site-blocked = سایت { $site } به‌جای قیمت‌ها صفحهٔ مسدودی فرستاد. کمی بعد دوباره تلاش کنید یا پرونده را با مرورگر بگیرید و وارد کنید.
+file-site-status = سایت { $site } با کد خطای { $status } پاسخ داد.
+file-site-timeout = سایت { $site } به‌موقع پاسخ نداد.
+file-site-unreachable = ارتباط با سایت { $site } برقرار نشد: { $cause }
+
+## Settings files
+
+file-bad-toml = پروندهٔ { $file } با قالب TOML و کدگذاری UTF-8 نمی‌خواند: { $cause }
+file-setting = پروندهٔ { $file }، { $key }: { $problem }
+file-setting-unknown = چنین تنظیمی وجود ندارد. تنظیم‌های موجود: { $known }
+file-setting-section = این باید یک بخش باشد و نامش در کروشه بیاید.
+file-setting-rate = این مقدار باید نرخی میان صفر و یک باشد، مانند 0.2.
+file-setting-whole = این مقدار باید عددی صحیح از { $least } تا { $most } باشد.
+file-setting-choice = این مقدار باید یکی از این‌ها باشد: { $known }
+file-setting-hours = آغاز جلسه باید دست‌کم به اندازهٔ liquidation_minutes پیش از پایان آن باشد.
+file-setting-base = مجموعهٔ تازه باید در based_on یکی از این‌ها را نام ببرد: { $known }
+file-setting-built-in = مجموعهٔ پیش‌ساخته based_on نمی‌پذیرد.
+file-setting-procedure = مجموعهٔ آتی را نمی‌توان به اختیار تبدیل کرد و برعکس. مجموعهٔ دیگری را پایه قرار دهید.
+file-setting-column = «{ $value }» از ستون‌های برنامه نیست. نخست سرستون کارگزاری و پس از علامت مساوی نام ستون برنامه را بنویسید.
