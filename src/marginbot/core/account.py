@@ -72,7 +72,7 @@ def judge(account: Account, market: Market) -> Judgement:
 
     minimum = whole_rials_up(minimum_millionths)
     if unpriced:
-        status = Status.UNPRICED
+        status, unpriced = Status.UNPRICED, tuple(dict.fromkeys(unpriced))
     elif balance >= required:
         status = Status.NORMAL
     elif balance >= minimum:

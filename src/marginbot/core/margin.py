@@ -8,7 +8,8 @@ from marginbot.core.rules import Base
 def future_margin(contract: Contract, price: int) -> int:
     """Long or short. Required margin at the settlement price, initial margin at an order's."""
     rules = contract.rules
-    return step_up(rules.margin_rate * contract.size * price, rules.rounding)
+    rate, per = rules.margin_rate.as_integer_ratio()
+    return step_up(rate * contract.size * price, rules.rounding, per)
 
 
 def option_initial_margin(contract: Contract, spot: int) -> int:
@@ -16,8 +17,11 @@ def option_initial_margin(contract: Contract, spot: int) -> int:
     rules = contract.rules
     out_of_the_money = max(0, -contract.moneyness(spot))
     on_underlying = contract.type is ContractType.CALL and rules.call_floor_on is Base.UNDERLYING
-    floor = rules.b * (spot if on_underlying else contract.strike)
-    return step_up(contract.size * max(rules.a * spot - out_of_the_money, floor), rules.rounding)
+    # max(A·S − out of the money, B·X) over one denominator: fractions are several times slower.
+    (a, a_per), (b, b_per) = rules.a.as_integer_ratio(), rules.b.as_integer_ratio()
+    at_stake = (a * spot - out_of_the_money * a_per) * b_per
+    floor = b * (spot if on_underlying else contract.strike) * a_per
+    return step_up(contract.size * max(at_stake, floor), rules.rounding, a_per * b_per)
 
 
 def required_margin(contract: Contract, price: int | None, spot: int | None) -> int | None:

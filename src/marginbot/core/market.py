@@ -42,9 +42,9 @@ class Quote:
     minimum_millionths: int = field(init=False)
 
     def __post_init__(self) -> None:
-        ratio = self.contract.rules.minimum_ratio
+        ratio, per = self.contract.rules.minimum_ratio.as_integer_ratio()
         object.__setattr__(self, "long_rials", self.short_rials if self.contract.is_future else 0)
-        object.__setattr__(self, "minimum_millionths", int(ratio * MILLION))
+        object.__setattr__(self, "minimum_millionths", ratio * MILLION // per)
 
     @property
     def value_rials(self) -> int:

@@ -1,16 +1,18 @@
 """Every rounding of rials happens here."""
 
 from fractions import Fraction
-from math import ceil
 
 MILLION = 1_000_000
 
 
-def step_up(amount_rials: Fraction, step_rials: int) -> int:
-    """The exchange's rounding: even an exact multiple gains a step. No step means whole rials."""
+def step_up(amount_rials: Fraction | int, step_rials: int, per: int = 1) -> int:
+    """The exchange's rounding: even an exact multiple gains a step. No step means whole rials.
+
+    The amount is divided by `per` first, which spares a caller the cost of making a fraction.
+    """
     if not step_rials:
-        return ceil(amount_rials)
-    return (amount_rials // step_rials + 1) * step_rials
+        return -(-amount_rials // per)
+    return (amount_rials // (step_rials * per) + 1) * step_rials
 
 
 def nearest(amount: Fraction) -> int:
