@@ -1,0 +1,129 @@
+"""A preview of how the clearing house matches longs with shorts at expiry."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
+
+from marginbot.core.rules import Procedure
+
+K = TypeVar("K")
+
+
+class Interest(NamedTuple):
+    """Contracts on one side, by what was asked for them. `either` is cash, or else physical."""
+
+    cash: int = 0
+    either: int = 0
+    physical: int = 0
+    silent: int = 0
+
+
+class Matching(NamedTuple):
+    cash: int
+    physical: int
+    longs_lapsed: int
+    shorts_unassigned: int
+
+
+class Allocation(NamedTuple):
+    """One holder's contracts. Those `unsettled` lapse if long and are not assigned if short."""
+
+    cash: int
+    physical: int
+    unsettled: int
+
+
+def pro_rata(total: int, claims: Mapping[K, int]) -> dict[K, int]:
+    """Whole shares that add up to `total`. Odd contracts go to the largest remainders."""
+    claimed = sum(claims.values())
+    if total < 0 or (total and not claimed) or any(claim < 0 for claim in claims.values()):
+        raise ValueError(f"cannot share {total} among claims of {claimed}")
+    if not total:
+        return dict.fromkeys(claims, 0)
+    shares = {key: total * claim // claimed for key, claim in claims.items()}
+    # The key breaks ties, so that the order in which rows were read changes nothing.
+    queue = sorted(claims, key=lambda key: (-(total * claims[key] % claimed), str(key)))
+    for key in queue[: total - sum(shares.values())]:
+        shares[key] += 1
+    return shares
+
+
+def match(procedure: Procedure, longs: Interest, shorts: Interest) -> Matching:
+    cash = min(_for_cash(procedure, longs), _for_cash(procedure, shorts))
+    if procedure is Procedure.FUTURES:
+        asking = sum(longs) - cash
+    else:
+        asking = longs.physical + longs.either - _cash_for_either(procedure, longs, cash)
+    physical = min(asking, sum(shorts) - cash)
+    return Matching(cash, physical, sum(longs) - cash - physical, sum(shorts) - cash - physical)
+
+
+def allocate(
+    procedure: Procedure,
+    longs: Mapping[K, Interest],
+    shorts: Mapping[K, Interest],
+    market_longs: Interest | None = None,
+    market_shorts: Interest | None = None,
+) -> dict[K, Allocation]:
+    """Each holder's share of the matching. The market's totals include these holders."""
+    all_longs, all_shorts = _with_others(longs, market_longs), _with_others(shorts, market_shorts)
+    matching = match(procedure, _total(all_longs), _total(all_shorts))
+    for_longs = _to_bound if procedure is Procedure.FUTURES else _to_exercisers
+    allocations: dict[K, Allocation] = {}
+    for holders, side, (cash, physical) in (
+        (longs, all_longs, for_longs(procedure, all_longs, matching)),
+        (shorts, all_shorts, _to_bound(procedure, all_shorts, matching)),
+    ):
+        for key in holders:
+            own = cash[key,], physical[key,], sum(side[key,]) - cash[key,] - physical[key,]
+            allocations[key] = Allocation(
+                *map(sum, zip(own, allocations.get(key, (0, 0, 0)), strict=True))
+            )
+    return allocations
+
+
+def _for_cash(procedure: Procedure, interest: Interest) -> int:
+    """Silence means cash for a future only (notice 181/132008 of 1402/03/28)."""
+    silent = interest.silent if procedure is Procedure.FUTURES else 0
+    return interest.cash + interest.either + silent
+
+
+def _cash_for_either(procedure: Procedure, longs: Interest, cash: int) -> int:
+    """Three methods serve cash-only longs first; a cash stage treats all requests alike."""
+    if procedure is Procedure.THREE_METHODS:
+        return max(0, cash - longs.cash)
+    return pro_rata(cash, {"cash": longs.cash, "either": longs.either})["either"]
+
+
+def _to_exercisers(
+    procedure: Procedure, side: Mapping[K, Interest], matching: Matching
+) -> tuple[dict[K, int], dict[K, int]]:
+    """Option longs, who get only what they asked for."""
+    for_either = _cash_for_either(procedure, _total(side), matching.cash)
+    either = pro_rata(for_either, {key: own.either for key, own in side.items()})
+    only = pro_rata(matching.cash - for_either, {key: own.cash for key, own in side.items()})
+    asking = {key: own.physical + own.either - either[key] for key, own in side.items()}
+    return {key: only[key] + either[key] for key in side}, pro_rata(matching.physical, asking)
+
+
+def _to_bound(
+    procedure: Procedure, side: Mapping[K, Interest], matching: Matching
+) -> tuple[dict[K, int], dict[K, int]]:
+    """Shorts and futures longs, who must deliver or take whatever cash does not settle."""
+    cash = pro_rata(matching.cash, {key: _for_cash(procedure, own) for key, own in side.items()})
+    still_open = {key: sum(own) - cash[key] for key, own in side.items()}
+    return cash, pro_rata(matching.physical, still_open)
+
+
+def _total(side: Mapping[K, Interest]) -> Interest:
+    return Interest(*map(sum, zip(*side.values(), strict=True)))
+
+
+def _with_others(
+    holders: Mapping[K, Interest], market: Interest | None
+) -> dict[tuple[K, ...], Interest]:
+    """Each holder under `(key,)`, and the rest of the market as one more under `()`."""
+    side: dict[tuple[K, ...], Interest] = {(key,): own for key, own in holders.items()}
+    if market is not None:
+        ours = _total(holders)
+        side[()] = Interest(*(max(0, all_ - own) for all_, own in zip(market, ours, strict=True)))
+    return side

@@ -1,0 +1,203 @@
+"""What would happen to an account if prices moved, or if it declared more covers."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from marginbot.core.account import Account, Judgement, Status, judge
+from marginbot.core.covers import SHARES, Pair, legs, pair_margin, pair_of, split, why_not_a_cover
+from marginbot.core.margin import required_margin
+from marginbot.core.market import Market, Quote
+from marginbot.core.money import share_of
+from marginbot.core.names import key_of
+from marginbot.core.settlement import settle
+
+_FALLS_PERCENT = (-5, -10, -20, -40, -99)
+_RISES_PERCENT = (5, 10, 20, 40, 200)
+_MAX_LOOK_BACK_QUOTES = 600
+
+
+class Trigger(NamedTuple):
+    """A price is `None` if the account is already there, or no move in range takes it there."""
+
+    underlying: str
+    spot: int
+    falling: bool
+    at_risk_price: int | None
+    call_price: int | None
+
+
+class Suggestion(NamedTuple):
+    """`count` more of this pair than are declared now, which together save `saves_rials`."""
+
+    pair: Pair
+    count: int  # type: ignore[assignment]  # hides tuple.count
+    saves_rials: int
+
+
+def moved(market: Market, percent: Fraction, underlying: str | None = None) -> Market:
+    """The market if that underlying, or every one, moved by that percentage.
+
+    Settling an account on it books the gain of this move alone, not the last close's again.
+    """
+    factor, chosen = 1 + Fraction(percent) / 100, underlying and key_of(underlying)
+    return {
+        symbol: _moved(quote, factor, _surcharge(quote))
+        if percent and (chosen is None or key_of(quote.contract.underlying) == chosen)
+        else replace(quote, change_rials=0)
+        for symbol, quote in market.items()
+    }
+
+
+def _surcharge(quote: Quote) -> int:
+    """By how much a published margin is above ours."""
+    ours = required_margin(quote.contract, quote.price, quote.spot)
+    return 0 if ours is None or quote.short_rials is None else quote.short_rials - ours
+
+
+def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
+    contract, price = quote.contract, quote.price
+    spot = quote.spot and max(1, share_of(quote.spot, factor))
+    change = 0
+    if price and contract.is_future:
+        price = max(1, share_of(price, factor))
+        change = contract.size * price - quote.value_rials
+    elif price and spot and quote.spot:
+        time_value = price - max(0, contract.moneyness(quote.spot))
+        price = max(1, time_value + max(0, contract.moneyness(spot)))
+    ours = required_margin(contract, price, spot)
+    return Quote(
+        contract,
+        price,
+        spot,
+        short_rials=quote.short_rials if ours is None else max(0, ours + surcharge_rials),
+        basis=quote.basis,
+        change_rials=change,
+        ours_rials=quote.ours_rials and ours,
+        halted=quote.halted,
+        spot_halted=quote.spot_halted,
+    )
+
+
+def triggers(account: Account, market: Market) -> list[Trigger]:
+    """For each underlying, with the others held still, the nearest prices that change status."""
+    now = judge(account, market)
+    if now.status in (Status.MARGIN_CALL, Status.UNPRICED):
+        return []
+    by_underlying: dict[str, dict[str, Quote]] = {}
+    for symbol in sorted(account.positions):
+        quote = market[symbol]
+        by_underlying.setdefault(key_of(quote.contract.underlying), {})[symbol] = quote
+    return [
+        trigger
+        for _, quotes in sorted(by_underlying.items())
+        for trigger in _triggers_of(account, now, quotes)
+    ]
+
+
+def _triggers_of(account: Account, now: Judgement, quotes: Market) -> Iterator[Trigger]:
+    spots = [quote.spot for quote in quotes.values()]
+    spots += [quote.price for quote in quotes.values() if quote.contract.is_future]
+    spot = next(filter(None, spots), 0)
+    if not spot:
+        return
+    positions = {symbol: account.positions[symbol] for symbol in quotes}
+    part = Account(0, positions, {p: n for p, n in account.covers.items() if p[0] in quotes})
+    before = judge(part, quotes)
+    surcharges = [(symbol, quote, _surcharge(quote)) for symbol, quote in quotes.items()]
+
+    @cache
+    def cushions(price: int) -> tuple[int, int]:
+        """The whole account's balance over required margin, and over minimum."""
+        factor = Fraction(price, spot)
+        then = {symbol: _moved(quote, factor, extra) for symbol, quote, extra in surcharges}
+        after = judge(settle(part, then).account, then)
+        balance = now.balance_rials + after.balance_rials
+        return (
+            balance - (now.required_rials - before.required_rials + after.required_rials),
+            balance - (now.minimum_rials - before.minimum_rials + after.minimum_rials),
+        )
+
+    rounding = sum(abs(n) * quotes[s].contract.rules.rounding for s, n in positions.items())
+    look_back = _MAX_LOOK_BACK_QUOTES // len(account.positions) + 1
+    name = next(iter(quotes.values())).contract.underlying
+    for percents in (_FALLS_PERCENT, _RISES_PERCENT):
+        stops = [max(1, spot * (100 + percent) // 100) for percent in percents]
+        call = _crossing(lambda price: cushions(price)[1], spot, stops, rounding, look_back)
+        at_risk = None
+        if now.status is Status.NORMAL:
+            stops = [stop for stop in stops if not call or abs(stop - spot) < abs(call - spot)]
+            stops += [call] if call else []
+            at_risk = _crossing(lambda price: cushions(price)[0], spot, stops, rounding, look_back)
+        if at_risk or call:
+            yield Trigger(name, spot, percents[0] < 0, at_risk, call)
+
+
+def _crossing(
+    cushion: Callable[[int], int], spot: int, stops: list[int], rounding_rials: int, look_back: int
+) -> int | None:
+    """The nearest price to `spot`, on the way through `stops`, at which the cushion is gone."""
+    safe = spot
+    for unsafe in stops:
+        if cushion(unsafe) < 0:
+            break
+        safe = unsafe
+    else:
+        return None
+    while abs(unsafe - safe) > 1:
+        middle = (safe + unsafe) // 2
+        safe, unsafe = (safe, middle) if cushion(middle) < 0 else (middle, unsafe)
+    # Margin moves in steps, so the cushion can dip below zero a few rials sooner and come back.
+    for price in range(safe, spot, safe - unsafe)[:look_back]:
+        if cushion(price) < 0:
+            unsafe = price
+        elif cushion(price) >= rounding_rials:
+            break
+    return unsafe
+
+
+def suggest_covers(
+    account: Account, market: Market, free_shares: Mapping[str, int]
+) -> list[Suggestion]:
+    """Covers that can all be declared together and each lower the margin, largest saving first.
+
+    `free_shares` are those not frozen yet, by `key_of` the underlying.
+    """
+    bare = split(account.positions, account.covers, market)[0]
+    shares = dict(free_shares)
+    suggestions = []
+    # Of two equal savings, the one that ties up no shares.
+    savings = _savings(bare, market)
+    for pair in sorted(savings, key=lambda pair: (-savings[pair], pair[1] == SHARES, pair)):
+        used = legs(pair, market)
+        count = min(bare[symbol] * side for symbol, side in used)
+        if pair[1] == SHARES:
+            contract = market[pair[0]].contract
+            key = key_of(contract.underlying)
+            count = min(count, max(0, shares.get(key, 0)) // contract.size)
+            shares[key] = shares.get(key, 0) - count * contract.size
+        if count > 0:
+            suggestions.append(Suggestion(pair, count, savings[pair] * count))
+            for symbol, side in used:
+                bare[symbol] -= count * side
+    return sorted(suggestions, key=lambda suggestion: -suggestion.saves_rials)
+
+
+def _savings(bare: Mapping[str, int], market: Market) -> dict[Pair, int]:
+    """What one of each valid pair saves, where it saves anything."""
+    contracts = [market[symbol].contract for symbol, quantity in bare.items() if quantity]
+    savings = {}
+    for short in (contract for contract in contracts if bare[contract.symbol] < 0):
+        for other in (None, *contracts):
+            if why_not_a_cover(short, other):
+                continue
+            pair = pair_of(short, other)
+            one_each = dict(legs(pair, market))
+            if all(bare[symbol] * side > 0 for symbol, side in one_each.items()):
+                apart = judge(Account(0, one_each, {}), market)
+                together = pair_margin(pair, market)
+                if not apart.unpriced and together is not None and together < apart.required_rials:
+                    savings[pair] = apart.required_rials - together
+    return savings
