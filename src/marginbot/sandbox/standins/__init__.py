@@ -1,0 +1,1 @@
+"""Strict local imitations of the outside services, for the demo and the tests."""
