@@ -1,0 +1,1 @@
+"""Clients for the outside services. Nothing is imported here, because aiogram is slow to load."""
