@@ -12,6 +12,8 @@ from marginbot.core.settlement import Trade, settle
 
 # Every corner is tried up to about six linked positions; a larger web of covers is sampled.
 _CORNER_BUDGET = 16_000
+# A contract's part of its order's fee is within this of the fee on that contract alone.
+_FEE_DOUBT_RIALS = 2
 
 
 class Leg(NamedTuple):
@@ -50,9 +52,13 @@ def plan(
     Nothing in `skip` is closed, and `last` only as far as the rest cannot cure. The result
     includes what is still needed of `ordered`, the contracts already on order.
     """
-    if not judge(account, market).shortfall_rials:
+    shortfall = judge(account, market).shortfall_rials
+    if not shortfall:
         return {}
     held = _closable(account, market, skip)
+    is_plain = not (account.covers or ordered or any(symbol in last for symbol in held))
+    if is_plain and (closing := _largest_first(account, market, held, shortfall)) is not None:
+        return closing
     webs = [_Web(part, market) for part in _linked(account, market)]
 
     def search(low: Mapping[str, int], high: Mapping[str, int]) -> tuple[dict[str, int], int]:
@@ -71,6 +77,34 @@ def plan(
             afresh, least = search({}, held)
             return afresh if least < shortfall else kept
     return search({}, kept)[0]
+
+
+def _largest_first(
+    account: Account, market: Market, held: Mapping[str, int], shortfall_rials: int
+) -> dict[str, int] | None:
+    """The short cut for unlinked positions, or `None` where the rounding of fees could matter."""
+    savings = []
+    for symbol in held:
+        quote, is_short = market[symbol], account.positions[symbol] < 0
+        value = quote.value_rials
+        freed = (quote.short_rials if is_short else quote.long_rials) or 0
+        premium = 0 if quote.contract.is_future else -value if is_short else value
+        savings.append(
+            (freed + premium - share_of(value, quote.contract.rules.trading_fee), symbol)
+        )
+    closing, least = {}, 0
+    for saving, symbol in sorted(savings, key=lambda each: (-each[0], each[1])):
+        if shortfall_rials <= 0 or saving < -_FEE_DOUBT_RIALS:
+            break
+        if saving <= _FEE_DOUBT_RIALS:
+            return None
+        closing[symbol], least = min(held[symbol], -(-shortfall_rials // saving)), saving
+        shortfall_rials -= closing[symbol] * saving
+    after = judge(after_closing(account, market, closing), market)
+    spare = after.balance_rials - after.required_rials
+    if spare < 0:
+        return closing if shortfall_rials > 0 else None
+    return closing if spare < least - _FEE_DOUBT_RIALS else None
 
 
 def _search(
