@@ -1,7 +1,8 @@
 """Puts a message into Persian or English.
 
 A key's first word names its file: `error-bad-day` is in `en/error.ftl` and `fa/error.ftl`. The
-files `cli` and `log` are for the terminal, and exist in English alone.
+file `cli` is for the terminal, and exists in English alone. A number `$n` arrives written out; a
+translation that chooses a form by it selects on `$n_is`.
 """
 
 import unicodedata
@@ -14,7 +15,6 @@ from importlib.resources import files
 from typing import Any
 
 from fluent.runtime import FluentBundle, FluentResource
-from fluent.runtime.types import FluentInt
 
 from marginbot.core.jalali import TEHRAN, format_day
 from marginbot.core.messages import Message
@@ -50,13 +50,6 @@ def figure(number: int | Fraction, language: str) -> str:
     return _LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
 
 
-class _Count(FluentInt):
-    """Stays a number, so that a translation can choose a plural form by it."""
-
-    def format(self, locale: Any) -> str:
-        return figure(int(self), locale.language)
-
-
 @cache
 def _bundle(language: str, name: str) -> FluentBundle:
     bundle = FluentBundle([str(language)], use_isolating=False)
@@ -69,28 +62,29 @@ def _format(message: Message, language: str) -> str:
     bundle = _bundle(language, message.key.partition("-")[0])
     pattern = bundle.get_message(message.key).value
     assert pattern is not None
+    values = {name: spell(value, language) for name, value in message.values.items()}
+    counts = {f"{name}_is": n for name, n in message.values.items() if isinstance(n, int)}
     # Fluent caps the length of a value, so long ones are put in afterwards.
-    values = {name: _value(value, language) for name, value in message.values.items()}
-    long = {name: value for name, value in values.items() if len(str(value)) > 1_000}
-    text, errors = bundle.format_pattern(pattern, values | {name: f"\0{name}\0" for name in long})
+    long = {name: value for name, value in values.items() if len(value) > 1_000}
+    stand_ins = {name: f"\0{name}\0" for name in long}
+    text, errors = bundle.format_pattern(pattern, {**values, **counts, **stand_ins})
     if errors:
         raise LookupError(f"{message.key}: {errors[0]}")
     for name, value in long.items():
-        text = str(text).replace(f"\0{name}\0", str(value))
+        text = str(text).replace(stand_ins[name], value)
     return str(text)
 
 
-def _value(value: Any, language: str) -> str | _Count:
+def spell(value: Any, language: str) -> str:
+    """Any value that a message may hold, as text."""
     match value:
         case Message():
             return _format(value, language)
         case list() | tuple():
-            return "\n".join(str(_value(line, language)) for line in value)
+            return "\n".join(spell(line, language) for line in value)
         case bool():
             return "yes" if value else "no"
-        case int():
-            return _Count(value)  # type: ignore[no-untyped-call, unused-ignore]
-        case Fraction():
+        case int() | Fraction():
             return figure(value, language)
         case datetime():
             local = value.astimezone(TEHRAN)

@@ -1,4 +1,4 @@
-term-moment = { $weekday ->
+term-moment = { $weekday_is ->
         [0] Monday
         [1] Tuesday
         [2] Wednesday

@@ -1,4 +1,4 @@
-term-moment = { $weekday ->
+term-moment = { $weekday_is ->
         [0] دوشنبه
         [1] سه‌شنبه
         [2] چهارشنبه

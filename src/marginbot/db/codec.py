@@ -1,0 +1,109 @@
+"""The JSON stored in columns. These shapes are a released format: extend, never change."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from datetime import date, datetime, time
+from enum import Enum
+from fractions import Fraction
+from typing import Any
+
+from marginbot.core.account import Account
+from marginbot.core.contracts import Contract, ContractType
+from marginbot.core.covers import Covers
+from marginbot.core.market import Basis, Market, Quote
+from marginbot.core.messages import Message
+from marginbot.core.rules import Base, Procedure, Rules
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "$at": datetime.fromisoformat,
+    "$day": date.fromisoformat,
+    "$time": time.fromisoformat,
+    "$fraction": Fraction,
+    "$message": lambda parts: Message(parts[0], **parts[1]),
+}
+
+
+def _tagged(value: Any) -> dict[str, Any]:
+    match value:
+        case Message():
+            return {"$message": [value.key, value.values]}
+        case datetime():
+            return {"$at": value.isoformat()}
+        case date():
+            return {"$day": value.isoformat()}
+        case time():
+            return {"$time": value.isoformat()}
+        case Fraction():
+            return {"$fraction": str(value)}
+    raise TypeError(f"cannot store a {type(value).__name__}")
+
+
+def _untagged(found: dict[str, Any]) -> Any:
+    if len(found) == 1:
+        [(tag, value)] = found.items()
+        if tag in _READERS:
+            return _READERS[tag](value)
+    return found
+
+
+dump = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, separators=(",", ":"), default=_tagged
+).encode
+load = json.JSONDecoder(object_hook=_untagged).decode
+
+
+def dump_covers(covers: Covers) -> str | None:
+    return dump([[*pair, count] for pair, count in covers.items()]) if covers else None
+
+
+def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]:
+    """From rows that begin with client, balance, positions and covers."""
+    # Parsed as one document, the accounts share one string for each symbol.
+    positions = json.loads(f"[{','.join(row[2] for row in statements.values())}]")
+    return {
+        client: Account(row[1], held, _load_covers(row[3]) if row[3] else {})
+        for (client, row), held in zip(statements.items(), positions, strict=True)
+    }
+
+
+def _load_covers(text: str) -> Covers:
+    return {(short, other): count for short, other, count in json.loads(text)}
+
+
+def dump_market(market: Market) -> str:
+    """Rules are stored with it, so that a closed day keeps the figures it was closed with."""
+    rule_sets: dict[Rules, int] = {}
+    quotes = []
+    for quote in market.values():
+        terms = quote.contract
+        rules = rule_sets.setdefault(terms.rules, len(rule_sets))
+        quotes.append([
+            terms.symbol, terms.type, terms.underlying, terms.size, terms.strike,
+            terms.expiry.isoformat(), rules, quote.price, quote.spot, quote.short_rials,
+            quote.basis, quote.change_rials, quote.ours_rials, quote.halted, quote.spot_halted,
+        ])  # fmt: skip
+    stored = [{f.name: getattr(rules, f.name) for f in fields(rules)} for rules in rule_sets]
+    return dump({"rules": stored, "quotes": quotes})
+
+
+def load_market(text: str) -> dict[str, Quote]:
+    stored = load(text)
+    enums: dict[str, type[Enum]] = {
+        "procedure": Procedure,
+        "call_floor_on": Base,
+        "settlement_fee_on": Base,
+    }
+    rule_sets = [
+        Rules(**found | {name: kind(found[name]) for name, kind in enums.items()})
+        for found in stored["rules"]
+    ]
+    market = {}
+    for symbol, kind, underlying, size, strike, expiry, rules, *figures in stored["quotes"]:
+        day = date.fromisoformat(expiry)
+        terms = Contract(
+            symbol, ContractType(kind), underlying, size, strike, day, rule_sets[rules]
+        )
+        price, spot, short_rials, basis, *rest = figures
+        market[symbol] = Quote(terms, price, spot, short_rials, Basis(basis), *rest)
+    return market

@@ -1,0 +1,11 @@
+"""Runs migrations inside the transaction that `schema.upgrade` was given."""
+
+from alembic import context
+from sqlmodel import SQLModel
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    target_metadata=SQLModel.metadata,
+    render_as_batch=True,
+)
+context.run_migrations()

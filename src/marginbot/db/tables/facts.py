@@ -1,0 +1,178 @@
+"""What the broker and the exchange told us. Rows are added, never edited.
+
+Each belongs to the batch that brought it, and stops counting if that batch is reversed. A
+`symbol_key` is `key_of` a symbol; a `symbol` is spelt as its contract spells it.
+"""
+
+from datetime import date, datetime
+
+from sqlalchemy import Index
+from sqlmodel import Field, SQLModel
+
+from marginbot.db.tables.columns import big, key, table_of, where_set
+
+
+class Batch(SQLModel, table=True):
+    id: int = key()
+    kind: str
+    name: str
+    digest: str = Field(index=True)
+    added: int = big()
+    at: datetime
+    actor: str
+    opens_at: datetime | None  # set if it opened the book: earlier trades and cash are in it
+    reversed_at: datetime | None
+
+
+class Fact(SQLModel):
+    id: int = key()
+    batch_id: int = big(foreign_key="batch.id")
+    day: date
+
+
+class Arrival(Fact, table=True):
+    """That a day's prices or trades have come, even if there were none."""
+
+    __table_args__ = (Index("ix_arrival_day", "day"),)
+    kind: str
+
+
+class ContractVersion(Fact, table=True):
+    """In force from `day`. Size and strike already hold the adjustments up to `as_of`."""
+
+    __tablename__ = "contract"
+    symbol: str
+    type: str
+    underlying: str
+    size: int = big()
+    strike: int = big()
+    expiry: date = Field(index=True)
+    listed: date  # earlier prices of this symbol belong to another contract
+    as_of: date
+    rules: str | None
+    margin_rate: str | None
+    a: str | None
+    b: str | None
+    minimum_ratio: str | None
+    rounding: int | None = big()
+    isin: str | None
+    exchange_id: str | None
+
+
+class Adjustment(Fact, table=True):
+    symbol_key: str
+    dividend: int | None = big()
+    ratio: str | None
+    strike: int | None = big()
+    size: int | None = big()
+    price: int | None = big()
+
+
+class Price(Fact, table=True):
+    __table_args__ = (
+        Index("ix_price_day", "day"),
+        Index("ix_price_symbol_key", "symbol_key", "day"),
+    )
+    symbol_key: str
+    close: int | None = big()
+    bid: int | None = big()
+    ask: int | None = big()
+    halted: bool
+    required_margin: int | None = big()
+
+
+class ReportedBalance(Fact, table=True):
+    __tablename__ = "reported_balance"
+    __table_args__ = (Index("ix_reported_balance_day", "day", "client"),)
+    client: str
+    balance: int = big()
+    opens: bool
+
+
+class ReportedPosition(Fact, table=True):
+    __tablename__ = "reported_position"
+    __table_args__ = (Index("ix_reported_position_day", "day", "client"),)
+    client: str
+    symbol: str
+    quantity: int = big()
+    opens: bool
+
+
+class Trade(Fact, table=True):
+    __table_args__ = (Index("ix_trade_day", "day", "client"), where_set("trade", "ref"))
+    ref: str | None
+    at: datetime
+    client: str
+    symbol: str
+    quantity: int = big()
+    price: int = big()
+    fee: int | None = big()
+
+
+class Cash(Fact, table=True):
+    """Only the `day` and `at` of an expiry's entries change, to follow the calendar."""
+
+    __table_args__ = (
+        Index("ix_cash_day", "day", "client"),
+        where_set("cash", "ref"),
+        where_set("cash", "settles"),
+    )
+    ref: str | None
+    at: datetime
+    client: str
+    amount: int = big()
+    kind: str
+    echo_of: int | None = big()  # the batch in which the desk had typed this deposit already
+    symbol: str | None
+    settles: date | None  # the expiry stage's day that it comes from
+
+
+class Move(Fact, table=True):
+    """A change of position with no trade: an expiry or an adopted correction."""
+
+    __table_args__ = (Index("ix_move_day", "day", "client"), where_set("move", "settles"))
+    at: datetime
+    client: str
+    symbol: str
+    quantity: int = big()
+    settles: date | None
+
+
+class Cover(Fact, table=True):
+    __table_args__ = (Index("ix_cover_day", "day", "client"),)
+    at: datetime
+    client: str
+    symbol: str
+    other: str
+    quantity: int = big()
+
+
+class Holding(Fact, table=True):
+    client: str = Field(index=True)
+    symbol_key: str
+    shares: int = big()
+    blocked: int = big()
+
+
+class Result(Fact, table=True):
+    __table_args__ = (Index("ix_result_day", "day"),)
+    client: str
+    symbol: str
+    cash: int = big()
+    physical: int = big()
+    defaulted: int = big()
+
+
+batches = table_of(Batch)
+arrivals = table_of(Arrival)
+contracts = table_of(ContractVersion)
+adjustments = table_of(Adjustment)
+prices = table_of(Price)
+reported_balances = table_of(ReportedBalance)
+reported_positions = table_of(ReportedPosition)
+trades = table_of(Trade)
+cash = table_of(Cash)
+moves = table_of(Move)
+covers = table_of(Cover)
+holdings = table_of(Holding)
+results = table_of(Result)

@@ -1,0 +1,84 @@
+"""Clients, their chats, and what is on its way to them."""
+
+from datetime import datetime
+
+from sqlalchemy import Index
+from sqlmodel import Field, SQLModel
+
+from marginbot.db.tables.columns import big, key, table_of, where_set
+
+
+class Client(SQLModel, table=True):
+    id: int = key()
+    code: str = Field(unique=True)
+    name: str
+    phone: str | None = Field(index=True)
+    is_company: bool
+    close_last: str | None  # JSON: the symbols to liquidate last
+
+
+class Chat(SQLModel, table=True):
+    __table_args__ = (Index("ix_chat_address", "platform", "address", unique=True),)
+    id: int = key()
+    platform: str
+    address: int = big()
+    language: str | None
+    muted: bool
+    daily_statement: bool
+    awaiting: str | None  # the step that the next typed text answers
+
+
+class Link(SQLModel, table=True):
+    id: int = key()
+    chat_id: int = big(foreign_key="chat.id", index=True)
+    client: str = Field(foreign_key="client.code", index=True)
+    phone: str | None  # the number that vouched for it, if one did
+    at: datetime
+    ended_at: datetime | None
+
+
+class Invite(SQLModel, table=True):
+    id: int = key()
+    hash: str = Field(unique=True)
+    client: str = Field(foreign_key="client.code")
+    phone: str | None
+    expires_at: datetime
+    used_at: datetime | None
+
+
+class Notice(SQLModel, table=True):
+    """With no client it is for the desk. Each `…due_at` is cleared once its step is over."""
+
+    __table_args__ = (
+        Index("ix_notice_client", "client", "topic"),
+        where_set("notice", "due_at"),
+        where_set("notice", "sms_due_at"),
+        where_set("notice", "phone_due_at"),
+    )
+    id: int = key()
+    client: str | None
+    kind: str
+    topic: str | None
+    priority: int
+    message: str
+    call_id: int | None = big()
+    at: datetime
+    expires_at: datetime | None
+    outcome: str
+    due_at: datetime | None
+    tries: int
+    progress: str | None  # JSON: what each chat has been sent so far
+    sms_due_at: datetime | None
+    sms_local_id: int | None = big()
+    sms_message_id: str | None
+    sms_outcome: str | None
+    phone_due_at: datetime | None
+    delivered_at: datetime | None
+    acknowledged_at: datetime | None
+
+
+clients = table_of(Client)
+chats = table_of(Chat)
+links = table_of(Link)
+invites = table_of(Invite)
+notices = table_of(Notice)

@@ -1,0 +1,164 @@
+"""What the desk worked out and decided. States are stored as text, so adding one needs no DDL."""
+
+from datetime import date, datetime
+
+from sqlalchemy import Index
+from sqlmodel import Field, SQLModel
+
+from marginbot.db.tables.columns import big, key, table_of, where_set
+
+
+class Close(SQLModel, table=True):
+    """A closed day. Restating it adds another and marks this one superseded."""
+
+    id: int = key()
+    day: date = Field(index=True)
+    cutoff: datetime  # it holds what happened before this instant
+    closed_at: datetime
+    superseded: bool
+    totals: str
+    held: str
+    market: str
+
+
+class Statement(SQLModel, table=True):
+    """An account at a close. Positions are one JSON value, as a close reads them all at once."""
+
+    __table_args__ = {"sqlite_with_rowid": False}  # noqa: RUF012
+    close_id: int = big(primary_key=True, foreign_key="close.id")
+    client: str = Field(primary_key=True)
+    balance: int = big()
+    required: int = big()
+    minimum: int = big()
+    status: str
+    gain: int = big()
+    premium: int = big()
+    fees: int = big()
+    cash: int = big()
+    positions: str
+    covers: str | None
+
+
+class Difference(SQLModel, table=True):
+    """Where the back office's latest figures differ from the book. No symbol means the balance."""
+
+    id: int = key()
+    day: date
+    client: str = Field(index=True)
+    symbol: str | None
+    ours: int = big()
+    theirs: int = big()
+
+
+class Call(SQLModel, table=True):
+    __tablename__ = "margin_call"
+    __table_args__ = (
+        Index("ix_margin_call_day", "day", "client"),
+        where_set("margin_call", "review_at"),
+    )
+    id: int = key()
+    client: str
+    day: date
+    state: str
+    called_for: int = big()
+    shortfall: int = big()  # as last reviewed
+    deadline: datetime
+    is_repeat: bool
+    reminders: int
+    review_at: datetime | None
+    delivered_at: datetime | None
+    acknowledged_at: datetime | None
+
+
+class Order(SQLModel, table=True):
+    __tablename__ = "liquidation_order"
+    id: int = key()
+    uid: str = Field(unique=True)
+    call_id: int = big(foreign_key="margin_call.id", index=True)
+    client: str
+    symbol: str
+    side: str
+    quantity: int = big()
+    filled: int = big()
+    withdrawn: int = big()
+    held: int = big()  # the position when last reviewed: a fill shows as its fall
+    after: str
+    issued_at: datetime
+    released_at: datetime | None
+
+
+class Instruction(SQLModel, table=True):
+    """The placing or withdrawing of an order, on its way to `orders/` and the order system."""
+
+    __table_args__ = (where_set("instruction", "unfiled"), where_set("instruction", "due_at"))
+    id: int = key()
+    order_id: int = big(foreign_key="liquidation_order.id", index=True)
+    client: str
+    body: str
+    unfiled: str | None  # the name of the file that it has yet to be written to
+    due_at: datetime | None
+    expires_at: datetime | None
+    tries: int
+    posted_at: datetime | None
+
+
+class Choice(SQLModel, table=True):
+    """An expiry request. Its id is the receipt's number."""
+
+    __table_args__ = (Index("ix_choice_expiry", "expiry", "client"),)
+    id: int = key()
+    client: str
+    symbol: str
+    expiry: date
+    is_long: bool
+    method: str
+    quantity: int | None = big()  # none is the maximum
+    out_of_the_money: bool
+    fraction: bool
+    standing_method: str  # what the client was last told that it comes to
+    standing: int = big()
+    at: datetime
+    actor: str
+    ended_at: datetime | None
+
+
+class CalendarDay(SQLModel, table=True):
+    """The latest row for a day stands. With no hours the day is closed."""
+
+    __tablename__ = "calendar_day"
+    id: int = key()
+    day: date
+    opens: str | None
+    ends: str | None
+
+
+class Mark(SQLModel, table=True):
+    """A named value: that a one-off job has run, when another is next due."""
+
+    name: str = Field(primary_key=True)
+    value: str
+
+
+class TrailEntry(SQLModel, table=True):
+    """Each hash covers its entry and the hash before it."""
+
+    __tablename__ = "trail"
+    id: int = key()
+    at: datetime
+    actor: str
+    action: str
+    client: str | None = Field(index=True)
+    detail: str
+    hash: str
+
+
+closes = table_of(Close)
+statements = table_of(Statement)
+differences = table_of(Difference)
+calls = table_of(Call)
+orders = table_of(Order)
+instructions = table_of(Instruction)
+choices = table_of(Choice)
+calendar_days = table_of(CalendarDay)
+marks = table_of(Mark)
+trail = table_of(TrailEntry)
