@@ -20,8 +20,8 @@ _RIALS = re.compile(r"^(?:ریال|irr|rials?) ?| ?(?:ریال|irr|rials?)$", re
 _WHOLE = re.compile(
     r"(\d+)(?:[.,]0+)?|([1-9]\d{0,2}([,. ])\d{3}(?:\3\d{3})*)(?:(?!\3)[.,]0+)?", re.ASCII
 )
-_DECIMAL = re.compile(r"\d*[.,]?\d+", re.ASCII)
-_SCIENTIFIC = re.compile(r"-?\d(?:[.,]\d+)?e\+\d+", re.ASCII | re.IGNORECASE)
+_DECIMAL = re.compile(r"\d*[.,]?\d+(?:[eE][-+]?\d\d?)?", re.ASCII)
+_SCIENTIFIC = re.compile(r"(-?\d)(?:[.,](\d+))?e\+(\d+)", re.ASCII | re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _COMMA_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
 _TOTAL = re.compile(r"(?:جمع|جمعکل|مجموع|سرجمع|(?:grand |sub ?-?)?totals?|sum)(?:$|[ :(])", re.I)
@@ -200,8 +200,12 @@ def _whole(text: str, limit: int) -> int:
 
 
 def _written_out(text: str) -> int:
-    if _SCIENTIFIC.fullmatch(text):
-        raise unreadable("file-lost-digits", text)
+    if found := _SCIENTIFIC.fullmatch(text):
+        decimals, exponent = found[2] or "", int(found[3])
+        if exponent > len(decimals):
+            raise unreadable("file-lost-digits", text)
+        if not decimals[exponent:].strip("0"):
+            return int(found[1] + decimals[:exponent])
     sign, digits = _signed(_RIALS.sub("", text).translate(_NUMBER_MARKS))
     if _POINT_OR_THOUSANDS.fullmatch(digits):
         raise unreadable("file-point-or-thousands", text)
@@ -227,11 +231,11 @@ def _signed(text: str) -> tuple[int, str]:
 
 def _decimal(digits: str, text: str) -> Fraction:
     digits = digits.translate(_NUMBER_MARKS)
+    if len(digits) > 18 or not _DECIMAL.fullmatch(digits):
+        raise unreadable("file-bad-decimal", text)
     # 1/2 is 1.2 to a Persian typist and a half to everyone else.
     if _COMMA_OR_THOUSANDS.fullmatch(digits) or ("/" in text and not digits.startswith("0.")):
         raise unreadable("file-unclear-decimal", text)
-    if len(digits) > 18 or not _DECIMAL.fullmatch(digits):
-        raise unreadable("file-bad-decimal", text)
     return Fraction(digits.replace(",", "."))
 
 

@@ -119,11 +119,18 @@ class Vocabulary:
         self._own = {word_key(clean(heading)): column for heading, column in own.items()}
 
     def columns(self, heading: str) -> Mapping[str, Match]:
-        if self._own:
-            column = self._own.get(word_key(clean(heading)), self._own.get(heading_key(heading)))
-            if column is not None:
-                return {column: Match.MAPPED} if column else {}
-        return _INDEX.get(heading_key(heading), {})
+        column = self._mapped(heading)
+        if column is None:
+            return _INDEX.get(heading_key(heading), {})
+        return {column: Match.MAPPED} if column else {}
 
     def knows(self, heading: str) -> bool:
         return bool(self.columns(heading))
+
+    def passes_over(self, heading: str) -> bool:
+        return self._mapped(heading) == ""
+
+    def _mapped(self, heading: str) -> str | None:
+        if not self._own:
+            return None
+        return self._own.get(word_key(clean(heading)), self._own.get(heading_key(heading)))

@@ -75,7 +75,7 @@ def _balances(batch: Batch) -> Columns:
 def _positions(batch: Batch) -> Columns:
     quantities = batch.column("quantity", cells.quantity)
     if batch.has("side"):
-        sides = batch.column("side", words.position_side, 0)
+        sides = batch.column("side", words.side_if_any, 0)
         quantities = batch.combine("side", _position, sides, quantities)
     return [*_holder(batch), quantities]
 
@@ -200,10 +200,10 @@ def _directed(sign: int, value: int) -> int:
     return sign * abs(value) if sign else value
 
 
-def _position(side: int, quantity: int) -> int:
-    if not side and quantity > 0:
+def _position(side: int | None, quantity: int) -> int:
+    if side == 0 and quantity > 0:
         raise refuse("file-empty-cell")
-    return _directed(side, quantity)
+    return _directed(side or 0, quantity)
 
 
 def _traded(side: int, quantity: int) -> int:

@@ -1,11 +1,12 @@
 """Finds a table's headings, and from them its kind."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from marginbot.core.messages import Message, Refusal, refuse
-from marginbot.files import limits
+from marginbot.files import days, limits
+from marginbot.files.broker import words
 from marginbot.files.broker.headings import Match, Vocabulary, is_in_other_unit
 from marginbot.files.cells import clean
 from marginbot.files.records import Kind, fault
@@ -70,6 +71,7 @@ _SHAPES = {
     Kind.COVERS: _Shape("client symbol quantity cover", "date"),
     Kind.RESULTS: _Shape("client symbol cash physical", "date defaulted"),
 }
+_SIGNS = ("direction", "debit", "debit_balance")
 _UNDATED = (Kind.CLIENTS, Kind.CONTRACTS)
 
 
@@ -77,6 +79,7 @@ _UNDATED = (Kind.CLIENTS, Kind.CONTRACTS)
 class Layout:
     kind: Kind
     heading_row: int
+    heading_cells: Sequence[str]  # as written
     headings: Sequence[str]
     places: Mapping[str, int]  # of our columns among the headings
     from_title: Mapping[str, str]  # what a title gives for every row
@@ -115,7 +118,9 @@ def layout_of(
         return _fit(candidate, headings, meanings, from_title, told=kind is not None)
 
     if kind is None:
-        sure = {column for meaning in meanings for column in meaning if meaning[column] > 1}
+        sure = {
+            column for each in meanings for column, match in each.items() if match > Match.LIKELY
+        }
         possible = (each for each in Kind if sure.isdisjoint(_SHAPES[each].never_has.split()))
         chosen = _best(name, [fit(each) for each in possible])
     else:
@@ -123,7 +128,43 @@ def layout_of(
     if faults := _heading_faults(name, index + 1, headings, titles, chosen):
         raise Refusal(*faults)
     places = {column: found[0] for column, found in chosen.places.items()}
-    return Layout(chosen.kind, index + 1, headings, places, from_title)
+    layout = Layout(chosen.kind, index + 1, start[index], headings, places, from_title)
+    _check_passed_over(name, layout, start[index + 1 :], vocabulary)
+    return layout
+
+
+def _check_passed_over(
+    name: str, layout: Layout, rows: Sequence[Sequence[str]], vocabulary: Vocabulary
+) -> None:
+    """Passing over a side or a date under an unknown heading would misread every row."""
+    readers: dict[str, Callable[[str], object]] = {}
+    if layout.kind is Kind.POSITIONS and "side" not in layout.places:
+        readers["side"] = words.position_side
+    if layout.kind in (Kind.CASH, Kind.BALANCES) and layout.places.keys().isdisjoint(_SIGNS):
+        readers["direction"] = _one_word_direction
+    if layout.lacks_day:
+        readers["date"] = _written_day
+    for place, heading in enumerate(layout.headings):
+        if vocabulary.knows(heading) or vocabulary.passes_over(heading):
+            continue
+        texts = {clean(row[place]) for row in rows if place < len(row)} - {""}
+        for column, read in readers.items():
+            if texts and all(words.reads(read, text) for text in texts):
+                problem = Message("file-unknown-heading", column=column)
+                raise Refusal(fault(name, layout.heading_row, heading, problem))
+
+
+def _one_word_direction(text: str) -> None:
+    """A description may mention a deposit too, so only the bare word counts."""
+    if " " in text or not words.direction(text):
+        raise Refusal
+
+
+def _written_day(text: str) -> None:
+    """A plain number may pass for a day by chance."""
+    if text.isdigit():
+        raise Refusal
+    days.day(text)
 
 
 def _client_in_title(

@@ -31,7 +31,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
         if first > limits.ROWS + limits.TITLE_ROWS:
             raise refuse("file-too-many-rows", file=name, limit=limits.ROWS)
         # Nearly every batch is regular, so rows are looked at one by one only after a failure.
-        is_even = set(map(len, rows)) == {len(layout.headings)}
+        is_even = set(map(len, rows)) == {len(layout.headings)} and layout.heading_cells not in rows
         read = _read(name, batch, numbers, rows) if is_even else None
         if read is None:
             kept, ragged = _data_rows(layout, numbers, rows)
@@ -80,6 +80,9 @@ def _data_rows(
     named = max(place for place, heading in enumerate(headings) if heading) + 1
     kept, ragged = {}, []
     for number, row in zip(numbers, rows, strict=True):
+        if len(row) > limits.COLUMNS:
+            ragged.append((number, headings[named - 1], Message("file-row-too-long")))
+            continue
         texts = list(map(clean, row))
         if all(map(is_blank, texts)) or texts == headings or _is_totals(layout, texts):
             continue

@@ -1,9 +1,11 @@
 """The words that stand for a choice in a cell."""
 
 import re
+from collections.abc import Callable
 
 from marginbot.core.contracts import ContractType
 from marginbot.core.covers import SHARES
+from marginbot.core.messages import Refusal
 from marginbot.files import cells
 
 trade_side = cells.one_of(
@@ -38,18 +40,39 @@ is_halted = cells.one_of(
 rials = cells.one_of("file-tomans", {True: "rial, rials, irr, ریال"})
 
 _SHARES = {cells.word_key(word) for word in (SHARES, "share", "سهم", "سهام", "سهم پایه")}
-_PAID_IN = re.compile(r"\b(?:deposit|credit|cr|c|in|واریز|واریزی|بستانکار|بس)\b")
-_PAID_OUT = re.compile(r"\b(?:withdraw|withdrawal|debit|dr|d|out|برداشت|بدهکار|بد)\b")
+_PAID_IN = re.compile(r"\b(?:deposit|credit|cr|in|واریز|واریزی|بستانکار|بس)\b")
+_PAID_OUT = re.compile(r"\b(?:withdraw|withdrawal|debit|dr|out|برداشت|بدهکار|بد)\b")
 
 
 def cover(text: str) -> str:
     return SHARES if cells.word_key(text) in _SHARES else cells.symbol(text)
 
 
+def side_if_any(text: str) -> int | None:
+    """`None` where a column such as "type" turns out to hold the contract's type."""
+    try:
+        return position_side(text)
+    except Refusal:
+        if reads(contract_type, text):
+            return None
+        raise
+
+
 def direction(text: str) -> int:
-    """1 for money in and -1 for money out. 0 leaves it to the sign: the column may mean more."""
+    """1 for money in, -1 for money out, and 0 where the column holds the client's kind instead.
+
+    دریافت and پرداخت are not taken: no file says whether the client or the broker is meant.
+    """
     words = text.casefold().replace("?", "ی")
-    # Whether دریافت is the client's receipt or the broker's, no file says.
-    if "دریافت" in words or "پرداخت" in words:
+    sign = bool(_PAID_IN.search(words)) - bool(_PAID_OUT.search(words))
+    if not sign and not reads(is_company, text):
         raise cells.unreadable("file-unclear-direction", text)
-    return bool(_PAID_IN.search(words)) - bool(_PAID_OUT.search(words))
+    return sign
+
+
+def reads(read: Callable[[str], object], text: str) -> bool:
+    try:
+        read(text)
+    except Refusal:
+        return False
+    return True

@@ -15,6 +15,9 @@ def page_rows(name: str, content: bytes, encoding: str) -> Iterator[list[str]]:
     try:
         for start in range(0, len(text), limits.MEGABYTE):
             page.feed(text[start : start + limits.MEGABYTE])
+            # The parser goes over an unfinished tag again with every piece.
+            if len(page.rawdata) > limits.MEGABYTE:
+                raise refuse("file-damaged", file=name)
             yield from page.rows
             page.rows.clear()
     except (AssertionError, ValueError):  # How the parser rejects a declaration or an entity.

@@ -9,24 +9,28 @@ from itertools import islice
 
 from marginbot.files import limits
 
-LOCKED, TOO_LARGE = 3, 4
+DAMAGED, LOCKED, TOO_LARGE = 1, 3, 4
 SHEET_END = b"\f"
 _EXACT_BELOW = 1e15  # Excel keeps 15 digits.
 
 
 def main() -> int:
-    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+    import python_calamine as calamine
 
     _cap_memory()
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    except PasswordError:
+        workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    except calamine.PasswordError:
         return LOCKED
     cells = 0
     for about in workbook.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible or about.typ != SheetTypeEnum.WorkSheet:
+        is_hidden = about.visible != calamine.SheetVisibleEnum.Visible
+        if is_hidden or about.typ != calamine.SheetTypeEnum.WorkSheet:
             continue
-        sheet = workbook.get_sheet_by_name(about.name)
+        try:
+            sheet = workbook.get_sheet_by_name(about.name)
+        except calamine.CalamineError as error:
+            return TOO_LARGE if "limit exceeded" in str(error) else DAMAGED
         if sheet.end is None:
             continue
         cells += (sheet.end[0] + 1) * sheet.width

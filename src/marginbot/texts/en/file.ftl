@@ -32,6 +32,7 @@ file-no-headings = { $file } has no row of known headings, such as date, client 
 file-unknown-kind = { $file } lacks a column for each kind that it resembles ({ $kinds }). Give --kind to see which, or map its headings in headings.toml.
 file-unclear-kind = { $file } could be any of: { $kinds }. Say which with --kind.
 file-missing-column = { $file }, read as { $kind }, lacks the column { $column }. Add it, map its heading in headings.toml, or give another --kind.
+file-unknown-heading = this heading is unknown, but its cells look like the column { $column }. In headings.toml, map it to "{ $column }", or to "" to pass over it.
 file-column-twice = this and "{ $other }" could both be the column { $column }. Remove one, or map the right one in headings.toml.
 file-title-in-tomans = { $file } says "{ $title }", but amounts must be in rials. Export it in rials.
 
@@ -49,7 +50,7 @@ file-bad-decimal = "{ $value }" is not a number such as 0.2.
 file-point-or-thousands = "{ $value }" is ambiguous: the mark may be a decimal point or a thousands separator. Write a whole number without it.
 file-unclear-decimal = "{ $value }" is ambiguous. Write it with a decimal point, such as 1.25.
 file-unclear-day = "{ $value }" is ambiguous: day, month and year could be in more than one order. Write the full year first, like 1402/10/06.
-file-unclear-direction = "{ $value }" is ambiguous: it does not say who paid whom. Write deposit or withdrawal.
+file-unclear-direction = "{ $value }" does not say whether money came in or went out. Write deposit or withdrawal, or, if the amounts carry their own sign, map this heading to "" in headings.toml.
 file-number-too-large = "{ $value }" is too large. It must be under { $limit }.
 file-negative = "{ $value }" must not be negative.
 file-not-positive = "{ $value }" must be more than zero.
