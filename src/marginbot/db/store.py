@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Executable, Row, Table, func, select
+from sqlalchemy.exc import IntegrityError, OperationalError
 
 from marginbot.db import tables
 
@@ -96,12 +97,21 @@ class Store:
             sql = f'INSERT INTO "{table.name}" ({names}) VALUES ({marks})'
             self.connection.exec_driver_sql(sql, records)
         else:
-            driver: Any = self.connection.connection.dbapi_connection
+            self._copy(table, list(columns), records)
+
+    def _copy(self, table: Table, names: list[str], records: list[tuple[Any, ...]]) -> None:
+        """COPY goes around SQLAlchemy, so its errors are given the usual types here."""
+        import asyncpg
+
+        driver: Any = self.connection.connection.dbapi_connection
+        try:
             driver.run_async(
-                lambda raw: raw.copy_records_to_table(
-                    table.name, records=records, columns=list(columns)
-                )
+                lambda raw: raw.copy_records_to_table(table.name, records=records, columns=names)
             )
+        except asyncpg.IntegrityConstraintViolationError as error:
+            raise IntegrityError(f"COPY {table.name}", None, error) from error
+        except (asyncpg.PostgresError, asyncpg.InterfaceError, OSError) as error:
+            raise OperationalError(f"COPY {table.name}", None, error) from error
 
     def update_all(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
         """Every row has the same keys, `id` among them."""
