@@ -7,3 +7,5 @@ term-moment = { $weekday_is ->
         [5] Saturday
        *[6] Sunday
     } { $day } at { $time }
+term-yes = Yes
+term-no = No

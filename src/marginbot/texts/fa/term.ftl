@@ -7,3 +7,5 @@ term-moment = { $weekday_is ->
         [5] شنبه
        *[6] یکشنبه
     } { $day } ساعت { $time }
+term-yes = بله
+term-no = خیر

@@ -1,0 +1,14 @@
+chart-calls = Margin calls
+chart-at-risk = At risk
+chart-accounts-title = Accounts at each close
+chart-shortfall-title = Total shortfall ({ $unit })
+chart-statement-title = Balance and margin ({ $unit })
+chart-balance = Balance
+chart-required = Required margin
+chart-minimum = Minimum margin
+chart-latest = { $name }: { $amount }
+chart-period = { $first } to { $last }
+chart-no-days = No day has been closed yet
+chart-rials = rials
+chart-million-rials = million rials
+chart-billion-rials = billion rials

@@ -1,0 +1,14 @@
+chart-calls = اخطار کسری
+chart-at-risk = در معرض ریسک
+chart-accounts-title = تعداد حساب‌ها در پایان هر روز
+chart-shortfall-title = جمع کسری ({ $unit })
+chart-statement-title = موجودی و وجه تضمین ({ $unit })
+chart-balance = موجودی
+chart-required = وجه تضمین لازم
+chart-minimum = حداقل وجه تضمین
+chart-latest = { $name }: { $amount }
+chart-period = از { $first } تا { $last }
+chart-no-days = هنوز روزی بسته نشده است
+chart-rials = ریال
+chart-million-rials = میلیون ریال
+chart-billion-rials = میلیارد ریال
