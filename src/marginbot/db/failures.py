@@ -1,0 +1,38 @@
+"""What a database or a disk raises, and how to tell it without giving away a password."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import asyncpg
+from sqlalchemy.exc import SQLAlchemyError
+
+from marginbot.core.messages import refuse
+from marginbot.db.database import Database
+
+FAILURES = (
+    OSError,
+    sqlite3.Error,
+    SQLAlchemyError,
+    asyncpg.PostgresError,
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
+)
+
+
+def cause_of(error: BaseException, *databases: Database) -> str:
+    """The first line alone: later ones quote the statement and a row's values."""
+    error = getattr(error, "orig", None) or error
+    cause = str(error).partition("\n")[0] or type(error).__name__
+    for url in (database.url for database in databases):
+        for password in filter(None, (url.password, *url.normalized_query.get("password", ()))):
+            cause = cause.replace(password, "***")
+    return cause
+
+
+@contextmanager
+def refusing_failures(*databases: Database) -> Iterator[None]:
+    try:
+        yield
+    except FAILURES as error:
+        raise refuse("storage-failed", cause=cause_of(error, *databases)) from None

@@ -1,0 +1,15 @@
+storage-failed = The database or the disk failed: { $cause }
+storage-no-book = The database holds no book.
+storage-foreign-database = The database belongs to another program. Give marginbot a database of its own.
+storage-damaged = The database { $file } is damaged. Restore it from a backup.
+storage-backup-missing = There is no backup at { $file }.
+storage-backup-damaged = { $file } is damaged, or is not a backup. Try an earlier one.
+storage-backup-foreign = { $file } is not a marginbot backup.
+storage-backup-newer = { $file } was made by a newer release. Upgrade marginbot to restore it.
+storage-move-direction = A book can be moved only from SQLite to PostgreSQL.
+storage-move-other-release = The book was last used by another release. Run this release on it once, then move it.
+storage-target-in-use = The target database already holds a book. Give an empty one.
+storage-rows-differ = Table { $table } has { $expected } rows, but its copy has { $found }. Nothing was changed.
+storage-second-service = Another service, a restore or a move is using { $file }. SQLite allows one service at a time; several need PostgreSQL.
+storage-in-maintenance = The database is being restored or moved. Start the service when that has ended.
+storage-service-running = A service, a restore or a move is using the database. Stop every service, then try again.

@@ -1,0 +1,187 @@
+import asyncio
+import os
+import sqlite3
+import time
+from contextlib import closing
+
+import pytest
+from sqlalchemy import text
+
+from marginbot.core.messages import Refusal
+from marginbot.db import schema, tables
+from marginbot.db.backups import back_up, backups_in, prune, restore
+from marginbot.db.transfer import move
+from marginbot.texts import say
+from tests.db.books import contents, fill, filled, refusal_of, row_for, set_revision
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "پشتیبان 100%?"
+
+
+@pytest.fixture
+async def book(migrated, tmp_path):
+    database = await migrated(f"sqlite:///{tmp_path / 'source.db'}")
+    await database.write(fill)
+    return database
+
+
+@pytest.fixture
+def tehran_clock(monkeypatch):
+    monkeypatch.setenv("TZ", "Asia/Tehran")
+    time.tzset()
+    yield
+    monkeypatch.undo()
+    time.tzset()
+
+
+def run(file, sql):
+    with closing(sqlite3.connect(file, isolation_level=None)) as connection:
+        return connection.execute(sql).fetchall()
+
+
+def overwrite(file, start):
+    whole = file.read_bytes()
+    file.write_bytes(whole[:start] + b"\xa5" * (len(whole) - start))
+
+
+async def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaced(
+    database, folder, connect, tmp_path, tehran_clock
+):
+    await database.write(fill)
+    backup = await back_up(database, folder, "daily")
+    assert list(folder.iterdir()) == [backup]
+    assert backup.stat().st_mode & 0o777 == 0o600
+    await database.write(lambda db: db.set_mark("later", "yes"))
+
+    before = await restore(database, backup, folder)
+
+    assert await database.read(contents) == filled()
+    assert sorted(folder.iterdir(), reverse=True) == backups_in(folder) == [before, backup]
+    assert before.name.endswith("Z-before-restore.db")
+    assert run(before, "SELECT value FROM mark WHERE name = 'later'") == [("yes",)]
+    elsewhere = connect(f"sqlite:///{tmp_path / 'new' / 'book.db'}")
+    assert await restore(elsewhere, backup, folder) is None
+    assert await elsewhere.read(contents) == filled()
+
+
+async def test_a_sqlite_backup_restores_to_an_empty_postgres(book, folder, connect, postgres_url):
+    target = connect(postgres_url)
+    assert await restore(target, await back_up(book, folder, "daily"), folder) is None
+    assert await target.read(contents) == filled()
+
+
+async def test_a_backup_taken_among_writes_is_of_one_instant(database, folder):
+    def add_pair(db):
+        number = db.next_id(tables.batches)
+        for table in (tables.batches, tables.trades):
+            db.insert_all(table, [row_for(table, number)])
+
+    await database.write(add_pair)
+    backup = asyncio.create_task(back_up(database, folder, "daily"))
+    while not backup.done():
+        await database.write(add_pair)
+    counts = [run(backup.result(), f"SELECT count(*) FROM {name}") for name in ("batch", "trade")]
+    assert counts[0] == counts[1] != [(0,)]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "key"),
+    [
+        (lambda file: file.unlink(), "storage-backup-missing"),
+        (lambda file: overwrite(file, 0), "storage-backup-damaged"),
+        (lambda file: os.truncate(file, 50_000), "storage-backup-damaged"),
+        (lambda file: run(file, "DELETE FROM batch"), "storage-backup-damaged"),
+        (lambda file: run(file, "DROP TABLE price"), "storage-backup-damaged"),
+        (lambda file: os.truncate(file, 0), "storage-backup-foreign"),
+        (lambda file: run(file, "DROP TABLE trail"), "storage-backup-foreign"),
+        (
+            lambda file: run(file, "UPDATE alembic_version SET version_num = '9999'"),
+            "storage-backup-newer",
+        ),
+    ],
+)
+async def test_a_bad_backup_is_refused_and_changes_nothing(book, folder, spoil, key):
+    backup = await back_up(book, folder, "daily")
+    spoil(backup)
+    assert await refusal_of(restore(book, backup, folder)) == key
+    assert await book.read(contents) == filled()
+
+
+@pytest.mark.parametrize("start", [0, 100_000])
+async def test_a_damaged_book_is_not_backed_up_and_a_restore_sets_it_aside(book, folder, start):
+    backup = await back_up(book, folder, "daily")
+    await book.close()
+    overwrite(book.file, start)
+    damaged = book.file.read_bytes()
+    assert await refusal_of(back_up(book, folder, "daily")) == "storage-damaged"
+    assert list(folder.iterdir()) == [backup]
+
+    aside = await restore(book, backup, folder)
+
+    assert aside.read_bytes() == damaged
+    assert await book.read(contents) == filled()
+
+
+async def test_a_restore_undoes_a_later_release(database, folder):
+    await database.write(fill)
+    backup = await back_up(database, folder, "before-9999")
+    change = text("ALTER TABLE mark ADD COLUMN extra BIGINT DEFAULT 7")
+    await database.write(lambda db: db.connection.execute(change))
+    await database.write(set_revision("9999"))
+
+    before = await restore(database, backup, folder)
+
+    assert run(before, "SELECT extra FROM mark") == [(7,)] * 3
+    assert await database.read(schema.revision_of) == schema.REVISION
+    assert await database.read(contents) == filled()
+
+
+async def test_a_restore_that_fails_midway_leaves_the_book(book, folder, migrated, postgres_url):
+    target = await migrated(postgres_url)
+    await target.write(lambda db: fill(db, 1))
+    # SQLite takes this character and PostgreSQL does not.
+    await book.write(lambda db: db.update(tables.trades, 3, client="\0"))
+    backup = await back_up(book, folder, "daily")
+    assert await refusal_of(restore(target, backup, folder)) == "storage-failed"
+    assert await target.read(contents) == filled(1)
+
+
+async def test_pruning_keeps_the_newest_of_one_label(book, folder):
+    made = [await back_up(book, folder, label) for label in ["not-daily", *["daily"] * 3]]
+    (folder / "my-daily.db").touch()
+    prune(folder, "daily", 2)
+    assert backups_in(folder) == [made[3], made[2], made[0]]
+    assert (folder / "my-daily.db").exists()
+
+
+async def test_a_move_copies_every_row_once(book, migrated, postgres_url, tehran_clock):
+    more = [row_for(tables.batches, number) for number in range(4, 4_504)]
+    await book.write(lambda db: db.insert_all(tables.batches, more))
+    expected = filled()
+    expected["batch"] += more
+    target = await migrated(postgres_url)
+    await target.write(lambda db: db.set_mark("kind", "live"))
+
+    assert await move(book, target) == 3 * len(expected) + 4_500
+    assert await refusal_of(move(book, target)) == "storage-target-in-use"
+    assert await refusal_of(move(target, book)) == "storage-move-direction"
+    assert await target.read(contents) == expected
+
+
+async def test_a_move_that_fails_midway_leaves_the_target_empty(book, connect, postgres_url):
+    await book.write(lambda db: db.update(tables.trades, 3, client="\0"))
+    target = connect(postgres_url)
+    assert await refusal_of(move(book, target)) == "storage-failed"
+    assert await target.read(schema.revision_of) is None
+
+
+async def test_a_failure_does_not_show_the_password(book, connect, postgres_url):
+    # The server quotes the unknown user's name, which here is the password too.
+    target = connect(f"postgresql://hunter2:hunter2@{postgres_url.partition('@')[2]}")
+    with pytest.raises(Refusal) as caught:
+        await move(book, target)
+    told = say(caught.value.reasons[0])
+    assert "does not exist" in told
+    assert "hunter2" not in told
