@@ -54,11 +54,12 @@ class Database:
         else:
             # libpq's `sslmode` is asyncpg's `ssl`.
             ssl = {"ssl": self.url.query["sslmode"]} if "sslmode" in self.url.query else {}
+            self._options = {"timeout": 10, "server_settings": _POSTGRES_SETTINGS, **ssl}
             self.engine = create_async_engine(
                 self.url.difference_update_query(["sslmode"]),
                 hide_parameters=True,
                 pool_pre_ping=True,
-                connect_args={"timeout": 10, "server_settings": _POSTGRES_SETTINGS, **ssl},
+                connect_args=self._options,
             )
 
     @property
@@ -74,6 +75,13 @@ class Database:
         """`work` runs alone, and is applied whole or not at all."""
         async with self._writing:
             return await self._transact(work, writes=True, commit=commit)
+
+    async def connect_apart(self) -> Any:
+        """An asyncpg connection outside the pool, for a lock that lasts as long as it does."""
+        import asyncpg
+
+        _, address = self.engine.dialect.create_connect_args(self.engine.url)
+        return await asyncpg.connect(**{**address, **self._options})
 
     async def close(self) -> None:
         await self.engine.dispose()
