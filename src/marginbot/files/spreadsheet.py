@@ -112,7 +112,7 @@ class _Writer:
         if isinstance(value, int | Fraction) and not isinstance(value, bool):
             is_whole = value.denominator == 1
             shown = f"{int(value):,}"
-            if is_whole and abs(value) >= _EXACT_BELOW:
+            if is_whole and abs(int(value)) >= _EXACT_BELOW:
                 page.write_string(row, column, shown, self.digits)
             else:
                 page.write_number(row, column, float(value), self.whole if is_whole else self.part)
