@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.broker import open_broker
+
 _DATABASE_NUMBERS = itertools.count(1)
 
 
@@ -48,6 +50,13 @@ def database_url(request, tmp_path):
     if request.param == "postgres":
         return request.getfixturevalue("postgres_url")
     return f"sqlite:///{tmp_path / 'book.db'}"
+
+
+@pytest.fixture
+async def broker(tmp_path):
+    """An empty book on SQLite."""
+    async with open_broker(tmp_path / "home") as opened:
+        yield opened
 
 
 def _psql(server, *statements):

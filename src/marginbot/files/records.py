@@ -149,7 +149,6 @@ class Table:
     digest: str  # SHA-256 of the file
     kind: Kind
     rows: Sequence[Any]
-    warnings: Sequence[Message] = ()
 
 
 class NamedTerms(NamedTuple):

@@ -24,7 +24,7 @@ class Close(SQLModel, table=True):
 class Statement(SQLModel, table=True):
     """An account at a close. Positions are one JSON value, as a close reads them all at once."""
 
-    __table_args__ = {"sqlite_with_rowid": False}  # noqa: RUF012
+    __table_args__ = {"sqlite_with_rowid": False}
     close_id: int = big(primary_key=True, foreign_key="close.id")
     client: str = Field(primary_key=True)
     balance: int = big()
@@ -81,6 +81,7 @@ class Order(SQLModel, table=True):
     quantity: int = big()
     filled: int = big()
     withdrawn: int = big()
+    unposted: int = big()  # filled by hand before its release, so never sent to the order system
     held: int = big()  # the position when last reviewed: a fill shows as its fall
     after: str
     issued_at: datetime

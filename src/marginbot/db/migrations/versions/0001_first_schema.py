@@ -286,6 +286,7 @@ def upgrade() -> None:
         _needed("quantity", BIG),
         _needed("filled", BIG),
         _needed("withdrawn", BIG),
+        _needed("unposted", BIG),
         _needed("held", BIG),
         _needed("after", TEXT),
         _needed("issued_at", INSTANT),

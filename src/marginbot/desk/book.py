@@ -1,0 +1,157 @@
+"""The book at one instant, within one transaction. Every desk function takes it first."""
+
+import hashlib
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, TypeVar
+
+from sqlalchemy import func, select
+
+from marginbot.core.calendar import Calendar, Hours
+from marginbot.core.jalali import local_day
+from marginbot.core.messages import refuse
+from marginbot.core.names import key_of
+from marginbot.db import codec, tables
+from marginbot.db.store import Record, Store
+from marginbot.desk.policy import Policy
+
+T = TypeVar("T")
+
+INSTANT = timedelta(microseconds=1)
+SYSTEM = "system"
+TRAIL_HEAD = "trail-head"
+
+
+@dataclass(frozen=True, slots=True)
+class ClosedDay:
+    id: int
+    day: date
+    cutoff: datetime
+    closed_at: datetime
+    totals: dict[str, int]
+
+
+def trail_hash(
+    before: str, at: str, actor: str, action: str, client: str | None, detail: str
+) -> str:
+    entry = "\0".join((before, at, actor, action, client or "", detail))
+    return hashlib.sha256(entry.encode()).hexdigest()
+
+
+class Book:
+    def __init__(
+        self,
+        db: Store,
+        now: datetime,
+        policy: Policy,
+        actor: str = SYSTEM,
+        memory: dict[str, tuple[Hashable, Any]] | None = None,
+    ) -> None:
+        self.db = db
+        self.now = now
+        self.policy = policy
+        self.actor = actor
+        self.has_orders_to_file = False
+        self.new_notices: list[dict[str, Any]] = []
+        self._new_entries: list[tuple[str, str | None, str]] = []
+        self._memory = {} if memory is None else memory
+
+    @property
+    def today(self) -> date:
+        return local_day(self.now)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        usual = self.policy.rule_book.hours
+        overrides = {
+            row.day: Hours(
+                time.fromisoformat(row.opens),
+                time.fromisoformat(row.ends),
+                usual.liquidation_minutes,
+            )
+            if row.opens
+            else None
+            for row in self.db.find(tables.calendar_days)
+        }
+        return Calendar(usual, overrides)
+
+    @cached_property
+    def last_close(self) -> ClosedDay | None:
+        return next(iter(self.closes(limit=1)), None)
+
+    def closes(self, *where: Any, limit: int | None = None) -> list[ClosedDay]:
+        """The closes that stand, latest first."""
+        c = tables.closes.c
+        query = select(c.id, c.day, c.cutoff, c.closed_at, c.totals).where(~c.superseded, *where)
+        return [
+            ClosedDay(row.id, row.day, row.cutoff, row.closed_at, codec.load(row.totals))
+            for row in self.db.rows(query.order_by(c.day.desc()).limit(limit))
+        ]
+
+    def close_before(self, day: date) -> ClosedDay | None:
+        return next(iter(self.closes(tables.closes.c.day < day, limit=1)), None)
+
+    def close_of(self, day: date) -> ClosedDay | None:
+        return next(iter(self.closes(tables.closes.c.day == day)), None)
+
+    @cached_property
+    def opened_at(self) -> datetime | None:
+        """If balances or positions opened the book: trades and cash before this are in them."""
+        c = tables.batches.c
+        found: datetime | None = self.db.value(
+            select(func.min(c.opens_at)).where(c.reversed_at.is_(None))
+        )
+        return found
+
+    @property
+    def opening_day(self) -> date | None:
+        return local_day(self.opened_at - INSTANT) if self.opened_at else None
+
+    def forget(self) -> None:
+        """To be called after writing anything that the properties above rest on."""
+        for name in ("calendar", "last_close", "opened_at"):
+            self.__dict__.pop(name, None)
+        self._memory.clear()
+
+    def remember(self, name: str, version: Hashable, work: Callable[[], T]) -> T:
+        """The result of `work`, kept while `version` stays the same."""
+        kept = self._memory.get(name)
+        if kept is None or kept[0] != version:
+            kept = self._memory[name] = version, work()
+        result: T = kept[1]
+        return result
+
+    def client(self, code: str) -> Record:
+        found = self.db.find(tables.clients, tables.clients.c.code == key_of(code))
+        if not found:
+            raise refuse("error-unknown-client", client=code)
+        return found[0]
+
+    def once(self, name: str) -> bool:
+        """True the first time that it is asked with this name."""
+        if self.db.mark(name):
+            return False
+        self.db.set_mark(name, self.now.isoformat())
+        return True
+
+    def record(self, action: str, client: str | None = None, /, **detail: Any) -> None:
+        """Adds to the audit trail."""
+        self._new_entries.append((action, client, codec.dump(detail)))
+
+    def flush(self) -> None:
+        """Writes what was queued. The desk calls it before every commit."""
+        self.db.insert_all(tables.notices, self.new_notices)
+        self.new_notices = []
+        if not self._new_entries:
+            return
+        head, stamp = self.db.mark(TRAIL_HEAD) or "", self.now.astimezone(UTC).isoformat()
+        rows = []
+        for action, client, detail in self._new_entries:
+            head = trail_hash(head, stamp, self.actor, action, client, detail)
+            entry = {"action": action, "client": client, "detail": detail, "hash": head}
+            rows.append({"at": self.now, "actor": self.actor, **entry})
+        self.db.insert_all(tables.trail, rows)
+        self.db.set_mark(TRAIL_HEAD, head)
+        self._new_entries = []

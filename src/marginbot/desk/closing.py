@@ -1,0 +1,150 @@
+"""The daily close: one transaction that settles every account, opens calls and queues notices."""
+
+import gc
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, timedelta
+from itertools import islice
+
+from sqlalchemy import select
+
+from marginbot.core.account import EMPTY, Judgement, Status, judge
+from marginbot.core.jalali import at
+from marginbot.core.market import Market
+from marginbot.core.messages import Message, refuse
+from marginbot.db import codec, tables
+from marginbot.db.store import counts
+from marginbot.desk import calls, ledger, timetable, upkeep
+from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.markets import closing_market
+from marginbot.desk.standing import StandingNews
+
+_STATEMENT = (
+    "close_id", "client", "balance", "required", "minimum", "status",
+    "gain", "premium", "fees", "cash", "positions", "covers",
+)  # fmt: skip
+
+
+def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
+    """That day's close, and whether it is new. By default the day is the next that has ended."""
+    last, due = book.last_close, timetable.next_day(book)
+    if day is None:
+        has_ended = due is not None and book.calendar.session(due).ends_at <= book.now
+        day = due if has_ended or last is None else last.day
+    if day is None:
+        raise refuse("error-nothing-to-close")
+    if done := book.close_of(day):
+        return done, False
+    _check(book, day, due)
+
+    calls.review_all(book)
+    # Whole minutes, so that a deposit timed in the minute of the close belongs to the next one.
+    cutoff = min(book.now.replace(second=0, microsecond=0), at(day + timedelta(days=1)))
+    cutoff = max(cutoff, book.opened_at or cutoff)
+    market = closing_market(book, day, last, cutoff)
+    news = StandingNews(book, day, last, market)
+    closed = settle_day(book, day, last, cutoff, market, news.consider)
+    calls.open_calls(book, closed, news.called, delay=news.delay)
+    news.tell_desk()
+    notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=news.delay)
+
+    upkeep.react(book, review_calls=_has_later_facts(book, closed))
+    return closed, True
+
+
+def close_if_ready(book: Book) -> None:
+    if timetable.is_ready(book):
+        close(book, timetable.next_day(book))
+
+
+def _check(book: Book, day: date, due: date | None) -> None:
+    if not book.calendar.trades_on(day):
+        raise refuse("error-not-trading-day", day=day)
+    if book.last_close and day != due:
+        raise refuse("error-close-order", day=day, due=due)
+    if book.opening_day and day < book.opening_day:
+        raise refuse("error-before-opening", day=day, opening=book.opening_day)
+    if book.now < (ends_at := book.calendar.session(day).ends_at):
+        raise refuse("error-session-not-ended", ends_at=ends_at)
+    if timetable.PRICES in timetable.missing(book, day):
+        raise refuse("error-no-prices", day=day)
+
+
+def settle_day(
+    book: Book,
+    day: date,
+    base: ClosedDay | None,
+    cutoff: datetime,
+    market: Market,
+    consider: Callable[[ledger.Entry, Judgement], None] | None = None,
+) -> ClosedDay:
+    """Writes every account's statement. `consider` sees each account as it is judged."""
+    close_id = book.db.insert(
+        tables.closes,
+        day=day,
+        cutoff=cutoff,
+        closed_at=book.now,
+        superseded=False,
+        totals="{}",
+        held="[]",
+        market=codec.dump_market(market),
+    )
+    held: set[str] = set()
+    totals = Counter(dict.fromkeys((*Status, "balance", "required", "shortfall"), 0))
+
+    def statements() -> Iterator[tuple[object, ...]]:
+        for entry in ledger.entries(book, base, market, cutoff):
+            client, before, (account, gain, premium, fees, cash), old = entry
+            if old is None and account == EMPTY and not (gain or premium or fees or cash):
+                continue
+            balance, required, minimum, status, _ = verdict = judge(account, market)
+            if consider:
+                consider(entry, verdict)
+            if status is Status.MARGIN_CALL:
+                totals["shortfall"] += required - balance
+            held.update(account.positions)
+            is_same = old and account.positions is before.positions
+            positions = old[2] if old and is_same else codec.dump(account.positions)
+            covers = codec.dump_covers(account.covers)
+            yield (
+                close_id, client, balance, required, minimum, status,
+                gain, premium, fees, cash, positions, covers,
+            )  # fmt: skip
+
+    with _no_collection():
+        rows = statements()
+        while some := list(islice(rows, ledger.ACCOUNTS_AT_ONCE)):
+            columns = dict(zip(_STATEMENT, zip(*some, strict=True), strict=True))
+            columns["status"] = tuple(map(str, columns["status"]))
+            book.db.insert_columns(tables.statements, columns)
+            totals.update(columns["status"])
+            totals.update(balance=sum(columns["balance"]), required=sum(columns["required"]))
+
+    book.db.update(
+        tables.closes, close_id, totals=codec.dump(totals), held=codec.dump(sorted(held))
+    )
+    book.record("close", day=day, close=close_id, totals=totals)
+    book.forget()
+    return ClosedDay(close_id, day, cutoff, book.now, dict(totals))
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A close makes millions of short-lived tuples and no cycles: looking for some is wasted."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+def _has_later_facts(book: Book, closed: ClosedDay) -> bool:
+    """Whether anything since the cutoff might already have cured a call."""
+    for facts in (tables.trades, tables.cash, tables.moves, tables.covers):
+        c = facts.c
+        since = c.day >= closed.day, c.at >= closed.cutoff, c.at <= book.now, counts(facts)
+        if book.db.first(select(c.id).where(*since).limit(1)):
+            return True
+    return False

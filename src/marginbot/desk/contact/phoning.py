@@ -1,0 +1,94 @@
+"""Knowing that a client has been reached, and the desk's list of those who have not."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
+
+from sqlalchemy import select
+
+from marginbot.core.messages import Message, refuse
+from marginbot.db import tables
+from marginbot.db.store import Record
+from marginbot.desk import calls
+from marginbot.desk.book import Book
+from marginbot.desk.contact.notices import alert_desk, first_lines
+
+_TOLD = "phone-list-told-at"
+_BETWEEN_ALERTS = timedelta(minutes=5)
+_notices, _calls = tables.notices.c, tables.calls.c
+
+
+def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
+    """`clients` are those whom the person pressing the button may act for."""
+    notice = book.db.get(tables.notices, number)
+    if notice is None or notice.client not in clients:
+        raise refuse("error-not-yours")
+    if notice.acknowledged_at:
+        return
+    book.db.update(tables.notices, number, acknowledged_at=book.now)
+    book.record("notice-acknowledged", notice.client, notice=number)
+    reached(book, notice)
+    if notice.call_id:
+        _note_answer(book, notice.call_id)
+        # A reminder still on its way need no longer be pursued.
+        unsent = (_notices.client == notice.client) & _notices.sms_local_id.is_(None)
+        same = unsent & (_notices.call_id == notice.call_id) & (_notices.id <= number)
+    else:
+        same = (_notices.id == number) & _notices.sms_local_id.is_(None)
+    book.db.update(tables.notices, same, sms_due_at=None)
+
+
+def reached(book: Book, notice: Record) -> None:
+    """This notice got through, and it holds all that the earlier ones on its topic did."""
+    same = (_notices.client == notice.client) & (_notices.topic == notice.topic)
+    book.db.update(tables.notices, same & (_notices.id <= notice.id), phone_due_at=None)
+
+
+def phoned(book: Book, client: str, note: str = "") -> Message:
+    """Records that the desk has spoken to the client."""
+    code = book.client(client).code
+    book.db.update(tables.notices, _notices.client == code, phone_due_at=None)
+    for call in calls.current(book, _calls.client == code):
+        _note_answer(book, call.id)
+    book.record("phoned", code, note=note)
+    return Message("desk-phoned", client=code)
+
+
+def _note_answer(book: Book, call_id: int) -> None:
+    for column in (_calls.delivered_at, _calls.acknowledged_at):
+        book.db.update(
+            tables.calls, (_calls.id == call_id) & column.is_(None), **{column.name: book.now}
+        )
+
+
+def to_phone(book: Book, since: datetime | None = None) -> Sequence[Record]:
+    """Each unreached client's latest notice, with their name and number."""
+    c = tables.clients.c
+    matters = _notices.call_id.is_not(None) | (_notices.expires_at > book.now)
+    query = select(tables.notices, c.name, c.phone).join(tables.clients, c.code == _notices.client)
+    due = [_notices.phone_due_at <= book.now, *([_notices.phone_due_at > since] if since else [])]
+    rows = book.db.rows(query.where(*due, matters).order_by(_notices.id))
+    return list({row.client: row for row in rows}.values())
+
+
+def has_news(book: Book) -> bool:
+    mark = book.db.mark(_TOLD)
+    told_at = datetime.fromisoformat(mark) if mark else None
+    return (told_at is None or book.now - told_at >= _BETWEEN_ALERTS) and bool(
+        to_phone(book, told_at)
+    )
+
+
+def tell_desk(book: Book) -> None:
+    if has_news(book):
+        book.db.set_mark(_TOLD, book.now.isoformat())
+        rows = to_phone(book)
+        lines = [
+            Message("desk-phone-line", client=r.client, name=r.name, phone=dialled(r.phone))
+            for r in rows
+        ]
+        alert_desk(book, Message("desk-phone", count=len(rows), lines=first_lines(lines)), "phone")
+
+
+def dialled(phone: str | None) -> str | None:
+    """As it is dialled in Iran. A leading plus would jump to the wrong end in Persian text."""
+    return phone and (f"0{phone[3:]}" if phone.startswith("+98") else f"00{phone[1:]}")

@@ -1,0 +1,131 @@
+"""The fall-back to SMS, for notices that were not delivered or not acknowledged in time."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.db.store import Record
+from marginbot.desk.book import Book
+from marginbot.desk.contact import links, phoning
+from marginbot.desk.contact.notices import HANDLING, Kind, alert_desk_daily
+from marginbot.desk.contact.outbox import clients_of, morning, note_delivery, obsolete_among
+from marginbot.desk.views.alerts import as_they_stand
+from marginbot.texts import say
+
+SENT, DELIVERED, FAILED, RETRY, OUT_OF_SERVICE = (
+    "sent",
+    "delivered",
+    "failed",
+    "retry",
+    "out-of-service",
+)
+_RETRY_PAUSE, _SERVICE_PAUSE = timedelta(seconds=30), timedelta(minutes=5)
+# The gateway forgets a message's status after this long.
+_STATUS_KEPT = timedelta(hours=48)
+_notices = tables.notices.c
+
+
+class Text(NamedTuple):
+    """An SMS to send, or with `message_id` one whose delivery is to be asked about."""
+
+    number: int
+    phone: str = ""
+    text: str = ""
+    local_id: int = 0
+    message_id: str | None = None
+    secret: str = ""
+
+
+class Result(NamedTuple):
+    sms: Text
+    outcome: str
+    message_id: str | None = None
+    problem: str | None = None
+
+
+def is_due(book: Book) -> bool:
+    return (
+        book.db.first(select(_notices.id).where(_notices.sms_due_at <= book.now).limit(1))
+        is not None
+    )
+
+
+def take_due(book: Book, limit: int, *, has_gateway: bool) -> list[Text]:
+    """Stores each message's local id before it is sent, so that a repeat is recognised as one."""
+    query = select(tables.notices).where(_notices.sms_due_at <= book.now)
+    order = _notices.sms_message_id.is_not(None), _notices.priority, _notices.id
+    due = book.db.rows(query.order_by(*order).limit(limit))
+    obsolete, clients = obsolete_among(book, due), clients_of(book, due)
+    unsent = [n for n in due if not n.sms_message_id and n.id not in obsolete]
+    messages = as_they_stand(book, unsent) if has_gateway else {}
+    texts = []
+    for notice in due:
+        client = clients[notice.client]
+        if notice.sms_message_id and has_gateway:
+            texts.append(Text(notice.id, message_id=notice.sms_message_id))
+        elif notice.id in obsolete:
+            book.db.update(tables.notices, notice.id, sms_due_at=None)
+        elif not (has_gateway and client.phone):
+            problem = "no phone number" if has_gateway else "no SMS gateway"
+            _note(book, notice, Result(Text(notice.id), FAILED, problem=problem))
+        elif HANDLING[Kind(notice.kind)].is_routine and morning(book) > book.now:
+            book.db.update(tables.notices, notice.id, sms_due_at=morning(book))
+        else:
+            # Random, because the gateway compares local ids across everything the account sends.
+            local_id = notice.sms_local_id or secrets.randbits(63)
+            book.db.update(tables.notices, notice.id, sms_local_id=local_id)
+            texts.append(_compose(book, notice, client, messages[notice.id], local_id))
+    return texts
+
+
+def _compose(book: Book, notice: Record, client: Record, message: Message, local_id: int) -> Text:
+    if notice.kind == Kind.INVITE:
+        message = Message(message.key, **links.invite(book, client.code, client.phone).values)
+    short = Message(message.key.replace("notice-", "sms-"), **message.values)
+    broker = {"broker": book.policy.broker_name, "phone": book.policy.broker_phone}
+    whole = Message("sms-frame", body=short, client=client.code, number=str(notice.id), **broker)
+    text = say(whole, book.policy.language)
+    return Text(notice.id, client.phone, text, local_id, secret=message.values.get("code", ""))
+
+
+def note(book: Book, results: Sequence[Result]) -> None:
+    for result in results:
+        if notice := book.db.get(tables.notices, result.sms.number):
+            _note(book, notice, result)
+
+
+def _note(book: Book, notice: Record, result: Result) -> None:
+    sms, outcome, message_id, problem = result
+    age = book.now - notice.at
+    if outcome == SENT and sms.message_id and age > _STATUS_KEPT:
+        outcome, problem = FAILED, "no delivery report"
+    # Ask often at first, and less as the message ages.
+    pause = {
+        SENT: max(_RETRY_PAUSE, age / 10),
+        RETRY: _RETRY_PAUSE,
+        OUT_OF_SERVICE: _SERVICE_PAUSE,
+    }.get(outcome)
+    book.db.update(
+        tables.notices,
+        notice.id,
+        sms_outcome=outcome,
+        sms_message_id=message_id or notice.sms_message_id,
+        sms_due_at=book.now + pause if pause and (notice.sms_due_at or message_id) else None,
+    )
+    if outcome != notice.sms_outcome:
+        text = sms.text.replace(sms.secret, "…") if sms.secret else sms.text
+        detail = {"notice": notice.id, "channel": "sms", "text": text, "problem": problem}
+        book.record(f"sms-{outcome}", notice.client, **detail)
+    if outcome == DELIVERED:
+        book.db.update(tables.notices, notice.id, delivered_at=notice.delivered_at or book.now)
+        note_delivery(book, [notice])
+        phoning.reached(book, notice)
+    elif outcome in (FAILED, OUT_OF_SERVICE) and notice.phone_due_at:
+        book.db.update(tables.notices, notice.id, phone_due_at=min(book.now, notice.phone_due_at))
+    if outcome == OUT_OF_SERVICE:
+        alert_desk_daily(book, "sms", Message("desk-sms-down", problem=problem))

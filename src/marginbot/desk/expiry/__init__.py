@@ -1,0 +1,1 @@
+"""Expiry: what expires, clients' choices, reminders, the clearing house's list and its results."""

@@ -1,0 +1,120 @@
+"""Reminding holders, and the desk, as an expiry comes near."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from enum import IntEnum
+
+from marginbot.core.expiry import Method, Stage, Window
+from marginbot.core.jalali import local_day
+from marginbot.core.messages import Message
+from marginbot.desk.book import Book
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.expiry.holders import Holder, expiring, holders, sent_mark
+from marginbot.desk.expiry.wording import describe
+from marginbot.desk.markets import held_at
+
+_LAST_CALLS = (timedelta(hours=2), timedelta(minutes=30))
+Timetable = tuple[Window, ...]
+
+
+class Audience(IntEnum):
+    DESK = 0
+    AT_STAKE = 1
+    EVERYBODY = 2
+
+
+def _moments(book: Book, windows: Timetable) -> Iterator[tuple[datetime, Audience]]:
+    """Everybody hears when requests open and on each stage's day; a silent long far more often."""
+    first, last = local_day(windows[0].opens_at), windows[-1].day
+    day, stage_days = first, {first, *(window.day for window in windows)}
+    while day <= book.today:
+        later = Audience.AT_STAKE if day < last else Audience.DESK
+        yield (
+            book.calendar.session(day).opens_at,
+            Audience.EVERYBODY if day in stage_days else later,
+        )
+        day = book.calendar.shift(day, 1)
+    for window in windows:
+        yield from ((window.cutoff - lead, Audience.AT_STAKE) for lead in _LAST_CALLS)
+        yield window.cutoff, Audience.DESK
+
+
+def _mark(windows: Timetable) -> str:
+    return "expiry-reminded:" + "/".join(f"{w.opens_at:%F}+{w.cutoff:%FT%R}" for w in windows)
+
+
+def _due(book: Book) -> dict[Timetable, Audience]:
+    """After downtime, the moments missed count as one, with the widest of their audiences."""
+    if book.last_close is None:
+        return {}
+    held, due = held_at(book, book.last_close), {}
+    for windows in {
+        tuple(windows.values())
+        for symbol, windows in expiring(book).items()
+        if symbol in held or book.now < windows[Stage.FINAL].cutoff
+    }:
+        done = book.db.mark(_mark(windows))
+        missed = [
+            audience
+            for moment, audience in _moments(book, windows)
+            if moment <= book.now and (done is None or datetime.fromisoformat(done) < moment)
+        ]
+        if missed:
+            due[windows] = max(missed)
+    return due
+
+
+def is_due(book: Book) -> bool:
+    return bool(_due(book))
+
+
+def remind(book: Book) -> None:
+    due = _due(book)
+    groups: dict[Timetable, dict[str, list[Holder]]] = defaultdict(lambda: defaultdict(list))
+    for holder in holders(book) if due else ():
+        groups[tuple(holder.windows.values())][holder.client].append(holder)
+    for windows, audience in due.items():
+        book.db.set_mark(_mark(windows), book.now.isoformat())
+        for client, own in groups[windows].items():
+            _remind_client(book, client, own, audience)
+        if groups[windows]:
+            _remind_desk(book, windows, [h for own in groups[windows].values() for h in own])
+
+
+def _remind_client(book: Book, client: str, own: list[Holder], audience: Audience) -> None:
+    if not own[0].open_stages:
+        return
+    at_stake = sum(holder.at_stake_rials for holder in own)
+    if audience < (Audience.AT_STAKE if at_stake else Audience.EVERYBODY):
+        return
+    window = own[0].windows[own[0].open_stages[0]]
+    message = Message(
+        "notice-expiry",
+        day=own[0].windows[Stage.FINAL].day,
+        cutoff=window.cutoff,
+        at_stake=at_stake,
+        symbols=", ".join(holder.symbol for holder in own[:3]) + " …" * (len(own) > 3),
+        lines=[Message("term-paragraph", lines=describe(holder)) for holder in own],
+    )
+    # Only a cut-off that is today is worth an SMS to somebody who has read about it, or a call.
+    kind = Kind.EXPIRY_AT_STAKE if at_stake and window.day == book.today else Kind.EXPIRY
+    topic = f"expiry:{own[0].windows[Stage.FINAL].day}:{len(own[0].windows)}"
+    notify(book, kind, client, message, topic=topic, expires_at=window.cutoff)
+
+
+def _remind_desk(book: Book, windows: Timetable, group: list[Holder]) -> None:
+    last_day: date = windows[-1].day
+    for window in windows:
+        is_near = window.day == book.today and window.cutoff - _LAST_CALLS[0] <= book.now
+        has_list = window.stage is Stage.FINAL or any(
+            outcome.part.method is Method.CASH for holder in group for outcome in holder.outcomes
+        )
+        if is_near and has_list and not book.db.mark(sent_mark(window.day)):
+            silent = sum(bool(holder.at_stake_rials) for holder in group)
+            message = Message("desk-expiry-unsent", cutoff=window.cutoff, silent=silent)
+            alert_desk(book, message, topic=f"expiry-unsent:{window.cutoff}")
+    if book.today > last_day:
+        symbols = [Message("term-item", text=s) for s in sorted({h.symbol for h in group})]
+        message = Message("desk-results-missing", day=last_day, lines=first_lines(symbols))
+        alert_desk(book, message, topic=f"results-missing:{last_day}")

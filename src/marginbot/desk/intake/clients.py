@@ -1,0 +1,38 @@
+"""The `clients` file. A blank cell leaves what is known."""
+
+from collections.abc import Sequence
+
+from marginbot.db import tables
+from marginbot.desk.contact import links
+from marginbot.desk.intake.context import Batch
+from marginbot.files.records import ClientRow
+
+
+def take(batch: Batch, rows: Sequence[ClientRow]) -> None:
+    if batch.is_repeat():
+        return
+    book = batch.intake.book
+    known = {row.code: row for row in book.db.find(tables.clients)}
+    seen: dict[str, ClientRow] = {}
+    new, changed = [], []
+    for row in rows:
+        first = seen.setdefault(row.client, row)
+        if first is not row:
+            if first[1:] != row[1:]:
+                batch.fault(row.row, "client", "error-row-differs", row=str(first.row))
+        elif old := known.get(row.client):
+            is_company = old.is_company if row.is_company is None else row.is_company
+            details = {"name": row.name, "phone": row.phone or old.phone, "is_company": is_company}
+            if differs := [name for name in details if details[name] != getattr(old, name)]:
+                changed.append({"id": old.id, **details})
+                book.record("client-changed", old.code, changed=differs)
+            if "phone" in differs and old.phone:
+                links.end_those_of_phone(book, old.code, old.phone)
+        else:
+            details = {"name": row.name, "phone": row.phone, "is_company": bool(row.is_company)}
+            new.append({"code": row.client, **details})
+    if new or changed:
+        batch.store()
+        batch.added = len(new) + len(changed)
+        book.db.insert_all(tables.clients, new)
+        book.db.update_all(tables.clients, changed)

@@ -1,0 +1,144 @@
+"""What the files of one import share while they are taken."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Table as DatabaseTable
+from sqlalchemy import select
+
+from marginbot.core.messages import Message, Refusal
+from marginbot.db import tables
+from marginbot.desk.book import Book
+from marginbot.desk.catalog import Catalog
+from marginbot.desk.contact.notices import first_lines
+from marginbot.files.records import fault
+
+_MOST_FAULTS = 200
+
+
+class Intake:
+    def __init__(self, book: Book, day: date | None = None, force: bool = False) -> None:
+        self.book = book
+        self.day = day
+        self.force = force
+        self.faults: list[Message] = []
+        self.late_since: datetime | None = None
+        self.paid_late: set[str] = set()
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return Catalog(self.book)
+
+    @cached_property
+    def clients(self) -> frozenset[str]:
+        return frozenset(self.book.db.values(select(tables.clients.c.code)))
+
+    def forget(self) -> None:
+        self.__dict__.pop("catalog", None)
+        self.book.forget()
+
+    @property
+    def first_open_day(self) -> date:
+        last = self.book.last_close
+        return self.book.calendar.shift(last.day, 1) if last else date.min
+
+    def counts_from(self, instant: datetime) -> None:
+        """Notes a new fact's time. If a closed day should have held it, that day is restated."""
+        last = self.book.last_close
+        if last and instant < last.cutoff:
+            self.late_since = min(instant, self.late_since or instant)
+
+    def refuse_faults(self) -> None:
+        if self.faults:
+            raise Refusal(*first_lines(self.faults, _MOST_FAULTS))
+
+
+@dataclass
+class Batch:
+    """One file's part in an import. It is stored and numbered only if it adds something."""
+
+    intake: Intake
+    name: str
+    digest: str
+    kind: str
+    offered: int = 0
+    added: int = 0
+    number: int | None = None
+    warnings: list[Message] = field(default_factory=list)
+
+    def store(self) -> int:
+        if self.number is None:
+            book = self.intake.book
+            what = {"kind": self.kind, "name": self.name, "digest": self.digest}
+            self.number = book.db.insert(
+                tables.batches, **what, added=0, at=book.now, actor=book.actor
+            )
+        return self.number
+
+    def is_repeat(self, day: date | None = None) -> bool:
+        """For rows of which the latest stands: an old file sent again must not undo a newer one.
+
+        A file that carries no day is another file when it is given another `day`.
+        """
+        self.digest += f"@{day}" if day else ""
+        c = tables.batches.c
+        same = c.digest == self.digest, c.kind == self.kind, c.reversed_at.is_(None)
+        return bool(self.intake.book.db.count(tables.batches, *same))
+
+    def fault(self, row: int, column: str, key: str, /, **values: Any) -> None:
+        self.intake.faults.append(fault(self.name, row, column, Message(key, **values)))
+
+    def warn(self, key: str, names: Iterable[str], /, **values: Any) -> None:
+        """One warning for many rows, naming the first few."""
+        if listed := list(dict.fromkeys(names)):
+            some = ", ".join(listed[:8]) + " …" * (len(listed) > 8)
+            self.warnings.append(Message(key, count=len(listed), names=some, **values))
+
+    def add(self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]]) -> None:
+        if count := len(columns["day"]):
+            self.intake.book.db.insert_columns(
+                facts, {"batch_id": [self.store()] * count, **columns}
+            )
+            self.added += count
+
+    def add_rows(self, facts: DatabaseTable, rows: Sequence[Mapping[str, Any]]) -> None:
+        if rows:
+            self.add(facts, {name: [row[name] for row in rows] for name in rows[0]})
+
+    def arrive(self, kind: str, days: Iterable[date]) -> None:
+        rows = [{"batch_id": self.store(), "day": day, "kind": kind} for day in sorted(set(days))]
+        self.intake.book.db.insert_all(tables.arrivals, rows)
+
+    def check_clients(self, rows: Sequence[Any]) -> None:
+        if unknown := {row.client for row in rows} - self.intake.clients:
+            for row in rows:
+                if row.client in unknown:
+                    self.fault(row.row, "client", "error-unknown-client", client=row.client)
+
+    def spellings(self, rows: Sequence[Any]) -> dict[str, str]:
+        """Each symbol in the rows as its contract spells it. An unknown one is a fault."""
+        found = {
+            symbol: self.intake.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}
+        }
+        if not all(found.values()):
+            for row in rows:
+                if not found[row.symbol]:
+                    self.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
+        return {symbol: spelling for symbol, spelling in found.items() if spelling}
+
+    def finish(self) -> Message:
+        if self.number is not None:
+            self.intake.book.db.update(tables.batches, self.number, added=self.added)
+            what = {"kind": self.kind, "name": self.name, "digest": self.digest}
+            self.intake.book.record("import", batch=self.number, added=self.added, **what)
+        return Message(
+            "import-batch" if self.number else "import-nothing-new",
+            file=self.name,
+            kind=Message(f"import-kind-{self.kind}"),
+            number=str(self.number),
+            added=self.added,
+            known=max(0, self.offered - self.added),
+        )

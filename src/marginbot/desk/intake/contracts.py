@@ -1,0 +1,166 @@
+"""Contracts, from the broker's files and the exchange's feeds."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+
+from marginbot.core.contracts import ContractType, is_on_strike_grid
+from marginbot.core.jalali import at
+from marginbot.core.names import key_of
+from marginbot.db import tables
+from marginbot.db.store import Record
+from marginbot.desk.catalog import RATES
+from marginbot.desk.intake.context import Batch
+from marginbot.desk.markets import held_now
+from marginbot.files.records import Coefficients, ContractRow, Feed
+
+_OPTIONAL = ("rules", *RATES, "rounding", "isin", "exchange_id")
+_UNADJUSTED_SIZE = 1_000
+
+
+def take(batch: Batch, rows: Sequence[ContractRow]) -> None:
+    if not batch.is_repeat():
+        _Definitions(batch, None).take(rows)
+
+
+def take_from_feed(batch: Batch, feed: Feed) -> None:
+    definitions = _Definitions(batch, feed.day or batch.intake.book.today)
+    definitions.take([*feed.contracts, *filter(None, map(definitions.identify, feed.coefficients))])
+
+
+class _Definitions:
+    """Compares rows with the known contracts. `day` is a feed's; the broker's file has none."""
+
+    def __init__(self, batch: Batch, day: date | None) -> None:
+        self.batch, self.day, self.intake = batch, day, batch.intake
+        self.catalog = batch.intake.catalog
+        self.underlyings = {
+            key_of(v[-1].underlying): v[-1].underlying for v in self.catalog.versions.values()
+        }
+        self.versions: list[dict[str, Any]] = []
+        self.adjustments: list[dict[str, Any]] = []
+        self.doubts: dict[str, list[str]] = {}
+
+    @cached_property
+    def held(self) -> set[str]:
+        return held_now(self.intake.book)
+
+    def take(self, rows: Sequence[ContractRow]) -> None:
+        seen: dict[str, ContractRow] = {}
+        for row in rows:
+            first = seen.setdefault(key_of(row.symbol), row)
+            if first is not row:
+                if first[2:] != row[2:]:
+                    self.batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
+            elif self._has_known_rules(row):
+                symbol = self.catalog.spelling(row.symbol)
+                if symbol:
+                    self._compare(symbol, row)
+                else:
+                    self._define(row.symbol, row, date.min)
+        self.batch.add_rows(tables.contracts, self.versions)
+        self.batch.add_rows(tables.adjustments, self.adjustments)
+        for key, symbols in self.doubts.items():
+            self.batch.warn(key, symbols)
+        self.intake.forget()
+
+    def identify(self, found: Coefficients) -> ContractRow | None:
+        """The exchange names the contract only by its ids."""
+        for symbol, versions in self.catalog.versions.items():
+            old = versions[-1]
+            if found.isin == old.isin or found.exchange_id == old.exchange_id:
+                terms = (
+                    ContractType(old.type),
+                    old.underlying,
+                    found.size,
+                    found.strike,
+                    found.expiry,
+                )
+                return ContractRow(1, symbol, *terms, a=found.a, b=found.b, rounding=found.rounding)
+        self._doubt("import-unknown-isin", found.isin)
+        return None
+
+    def _has_known_rules(self, row: ContractRow) -> bool:
+        sets = self.intake.book.policy.rule_book.sets
+        fitting = [n for n in sets if sets[n].is_for_futures == (row.type is ContractType.FUTURE)]
+        if row.rules and row.rules not in fitting:
+            self.batch.fault(row.row, "rules", "error-unknown-rules", known=", ".join(fitting))
+        return not row.rules or row.rules in fitting
+
+    def _define(self, symbol: str, row: ContractRow, since: date, **kept: Any) -> None:
+        key = key_of(row.underlying)
+        # The broker's file gives today's terms, so adjustments already in force are in them.
+        past = [day for day in self.catalog.adjustments_of(key) if day <= self.intake.book.today]
+        self.versions.append(
+            {
+                "day": since,
+                "symbol": symbol,
+                "type": row.type.value,
+                "underlying": self.underlyings.setdefault(key, row.underlying),
+                "size": row.size,
+                "strike": row.strike or 0,
+                "expiry": row.expiry,
+                "listed": since,
+                "as_of": self.day or max(past, default=date.min),
+                **dict.fromkeys(_OPTIONAL),
+                **kept,
+                **_given(row),
+            }
+        )
+        is_typed = self.day is None and row.size == _UNADJUSTED_SIZE
+        if is_typed and row.strike and not is_on_strike_grid(row.strike):
+            self._doubt("import-off-grid", symbol)
+
+    def _compare(self, symbol: str, row: ContractRow) -> None:
+        old, since = self.catalog.versions[symbol][-1], self.intake.first_open_day
+        day = self.day or max(since, self.intake.book.today)
+        kept = {name: getattr(old, name) for name in ("listed", *_OPTIONAL)}
+        identity = row.type, key_of(row.underlying), row.expiry
+        if identity != (old.type, key_of(old.underlying), old.expiry):
+            if old.expiry < (self.day or since) and old.expiry < row.expiry:
+                return self._reuse(symbol, row, old)
+            if self.day:
+                return self._doubt("import-other-contract", symbol)
+            return self._correct(symbol, row, old, kept)
+
+        terms, now = (row.size, row.strike or 0), self.catalog.terms(symbol, day)
+        if terms != (now.size, now.strike):
+            if self.day is None and terms != (old.size, old.strike):
+                return self._correct(symbol, row, old, kept)
+            if self.day and self.day > old.as_of:
+                change = {"size": row.size, "strike": row.strike}
+                self.adjustments.append({"day": self.day, "symbol_key": key_of(symbol), **change})
+                self.intake.counts_from(at(self.day))
+                self._doubt("import-adjusted", symbol)
+        if any(kept[name] != value for name, value in _given(row).items()):
+            base = row._replace(size=old.size, strike=old.strike)
+            self._define(symbol, base, max(since, old.listed), as_of=old.as_of, **kept)
+        return None
+
+    def _reuse(self, symbol: str, row: ContractRow, old: Record) -> None:
+        if symbol in self.held:
+            self.batch.fault(
+                row.row, "symbol", "error-symbol-reused", symbol=symbol, day=old.expiry
+            )
+        else:
+            self._define(
+                symbol, row, max(old.expiry + timedelta(days=1), self.intake.first_open_day)
+            )
+
+    def _correct(self, symbol: str, row: ContractRow, old: Record, kept: dict[str, Any]) -> None:
+        """Replaces mistyped terms from the start. For a held contract that rewrites history."""
+        if symbol in self.held and self.intake.book.last_close:
+            if not self.intake.force:
+                return self.batch.fault(row.row, "symbol", "error-terms-differ", symbol=symbol)
+            self.intake.counts_from(at(max(old.listed, self.intake.book.closes()[-1].day)))
+        self._doubt("import-corrected", symbol)
+        return self._define(symbol, row, old.listed, **kept)
+
+    def _doubt(self, key: str, name: str) -> None:
+        self.doubts.setdefault(key, []).append(name)
+
+
+def _given(row: ContractRow) -> dict[str, Any]:
+    values = {name: getattr(row, name) for name in _OPTIONAL}
+    return {n: str(v) if n in RATES else v for n, v in values.items() if v is not None}

@@ -1,0 +1,94 @@
+"""Putting the book right: reversing an import, and adopting the back office's figures."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import func, select
+
+from marginbot.core.jalali import at, local_day
+from marginbot.core.messages import Message, refuse
+from marginbot.core.names import key_of
+from marginbot.db import tables
+from marginbot.db.store import Record, counts
+from marginbot.desk import reconciliation, upkeep
+from marginbot.desk.book import INSTANT, Book
+from marginbot.desk.intake.context import Batch, Intake
+from marginbot.desk.ledger import CORRECTION
+from marginbot.desk.restatement import restate
+
+
+def reversible(book: Book, number: int) -> Record:
+    batch = book.db.get(tables.batches, number)
+    if batch is None:
+        raise refuse("error-unknown-import", number=str(number))
+    if batch.reversed_at:
+        raise refuse("error-done-already")
+    if batch.kind == "clients":
+        raise refuse("error-reverse-clients")
+    return batch
+
+
+def reverse(book: Book, number: int) -> Message:
+    """The import's rows stay on record, but count no more."""
+    batch = reversible(book, number)
+    since = _earliest_effect(book, batch)
+    book.db.update(tables.batches, number, reversed_at=book.now)
+    book.forget()
+    if batch.kind == "contracts":
+        _check_nothing_is_orphaned(book)
+    book.record("reverse", batch=number, name=batch.name)
+    if since:
+        restate(book, since)
+    upkeep.react(book)
+    return Message("desk-reversed", number=str(number), file=batch.name, added=batch.added)
+
+
+def _earliest_effect(book: Book, batch: Record) -> datetime | None:
+    instants = [at(local_day(batch.opens_at - INSTANT))] if batch.opens_at else []
+    for facts in (tables.trades, tables.cash, tables.moves, tables.covers):
+        instants.append(
+            book.db.value(select(func.min(facts.c.at)).where(facts.c.batch_id == batch.id))
+        )
+    first_day = book.closes()[-1].day if book.last_close else book.today
+    for facts in (tables.prices, tables.adjustments, tables.contracts):
+        day = book.db.value(select(func.min(facts.c.day)).where(facts.c.batch_id == batch.id))
+        instants.append(day and at(max(day, first_day)))
+    return min(filter(None, instants), default=None)
+
+
+def _check_nothing_is_orphaned(book: Book) -> None:
+    defined = select(tables.contracts.c.symbol).where(counts(tables.contracts))
+    for facts in (tables.trades, tables.reported_positions, tables.moves):
+        orphans = select(facts.c.symbol).where(facts.c.symbol.not_in(defined), counts(facts))
+        if symbol := book.db.value(orphans.limit(1)):
+            raise refuse("error-reverse-in-use", symbol=symbol)
+
+
+def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
+    """Enters the listed differences, of those clients or of all, as corrections of their day."""
+    codes = None if clients is None else {key_of(client) for client in clients}
+
+    def listed() -> list[Record]:
+        return [d for d in book.db.find(tables.differences) if codes is None or d.client in codes]
+
+    if not listed():
+        raise refuse("error-no-differences")
+    batch = Batch(Intake(book), "reconciliation", "", CORRECTION)
+    # Positions first: a future that is corrected changes its day's balance too.
+    for facts, amount in ((tables.moves, "quantity"), (tables.cash, "amount")):
+        differences = [d for d in listed() if bool(d.symbol) == (facts is tables.moves)]
+        days = {d.day for d in differences}
+        instants = {c.day: c.cutoff - INSTANT for c in book.closes(tables.closes.c.day.in_(days))}
+        rows = []
+        for d in differences:
+            what = {"symbol": d.symbol} if d.symbol else {"kind": CORRECTION}
+            change = {"client": d.client, amount: d.theirs - d.ours, **what}
+            rows.append({"day": d.day, "at": instants[d.day], **change})
+            book.record("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
+        batch.add_rows(facts, rows)
+        if rows:
+            restate(book, min(instants.values()))
+            reconciliation.reconcile(book, tell_desk=False)
+    batch.finish()
+    upkeep.react(book)
+    return Message("desk-adopted", count=batch.added, number=str(batch.number))

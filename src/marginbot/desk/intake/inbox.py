@@ -1,0 +1,100 @@
+"""The watched folder. A file is taken once it has stopped changing, then moved aside."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from marginbot.core.jalali import format_day
+from marginbot.core.messages import Message, Refusal
+from marginbot.desk.book import Book
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.intake.sources import import_unattended
+from marginbot.desk.runner import Desk
+from marginbot.files.saving import save
+from marginbot.texts import say
+
+_UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
+_LOOKS_UNCHANGED = 2
+
+
+class Inbox:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk.acting_as("inbox")
+        self._folder = desk.policy.home / "inbox"
+        self._seen: dict[Path, tuple[tuple[int, int], int]] = {}
+
+    async def look(self, *, at_once: bool = False) -> None:
+        """Files that came together are taken together. If that fails, each is tried alone."""
+        ready = self._ready(at_once)
+        if len(ready) > 1 and await self._take(ready) is None:
+            return
+        # One file may need another, so go round while any succeeds.
+        refusals: dict[Path, Refusal | None] = {}
+        while ready:
+            refusals = {path: await self._take([path]) for path in ready}
+            if all(refusals.values()):
+                break
+            ready = [path for path in ready if refusals[path]]
+        for path, refusal in refusals.items():
+            if refusal:
+                lines = first_lines(refusal.reasons)
+                await self._desk.write(
+                    alert_desk, Message("desk-inbox-refused", file=path.name, lines=lines)
+                )
+                self._move(path, "refused", refusal.reasons)
+
+    def _ready(self, at_once: bool) -> list[Path]:
+        seen = {}
+        for path in sorted(self._folder.iterdir()):
+            if (
+                path.name.startswith((".", "~"))
+                or path.suffix.lower() in _UNFINISHED
+                or not path.is_file()
+            ):
+                continue
+            status = path.stat()
+            state = status.st_size, status.st_mtime_ns
+            before, looks = self._seen.get(path, (None, 0))
+            seen[path] = state, looks + 1 if state == before else 0
+        self._seen = seen
+        return [path for path, (_, looks) in seen.items() if at_once or looks >= _LOOKS_UNCHANGED]
+
+    async def _take(self, paths: Sequence[Path]) -> Refusal | None:
+        try:
+            report = await self._desk.apart.write(
+                _import, {path: self._seen[path][0] for path in paths}
+            )
+        except Refusal as refusal:
+            return refusal
+        except _StillChanging:
+            return None
+        for path in paths:
+            self._move(path, "done", report)
+        return None
+
+    def _move(self, path: Path, folder: str, result: Sequence[Message]) -> None:
+        now = self._desk.clock.now()
+        aside = self._folder / folder
+        aside.mkdir(exist_ok=True)
+        target = (
+            aside / f"{format_day(now.date()).replace('/', '-')}_{now:%H%M%S}_{path.name[-100:]}"
+        )
+        text = "\n".join(say(line, self._desk.policy.language) for line in result)
+        save(target.with_name(f"{target.name}.txt"), f"{text}\n".encode("utf-8-sig"))
+        path.replace(target)
+
+
+class _StillChanging(Exception):
+    """A file changed while it was read, so it will be looked at again."""
+
+
+def _import(book: Book, files: dict[Path, tuple[int, int]]) -> list[Message]:
+    try:
+        report = import_unattended(book, list(files))
+    finally:
+        for path, state in files.items():
+            if not path.exists() or (path.stat().st_size, path.stat().st_mtime_ns) != state:
+                raise _StillChanging
+    has_warnings = any(line.key not in ("import-batch", "import-nothing-new") for line in report)
+    if has_warnings:
+        notify(book, Kind.DESK_NEWS, None, Message("desk-inbox-taken", lines=first_lines(report)))
+    return report

@@ -1,0 +1,213 @@
+"""Trades and cash: each row counts once, however often it is sent."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from sqlalchemy import Table, select
+
+from marginbot.core.jalali import format_day, local_day
+from marginbot.core.messages import Message, refuse
+from marginbot.db import tables
+from marginbot.db.store import chunks, not_reversed
+from marginbot.desk import timetable, upkeep
+from marginbot.desk.book import Book
+from marginbot.desk.intake.context import Batch, Intake
+from marginbot.desk.ledger import TRANSFER, TYPED
+from marginbot.files.records import CashRow, TradeRow
+
+Row = TypeVar("Row", TradeRow, CashRow)
+MOST_RIALS = 10**16
+
+
+def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
+    intake, book = batch.intake, batch.intake.book
+    if not rows and intake.day is None:
+        raise refuse("error-empty-needs-day", file=batch.name)
+    batch.check_clients(rows)
+    spelling = batch.spellings(rows)
+    days = _days(rows)
+    if intake.faults:
+        return
+    if any(symbol != spelt for symbol, spelt in spelling.items()):
+        rows = [row._replace(symbol=spelling[row.symbol]) for row in rows]
+    _check_expiries(batch, rows, days)
+    new = _unseen(batch, tables.trades, rows, days, ("at", "client", "symbol", "quantity", "price"))
+    _add(batch, tables.trades, new, days)
+
+    arrived = set(days.values()) if rows else set(filter(None, [intake.day]))
+    fresh = {days[instant] for instant in set(map(attrgetter("at"), new))}
+    waited_for = {day for day in arrived - fresh if _is_news(book, day)}
+    batch.arrive(timetable.TRADES, fresh | waited_for)
+    closed_days = sorted(day for day in arrived if not book.calendar.trades_on(day))
+    batch.warn("import-closed-days", map(format_day, closed_days))
+
+
+def _is_news(book: Book, day: date) -> bool:
+    """A file that adds no trade still shows that the day's trades are complete and up to date."""
+    came_at = timetable.arrived(book, day).get(timetable.TRADES)
+    return came_at is None or came_at < min(book.now, book.calendar.session(day).ends_at)
+
+
+def take_cash(batch: Batch, rows: Sequence[CashRow]) -> None:
+    batch.check_clients(rows)
+    days = _days(rows)
+    new = _unseen(batch, tables.cash, rows, days, ("at", "client", "amount"))
+    echoes = _echoes(batch.intake.book, new, days)
+    batch.warn(
+        "import-typed-already", (row.client for row, echo in zip(new, echoes, strict=True) if echo)
+    )
+    counted = [row for row, echo in zip(new, echoes, strict=True) if not echo]
+    _add(batch, tables.cash, new, days, counted, kind=[TRANSFER] * len(new), echo_of=echoes)
+    if last := batch.intake.book.last_close:
+        batch.intake.paid_late |= {r.client for r in counted if r.amount > 0 and r.at < last.cutoff}
+
+
+def deposit(book: Book, client: str, amount: int, token: str | None = None) -> Message:
+    """A deposit, or a withdrawal, typed by the desk. One `token` is entered only once."""
+    row = book.client(client)
+    if not 0 < abs(amount) < MOST_RIALS:
+        raise refuse("error-bad-amount", value=str(amount))
+    batch = Batch(Intake(book), row.code, token or "", "deposit")
+    if token and book.db.count(tables.batches, tables.batches.c.digest == token):
+        raise refuse("error-done-already")
+    instant = max(
+        book.now,
+        book.opened_at or book.now,
+        book.last_close.cutoff if book.last_close else book.now,
+    )
+    fact = {"day": local_day(instant), "at": instant, "client": row.code, "amount": amount}
+    batch.add_rows(tables.cash, [{**fact, "kind": TYPED}])
+    batch.finish()
+    book.record("deposit", row.code, amount=amount, batch=batch.number)
+    upkeep.react(book)
+    return Message(
+        "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(batch.number)
+    )
+
+
+def preview_deposit(book: Book, client: str, amount: int) -> Message:
+    row, c = book.client(client), tables.cash.c
+    same = c.day == book.today, c.client == row.code, c.amount == amount, not_reversed(tables.cash)
+    is_known = bool(book.db.count(tables.cash, *same))
+    return Message(
+        "desk-deposit-preview", client=row.code, name=row.name, amount=amount, is_known=is_known
+    )
+
+
+def _days(rows: Sequence[Row]) -> dict[datetime, date]:
+    return {instant: local_day(instant) for instant in set(map(attrgetter("at"), rows))}
+
+
+def _check_expiries(batch: Batch, rows: Sequence[TradeRow], days: dict[datetime, date]) -> None:
+    catalog, calendar = batch.intake.catalog, batch.intake.book.calendar
+    latest = max(days.values(), default=date.min)
+    old = {s for s, versions in catalog.versions.items() if versions[0].expiry < latest}
+    for row in rows if old else ():
+        if row.symbol in old:
+            expiry = catalog.version(row.symbol, days[row.at]).expiry
+            if days[row.at] > expiry and days[row.at] > calendar.on_or_after(expiry):
+                batch.fault(row.row, "symbol", "error-expired", symbol=row.symbol, day=expiry)
+
+
+def _unseen(
+    batch: Batch,
+    facts: Table,
+    rows: Sequence[Row],
+    days: dict[datetime, date],
+    names: tuple[str, ...],
+) -> Sequence[Row]:
+    """The rows that the book lacks. With an id a row is known by it; without, by its content."""
+    db = batch.intake.book.db
+    c = facts.c
+    content: Callable[[Row], tuple[Any, ...]] = attrgetter(*names)
+    stands = [not_reversed(facts), *([c.kind == TRANSFER] if facts is tables.cash else [])]
+    stored = select(c.ref, *(c[name] for name in names)).where(*stands)
+    on_those_days = [
+        row
+        for some in chunks(list(set(days.values())))
+        for row in db.rows(stored.where(c.day.in_(some)))
+    ]
+    refs = list(filter(None, map(attrgetter("ref"), rows)))
+    by_ref: dict[str, Any] = {row[0]: row[1:] for row in on_those_days if row[0]}
+    if refs and db.first(select(c.id).where(c.ref.is_not(None)).limit(1)):
+        for some in chunks([ref for ref in refs if ref not in by_ref]):
+            by_ref |= {row[0]: row[1:] for row in db.rows(stored.where(c.ref.in_(some)))}
+    if not by_ref and not on_those_days and len(set(refs)) == len(refs):
+        return rows
+
+    unmatched = Counter(row[1:] for row in on_those_days if not row[0])
+    sent_again: set[str | None] = set()
+    new: list[Row] = []
+    for row in rows:
+        key = content(row)
+        if row.ref in by_ref:
+            if by_ref[row.ref] != key:
+                batch.fault(row.row, "id", "error-id-conflict", id=row.ref)
+            sent_again.add(row.ref)
+        elif not row.ref and unmatched[key]:
+            unmatched[key] -= 1
+        else:
+            new.append(row)
+            if row.ref:
+                by_ref[row.ref] = key
+    # The same event may have come before in another form: with no time, or with no id.
+    others = {
+        (local_day(old[1]), *old[2:])
+        for old in on_those_days
+        if (old[0] not in sent_again if old[0] else unmatched[old[1:]])
+    }
+    alike = (str(row.row) for row in new if (days[row.at], *content(row)[1:]) in others)
+    batch.warn("import-look-alike", alike)
+    return new
+
+
+def _echoes(book: Book, rows: Sequence[CashRow], days: dict[datetime, date]) -> list[int | None]:
+    """For each row, the typed deposit that it confirms: of that day or the trading day before."""
+    c, b = tables.cash.c, tables.batches.c
+    typed_batches = select(b.id).where(b.kind == "deposit", b.reversed_at.is_(None))
+    if not rows or not book.db.first(typed_batches.limit(1)):
+        return [None] * len(rows)
+    since = c.day >= book.calendar.shift(min(days.values()), -1)
+    confirmed = select(c.echo_of).where(since, c.echo_of.is_not(None), not_reversed(tables.cash))
+    waiting = defaultdict(list)
+    for typed in book.db.find(
+        tables.cash, since, c.batch_id.in_(typed_batches), c.batch_id.not_in(confirmed)
+    ):
+        waiting[typed.client, typed.amount].append(typed)
+    echoes: list[int | None] = [None] * len(rows)
+    for same_day in (True, False):
+        for place, row in enumerate(rows):
+            for typed in () if echoes[place] else waiting.get((row.client, row.amount), ()):
+                # The bank books an evening's deposit on the next working day.
+                is_booked_late = typed.at >= book.calendar.session(typed.day).ends_at and (
+                    typed.day < days[row.at] <= book.calendar.shift(typed.day, 1)
+                )
+                if typed.day == days[row.at] if same_day else is_booked_late:
+                    echoes[place] = typed.batch_id
+                    waiting[row.client, row.amount].remove(typed)
+                    break
+    return echoes
+
+
+def _add(
+    batch: Batch,
+    facts: Table,
+    rows: Sequence[Row],
+    days: dict[datetime, date],
+    counted: Sequence[Row] | None = None,
+    **more: Sequence[Any],
+) -> None:
+    if not rows or batch.intake.faults:
+        return
+    columns = dict(zip(rows[0]._fields[1:], list(zip(*rows, strict=True))[1:], strict=True))
+    batch.add(facts, {"day": list(map(days.__getitem__, columns["at"])), **columns, **more})
+    instants = set(map(attrgetter("at"), rows if counted is None else counted))
+    book = batch.intake.book
+    if instants:
+        batch.intake.counts_from(min(instants))
+    if book.opened_at and instants and min(instants) < book.opened_at:
+        early = (str(row.row) for row in rows if row.at < book.opened_at)
+        batch.warn("import-in-opening", early, day=book.opening_day)

@@ -1,0 +1,94 @@
+"""Catching prices that are surely wrong before they cause a call. The desk can overrule."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
+from fractions import Fraction
+from statistics import median
+
+from marginbot.core.messages import Message
+from marginbot.core.names import key_of
+from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
+from marginbot.desk.intake.context import Batch
+from marginbot.desk.markets import latest_closes
+from marginbot.files.records import PriceRow
+
+# Tomans are a tenth of rials, and no market moves fivefold in a day.
+_UNIT_SLIP = 5
+_FEWEST_TO_JUDGE_A_FILE = 5
+# A broker's own short list of prices can stand still for a day; a feed or a long list cannot.
+_FEWEST_TYPED_TO_BE_A_COPY = 50
+_SHARE_UNCHANGED_IN_A_COPY = 0.98
+# The compensatory market widens the band by half, so three bands are far past any real day.
+_BANDS = 3
+_MOST_WITHOUT_A_BAND = Fraction(1, 2)
+
+
+def check_prices(
+    batch: Batch, rows: Sequence[PriceRow], held: Collection[str], *, is_feed: bool
+) -> None:
+    by_day: dict[date, dict[str, PriceRow]] = defaultdict(dict)
+    for row in rows:
+        if row.close and row.close != NEVER_TRADED_PRICE:
+            by_day[row.day][key_of(row.symbol)] = row
+    for day, today in sorted(by_day.items()):
+        before = latest_closes(batch.intake.book, today, day - timedelta(days=1))
+        ratios = [(today[key].close or 0) / (price.close or 1) for key, price in before.items()]
+        fewest = _FEWEST_TO_JUDGE_A_FILE if is_feed else _FEWEST_TYPED_TO_BE_A_COPY
+        if len(ratios) >= fewest and ratios.count(1) >= _SHARE_UNCHANGED_IN_A_COPY * len(ratios):
+            batch.intake.faults.append(Message("error-prices-repeated", file=batch.name, day=day))
+        elif _is_in_another_unit(ratios or _against_strikes(batch, day, today)):
+            batch.intake.faults.append(Message("error-prices-tomans", file=batch.name, day=day))
+        else:
+            _check_moves(batch, day, today, before, held)
+
+
+def _is_in_another_unit(ratios: list[float]) -> bool:
+    return (
+        len(ratios) >= _FEWEST_TO_JUDGE_A_FILE and not 1 / _UNIT_SLIP < median(ratios) < _UNIT_SLIP
+    )
+
+
+def _against_strikes(batch: Batch, day: date, today: dict[str, PriceRow]) -> list[float]:
+    """With no earlier price to compare, an underlying should still lie near its strikes."""
+    return [
+        (row.close or 0) / contract.strike
+        for contract in batch.intake.catalog.on(day).values()
+        if contract.strike > 0 and contract.expiry >= day
+        if (row := today.get(key_of(contract.underlying)))
+    ]
+
+
+def _check_moves(
+    batch: Batch,
+    day: date,
+    today: dict[str, PriceRow],
+    before: dict[str, Price],
+    held: Collection[str],
+) -> None:
+    """Of held futures and underlyings. Options have no band."""
+    catalog, calendar = batch.intake.catalog, batch.intake.book.calendar
+    limits: dict[str, Fraction | None] = {}
+    for symbol in sorted(held):
+        contract = catalog.terms(symbol, day)
+        watched = {key_of(contract.underlying): _MOST_WITHOUT_A_BAND}
+        if contract.is_future:
+            watched[key_of(symbol)] = _BANDS * contract.rules.band or _MOST_WITHOUT_A_BAND
+        for key, limit in watched.items():
+            if key in before and limits.get(key, limit) is not None:
+                limits[key] = None if catalog.changes(symbol, before[key].day, day) else limit
+    for key, allowed in limits.items():
+        row, old = today[key], before[key]
+        days = sum(
+            calendar.trades_on(day - timedelta(n)) for n in range(min((day - old.day).days, 30))
+        )
+        if allowed is not None and row.close and old.close:
+            floor = max(1 - allowed, Fraction(1, 10)) ** max(1, days)
+            if not floor <= Fraction(row.close, old.close) <= 1 / floor:
+                values = {
+                    "symbol": row.symbol,
+                    "close": row.close,
+                    "before": old.close,
+                    "day": old.day,
+                }
+                batch.fault(row.row, "close", "error-price-jump", **values)

@@ -1,0 +1,190 @@
+"""Liquidation orders: issuing the least that covers a call, and following their fills."""
+
+import json
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from sqlalchemy import select
+
+from marginbot.core import liquidation
+from marginbot.core.account import Account, judge
+from marginbot.core.market import Market
+from marginbot.core.messages import Message, refuse
+from marginbot.core.names import key_of
+from marginbot.db import codec, tables
+from marginbot.db.store import Record, chunks
+from marginbot.desk.book import Book
+from marginbot.desk.instructions import BUY, SELL, Dispatch, Order
+from marginbot.desk.markets import market_now, prices_on
+
+_ORDER_IDS = uuid.UUID("5f0b1c52-6d0e-4f4b-9b57-3a1f2f6f7a10")
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Plans the closing of accounts in the session that follows the last close."""
+
+    book: Book
+
+    @cached_property
+    def market(self) -> Market:
+        return market_now(self.book)
+
+    @cached_property
+    def _untradeable(self) -> set[str]:
+        """Expired or halted. The session's own price rows overrule the last close's halts."""
+        book = self.book
+        day = book.calendar.shift(book.last_close.day, 1) if book.last_close else book.today
+        today = prices_on(book, day)
+        return {
+            symbol
+            for symbol, quote in self.market.items()
+            if (
+                quote.contract.expiry < day
+                and book.calendar.on_or_after(quote.contract.expiry) < day
+            )
+            or (today.get(key_of(symbol), quote) if today else quote).halted
+        }
+
+    @cached_property
+    def _close_last(self) -> dict[str, list[str]]:
+        c = tables.clients.c
+        rows = self.book.db.rows(select(c.code, c.close_last).where(c.close_last.is_not(None)))
+        return {code: json.loads(symbols) for code, symbols in rows}
+
+    def plan(
+        self, client: str, account: Account, ordered: dict[str, int] | None = None
+    ) -> dict[str, int]:
+        last = self._close_last.get(client, ())
+        return liquidation.plan(
+            account, self.market, skip=self._untradeable, last=last, ordered=ordered
+        )
+
+    def left_owing(self, account: Account, closing: dict[str, int]) -> int:
+        after = liquidation.after_closing(account, self.market, closing)
+        return judge(after, self.market).shortfall_rials
+
+
+def orders_of(book: Book, call_ids: Sequence[int]) -> dict[int, list[Order]]:
+    found = defaultdict(list)
+    for some in chunks(call_ids):
+        for row in book.db.find(tables.orders, tables.orders.c.call_id.in_(some)):
+            found[row.call_id].append(Order(**row._asdict()))
+    return found
+
+
+def order_line(symbol: str, side: str, quantity: int) -> Message:
+    return Message("notice-order-line", symbol=symbol, side=side, quantity=quantity)
+
+
+class OrderBoard:
+    """The orders of some calls while those are reviewed. Nothing is stored until `save`."""
+
+    def __init__(self, book: Book, calls: Sequence[Record]) -> None:
+        self._book = book
+        self._planner = Planner(book)
+        self._orders = orders_of(book, [call.id for call in calls])
+        self._dispatch = Dispatch(book, calls)
+        self._left_owing: dict[int, int] = {}
+
+    def note_fills(self, call: Record, account: Account) -> bool:
+        """Whether any order of the call has a fill. Trade files need not say which order it was."""
+        orders = self._orders.get(call.id, ())
+        for symbol, side in {(order.symbol, order.side) for order in orders}:
+            same = [order for order in orders if (order.symbol, order.side) == (symbol, side)]
+            held = max(0, account.positions.get(symbol, 0) * (1 if side == SELL else -1))
+            closed = same[-1].held - held
+            if not closed:
+                continue
+            # A withdrawal can come too late, so what is left over fills withdrawn contracts.
+            for was_withdrawn in (False, True):
+                for order in same:
+                    room = order.quantity - order.filled if was_withdrawn else order.remaining
+                    fill = max(0, min(closed, room))
+                    order.filled += fill
+                    closed -= fill
+            for order in same:
+                order.held = held
+                self._dispatch.changed(order)
+        return any(order.filled for order in orders)
+
+    def cover(self, call: Record, account: Account) -> bool:
+        """Brings the unfilled orders to what the shortfall needs. True if any was added."""
+        orders = self._orders[call.id]
+        unfilled: Counter[str] = Counter()
+        for order in orders:
+            is_closing = (
+                account.positions.get(order.symbol, 0) * (1 if order.side == SELL else -1) > 0
+            )
+            if is_closing:
+                unfilled[order.symbol] += order.remaining
+            else:
+                self._dispatch.withdraw(order, order.remaining)
+        wanted = self._planner.plan(call.client, account, +unfilled or None)
+        self._left_owing[call.id] = self._planner.left_owing(account, wanted)
+
+        surplus = unfilled - Counter(wanted) if unfilled else Counter()
+        for order in reversed(orders):
+            count = min(surplus[order.symbol], order.remaining)
+            surplus[order.symbol] -= count
+            self._dispatch.withdraw(order, count)
+        more = Counter(wanted) - unfilled if unfilled else wanted
+        for symbol, quantity in liquidation.in_safe_order(account, self._planner.market, more):
+            orders.append(self._new_order(call, account, symbol, quantity))
+            self._dispatch.place(orders[-1])
+        if self._left_owing[call.id] and (more or not orders):
+            self._dispatch.report_debt(call, self._left_owing[call.id])
+        return bool(more)
+
+    def withdraw_all(self, call: Record) -> None:
+        for order in self._orders.get(call.id, ()):
+            self._dispatch.withdraw(order, order.remaining)
+
+    def message_for(self, call: Record, shortfall: int) -> Message:
+        totals: Counter[tuple[str, str]] = Counter()
+        for order in self._orders[call.id]:
+            totals[order.symbol, order.side] += order.remaining
+        lines = [
+            order_line(symbol, side, count) for (symbol, side), count in totals.items() if count
+        ]
+        key = "notice-liquidation" if lines else "notice-overdue"
+        return Message(key, shortfall=shortfall, lines=lines, owing=self._left_owing[call.id])
+
+    def save(self) -> None:
+        self._dispatch.save()
+
+    def _new_order(self, call: Record, account: Account, symbol: str, quantity: int) -> Order:
+        earlier = self._orders[call.id]
+        # A long that covers a short is sold only once that short has been bought back.
+        covered = {short for short, other in account.covers if other == symbol}
+        after = [o.uid for o in earlier if quantity < 0 and o.symbol in covered and o.remaining]
+        # The same order gets the same id again after a restore, so the order system can tell.
+        uid = uuid.uuid5(_ORDER_IDS, f"{call.day}/{call.id}/{call.client}/{len(earlier)}/{symbol}")
+        return Order(
+            id=self._dispatch.next_order_id(),
+            uid=str(uid),
+            call_id=call.id,
+            client=call.client,
+            symbol=symbol,
+            side=BUY if quantity > 0 else SELL,
+            quantity=abs(quantity),
+            held=abs(account.positions[symbol]),
+            after=" ".join(after),
+            issued_at=self._book.now,
+        )
+
+
+def close_last(book: Book, client: str, symbols: Sequence[str]) -> list[str]:
+    """Sets the positions that a liquidation touches only if the others are not enough."""
+    spellings = {key_of(symbol): symbol for symbol in market_now(book)}
+    for symbol in symbols:
+        if key_of(symbol) not in spellings:
+            raise refuse("error-unknown-symbol", symbol=symbol)
+    chosen = sorted({spellings[key_of(symbol)] for symbol in symbols})
+    row = book.client(client)
+    book.db.update(tables.clients, row.id, close_last=codec.dump(chosen) if chosen else None)
+    book.record("close-last", row.code, symbols=chosen)
+    return chosen

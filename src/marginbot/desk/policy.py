@@ -1,0 +1,45 @@
+"""The broker's own choices, and the clock."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, time, timedelta
+from fractions import Fraction
+from pathlib import Path
+
+from marginbot.core.jalali import TEHRAN
+from marginbot.core.rules import RuleBook
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    home: Path
+    rule_book: RuleBook = field(default_factory=RuleBook)
+    language: str = "fa"
+    admins: tuple[int, ...] = ()
+    broker_name: str | None = None
+    broker_phone: str | None = None
+    deposit_instructions: str | None = None
+    close_time: time = time(13, 30)
+    warning_cushion: Fraction = Fraction(1, 10)
+    sms_after: timedelta = timedelta(minutes=15)
+    invite_life: timedelta = timedelta(hours=72)
+    quiet_from: time = time(22)
+    quiet_until: time = time(7, 30)
+    posts_orders: bool = False
+    releases_automatically: bool = False
+
+
+class Clock:
+    """The real time, until a rehearsal sets it. A clock that does not run stays where it is set."""
+
+    def __init__(self, start: datetime | None = None, *, runs: bool = True) -> None:
+        self.is_rehearsal = start is not None
+        self._runs = runs
+        self.set(start or datetime.now(UTC))
+
+    def set(self, instant: datetime) -> None:
+        self._set_to = instant
+        self._offset = instant - datetime.now(UTC) if self.is_rehearsal else timedelta()
+
+    def now(self) -> datetime:
+        instant = datetime.now(UTC) + self._offset if self._runs else self._set_to
+        return instant.astimezone(TEHRAN)

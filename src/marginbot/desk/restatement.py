@@ -1,0 +1,89 @@
+"""Closing days again after a late or corrected fact. The earlier statements stay on record."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from sqlalchemy import select
+
+from marginbot.core.account import Judgement, Status
+from marginbot.core.calls import CallState
+from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.desk import calls
+from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.closing import settle_day
+from marginbot.desk.contact.notices import Kind, alert_desk, notify
+from marginbot.desk.markets import closing_market, market_of
+from marginbot.desk.standing import figures
+
+
+def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[ClosedDay]:
+    """Restates every close whose cutoff is after `since`. `paid` had cash reported late."""
+    outdated = book.closes(tables.closes.c.cutoff > since)[::-1]
+    if not outdated:
+        return []
+    base, restated = book.close_before(outdated[0].day), []
+    for old in outdated:
+        market = closing_market(book, old.day, base, old.cutoff, restating=market_of(book, old))
+        book.db.update(tables.closes, old.id, superseded=True)
+        base = settle_day(book, old.day, base, old.cutoff, market)
+        restated.append(base)
+
+    changes = {
+        new.day: _changes(book, old, new) for old, new in zip(outdated, restated, strict=True)
+    }
+    latest = changes[restated[-1].day]
+    stands = tables.calls.c.state != CallState.WITHDRAWN, tables.calls.c.called_for > 0
+    wrong, kept = [], {}
+    for call in book.db.find(tables.calls, tables.calls.c.day >= outdated[0].day, *stands):
+        verdict = changes[call.day].get(call.client)
+        if verdict and verdict.status in (Status.NORMAL, Status.AT_RISK):
+            wrong.append(call)
+        elif verdict and call.day == restated[-1].day:
+            kept[call.client] = call
+            book.db.update(
+                tables.calls, call.id, called_for=verdict.shortfall_rials or call.called_for
+            )
+    calls.withdraw(book, wrong, as_cured=paid)
+
+    called = {
+        client: verdict
+        for client, verdict in latest.items()
+        if verdict.status is Status.MARGIN_CALL and client not in kept
+    }
+    calls.open_calls(book, restated[-1], called, why="corrected")
+    calls.review_all(book, corrected=kept)
+    for client, verdict in latest.items():
+        if verdict.status in (Status.NORMAL, Status.AT_RISK):
+            day, status = restated[-1].day, verdict.status
+            message = Message("notice-correction", day=day, status=status, **figures(verdict))
+            notify(book, Kind.NEWS, client, message, topic="correction")
+    if latest or wrong:
+        counts = {"changed": len(latest), "called": len(called), "withdrawn": len(wrong)}
+        alert_desk(book, Message("desk-restated", day=outdated[0].day, **counts))
+    return restated
+
+
+def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]:
+    """The accounts whose status, balance or shortfall the restatement changed."""
+    s = tables.statements.c
+    columns = select(s.client, s.balance, s.required, s.minimum, s.status)
+
+    def only_in(one: ClosedDay, other: ClosedDay) -> dict[str, Judgement]:
+        query = columns.where(s.close_id == one.id).except_(columns.where(s.close_id == other.id))
+        return {
+            client: Judgement(balance, required, minimum, Status(status))
+            for client, balance, required, minimum, status in book.db.rows(query)
+        }
+
+    was, now = only_in(old, new), only_in(new, old)
+    nothing = Judgement(0, 0, 0, Status.NORMAL)
+
+    def gist(verdict: Judgement) -> tuple[object, ...]:
+        return verdict.status, verdict.balance_rials, verdict.shortfall_rials
+
+    return {
+        client: now.get(client, nothing)
+        for client in sorted(was.keys() | now.keys())
+        if gist(was.get(client, nothing)) != gist(now.get(client, nothing))
+    }

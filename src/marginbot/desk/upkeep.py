@@ -1,0 +1,37 @@
+"""What follows from any change to the book's facts."""
+
+from datetime import datetime
+
+from sqlalchemy import func, select
+
+from marginbot.db import tables
+from marginbot.db.store import counts
+from marginbot.desk import calls, reconciliation
+from marginbot.desk.book import Book
+from marginbot.desk.expiry import choices, results
+
+_WAKE = "next-fact-at"
+
+
+def react(book: Book, *, review_calls: bool = True) -> None:
+    results.post(book)
+    reconciliation.reconcile(book)
+    if review_calls:
+        calls.review_all(book)
+    choices.follow(book)
+    _note_next_fact(book)
+
+
+def _note_next_fact(book: Book) -> None:
+    """A row later than the clock waits for its time, and then needs the same reaction."""
+    instants = []
+    for facts in (tables.trades, tables.cash, tables.covers):
+        later = facts.c.day >= book.today, facts.c.at > book.now, counts(facts)
+        instants.append(book.db.value(select(func.min(facts.c.at)).where(*later)))
+    first = min(filter(None, instants), default=None)
+    book.db.set_mark(_WAKE, first.isoformat() if first else "")
+
+
+def is_due(book: Book) -> bool:
+    wake = book.db.mark(_WAKE)
+    return wake is not None and wake != "" and datetime.fromisoformat(wake) <= book.now

@@ -1,0 +1,79 @@
+"""A margin call's notice, completed as it is sent so that its figures are the latest."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from marginbot.core.account import Account, judge
+from marginbot.core.covers import SHARES
+from marginbot.core.messages import Message
+from marginbot.core.names import key_of
+from marginbot.core.outlook import suggest_covers
+from marginbot.db import codec
+from marginbot.db.store import Record
+from marginbot.desk.book import Book
+from marginbot.desk.expiry.holders import holdings_of
+from marginbot.desk.instructions import BUY, SELL
+from marginbot.desk.ledger import entries_now
+from marginbot.desk.orders import Planner, order_line
+from marginbot.desk.standing import figures
+
+_MOST_SUGGESTIONS = 3
+
+
+def as_they_stand(book: Book, notices: Sequence[Record]) -> dict[int, Message]:
+    messages: dict[int, Message] = {notice.id: codec.load(notice.message) for notice in notices}
+    called = [notice for notice in notices if messages[notice.id].key == "notice-call"]
+    if called:
+        ways_out = WaysOut(book, [notice.client for notice in called])
+        for notice, entry in zip(called, entries_now(book, ways_out.clients), strict=True):
+            account = entry.settlement.account
+            verdict = judge(account, ways_out.planner.market)
+            latest = {**figures(verdict), "ways": ways_out.lines(notice.client, account)}
+            messages[notice.id] = Message("notice-call", **{**messages[notice.id].values, **latest})
+    return messages
+
+
+class WaysOut:
+    """How a shortfall can be covered: a deposit, closing positions, or declaring a cover."""
+
+    def __init__(self, book: Book, clients: Sequence[str]) -> None:
+        self._book, self.clients, self.planner = book, clients, Planner(book)
+
+    @cached_property
+    def _holdings(self) -> dict[str, dict[str, tuple[int, int]]]:
+        return holdings_of(self._book, self.clients)
+
+    def lines(self, client: str, account: Account) -> list[Message]:
+        shortfall = judge(account, self.planner.market).shortfall_rials
+        how = self._book.policy.deposit_instructions
+        lines = [Message("notice-way-deposit", shortfall=shortfall)]
+        lines += [Message("notice-deposit-how", how=how)] if how else []
+        if closing := self.planner.plan(client, account):
+            orders = [
+                order_line(symbol, SELL if account.positions[symbol] > 0 else BUY, count)
+                for symbol, count in sorted(
+                    closing.items(), key=lambda item: account.positions[item[0]]
+                )
+            ]
+            owing = self.planner.left_owing(account, closing)
+            lines.append(Message("notice-way-close", orders=orders, owing=owing))
+        return lines + self.covers(client, account, shortfall)
+
+    def covers(self, client: str, account: Account, shortfall: int) -> list[Message]:
+        market = self.planner.market
+        frozen = dict.fromkeys(self._holdings.get(client, {}), 0)
+        for (short, other), count in account.covers.items():
+            key = key_of(market[short].contract.underlying)
+            if other == SHARES and key in frozen:
+                frozen[key] += count * market[short].contract.size
+        free = {
+            key: shares - max(blocked, frozen[key])
+            for key, (shares, blocked) in self._holdings.get(client, {}).items()
+        }
+        found = suggest_covers(account, market, free)[:_MOST_SUGGESTIONS]
+        lines = [
+            Message("notice-cover-line", short=short, other=other, quantity=count, saves=saves)
+            for (short, other), count, saves in found
+        ]
+        cures = sum(suggestion.saves_rials for suggestion in found) >= shortfall
+        return [Message("notice-way-cover", lines=lines, cures=cures)] if lines else []

@@ -1,0 +1,259 @@
+"""The desk's lists."""
+
+from collections import Counter, defaultdict
+from datetime import date, timedelta
+from typing import Any
+
+from sqlalchemy import select
+
+from marginbot.core.account import Account, judge
+from marginbot.core.calls import ACTIVE
+from marginbot.core.jalali import TEHRAN, at
+from marginbot.core.messages import Message
+from marginbot.db import codec, tables
+from marginbot.desk import calls, ledger
+from marginbot.desk.book import Book
+from marginbot.desk.contact import phoning
+from marginbot.desk.contact.links import IS_LINKED
+from marginbot.desk.instructions import Holds, reach_of
+from marginbot.desk.markets import market_now
+from marginbot.desk.orders import orders_of
+from marginbot.desk.standing import figures
+from marginbot.desk.views.account import statement_days, status_word
+from marginbot.desk.views.listing import Listing, names
+
+Row = dict[str, Any]
+
+
+def accounts(book: Book, only: str | None = None) -> Listing:
+    """Largest shortfall first. `only` is a status."""
+    market, name = market_now(book), names(book)
+    rows: list[Row] = []
+    for entry in ledger.entries_now(book):
+        verdict = judge(entry.settlement.account, market)
+        if only in (None, verdict.status):
+            who = {"client": entry.client, "name": name[entry.client]}
+            rows.append({**who, "status": status_word(verdict.status), **figures(verdict)})
+    return Listing(
+        "at-risk" if only else "accounts", sorted(rows, key=lambda row: -row["shortfall"])
+    )
+
+
+def at_risk(book: Book) -> Listing:
+    return accounts(book, "at_risk")
+
+
+def margin_calls(book: Book) -> Listing:
+    name = names(book)
+    rows = [
+        {
+            "client": call.client,
+            "name": name[call.client],
+            "state": Message(f"term-call-{call.state}"),
+            "shortfall": call.shortfall,
+            "deadline": call.deadline,
+            "notice": reach_of(call),
+            "repeat": call.is_repeat,
+        }
+        for call in sorted(calls.current(book), key=lambda call: -call.shortfall)
+    ]
+    return Listing("calls", rows)
+
+
+def orders(book: Book) -> Listing:
+    current, holds = {call.id: call for call in calls.current(book)}, Holds(book)
+    i = tables.instructions.c
+    unposted = set(book.db.values(select(i.order_id).where(i.due_at.is_not(None))))
+    rows: list[Row] = []
+    for call_id, own in orders_of(book, list(current)).items():
+        for order in own:
+            if not order.remaining:
+                progress = "withdrawn" if order.filled < order.quantity else "filled"
+            elif not book.policy.posts_orders:
+                progress = "by-hand"
+            elif order.released_at:
+                progress = "posting" if order.id in unposted else "posted"
+            else:
+                progress = holds.reason(current[call_id]) or "waiting"
+            rows.append(
+                {
+                    "order": str(order.id),
+                    "client": order.client,
+                    "side": Message(f"term-{order.side}"),
+                    "symbol": order.symbol,
+                    "quantity": order.quantity,
+                    "remaining": order.remaining,
+                    "state": Message("term-order", progress=progress),
+                    "notice": reach_of(current[call_id]),
+                }
+            )
+    rows.sort(key=lambda row: not row["remaining"])
+    return Listing("orders", rows, Message("list-orders-note", updated_at=holds.updated_at))
+
+
+def unreached(book: Book) -> Listing:
+    """Those to phone now, then the called clients whose notice is still on its way."""
+    to_phone = {row.client: row for row in phoning.to_phone(book)}
+    active = {call.client: call for call in calls.current(book, tables.calls.c.state.in_(ACTIVE))}
+    undelivered = [client for client, call in active.items() if not call.delivered_at]
+    people = (
+        {row.code: row for row in book.db.find(tables.clients)} if to_phone or undelivered else {}
+    )
+    rows = [
+        {
+            "client": client,
+            "name": people[client].name,
+            "phone": phoning.dialled(people[client].phone),
+            "about": Message("term-about", about="call" if client in active else "expiry"),
+            "shortfall": active[client].shortfall if client in active else None,
+            "action": Message("term-phone-now" if client in to_phone else "term-being-tried"),
+        }
+        for client in dict.fromkeys([*to_phone, *undelivered])
+    ]
+    return Listing("unreached", rows, Message("list-unreached-note") if rows else None)
+
+
+def unlinked(book: Book) -> Listing:
+    is_unlinked = tables.clients.c.code.not_in(select(tables.links.c.client).where(IS_LINKED))
+    found = book.db.find(tables.clients, is_unlinked)
+    return Listing(
+        "unlinked",
+        [{"client": r.code, "name": r.name, "phone": phoning.dialled(r.phone)} for r in found],
+    )
+
+
+def differences(book: Book) -> Listing:
+    rows = [
+        {
+            "client": d.client,
+            "day": d.day,
+            "item": d.symbol or Message("column-balance"),
+            "ours": d.ours,
+            "theirs": d.theirs,
+        }
+        for d in sorted(book.db.find(tables.differences), key=lambda d: d.client)
+    ]
+    return Listing("differences", rows, Message("list-differences-note") if rows else None)
+
+
+def imports(book: Book, limit: int = 50) -> Listing:
+    latest = select(tables.batches).order_by(tables.batches.c.id.desc()).limit(limit)
+    rows = [
+        {
+            "number": str(batch.id),
+            "at": batch.at,
+            "file": batch.name,
+            "kind": Message(f"import-kind-{batch.kind}"),
+            "rows": batch.added,
+            "actor": batch.actor,
+            "reversed": batch.reversed_at is not None,
+        }
+        for batch in book.db.rows(latest)
+    ]
+    return Listing("imports", rows)
+
+
+def links(book: Book, client: str | None = None) -> Listing:
+    whose = [tables.links.c.client == book.client(client).code] if client else []
+    query = select(tables.links, tables.chats.c.address).join(tables.chats).where(IS_LINKED, *whose)
+    found = book.db.rows(query.order_by(tables.links.c.id.desc()))
+    return Listing(
+        "links",
+        [
+            {"number": str(r.id), "client": r.client, "chat": str(r.address), "at": r.at}
+            for r in found
+        ],
+    )
+
+
+def calendar(book: Book, days: int = 14) -> Listing:
+    rows = []
+    for day in (book.today + timedelta(days=n) for n in range(days)):
+        session = book.calendar.session(day) if book.calendar.trades_on(day) else None
+        times = (session.opens_at, session.deadline, session.ends_at) if session else (None,) * 3
+        hours = {
+            name: instant and instant.astimezone(TEHRAN).time()
+            for name, instant in zip(("opens", "deadline", "ends"), times, strict=True)
+        }
+        weekday = Message("term-weekday", weekday=day.weekday())
+        rows.append(
+            {"weekday": weekday, "day": day, **hours, "overridden": day in book.calendar.overrides}
+        )
+    return Listing("calendar", rows)
+
+
+def statement(book: Book, client: str, days: int = 10) -> Listing:
+    rows = [
+        {
+            "day": day,
+            "status": status_word(row.status),
+            **{name: getattr(row, name) for name in ("gain", "premium", "fees", "cash")},
+            **{name: getattr(row, name) for name in ("balance", "required", "minimum")},
+        }
+        for day, row in statement_days(book, book.client(client).code, days)
+    ]
+    return Listing("statement", rows[::-1])
+
+
+def exposure(book: Book) -> Listing:
+    """By underlying. Each one's margin is judged alone, which is exact since covers never cross."""
+    market = market_now(book)
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for entry in ledger.entries_now(book):
+        account = entry.settlement.account
+        parts: dict[str, dict[str, int]] = defaultdict(dict)
+        for symbol, quantity in account.positions.items():
+            contract = market[symbol].contract
+            parts[contract.underlying][symbol] = quantity
+            totals[contract.underlying][
+                f"{'long' if quantity > 0 else 'short'}-{contract.type}s"
+            ] += abs(quantity)
+        for underlying, positions in parts.items():
+            required = judge(Account(0, positions, account.covers), market).required_rials
+            totals[underlying].update(accounts=1, required=required)
+    sides = [
+        f"{side}-{kind}" for kind in ("futures", "calls", "puts") for side in ("long", "short")
+    ]
+    rows = [
+        {
+            "underlying": underlying,
+            **{name: total[name] for name in ("accounts", *sides, "required")},
+        }
+        for underlying, total in sorted(totals.items(), key=lambda item: -item[1]["required"])
+    ]
+    return Listing("exposure", rows)
+
+
+def notices(book: Book) -> Listing:
+    """Those to clients since the last close."""
+    n, last = tables.notices.c, book.last_close
+    since = [n.at >= min(last.closed_at, last.cutoff)] if last else []
+    rows = [
+        {
+            "number": str(notice.id),
+            "client": notice.client,
+            "kind": Message("term-notice", kind=notice.kind),
+            "at": notice.at,
+            "telegram": Message("term-outcome", outcome=notice.outcome),
+            "sms": notice.sms_outcome and Message("term-outcome", outcome=notice.sms_outcome),
+            "delivered": notice.delivered_at,
+            "acknowledged": notice.acknowledged_at,
+        }
+        for notice in book.db.find(tables.notices, n.client.is_not(None), *since)
+    ]
+    return Listing("notices", rows)
+
+
+def record(book: Book, client: str, first: date | None, last: date | None) -> Listing:
+    """Everything that was sent to a client or done for them, from the audit trail."""
+    t = tables.trail.c
+    period = [t.at >= at(first)] if first else []
+    period += [t.at < at(last + timedelta(days=1))] if last else []
+    rows = []
+    for entry in book.db.find(tables.trail, t.client == book.client(client).code, *period):
+        detail = codec.load(entry.detail)
+        known = {name: detail.pop(name, None) for name in ("notice", "channel", "text")}
+        rest = codec.dump({name: value for name, value in detail.items() if value is not None})
+        head = {"number": entry.id, "at": entry.at, "actor": entry.actor, "event": entry.action}
+        rows.append({**head, **known, "detail": rest, "hash": entry.hash})
+    return Listing("record", rows)
