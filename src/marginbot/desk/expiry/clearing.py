@@ -159,7 +159,7 @@ def _requests(holder: Holder, stage: Stage) -> Iterator[dict[str, Any]]:
             is_form = contract.rules.procedure is Procedure.THREE_METHODS
             yield {
                 **sides(quantity if is_form else abs(holder.position)),
-                "method": Message("clearing-method", method=method),
+                "method": Message("clearing-method-name", method=method),
                 "cash": quantity,
                 "physical": 0 if method is Method.CASH else quantity,
                 "maximum": choice.quantity is None,
