@@ -1,0 +1,217 @@
+"""The broker's settings, from the environment or from `.env` in the working folder."""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self
+from urllib.parse import urlsplit
+
+from pydantic import BeforeValidator, Field, SecretStr, ValidationError
+from pydantic_settings import (
+    BaseSettings,
+    DotEnvSettingsSource,
+    EnvSettingsSource,
+    NoDecode,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+)
+
+from marginbot.core.jalali import at, parse_day, parse_time
+from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.names import tidy
+from marginbot.desk.policy import Clock, Policy
+from marginbot.files.rulebook import read_rule_book
+
+PREFIX = "MARGINBOT_"
+ENV_FILE = Path(".env")
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+
+def _from_text(read: Callable[[str], Any]) -> BeforeValidator:
+    def validate(value: Any) -> Any:
+        try:
+            return read(value) if isinstance(value, str) else value
+        except Refusal as refusal:
+            # Pydantic gathers every fault only if each is a ValueError.
+            raise ValueError(refusal.reasons[0]) from None
+
+    return BeforeValidator(validate)
+
+
+def _folder(text: str) -> Path:
+    try:
+        return Path(text).expanduser().absolute()
+    except RuntimeError:
+        raise refuse("cli-bad-home", value=text) from None
+
+
+def _moment(text: str) -> datetime:
+    day, _, clock = tidy(text).rpartition(" ")
+    if not day:
+        raise refuse("cli-bad-moment", value=text)
+    return at(parse_day(day), parse_time(clock))
+
+
+def _user_ids(text: str) -> tuple[int, ...]:
+    ids = re.findall(r"[^,، ]+", tidy(text))
+    if not all(re.fullmatch(r"[1-9][0-9]{0,17}", one) for one in ids):
+        raise refuse("cli-bad-admins", value=text)
+    return tuple(dict.fromkeys(map(int, ids)))
+
+
+def _web_address(text: str) -> str:
+    try:
+        parts = urlsplit(text)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return text
+    except ValueError:
+        pass
+    raise refuse("cli-bad-url")
+
+
+def _address(text: str) -> Address | None:
+    if text.lower() == "off":
+        return None
+    found = re.fullmatch(r"(?:\[(.+)\]|([^:/\s]+)):([0-9]{1,5})", text)
+    if not found or int(found[3]) > 65_535:
+        raise refuse("cli-bad-address", value=text)
+    return Address(found[1] or found[2], int(found[3]))
+
+
+_Time = Annotated[time, _from_text(parse_time)]
+_Url = Annotated[str | None, _from_text(_web_address)]
+_Lower = _from_text(str.lower)
+
+
+class Settings(BaseSettings):
+    """`Settings.load()` reads the environment. `Settings(…)` holds only what it is given."""
+
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
+
+    home: Annotated[Path, _from_text(_folder)] = Field(default="~/.marginbot")  # type: ignore[assignment]
+    database_url: SecretStr | None = None
+    now: Annotated[datetime | None, _from_text(_moment)] = None
+
+    telegram_token: SecretStr | None = None
+    telegram_api: _Url = None
+    proxy: SecretStr | None = None
+    admins: Annotated[tuple[int, ...], NoDecode, _from_text(_user_ids)] = ()
+    language: Annotated[Literal["fa", "en"], _Lower] = "fa"
+
+    broker_name: str | None = Field(default=None, max_length=100)
+    broker_phone: str | None = Field(default=None, max_length=100)
+    deposit_instructions: str | None = Field(default=None, max_length=1_000)
+
+    sms_key: SecretStr | None = None
+    sms_api: _Url = None
+    sms_sender: str | None = None
+    sms_after_minutes: int = Field(default=15, ge=0, le=1_440)
+
+    order_webhook: _Url = None
+    order_secret: SecretStr | None = None
+    order_release: Annotated[Literal["manual", "automatic"], _Lower] = "manual"
+
+    close_time: _Time = time(13, 30)
+    warning_percent: int = Field(default=10, ge=0, le=1_000)
+    invite_hours: int = Field(default=72, ge=1, le=8_760)
+    quiet_from: _Time = time(22)
+    quiet_until: _Time = time(7, 30)
+
+    fetch: bool = False
+    exchange_api: _Url = None
+    health_address: Annotated[Address | None, NoDecode, _from_text(_address)] = Address(
+        "127.0.0.1", 9464
+    )
+    backup_time: _Time = time(20)
+    backups_kept: int = Field(default=14, ge=1, le=10_000)
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        """A demo or a test that builds its own settings must never pick up a live book's."""
+        return (init_settings,)
+
+    @classmethod
+    def load(cls) -> Self:
+        """Raises `Refusal` with every fault."""
+        given = {name: text for name, text in _given().items() if name in cls.model_fields}
+        try:
+            settings = cls.model_validate(given)
+        except ValidationError as error:
+            raise Refusal(*_faults(error)) from None
+        if settings.order_webhook and not settings.order_secret:
+            raise refuse(
+                "cli-setting-needs", name=variable("order_secret"), by=variable("order_webhook")
+            )
+        return settings
+
+    def policy(self) -> Policy:
+        """Raises `Refusal` if rules.toml has a fault."""
+        return Policy(
+            home=self.home,
+            rule_book=read_rule_book(self.home / "rules.toml"),
+            language=self.language,
+            admins=self.admins,
+            broker_name=self.broker_name,
+            broker_phone=self.broker_phone,
+            deposit_instructions=self.deposit_instructions,
+            close_time=self.close_time,
+            warning_cushion=Fraction(self.warning_percent, 100),
+            sms_after=timedelta(minutes=self.sms_after_minutes),
+            invite_life=timedelta(hours=self.invite_hours),
+            quiet_from=self.quiet_from,
+            quiet_until=self.quiet_until,
+            posts_orders=self.order_webhook is not None,
+            releases_automatically=self.order_release == "automatic",
+        )
+
+    def clock(self) -> Clock:
+        return Clock(self.now)
+
+
+def reveal(secret: SecretStr | None) -> str | None:
+    return secret.get_secret_value() if secret else None
+
+
+def variable(field: str) -> str:
+    return PREFIX + field.upper()
+
+
+def unknown_variables() -> list[str]:
+    """Those that look like settings and are not: most are misspelt."""
+    return sorted(variable(name) for name in _given() if name not in Settings.model_fields)
+
+
+def _given() -> dict[str, str]:
+    try:
+        in_file = DotEnvSettingsSource(Settings, ENV_FILE, env_file_encoding="utf-8-sig")
+    except UnicodeDecodeError:
+        raise refuse("cli-env-encoding") from None
+    prefix = PREFIX.lower()
+    return {
+        name.removeprefix(prefix): text.strip()
+        for source in (in_file, EnvSettingsSource(Settings))
+        for name, text in source.env_vars.items()
+        if name.startswith(prefix) and text and text.strip()
+    }
+
+
+def _faults(error: ValidationError) -> Iterator[Message]:
+    for fault in error.errors():
+        cause = fault.get("ctx", {}).get("error")
+        problem = cause.args[0] if isinstance(cause, ValueError) else fault["msg"]
+        yield Message("cli-setting", name=variable(str(fault["loc"][0])), problem=problem)
