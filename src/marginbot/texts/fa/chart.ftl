@@ -1,5 +1,5 @@
-chart-calls = اخطار کسری
-chart-at-risk = در معرض ریسک
+chart-calls = اخطار وجه تضمین
+chart-at-risk = در خطر
 chart-accounts-title = تعداد حساب‌ها در پایان هر روز
 chart-shortfall-title = جمع کسری ({ $unit })
 chart-statement-title = موجودی و وجه تضمین ({ $unit })

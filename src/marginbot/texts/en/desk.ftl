@@ -1,0 +1,209 @@
+## The summary
+
+desk-no-close = No day has been closed yet. Import the clients, contracts, balances, positions and a day's prices.
+desk-summary =
+    { $is_briefing ->
+        [yes] Before the open: the book as of { $day }
+       *[no] Summary: the book as of { $day }
+    }
+
+    { $lines }
+
+    Accounts at the close: { $accounts }; at risk: { $at_risk }
+    Audit trail, entry { $entries }:
+    { $head }
+desk-sum-calls = { $count_is ->
+        [0] 🟢 No margin call is open.
+        [one] 🔴 1 open call, { $total } rials short
+       *[other] 🔴 { $count } open calls, { $total } rials short
+    }
+desk-sum-before = Day before: { $count_is ->
+        [0] no calls
+        [one] 1 call, { $total } rials
+       *[other] { $count } calls, { $total } rials
+    }
+desk-sum-deadline = ⏰ { $is_late ->
+        [yes] The deadline has passed. Session ends
+       *[no] Deadline
+    } { $until }, in { $hours_is ->
+        [0] { $minutes } min
+       *[other] { $hours } h { $minutes } min
+    }
+desk-sum-case = • { $name } ({ $client }): { $shortfall } rials
+desk-sum-covered = ✅ Calls covered: { $count }{ $liquidated_is ->
+        [0] { "" }
+       *[other] , { $liquidated } of them by liquidation
+    }
+desk-sum-unresolved = ⛔ Calls unresolved: { $count }, { $total } rials short
+desk-sum-unreached = 📞 Clients unreached: { $count }{ $to_phone_is ->
+        [0] { "" }
+       *[other] ; to phone now: { $to_phone }
+    }
+desk-sum-orders = 🧾 Orders unfilled: { $count }{ $waiting_is ->
+        [0] { "" }
+       *[other] ; waiting for release: { $waiting }
+    }
+desk-sum-differences = ⚖️ Clients who differ from the back office: { $count }
+desk-sum-expiry = 📅 Expiry on { $day }, { $count } series: { $state ->
+        [past] results not imported
+        [sent] list sent
+       *[open] list not sent yet
+    }
+desk-sum-doubt = ❔ { $doubt }: { $count }
+
+## The close
+
+desk-late = ⚠️ { $day } cannot be closed: its { $missing ->
+        [prices] prices have not come.
+        [trades] trades have not come. If there were none, import an empty trades file for that day.
+       *[both] prices and trades have not come.
+    }
+desk-unpriced =
+    ⚠️ Some accounts could not be judged on { $day }, for want of a price.
+    { $lines }
+    Import the missing prices, and the day will be closed again.
+desk-unpriced-line = • { $client }: no price for { $symbols }
+desk-restated =
+    ⚠️ The book was restated from { $day }, after late or corrected data.
+    Accounts changed: { $changed }
+    New calls: { $called }
+    Calls withdrawn: { $withdrawn }
+    Those clients are being told.
+desk-differences =
+    ⚠️ The back office's figures differ from the book for { $count_is ->
+        [one] 1 client
+       *[other] { $count } clients
+    }.
+    Their orders are not released automatically. See /differences.
+desk-job-failed =
+    ⛔ The job "{ $job }" failed, and will be tried again.
+    { $cause }
+
+## The last hour
+
+desk-orders =
+    { $placed_is ->
+        [0] { $withdrawn_is ->
+            [0] ⛔ No order can cover these calls.
+           *[other] ↩️ Liquidation orders withdrawn: { $withdrawn }
+        }
+       *[other] 🧾 New liquidation orders: { $placed }{ $withdrawn_is ->
+            [0] { "" }
+           *[other] ; withdrawn: { $withdrawn }
+        }
+    }
+
+    { $lines }
+
+    { $updated_at ->
+        [none] No trades or cash have been imported yet.
+       *[other] Trades or cash last came in on { $updated_at }.
+    }{ $file ->
+        [none] { "" }
+       *[other] { "\u000A" }File: orders/{ $file }
+    }{ $waiting_is ->
+        [0] { "" }
+       *[other] { "\u000A" }Waiting for you to release them: { $waiting }. See /orders.
+    }
+desk-order-line = • Order { $order }, { $client }: { $side ->
+        [buy] buy
+       *[sell] sell
+    } { $quantity } { $symbol } (notice: { $notice })
+desk-withdrawal-line = • Withdraw from order { $order }, { $client }: { $side ->
+        [buy] buy
+       *[sell] sell
+    } { $quantity } { $symbol }
+desk-debt-line = • { $client } is still { $owing } rials short once all that can be closed is closed.
+desk-escalation =
+    🚨 { $count_is ->
+        [one] 1 call is
+       *[other] { $count } calls are
+    } still short, by { $total } rials.
+    The session ends { $ends_at }.
+    { $lines }
+    Check the fills, and import the trades.
+desk-unresolved =
+    ⛔ The session has ended with { $count_is ->
+        [one] 1 call
+       *[other] { $count } calls
+    } unresolved, { $total } rials short.
+    { $lines }
+    They get no more orders. The next close judges these accounts afresh.
+desk-short-line = • { $client }: { $shortfall } rials short
+desk-webhook-down =
+    ⛔ The order system is not accepting orders.
+    Cause: { $problem }
+    They are being tried again, and are also in the orders folder. Before entering one by hand, check that the order system does not have it.
+
+## Reaching clients
+
+desk-phone =
+    📞 { $count_is ->
+        [one] 1 client has
+       *[other] { $count } clients have
+    } not been reached. Please phone them.
+    { $lines }
+    Record each call in /unreached.
+desk-phone-line = • { $name } ({ $client }): { $phone ->
+        [none] no phone number
+       *[other] { $phone }
+    }
+desk-phoned = The phone call with { $client } is recorded.
+desk-sms-down =
+    ⛔ SMS is not going out.
+    Cause: { $problem }
+    Clients whom Telegram does not reach must be phoned. See /unreached.
+desk-invite =
+    An invite for { $name } ({ $client }) is ready.
+    Code: { $code }
+    { $link }
+    It works once, until { $expires_at }. Give it to this client alone.
+desk-invites-queued = Invites queued to go by SMS: { $count }
+desk-linked = 🔗 A chat named "{ $name }" was linked to { $client }. To revoke link { $link }, see /links.
+desk-revoked = Link { $link } is revoked. That chat no longer sees { $client }.
+
+## Files and corrections
+
+desk-inbox-refused =
+    ⛔ A file in the inbox was refused, and nothing of it was imported.
+    { $file }
+    { $lines }
+desk-inbox-taken =
+    ⚠️ Files from the inbox were imported, with warnings.
+    { $lines }
+desk-deposit-preview =
+    Record this payment? A negative amount is a withdrawal.
+    Client: { $name } ({ $client })
+    Amount: { $amount } rials{ $is_known ->
+        [yes] { "\u000A" }⚠️ This amount is already recorded for this client today. Confirm only if it is a second payment.
+       *[no] { "" }
+    }
+desk-deposited =
+    The payment is recorded, as import { $number }.
+    Client: { $name } ({ $client })
+    Amount: { $amount } rials
+    When it comes in the cash file, it will not count twice.
+desk-reversed = Import { $number } ({ $file }) is reversed. Rows that no longer count: { $added }.
+desk-adopted = The back office's figures are adopted, as import { $number }. Correcting entries: { $count }.
+
+## The calendar
+
+desk-day-closed = The market is now closed on { $day }. Open deadlines follow.
+desk-day-opened = The market now trades on { $day }, from { $opens } to { $ends }. Open deadlines follow.
+
+## Expiry
+
+desk-list-sent = The list of { $day } is marked as sent. Its choices can no longer change.
+desk-expiry-unsent =
+    ⚠️ The list for the clearing house has not been marked as sent.
+    The cut-off is { $cutoff }.{ $silent_is ->
+        [0] { "" }
+       *[other] { "\u000A" }Holders silent with money at stake: { $silent }
+    }
+desk-results-missing =
+    ⚠️ The results of the expiry on { $day } have not been imported.
+    { $lines }
+    Until they are, these positions stay in the book and shorts stay margined.
+desk-result-unposted =
+    ⚠️ The expiry result of { $client } in { $symbol } on { $day } was not posted.
+    It has more contracts than the book shows. Correct the trades or the results file.

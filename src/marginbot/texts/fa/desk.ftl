@@ -1,0 +1,201 @@
+# A Persian word follows every client code and name: a number straight after a Latin one would
+# join it and change places with its unit. U+200E keeps a command's slash on its left.
+
+## The summary
+
+desk-no-close = هنوز روزی بسته نشده است. مشتریان، قراردادها، موجودی‌ها، موقعیت‌ها و قیمت‌های یک روز را وارد کنید.
+desk-summary =
+    { $is_briefing ->
+        [yes] پیش از بازگشایی، بر پایهٔ { $day }
+       *[no] خلاصهٔ وضعیت، بر پایهٔ { $day }
+    }
+
+    { $lines }
+
+    در پایان روز: { $accounts } حساب، { $at_risk } در خطر
+    اثر انگشت سوابق تا ردیف { $entries }:
+    { $head }
+desk-sum-calls = { $count_is ->
+        [0] 🟢 هیچ اخطاری باز نیست.
+       *[other] 🔴 { $count } اخطار باز، کسری { $total } ریال
+    }
+desk-sum-before = روز قبل: { $count_is ->
+        [0] بدون اخطار
+       *[other] { $count } اخطار، { $total } ریال
+    }
+desk-sum-deadline = ⏰ { $is_late ->
+        [yes] مهلت گذشته است. پایان بازار:
+       *[no] مهلت:
+    } { $until } ({ $hours_is ->
+        [0] { $minutes } دقیقه
+       *[other] { $hours } ساعت{ $minutes_is ->
+            [0] { "" }
+           *[other] { " " }و { $minutes } دقیقه
+        }
+    } دیگر)
+desk-sum-case = • { $name } ({ $client }){ "\u200F" }: { $shortfall } ریال
+desk-sum-covered = ✅ { $count } اخطار رفع شده{ $liquidated_is ->
+        [0] { "" }
+       *[other] ، { $liquidated } مورد با بستن اجباری
+    }
+desk-sum-unresolved = ⛔ { $count } اخطار رفع‌نشده، کسری { $total } ریال
+desk-sum-unreached = 📞 { $count } مشتری بی‌خبر{ $to_phone_is ->
+        [0] { "" }
+       *[other] ؛ با { $to_phone } نفر تماس بگیرید
+    }
+desk-sum-orders = 🧾 { $count } سفارش اجرانشده{ $waiting_is ->
+        [0] { "" }
+       *[other] ؛ { $waiting } مورد منتظر تأیید شما
+    }
+desk-sum-differences = ⚖️ مغایرت در حساب { $count } مشتری
+desk-sum-expiry = 📅 سررسید { $count } نماد در { $day }: { $state ->
+        [past] نتیجه وارد نشده
+        [sent] فهرست ارسال شده
+       *[open] فهرست ارسال نشده
+    }
+desk-sum-doubt = ❔ { $doubt }: { $count } مورد
+
+## The close
+
+desk-late = ⚠️ روز { $day } بسته نشده، چون { $missing ->
+        [prices] قیمت‌های آن نرسیده است.
+        [trades] معاملات آن نرسیده است. اگر معامله‌ای نبوده، پروندهٔ خالی معاملات را برای آن روز وارد کنید.
+       *[both] قیمت‌ها و معاملات آن نرسیده است.
+    }
+desk-unpriced =
+    ⚠️ وضعیت این حساب‌ها در { $day } به دلیل نبود قیمت تعیین نشد.
+    { $lines }
+    قیمت‌ها را وارد کنید تا آن روز دوباره محاسبه شود.
+desk-unpriced-line = • مشتری { $client }: بدون قیمت برای { $symbols }
+desk-restated =
+    ⚠️ با رسیدن دادهٔ دیرهنگام یا اصلاحی، حساب‌ها از { $day } دوباره محاسبه شد.
+    حساب تغییرکرده: { $changed }
+    اخطار تازه: { $called }
+    اخطار لغوشده: { $withdrawn }
+    به این مشتریان اطلاع داده می‌شود.
+desk-differences =
+    ⚠️ حساب { $count } مشتری با سامانهٔ کارگزاری مغایرت دارد.
+    سفارش‌های آنان خودکار ارسال نمی‌شود. فهرست: { "\u200E" }/differences
+desk-job-failed =
+    ⛔ کار خودکار «{ $job }» ناموفق بود و دوباره اجرا می‌شود.
+    { $cause }
+
+## The last hour
+
+desk-orders =
+    { $placed_is ->
+        [0] { $withdrawn_is ->
+            [0] ⛔ کسری این حساب‌ها با هیچ سفارشی جبران نمی‌شود.
+           *[other] ↩️ { $withdrawn } سفارش بستن اجباری لغو شد.
+        }
+       *[other] 🧾 { $placed } سفارش بستن اجباری صادر شد{ $withdrawn_is ->
+            [0] .
+           *[other] { " " }و { $withdrawn } سفارش لغو شد.
+        }
+    }
+
+    { $lines }
+
+    { $updated_at ->
+        [none] هنوز معامله یا واریزی وارد نشده است.
+       *[other] آخرین ورود معامله یا واریز: { $updated_at }
+    }{ $file ->
+        [none] { "" }
+       *[other] { "\u000A" }پرونده: orders/{ $file }
+    }{ $waiting_is ->
+        [0] { "" }
+       *[other] { "\u000A" }{ $waiting } سفارش منتظر تأیید شماست: { "\u200E" }/orders
+    }
+desk-order-line = • سفارش { $order }، مشتری { $client }: { $side ->
+        [buy] خرید
+       *[sell] فروش
+    } { $quantity } قرارداد { $symbol } (اخطار: { $notice })
+desk-withdrawal-line = • لغو از سفارش { $order }، مشتری { $client }: { $side ->
+        [buy] خرید
+       *[sell] فروش
+    } { $quantity } قرارداد { $symbol }
+desk-debt-line = • مشتری { $client } پس از بستن هرچه بستنی است، هنوز { $owing } ریال کسری دارد.
+desk-escalation =
+    🚨 { $count } اخطار هنوز رفع نشده است؛ کسری { $total } ریال.
+    پایان بازار: { $ends_at }
+    { $lines }
+    اجرای سفارش‌ها را پیگیری و معاملات را وارد کنید.
+desk-unresolved =
+    ⛔ بازار تمام شد و { $count } اخطار رفع نشد؛ کسری { $total } ریال.
+    { $lines }
+    سفارش دیگری صادر نمی‌شود. این حساب‌ها در پایان روز از نو ارزیابی می‌شوند.
+desk-short-line = • مشتری { $client }: کسری { $shortfall } ریال
+desk-webhook-down =
+    ⛔ سامانهٔ سفارش‌ها سفارشی را نمی‌پذیرد.
+    علت: { $problem }
+    ارسال تکرار می‌شود و سفارش‌ها در پوشهٔ orders هم هست. پیش از ثبت دستی، مطمئن شوید که سفارش به سامانه نرسیده باشد.
+
+## Reaching clients
+
+desk-phone =
+    📞 پیام به { $count } مشتری نرسیده یا بی‌پاسخ مانده است. لطفاً تماس بگیرید.
+    { $lines }
+    ثبت تماس: { "\u200E" }/unreached
+desk-phone-line = • { $name } ({ $client }): { $phone ->
+        [none] بدون شمارهٔ تلفن
+       *[other] تلفن { $phone }
+    }
+desk-phoned = تماس تلفنی با مشتری { $client } ثبت شد.
+desk-sms-down =
+    ⛔ پیامک ارسال نمی‌شود.
+    علت: { $problem }
+    با مشتریانی که پیام تلگرام به آنان نمی‌رسد تماس بگیرید: { "\u200E" }/unreached
+desk-invite =
+    دعوت‌نامهٔ { $name } ({ $client }) آماده است.
+    کد دعوت: { $code }
+    { "\u200E" }{ $link }
+    این کد یک‌بارمصرف است و تا { $expires_at } اعتبار دارد. آن را فقط به خود مشتری بدهید.
+desk-invites-queued = { $count } دعوت‌نامه در صف ارسال پیامک قرار گرفت.
+desk-linked = 🔗 گفتگویی به نام «{ $name }» به حساب { $client } متصل شد. برای قطع اتصال شمارهٔ { $link }: { "\u200E" }/links
+desk-revoked = اتصال شمارهٔ { $link } قطع شد. آن گفتگو دیگر حساب { $client } را نمی‌بیند.
+
+## Files and corrections
+
+desk-inbox-refused =
+    ⛔ پرونده‌ای در پوشهٔ ورودی رد شد و چیزی از آن وارد نشد.
+    { "\u200E" }{ $file }
+    { $lines }
+desk-inbox-taken =
+    ⚠️ پرونده‌های پوشهٔ ورودی با هشدار وارد شد.
+    { $lines }
+desk-deposit-preview =
+    این مبلغ ثبت شود؟ مبلغ منفی برداشت است.
+    مشتری: { $name } ({ $client })
+    مبلغ: { $amount } ریال{ $is_known ->
+        [yes] { "\u000A" }⚠️ امروز همین مبلغ برای این مشتری ثبت شده است. فقط اگر پرداخت دیگری است تأیید کنید.
+       *[no] { "" }
+    }
+desk-deposited =
+    مبلغ ثبت شد (ورود شمارهٔ { $number }).
+    مشتری: { $name } ({ $client })
+    مبلغ: { $amount } ریال
+    اگر همین مبلغ در پروندهٔ واریز و برداشت بیاید، دوباره حساب نمی‌شود.
+desk-reversed = ورود شمارهٔ { $number } باطل شد. { $added } ردیف از «{ $file }» دیگر حساب نمی‌شود.
+desk-adopted = ارقام سامانهٔ کارگزاری با { $count } سند اصلاحی پذیرفته شد (ورود شمارهٔ { $number }).
+
+## The calendar
+
+desk-day-closed = روز { $day } تعطیل ثبت شد. مهلت‌های باز با تقویم تازه تنظیم می‌شود.
+desk-day-opened = بازار در { $day } از { $opens } تا { $ends } باز است. مهلت‌های باز با تقویم تازه تنظیم می‌شود.
+
+## Expiry
+
+desk-list-sent = ارسال فهرست { $day } ثبت شد. درخواست‌های آن دیگر تغییر نمی‌کند.
+desk-expiry-unsent =
+    ⚠️ ارسال فهرست به اتاق پایاپای هنوز ثبت نشده است.
+    پایان مهلت: { $cutoff }{ $silent_is ->
+        [0] { "" }
+       *[other] { "\u000A" }{ $silent } موقعیت در سود هنوز بی‌پاسخ است.
+    }
+desk-results-missing =
+    ⚠️ نتیجهٔ سررسید { $day } هنوز وارد نشده است.
+    { $lines }
+    تا ورود نتیجه، این موقعیت‌ها باز می‌ماند و وجه تضمین فروشندگان آزاد نمی‌شود.
+desk-result-unposted =
+    ⚠️ نتیجهٔ سررسید { $day } برای مشتری { $client } در نماد { $symbol } ثبت نشد.
+    تعداد قراردادهای آن از موقعیت مشتری بیشتر است. معاملات یا پروندهٔ نتیجه را اصلاح کنید.
