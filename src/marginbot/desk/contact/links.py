@@ -4,6 +4,7 @@ import hashlib
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, select
@@ -19,6 +20,8 @@ TELEGRAM = "telegram"
 BOT_USERNAME = "bot-username"
 # No letter that looks like a digit. Twelve of these are 59 bits.
 _ALPHABET, _CODE_LENGTH = "ABCDEFGHJKMNPQRSTUVWXYZ23456789", 12
+# Text typed much later is about something else.
+_QUESTION_LIFE = timedelta(hours=1)
 _links, _chats, _invites = tables.links.c, tables.chats.c, tables.invites.c
 IS_LINKED = _links.ended_at.is_(None)
 
@@ -43,9 +46,14 @@ def person(book: Book, address: int) -> Person:
     linked = select(_links.client).where(_links.chat_id == chat.id, IS_LINKED)
     clients = book.db.find(tables.clients, tables.clients.c.code.in_(linked))
     language = chat.language or book.policy.language
-    return Person(
-        address, is_desk, clients, language, chat.muted, chat.daily_statement, chat.awaiting
-    )
+    until, _, step = (chat.awaiting or "").partition(" ")
+    awaiting = step if step and book.now < datetime.fromisoformat(until) else None
+    return Person(address, is_desk, clients, language, chat.muted, chat.daily_statement, awaiting)
+
+
+def await_answer(book: Book, address: int, step: str | None) -> None:
+    """Notes which step the chat's next text answers."""
+    set_chat(book, address, awaiting=step and f"{(book.now + _QUESTION_LIFE).isoformat()} {step}")
 
 
 def _chat(book: Book, address: int) -> Record | None:
@@ -64,6 +72,14 @@ def set_chat(book: Book, address: int, **settings: Any) -> int:
     return book.db.insert(tables.chats, platform=TELEGRAM, address=address, **defaults | settings)
 
 
+def bot_username(book: Book) -> str | None:
+    return book.db.mark(BOT_USERNAME)
+
+
+def set_bot_username(book: Book, username: str) -> None:
+    book.db.set_mark(BOT_USERNAME, username)
+
+
 def _hash(code: str) -> str:
     return hashlib.sha256(key_of(code).upper().encode()).hexdigest()
 
@@ -76,7 +92,7 @@ def invite(book: Book, client: str, phone: str | None = None) -> Message:
         tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
     )
     book.record("invite", row.code, expires_at=expires_at)
-    username = book.db.mark(BOT_USERNAME)
+    username = bot_username(book)
     link = f"https://t.me/{username}?start={code}" if username else f"/start {code}"
     return Message(
         "desk-invite", client=row.code, name=row.name, code=code, link=link, expires_at=expires_at

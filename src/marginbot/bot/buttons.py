@@ -1,0 +1,102 @@
+"""Buttons, what they carry, and those that go under a queued notice.
+
+A button carries at most 64 bytes, and an app can send any bytes that it likes. So it names an
+account by its row's id and a symbol by its `tag`, and the handler looks both up among what the
+sender may see.
+"""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.core.messages import Message, refuse
+from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
+from marginbot.desk.contact.outbox import Outgoing
+from marginbot.texts import spell
+
+
+class Button(NamedTuple):
+    label: Message | str
+    data: CallbackData
+
+
+Rows = Sequence[Sequence[Button]]
+
+
+class Run(CallbackData, prefix="run"):
+    """Does what typing the command does."""
+
+    command: str
+
+
+class Acknowledge(CallbackData, prefix="ack"):
+    notice: int
+
+
+class Open(CallbackData, prefix="open"):
+    """A client's command, for one of the chat's accounts."""
+
+    command: str
+    account: int
+
+
+def tag(text: str) -> str:
+    """Eight bytes that stand for a text of any length."""
+    return hashlib.blake2s(text.encode(), digest_size=4).hexdigest()
+
+
+def untag(wanted: str, texts: Iterable[str]) -> str:
+    for text in texts:
+        if tag(text) == wanted:
+            return text
+    raise refuse("chat-stale-button")
+
+
+def in_rows(buttons: Sequence[Button], width: int = 2) -> list[list[Button]]:
+    return [list(buttons[start : start + width]) for start in range(0, len(buttons), width)]
+
+
+def labelled(rows: Rows, language: str) -> list[list[tuple[str, str]]]:
+    """Each button as its label and its data."""
+    return [[(spell(label, language), data.pack()) for label, data in row] for row in rows if row]
+
+
+def run_button(command: str) -> Button:
+    return Button(Message(f"chat-button-{command}"), Run(command=command))
+
+
+def open_button(command: str, account: int) -> Button:
+    return Button(Message(f"chat-button-{command}"), Open(command=command, account=account))
+
+
+_ABOUT_THE_ACCOUNT = {
+    Kind.CALL: ("why", "status"),
+    Kind.REMINDER: ("why", "status"),
+    Kind.LIQUIDATION: ("why", "status"),
+    Kind.CALL_ENDED: ("status",),
+    Kind.AT_RISK: ("why", "status"),
+    Kind.ADVICE: ("prices", "status"),
+    Kind.STATEMENT: ("why", "statement"),
+}
+_COMMANDS = {
+    Kind.EXPIRY_AT_STAKE: ("expiry",),
+    Kind.EXPIRY: ("expiry",),
+    Kind.CHOICE: ("expiry",),
+    Kind.DESK_ORDERS: ("orders",),
+    Kind.DESK_ALERT: ("summary",),
+}
+
+
+def for_notice(outgoing: Outgoing, language: str) -> list[list[tuple[str, str]]]:
+    """The rows to send under the notice's last part."""
+    kind, client = outgoing.kind, outgoing.client
+    rows = []
+    if HANDLING[kind].fallback is Fallback.ACKNOWLEDGEMENT:
+        seen = Acknowledge(notice=outgoing.number)
+        rows.append([Button(Message("chat-button-acknowledge"), seen)])
+    if client:
+        rows.append([open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())])
+    rows.append([run_button(name) for name in _COMMANDS.get(kind, ())])
+    return labelled(rows, language)

@@ -1,0 +1,49 @@
+"""Telegram's list of commands, for each role and language."""
+
+import logging
+
+from aiogram.types import BotCommand, BotCommandScopeAllPrivateChats, BotCommandScopeChat
+
+from marginbot.bot import officer
+from marginbot.bot.channels.failures import ChannelFailure
+from marginbot.bot.channels.telegram import Telegram
+from marginbot.core.messages import Message
+from marginbot.desk.contact.links import Person
+from marginbot.texts import say
+
+log = logging.getLogger(__name__)
+
+_CLIENT = ("status", "why", "statement", "whatif", "prices", "covers", "expiry", "settings")
+_ANYONE = ("broker", "language", "help")
+
+
+def offered_to(person: Person) -> dict[str, Message]:
+    """Each command, with what it does."""
+    desk = officer.COMMANDS if person.is_desk else ()
+    own = _CLIENT if person.clients else () if person.is_desk else ("start",)
+    return {
+        **{name: Message(f"officer-command-{name}") for name in desk},
+        **{name: Message(f"chat-command-{name}") for name in (*own, *_ANYONE) if name not in desk},
+    }
+
+
+async def publish_default(telegram: Telegram, language: str) -> None:
+    """What somebody who has never written sees."""
+    stranger = Person(0, is_desk=False, clients=(), language=language)
+    await telegram.bot.set_my_commands(_listed(stranger), BotCommandScopeAllPrivateChats())
+
+
+async def publish(telegram: Telegram, person: Person) -> None:
+    """The commands work without their list, and the next /start or /help tries again."""
+    scope = BotCommandScopeChat(chat_id=person.address)
+    try:
+        await telegram.bot.set_my_commands(_listed(person), scope)
+    except ChannelFailure as failure:
+        log.info("A chat's command list was not set: %s", failure.reason)
+
+
+def _listed(person: Person) -> list[BotCommand]:
+    return [
+        BotCommand(command=name, description=say(purpose, person.language))
+        for name, purpose in offered_to(person).items()
+    ]

@@ -1,0 +1,155 @@
+"""What a handler is given: who wrote, what they said, and the ways to answer."""
+
+from contextlib import suppress
+
+from aiogram import types
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot import menus
+from marginbot.bot.buttons import Rows, Run, labelled, run_button
+from marginbot.bot.channels.failures import Rejected
+from marginbot.bot.channels.splitting import split_text, utf16_units
+from marginbot.bot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
+from marginbot.core.messages import Message, refuse
+from marginbot.db.store import Record
+from marginbot.desk.contact import links
+from marginbot.desk.contact.links import Person
+from marginbot.desk.runner import Desk
+from marginbot.texts import say
+
+_TOAST_LIMIT = 200
+Keyboard = types.InlineKeyboardMarkup | types.ReplyKeyboardMarkup | None
+
+
+class Conversation:
+    """One message or button press in a private chat.
+
+    `desk` acts in the sender's name. `command` is the one typed, or chosen from the menu or by a
+    `Run` button. `text` is what followed the command, or else the whole text or caption.
+    """
+
+    def __init__(
+        self,
+        desk: Desk,
+        telegram: Telegram,
+        person: Person,
+        event: types.Message | types.CallbackQuery,
+    ) -> None:
+        self.desk = desk.acting_as(f"{links.TELEGRAM}:{person.address}")
+        self.telegram = telegram
+        self.person = person
+        self.sender_name = event.from_user.full_name if event.from_user else ""
+        self.message = event if isinstance(event, types.Message) else None
+        self.press = event if isinstance(event, types.CallbackQuery) else None
+        self.command, self.text = _understood(event)
+        self.toast_text: str | None = None
+        self.is_answer = False
+        self.has_asked = False
+
+    @property
+    def language(self) -> str:
+        return self.person.language
+
+    def account(self, account_id: int) -> Record:
+        """The client with this row id, if the chat is linked to them."""
+        for client in self.person.clients:
+            if client.id == account_id:
+                return client
+        raise refuse("error-not-yours")
+
+    async def refresh(self) -> None:
+        """After changing the chat's links or settings."""
+        self.person = await self.desk.read(links.person, self.person.address)
+
+    async def say(self, message: Message, buttons: Rows = ()) -> None:
+        """A new message. A long one is split, with the buttons under its last part."""
+        await self._send(say(message, self.language), self._inline(buttons))
+
+    async def say_with_menu(self, message: Message) -> None:
+        await self._send(say(message, self.language), menus.keyboard(self.person))
+
+    async def show(self, message: Message, buttons: Rows = ()) -> None:
+        """The next step of a flow: replaces the message whose button was pressed, where it can.
+
+        After a `Run` button it is a new message, so that a notice is never written over.
+        """
+        text, pressed = say(message, self.language), self.pressed_message
+        if pressed and pressed.text and not self.command and utf16_units(text) <= TEXT_LIMIT:
+            with suppress(Rejected):
+                await pressed.edit_text(text, reply_markup=self._inline(buttons))
+                return
+        await self._send(text, self._inline(buttons))
+
+    async def ask(self, question: Message, step: CallbackData, buttons: Rows = ()) -> None:
+        """The next typed text goes to the `answer` handler of `step`, also after a restart.
+
+        The question stays open while that handler refuses. Anything else drops it.
+        """
+        await self.say(question, [*buttons, [run_button("cancel")]])
+        await self.desk.write(links.await_answer, self.person.address, step.pack())
+        self.has_asked = True
+
+    async def picture(self, png: bytes, caption: Message | None = None, buttons: Rows = ()) -> None:
+        text, markup = await self._caption(caption), self._inline(buttons)
+        photo = types.BufferedInputFile(png, "chart.png")
+        await self.telegram.bot.send_photo(
+            self.person.address, photo, caption=text, reply_markup=markup
+        )
+
+    async def file(
+        self, name: str, content: bytes, caption: Message | None = None, buttons: Rows = ()
+    ) -> None:
+        text, markup = await self._caption(caption), self._inline(buttons)
+        document = types.BufferedInputFile(content, name)
+        await self.telegram.bot.send_document(
+            self.person.address, document, caption=text, reply_markup=markup
+        )
+
+    def toast(self, message: Message) -> None:
+        """A few words that flash when the pressed button stops spinning."""
+        self.toast_text = split_text(say(message, self.language), _TOAST_LIMIT)[0]
+
+    @property
+    def pressed_message(self) -> types.Message | None:
+        """Telegram leaves it out if it is too old or was deleted."""
+        found = self.press and self.press.message
+        return found if isinstance(found, types.Message) else None
+
+    async def _caption(self, caption: Message | None) -> str | None:
+        """One too long for a caption goes first, as a message."""
+        text = caption and say(caption, self.language)
+        if text and utf16_units(text) > CAPTION_LIMIT:
+            await self._send(text, None)
+            return None
+        return text
+
+    async def _send(self, text: str, keyboard: Keyboard) -> None:
+        *first, last = split_text(text, TEXT_LIMIT)
+        for part in first:
+            await self.telegram.bot.send_message(self.person.address, part)
+        await self.telegram.bot.send_message(self.person.address, last, reply_markup=keyboard)
+
+    def _inline(self, buttons: Rows) -> types.InlineKeyboardMarkup | None:
+        return inline_keyboard(buttons, self.language)
+
+
+def inline_keyboard(buttons: Rows, language: str) -> types.InlineKeyboardMarkup | None:
+    rows = [
+        [types.InlineKeyboardButton(text=label, callback_data=data) for label, data in row]
+        for row in labelled(buttons, language)
+    ]
+    return types.InlineKeyboardMarkup(inline_keyboard=rows) if rows else None
+
+
+def _understood(event: types.Message | types.CallbackQuery) -> tuple[str | None, str]:
+    if isinstance(event, types.CallbackQuery):
+        with suppress(TypeError, ValueError):
+            return Run.unpack(event.data or "").command, ""
+        return None, ""
+    text = (event.text or "").strip()
+    if text.startswith("/"):
+        first, *rest = text.split(maxsplit=1)
+        return first[1:].partition("@")[0].lower(), "".join(rest)
+    if command := menus.command_of(text):
+        return command, ""
+    return None, text or (event.caption or "").strip()

@@ -1,0 +1,71 @@
+"""Puts the routers behind the gate, and feeds them Telegram's updates."""
+
+import asyncio
+import logging
+
+from aiogram import Dispatcher
+from aiogram.types import Update
+
+from marginbot.bot import client, commands, expiry, officer
+from marginbot.bot.channels.failures import ChannelFailure
+from marginbot.bot.channels.polling import Report
+from marginbot.bot.channels.telegram import Telegram
+from marginbot.bot.gate import REQUESTS_A_MINUTE, Gate, Role, only_for
+from marginbot.db.failures import FAILURES
+from marginbot.desk.contact import links
+from marginbot.desk.runner import Desk
+
+log = logging.getLogger(__name__)
+
+_LONGEST_RETRY_SECONDS = 60
+
+
+def build(desk: Desk, telegram: Telegram, requests_a_minute: int = REQUESTS_A_MINUTE) -> Dispatcher:
+    # A flow's state is in its buttons and in the database, where a restart cannot lose it.
+    dispatcher = Dispatcher(disable_fsm=True)
+    dispatcher.update.outer_middleware(Gate(desk, telegram, requests_a_minute))
+    dispatcher.include_routers(
+        only_for(Role.ANYONE, client.open_router()),
+        only_for(Role.CLIENT, client.router()),
+        only_for(Role.CLIENT, expiry.client_router()),
+        only_for(Role.DESK, expiry.desk_router()),
+        only_for(Role.DESK, officer.router()),
+        only_for(Role.ANYONE, client.fallback_router()),
+    )
+    return dispatcher
+
+
+async def listen(
+    desk: Desk,
+    telegram: Telegram,
+    report: Report = lambda problem: None,
+    dispatcher: Dispatcher | None = None,
+) -> None:
+    """Answers chats until cancelled. `report` hears of polling's state, as in `Telegram.poll`."""
+    routers = dispatcher or build(desk, telegram)
+
+    async def handle(update: Update) -> None:
+        await routers.feed_update(telegram.bot, update)
+
+    async with asyncio.TaskGroup() as tasks:
+        tasks.create_task(_introduce(desk, telegram))
+        await telegram.poll(handle, report)
+
+
+async def _introduce(desk: Desk, telegram: Telegram) -> None:
+    """Learns the bot's name and sets its command lists, however long Telegram is out of reach."""
+    seconds = 1
+    while True:
+        try:
+            username = (await telegram.bot.get_me()).username
+            if username and username != await desk.read(links.bot_username):
+                await desk.write(links.set_bot_username, username)
+            await commands.publish_default(telegram, desk.policy.language)
+            for address in desk.policy.admins:
+                await commands.publish(telegram, await desk.read(links.person, address))
+        except (ChannelFailure, *FAILURES) as failure:
+            log.info("The command lists are not set yet (%s)", type(failure).__name__)
+            await asyncio.sleep(seconds)
+            seconds = min(2 * seconds, _LONGEST_RETRY_SECONDS)
+        else:
+            return

@@ -1,0 +1,98 @@
+"""The real dispatcher, talking over HTTP to the Telegram stand-in."""
+
+import asyncio
+from contextlib import asynccontextmanager, suppress
+
+from marginbot.bot import buttons, dispatcher
+from marginbot.bot.channels.polling import Pauses
+from marginbot.bot.channels.splitting import split_text
+from marginbot.bot.channels.telegram import TEXT_LIMIT, Telegram
+from marginbot.desk.contact import links, outbox
+from marginbot.sandbox.standins.telegram import TelegramStandIn
+from marginbot.texts import say
+from tests.broker import DESK_USER
+
+QUICK = Pauses(1, recheck_seconds=0.02, first_retry_seconds=0.01, longest_retry_seconds=0.05)
+# The clock stands still in tests, so the real limit would end any long one.
+NO_FLOOD_LIMIT = 10_000
+
+
+@asynccontextmanager
+async def open_bot(broker, requests_a_minute=NO_FLOOD_LIMIT):
+    async with (
+        TelegramStandIn(enforce_limits=False) as api,
+        Telegram(api.token, api.url, per_second=0, pauses=QUICK) as telegram,
+    ):
+        bot = RunningBot(broker, api, telegram, requests_a_minute)
+        bot.start()
+        try:
+            yield bot
+        finally:
+            await bot.stop()
+
+
+class RunningBot:
+    """People are the stand-in's `User`s. Their chats are in English unless asked otherwise."""
+
+    def __init__(self, broker, api, telegram, requests_a_minute):
+        self.broker, self.desk, self.api, self.telegram = broker, broker.desk, api, telegram
+        self._requests_a_minute = requests_a_minute
+        self._next_address = 5_000_000_001
+
+    def start(self):
+        self.dispatcher = dispatcher.build(self.desk, self.telegram, self._requests_a_minute)
+        listening = dispatcher.listen(self.desk, self.telegram, dispatcher=self.dispatcher)
+        self._task = asyncio.create_task(listening)
+
+    async def stop(self):
+        self._task.cancel()
+        with suppress(asyncio.CancelledError):
+            await self._task
+
+    async def restart(self):
+        await self.stop()
+        self.start()
+
+    async def stranger(self, language="en", address=None):
+        """With `language=None` the database knows nothing of the chat."""
+        if address is None:
+            address, self._next_address = self._next_address, self._next_address + 1
+        if language:
+            await self.desk.write(links.set_chat, address, language=language)
+        return self.api.user(address, has_written=True)
+
+    async def officer(self, language="en"):
+        return await self.stranger(language, DESK_USER)
+
+    async def client(self, *codes, language="en"):
+        """A new chat, linked to those accounts."""
+        user = await self.stranger(language)
+        for code in codes:
+            await self.desk.write(links.link_by_code, user.id, await self.invite(code), user.name)
+        return user
+
+    async def invite(self, code):
+        return (await self.desk.write(links.invite, code)).values["code"]
+
+    async def deliver(self):
+        """Sends the notices that are due, with their buttons. Desk summaries are passed over."""
+        for _ in range(1_000):
+            batch, reports = await self.desk.read(outbox.next_batch, (), 50)
+            if not batch and not reports:
+                return
+            for outgoing in batch:
+                attempts = [await self._send(outgoing, to) for to in outgoing.recipients]
+                reports.append(outbox.Report(outgoing.number, attempts))
+            await self.desk.write(outbox.note, reports)
+        raise AssertionError("The outbox never emptied")
+
+    async def _send(self, outgoing, to):
+        if outgoing.kind == "desk-summary":
+            return outbox.Attempt(to.address, "", outbox.DONE)
+        self.api.user(to.address, has_written=True)
+        text = say(outgoing.message, to.language)
+        *first, last = split_text(text, TEXT_LIMIT)
+        for part in first:
+            await self.telegram.send(to.address, part)
+        await self.telegram.send(to.address, last, buttons.for_notice(outgoing, to.language))
+        return outbox.Attempt(to.address, text, outbox.DONE)
