@@ -7,7 +7,7 @@ which is what its daily gains and losses add up to. Days are Jalali text, such a
 from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, exp, floor
 from typing import NamedTuple
 
 SHARES = "shares"
@@ -79,6 +79,11 @@ class Books:
         """A symbol that is left out keeps its last close."""
         self.prices.update(prices)
 
+    def theoretical(self, symbol, share_close, years_left):
+        """The estimate for a `future-1402` with no price, trade or quote, inside the day's band."""
+        price, last = nearest(share_close * exp(0.23 * years_left)), self.prices[symbol]
+        return min(max(price, ceil(last * Fraction("0.9"))), floor(last * Fraction("1.1")))
+
     def deposit(self, client, amount):
         """A withdrawal is negative. An opening balance is a deposit."""
         self.accounts[client].paid_in += amount
@@ -98,12 +103,12 @@ class Books:
         account.positions[symbol] = account.positions.get(symbol, 0) + quantity
         if not account.positions[symbol]:
             del account.positions[symbol]
-        _shrink_covers(account)
+        self._shrink_covers(account)
 
     def cover(self, client, short, quantity, other):
         """Declares `quantity` pairs of a short with `other`, which is a symbol or SHARES."""
         self.accounts[client].covers[short, other] = quantity
-        _shrink_covers(self.accounts[client])
+        self._shrink_covers(self.accounts[client])
 
     def expire(self, client, symbol, cash=0, physical=0, defaulted=0):
         """Takes an `option-1402` position off the book, given the contracts settled each way.
@@ -190,16 +195,17 @@ class Books:
         larger_required = max(self.required(short), self.required(other))
         return larger_required + smaller.size * self.prices[smaller.symbol]
 
-
-def _shrink_covers(account):
-    """A cover never outgrows a leg, and a contract covers only once. Older covers keep theirs."""
-    free = {symbol: abs(quantity) for symbol, quantity in account.positions.items()}
-    for (short, other), pairs in list(account.covers.items()):
-        legs = [short] if other == SHARES else [short, other]
-        pairs = min(pairs, *(free.get(leg, 0) for leg in legs))
-        if not pairs:
-            del account.covers[short, other]
-            continue
-        account.covers[short, other] = pairs
-        for leg in legs:
-            free[leg] -= pairs
+    def _shrink_covers(self, account):
+        """A cover never outgrows a leg, and a contract covers only once. The oldest go last."""
+        free = defaultdict(int, account.positions)
+        for (short, other), pairs in list(account.covers.items()):
+            sides = {short: -1}
+            if other != SHARES:
+                sides[other] = 1 if self.contracts[other].type == self.contracts[short].type else -1
+            pairs = min(pairs, *(free[leg] * side for leg, side in sides.items()))
+            if pairs <= 0:
+                del account.covers[short, other]
+                continue
+            account.covers[short, other] = pairs
+            for leg, side in sides.items():
+                free[leg] -= pairs * side

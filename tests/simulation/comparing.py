@@ -1,0 +1,21 @@
+"""Holding the desk's accounts against the model's."""
+
+from marginbot.core.account import judge
+from marginbot.desk import ledger
+from marginbot.desk.markets import market_now
+from tests.model import UNPRICED, Figures
+
+
+def accounts_now(book):
+    """Each client's figures and positions as the desk has them, in the model's form."""
+    market, found = market_now(book), {}
+    for entry in ledger.entries_now(book):
+        account = entry.settlement.account
+        verdict = judge(account, market)
+        figures = UNPRICED if verdict.unpriced else Figures(*verdict[:3], str(verdict.status))
+        found[entry.client] = figures, dict(account.positions)
+    return found
+
+
+def accounts_in(model, clients):
+    return {client: (model.figures(client), model.accounts[client].positions) for client in clients}
