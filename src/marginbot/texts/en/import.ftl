@@ -1,0 +1,39 @@
+## What a file added
+
+import-batch = { $file } ({ $kind }): import { $number }, { $added } new { $added_is ->
+        [one] row
+       *[other] rows
+    }{ $known_is ->
+        [0] { "" }
+       *[other] , { $known } already known or merged
+    }.
+import-nothing-new = { $file } ({ $kind }): nothing new.
+
+import-kind-clients = clients
+import-kind-contracts = contracts
+import-kind-adjustments = adjustments
+import-kind-prices = prices
+import-kind-balances = balances
+import-kind-positions = positions
+import-kind-trades = trades
+import-kind-cash = cash
+import-kind-holdings = holdings
+import-kind-covers = covers
+import-kind-results = results
+import-kind-deposit = typed deposit
+import-kind-correction = adopted differences
+
+## Warnings. Each names the first few of its `$count` cases.
+
+import-before-open = ⚠️ This snapshot was taken before the market opened on { $day }, so its prices were not used. Download it again after the session. If it is right, overrule this check (--force).
+import-closed-days = ⚠️ The calendar has no trading on these days ({ $count }): { $names }. Check the dates. If the market did trade, open the day in the calendar.
+import-unread = ⚠️ These rows could not be read and were left out ({ $count }): { $names }
+import-unknown-isin = ⚠️ No known contract has these ids, so their coefficients were not used ({ $count }): { $names }. Import the exchange's option watch first.
+import-off-grid = ⚠️ These strikes are off the exchange's grid ({ $count }): { $names }. Unless they were adjusted, check for a typing mistake.
+import-other-contract = ⚠️ The file gives these symbols another type, underlying or expiry, and the book's terms were kept ({ $count }): { $names }. If ours are wrong, import a corrected contracts file.
+import-adjusted = ⚠️ The exchange has changed the strike or size of these contracts, which was recorded as an adjustment ({ $count }): { $names }
+import-corrected = ⚠️ The terms of these contracts were replaced from the start ({ $count }): { $names }
+import-named-strike = ⚠️ The strike in the names of these contracts differs from the book's ({ $count }): { $names }. The file gives no size, so nothing was changed. Import the adjustment or the exchange's option watch.
+import-typed-already = ⚠️ The desk had already typed these clients' amounts, so they count only once ({ $count }): { $names }
+import-look-alike = ⚠️ These rows were counted as new, but look like earlier ones with another time or id ({ $count }): { $names }. If they are repeats, reverse this import.
+import-in-opening = ⚠️ These rows are not counted again, since the opening figures of { $day } already hold them ({ $count }): { $names }

@@ -1,0 +1,190 @@
+## A margin call
+
+# A later one supersedes an unsent one, so each must be complete in itself.
+notice-call =
+    🔴 { $why ->
+       *[new] Margin call: your account is below its minimum margin
+        [repeat] Repeat margin call: your account is still below its minimum margin
+        [corrected] Margin call: these figures follow a correction to your account
+        [reopened] Margin call reopened: your account is short again
+        [moved] Margin call: the deadline has moved, as trading hours changed
+        [opening] Margin call reminder: the deadline is today
+        [last] Margin call, last reminder: the deadline is close
+        [changed] Margin call: your shortfall has changed
+    }
+
+    Shortfall: { $shortfall } rials
+    Deadline: { $deadline }
+
+    Please cover it before the deadline:
+    { $ways }
+
+    Otherwise your broker must close your positions at market prices, as far as covers the shortfall.
+
+    { notice-figures }
+notice-figures =
+    Balance: { $balance } rials
+    Required margin: { $required } rials
+    Minimum margin: { $minimum } rials
+notice-way-deposit = • Deposit { $shortfall } rials.
+notice-deposit-how = { $how }
+notice-way-close = { $owing_is ->
+        [0] • Or close these positions (worked out at the last close's prices):
+            { $orders }
+       *[other] • Or close these positions, and deposit the { $owing } rials that would still be short:
+            { $orders }
+    }
+notice-order-line = – { $side ->
+        [buy] Buy
+       *[sell] Sell
+    } { $quantity } { $quantity_is ->
+        [one] contract
+       *[other] contracts
+    } of { $symbol }
+notice-way-cover =
+    • Declaring a cover to your broker takes no cash, and would { $cures ->
+        [yes] remove
+       *[no] reduce
+    } the shortfall:
+    { $lines }
+notice-cover-line = – { $quantity } of { $short } with { $other ->
+        [shares] your shares
+       *[contract] { $other }
+    }: { $saves } rials less margin
+
+## How a call ends
+
+notice-liquidation =
+    🔴 The deadline has passed: an order to close your positions has been issued
+
+    Shortfall: { $shortfall } rials
+
+    Still to be executed:
+    { $lines }
+
+    { $owing_is ->
+        [0] If you deposit the shortfall at once, whatever is not yet executed will be withdrawn.
+       *[other] Even after that, about { $owing } rials will be short, which you must deposit. If you deposit the whole shortfall at once, whatever is not yet executed will be withdrawn.
+    } Please speak to your broker before trading these contracts yourself.
+notice-overdue =
+    🔴 The deadline of your margin call has passed, and your account is still short
+
+    Shortfall: { $shortfall } rials
+
+    No position that can be closed now would cover it. Please deposit this amount at once, and contact your broker.
+notice-cured =
+    🟢 Your shortfall is covered
+
+    The margin call of { $day } has ended, and you need do nothing more about it. Thank you.
+notice-liquidated =
+    🟢 Positions were closed, and your shortfall is covered
+
+    The margin call of { $day } has ended. To see your balance and what you still hold, send /status
+notice-unresolved =
+    🔴 The session has ended, and your account is still short
+
+    Shortfall: { $shortfall } rials
+
+    The margin call of { $day } was not covered. Please deposit this amount as soon as you can. Your account will be judged again at the next close, and may be called again.
+notice-withdrawn =
+    🟢 The margin call of { $day } is withdrawn
+
+    Corrected records show that the call for { $shortfall } rials was not due. You need do nothing about that call. We are sorry for the worry.
+
+## After a close
+
+notice-at-risk =
+    🟠 Your account is at risk
+
+    At the close of { $day } your balance was { $shortfall } rials below the required margin. Until that is covered, you can only reduce positions: you cannot open one or withdraw money.
+
+    This is not a margin call, and has no deadline. A call follows if your balance falls below the minimum margin.
+
+    { notice-figures }
+notice-warning =
+    🟡 Your balance is close to the required margin
+
+    Your account was normal at the close of { $day }, and you need do nothing. But a small price move could put it at risk, and you could then only reduce positions.
+
+    { notice-figures }
+notice-recovered =
+    🟢 Your account is back to normal
+
+    At the close of { $day } your balance covered the required margin. You can open positions again, and withdraw the excess.
+
+    { notice-figures }
+notice-statement =
+    Your statement for { $day }
+
+    Status: { $status ->
+       *[normal] normal
+        [at_risk] at risk, { $shortfall } rials short
+        [margin_call] margin call, { $shortfall } rials short
+        [unpriced] unpriced; the margins leave out a position that has no price
+    }
+    { notice-figures }
+notice-correction =
+    Your figures for { $day } have been corrected
+
+    A trade, payment or price arrived late or was put right. { $status ->
+        [at_risk] With it, your account was at risk at that close, { $shortfall } rials below the required margin. While at risk, you can only reduce positions.
+       *[normal] With it, your account was normal at that close.
+    }
+
+    { notice-figures }
+notice-terms =
+    The terms of your contracts have been adjusted
+
+    After a dividend or capital increase, these terms apply from { $day }:
+    { $lines }
+
+    The number of your contracts is the same, and the adjustment itself is no gain or loss.
+notice-terms-line = • { $symbol }: size { $size } (was { $old_size }){ $is_future ->
+        [yes] { "" }
+       *[no] , strike { $strike } rials (was { $old_strike })
+    }
+
+## Expiry
+
+notice-expiry =
+    { $at_stake_is ->
+        [0] ⏳ You have positions that expire on { $day }
+       *[other] ⚠️ Your options expire on { $day }: without a request you lose { $at_stake } rials
+    }
+
+    Next cut-off: { $cutoff }
+    { $lines }
+
+    To make or change a request, send /expiry or phone your broker.
+notice-choice =
+    ✅ Your broker has recorded your request for { $symbol }
+
+    Receipt { $receipt }: { $request }
+
+    { $lines }
+
+    If this is not what you asked for, please contact your broker at once.
+notice-choice-withdrawn =
+    Your request for { $symbol } is withdrawn
+
+    { $lines }
+notice-choice-changed =
+    ⚠️ Your request for { $symbol } has changed
+
+    A trade or a new closing price has changed what it comes to. It now stands like this:
+
+    { $lines }
+
+    To review it, send /expiry
+notice-result =
+    Your contracts have been settled for { $day }
+    { $lines }
+
+## Links
+
+notice-linked =
+    A Telegram chat has been linked to your account
+
+    Name in Telegram: { $name }
+
+    That chat sees your account and gets its notices. If it is not yours or somebody's you trust, please tell your broker at once.

@@ -1,0 +1,46 @@
+## `notice-x` goes out by SMS as `sms-x`, with the same values, inside the frame.
+
+sms-frame =
+    { $body }
+    Account { $client }, notice { $number }{ $broker ->
+        [none] { "" }
+       *[named] { "\u000A" }{ $broker }
+    }{ $phone ->
+        [none] { "" }
+       *[given] { "\u000A" }{ $phone }
+    }
+
+sms-call =
+    { $why ->
+        [moved] Margin call, new deadline
+        [corrected] Margin call, corrected
+        [opening] Margin call reminder
+        [last] Margin call, last reminder
+       *[other] Margin call
+    }: { $shortfall } rials short.
+    Deposit it or close positions by { $deadline }, or your broker must close them.
+sms-liquidation = Margin deadline passed: { $shortfall } rials short. An order to close your positions is issued. Deposit now to stop what is unfilled.{ $owing_is ->
+        [0] { "" }
+       *[other] { " " }About { $owing } rials will remain to pay after closing.
+    }
+sms-overdue = Margin deadline passed: { $shortfall } rials short. Deposit it now and contact your broker.
+sms-cured = Your shortfall is covered. The margin call of { $day } has ended.
+sms-liquidated = Positions were closed to cover your shortfall. The margin call of { $day } has ended.
+sms-unresolved = The margin call of { $day } was not covered: still { $shortfall } rials short. Deposit it now, or you may be called again.
+sms-withdrawn = The margin call of { $day } for { $shortfall } rials was not due and is withdrawn. We are sorry.
+
+sms-expiry =
+    { $symbols }: expiry on { $day }.
+    { $at_stake_is ->
+        [0] Ask your broker what cash or shares to have ready.
+       *[other] Ask your broker to exercise, or you lose { $at_stake } rials.
+    }
+    Next cut-off: { $cutoff }
+sms-choice = Your request for { $symbol } is recorded, receipt { $receipt }: { $request }
+sms-choice-withdrawn = Your expiry request for { $symbol } is withdrawn. If you did not ask for this, contact your broker now.
+sms-choice-changed = A trade or a new price has changed your expiry request for { $symbol }. Check it with your broker before the cut-off.
+
+sms-invite =
+    To get your margin notices on Telegram:
+    { $link }
+    For you alone, until { $expires_at }.
