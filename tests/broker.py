@@ -41,6 +41,11 @@ def table(kind, rows):
     return rows if isinstance(rows, str) else "\n".join([HEADINGS[kind], *rows]) + "\n"
 
 
+def refusal_keys(refused):
+    """Of a caught `Refusal`. For a fault in a file, the key of its problem."""
+    return [reason.values.get("problem", reason).key for reason in refused.value.reasons]
+
+
 @asynccontextmanager
 async def open_broker(home, url=None, *, now="1402/10/05 14:00", **policy):
     chosen = Policy(home, **{"admins": (DESK_USER,), **policy})
@@ -121,3 +126,6 @@ class Broker:
         """Every message queued so far for a client, or with `None` for the desk."""
         rows = await self.rows(tables.notices, tables.notices.c.client == client)
         return [codec.load(row.message) for row in rows]
+
+    async def told(self, client):
+        return [message.key for message in await self.notices(client)]

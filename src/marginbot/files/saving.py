@@ -1,6 +1,8 @@
-"""Writing a file so that nobody ever reads half of it."""
+"""Seeing to it that nobody ever reads half of a file."""
 
 import os
+import signal
+import sys
 from pathlib import Path
 
 
@@ -15,3 +17,19 @@ def save(path: Path, content: bytes) -> Path:
     finally:
         draft.unlink(missing_ok=True)
     return path
+
+
+def is_being_written(path: Path) -> bool:
+    """Linux refuses a read lease on a file that is open for writing, if the file is ours."""
+    if sys.platform != "linux":
+        return False
+    import fcntl
+
+    try:
+        with path.open("rb") as file:
+            # A writer that arrives meanwhile raises a signal. The usual one would end the process.
+            fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
+            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False

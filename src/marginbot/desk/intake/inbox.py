@@ -9,7 +9,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.intake.sources import import_unattended
 from marginbot.desk.runner import Desk
-from marginbot.files.saving import save
+from marginbot.files.saving import is_being_written, save
 from marginbot.texts import say
 
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
@@ -56,7 +56,8 @@ class Inbox:
             before, looks = self._seen.get(path, (None, 0))
             seen[path] = state, looks + 1 if state == before else 0
         self._seen = seen
-        return [path for path, (_, looks) in seen.items() if at_once or looks >= _LOOKS_UNCHANGED]
+        still = [path for path, (_, looks) in seen.items() if at_once or looks >= _LOOKS_UNCHANGED]
+        return [path for path in still if not is_being_written(path)]
 
     async def _take(self, paths: Sequence[Path]) -> Refusal | None:
         try:

@@ -18,7 +18,7 @@ from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.ledger import TRANSFER, TYPED
 from marginbot.files.records import CashRow, TradeRow
 
-Row = TypeVar("Row", TradeRow, CashRow)
+Row = TypeVar("Row", bound=TradeRow | CashRow)
 MOST_RIALS = 10**16
 
 
@@ -120,8 +120,7 @@ def _unseen(
     names: tuple[str, ...],
 ) -> Sequence[Row]:
     """The rows that the book lacks. With an id a row is known by it; without, by its content."""
-    db = batch.intake.book.db
-    c = facts.c
+    db, c = batch.intake.book.db, facts.c
     content: Callable[[Row], tuple[Any, ...]] = attrgetter(*names)
     stands = [not_reversed(facts), *([c.kind == TRANSFER] if facts is tables.cash else [])]
     stored = select(c.ref, *(c[name] for name in names)).where(*stands)
