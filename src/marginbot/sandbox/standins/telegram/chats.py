@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 Json = dict[str, Any]
@@ -31,6 +32,7 @@ class Shown:
     keyboard: list[list[str]] = field(default_factory=list)
     photo: bytes | None = field(default=None, repr=False)
     document: tuple[str, bytes] | None = field(default=None, repr=False)
+    at: datetime | None = None
 
     @property
     def labels(self) -> list[str]:
@@ -50,6 +52,7 @@ class Chat:
     blocked: bool = False
     messages: list[Shown] = field(default_factory=list)
     keyboard: list[list[str]] = field(default_factory=list)
+    contact_key: str | None = None
     toasts: list[str] = field(default_factory=list)
     touched: list[Shown] = field(default_factory=list)
     """One entry each time the bot sends or edits a message."""
@@ -61,7 +64,8 @@ class Chat:
 
 
 class Cloud:
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[], datetime]) -> None:
+        self.now = now
         self.chats: dict[int, Chat] = {}
         self.files: dict[str, tuple[str, bytes]] = {}
         self.attachments: dict[int, Json] = {}

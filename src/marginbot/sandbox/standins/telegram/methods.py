@@ -139,8 +139,9 @@ class Methods:
         if self._rates:
             self._rates.admit(chat.id)
         shown = Shown(next(self._cloud.message_ids), True, text, buttons, keyboard, photo, document)
+        shown.at = self._cloud.now()
         if keyboard or markup.get("remove_keyboard"):
-            chat.keyboard = keyboard
+            chat.keyboard, chat.contact_key = keyboard, _contact_key(markup)
         chat.messages.append(shown)
         chat.touched.append(shown)
         if photo:
@@ -252,6 +253,11 @@ def _decoded(fields: Json, name: str, default: object) -> Any:
     """A form carries nested values as JSON text; a JSON request carries them as they are."""
     value = fields.get(name, default)
     return json.loads(value) if isinstance(value, str) else value
+
+
+def _contact_key(markup: Json) -> str | None:
+    keys = (key for row in markup.get("keyboard", []) for key in row if isinstance(key, dict))
+    return next((key["text"] for key in keys if key.get("request_contact")), None)
 
 
 def _text(fields: Json) -> str:

@@ -4,7 +4,9 @@ import asyncio
 import re
 import secrets
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from enum import Enum, auto
 
 from aiohttp import web
@@ -46,17 +48,23 @@ class _Planned:
 class TelegramStandIn(LoopbackServer):
     """`latency` is the round trip in seconds. `enforce_limits=False` lifts the rates, never the
     sizes. `rejections` holds what the bot brought on itself, and leaves out injected faults.
+    `now` gives the time that the screen shows beside a message.
     """
 
     def __init__(
-        self, *, per_second: int = 30, latency: float = 0.0, enforce_limits: bool = True
+        self,
+        *,
+        per_second: int = 30,
+        latency: float = 0.0,
+        enforce_limits: bool = True,
+        now: Callable[[], datetime] = lambda: datetime.now(UTC),
     ) -> None:
         super().__init__()
         self.token = f"{BOT['id']}:{secrets.token_urlsafe(26)}"
         self.latency = latency
         self.rejections: list[Rejection] = []
         self.calls: Counter[str] = Counter()
-        self._cloud = Cloud()
+        self._cloud = Cloud(now)
         self._methods = Methods(self._cloud, Rates(per_second) if enforce_limits else None)
         self._users: dict[int, User] = {}
         self._planned: list[_Planned] = []

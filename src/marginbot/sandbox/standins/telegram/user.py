@@ -46,6 +46,11 @@ class User:
         return self._chat.keyboard
 
     @property
+    def contact_key(self) -> str | None:
+        """The key of that keyboard which shares this person's phone number."""
+        return self._chat.contact_key
+
+    @property
     def commands(self) -> dict[str, str]:
         """The command list that this person sees, with descriptions: the narrowest scope wins."""
         kind = "all_group_chats" if self._chat.id < 0 else "all_private_chats"
@@ -151,6 +156,7 @@ class User:
 
     def _show(self, text: str, document: tuple[str, bytes] | None = None) -> Shown:
         shown = Shown(next(self._cloud.message_ids), False, text, document=document)
+        shown.at = self._cloud.now()
         self._chat.messages.append(shown)
         return shown
 
