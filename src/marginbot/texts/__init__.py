@@ -1,11 +1,11 @@
 """Puts a message into Persian or English.
 
 A key's first word names its file: `error-bad-day` is in `en/error.ftl` and `fa/error.ftl`. The
-file `cli` is for the terminal, and exists in English alone. A number `$n` arrives written out; a
-translation that chooses a form by it selects on `$n_is`.
+files `cli` and `story` are for the terminal, and exist in English alone. A number `$n` arrives
+written out; a translation that chooses a form by it selects on `$n_is`.
 """
 
-import unicodedata
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from enum import StrEnum
@@ -15,12 +15,14 @@ from importlib.resources import files
 from typing import Any
 
 from fluent.runtime import FluentBundle, FluentResource
+from fluent.runtime.types import FluentType
 
 from marginbot.core.jalali import TEHRAN, format_day
 from marginbot.core.messages import Message
+from marginbot.texts import direction
 
 _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
-_LEFT_TO_RIGHT, _RIGHT_TO_LEFT = "\u200e", "\u200f"
+_PRIVATE_USE = 0xE000
 
 
 class Language(StrEnum):
@@ -28,12 +30,24 @@ class Language(StrEnum):
     EN = "en"
 
 
+@dataclass(frozen=True, eq=False)
+class _Value(FluentType):
+    """Fluent selects on the text, but writes one character for it: it caps a value's length."""
+
+    text: str
+    stand_in: str
+
+    def __eq__(self, key: object) -> bool:
+        return self.text == key
+
+    def format(self, locale: object) -> str:
+        return self.stand_in
+
+
 def say(message: Message, language: str = Language.EN) -> str:
-    """The message as plain text. In Persian, every line runs right to left."""
-    text = _format(message, language)
-    if language != Language.FA:
-        return text
-    return "\n".join(_RIGHT_TO_LEFT * _starts_latin(line) + line for line in text.split("\n"))
+    """The message as plain text, with each line running in the language's direction."""
+    lines = _format(message, language).split("\n")
+    return "\n".join(direction.directed(line, is_persian=language == Language.FA) for line in lines)
 
 
 def word(key: str, language: str = Language.EN, /, **values: Any) -> str:
@@ -44,10 +58,10 @@ def figure(number: int | Fraction, language: str) -> str:
     """With commas, which keep their place in Persian where spaces would reverse the groups."""
     exact = Decimal(number.numerator) / number.denominator
     digits = f"{abs(exact):,.2f}".rstrip("0").rstrip(".")
-    if number >= 0:
+    if number >= 0 or digits == "0":
         return _digits(digits, language)
     # Without the mark, a minus sign after a Persian word jumps to the number's other end.
-    return _LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
+    return direction.LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
 
 
 @cache
@@ -62,17 +76,20 @@ def _format(message: Message, language: str) -> str:
     bundle = _bundle(language, message.key.partition("-")[0])
     pattern = bundle.get_message(message.key).value
     assert pattern is not None
-    values = {name: spell(value, language) for name, value in message.values.items()}
+    is_persian = language == Language.FA
+    values = {
+        name: _Value(spell(value, language), chr(code))
+        for code, (name, value) in enumerate(message.values.items(), _PRIVATE_USE)
+    }
     counts = {f"{name}_is": n for name, n in message.values.items() if isinstance(n, int)}
-    # Fluent caps the length of a value, so long ones are put in afterwards.
-    long = {name: value for name, value in values.items() if len(value) > 1_000}
-    stand_ins = {name: f"\0{name}\0" for name in long}
-    text, errors = bundle.format_pattern(pattern, {**values, **counts, **stand_ins})
+    text, errors = bundle.format_pattern(pattern, {**values, **counts})
     if errors:
         raise LookupError(f"{message.key}: {errors[0]}")
-    for name, value in long.items():
-        text = str(text).replace(stand_ins[name], value)
-    return str(text)
+    written = {
+        ord(value.stand_in): direction.set_apart(value.text, is_persian=is_persian)
+        for value in values.values()
+    }
+    return direction.without_needless_marks(str(text).translate(written), is_persian=is_persian)
 
 
 def spell(value: Any, language: str) -> str:
@@ -104,8 +121,3 @@ def spell(value: Any, language: str) -> str:
 
 def _digits(text: str, language: str) -> str:
     return text.translate(_PERSIAN_DIGITS) if language == Language.FA else text
-
-
-def _starts_latin(line: str) -> bool:
-    directions = map(unicodedata.bidirectional, line)
-    return next((kind for kind in directions if kind in ("L", "R", "AL")), "L" * bool(line)) == "L"

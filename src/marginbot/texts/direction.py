@@ -1,0 +1,57 @@
+"""Invisible marks that keep mixed Persian and Latin text in reading order.
+
+Plain text has no direction of its own: the reader's phone works one out with the Unicode
+bidirectional algorithm. Marks go only where that would misplace something, since an SMS pays for
+each one.
+"""
+
+import re
+
+LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
+
+_LATIN = "A-Za-z\u00c0-\u024f\u200e"
+_PERSIAN = "\u0621-\u064a\u066e-\u06d3\u200f"
+_LETTER = re.compile(f"(?P<latin>[{_LATIN}])|[{_PERSIAN}]")
+_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
+# `1402-10-06.csv` or `+98…`: after a Persian word, its parts would show in reverse.
+_CODE = re.compile(r"(?![A-Za-z])(?=[ -~]*[-+A-Za-z])[ -~]+")
+_COMMAND_OR_FLAG = re.compile(r"(?<![^\s(«])(?=(?:/|--)[a-z])")
+_NEEDLESS = {
+    True: re.compile(rf"{RIGHT_TO_LEFT}(?=[^\w{_LATIN}]*?(?:[{_PERSIAN}]|$))", re.MULTILINE),
+    False: re.compile(rf"{LEFT_TO_RIGHT}(?=[^\w{_PERSIAN}]*?(?:[{_LATIN}]|$))", re.MULTILINE),
+}
+
+
+def set_apart(value: str, *, is_persian: bool) -> str:
+    """A value that cannot reorder the text around it: a figure after `ALI` would join that run."""
+    value = _OVERRIDES.sub("", value)
+    if is_persian and _CODE.fullmatch(value):
+        value = LEFT_TO_RIGHT + value
+    return value + _mark(is_persian) * _starts_foreign(value[::-1], is_persian)
+
+
+def without_needless_marks(text: str, *, is_persian: bool) -> str:
+    """Those of `set_apart` that stand before the language's own letters, or end a line."""
+    return _NEEDLESS[is_persian].sub("", text)
+
+
+def directed(line: str, *, is_persian: bool) -> str:
+    """A line takes the direction of its first letter, unless a mark leads it."""
+    if not is_persian:
+        is_mixed = re.search("[A-Za-z]", line) and _starts_foreign(line, is_persian)
+        return LEFT_TO_RIGHT + line if is_mixed else line
+    # A link or a command on a line of its own must be fit to copy.
+    if (bare := line.removeprefix(LEFT_TO_RIGHT)).isascii():
+        return bare
+    line = _COMMAND_OR_FLAG.sub(LEFT_TO_RIGHT, line)
+    is_led = _LETTER.search(line) and not _starts_foreign(line, is_persian)
+    return line if is_led else RIGHT_TO_LEFT + line
+
+
+def _mark(is_persian: bool) -> str:
+    return RIGHT_TO_LEFT if is_persian else LEFT_TO_RIGHT
+
+
+def _starts_foreign(text: str, is_persian: bool) -> bool:
+    first = _LETTER.search(text)
+    return first is not None and bool(first["latin"]) == is_persian
