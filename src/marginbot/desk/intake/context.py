@@ -1,5 +1,6 @@
 """What the files of one import share while they are taken."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -17,6 +18,11 @@ from marginbot.desk.contact.notices import first_lines
 from marginbot.files.records import fault
 
 _MOST_FAULTS = 200
+# The trail holds each batch's row count plus the sum of these columns, so that an edit shows.
+FIGURES = (
+    "amount", "balance", "quantity", "price", "fee", "close", "required_margin",
+    "size", "strike", "dividend", "shares", "cash", "physical",
+)  # fmt: skip
 
 
 class Intake:
@@ -68,6 +74,7 @@ class Batch:
     added: int = 0
     number: int | None = None
     warnings: list[Message] = field(default_factory=list)
+    controls: Counter[str] = field(default_factory=Counter)
 
     def store(self) -> int:
         if self.number is None:
@@ -103,6 +110,8 @@ class Batch:
                 facts, {"batch_id": [self.store()] * count, **columns}
             )
             self.added += count
+            sums = (sum(filter(None, columns[name])) for name in FIGURES if name in columns)
+            self.controls[facts.name] += count + sum(sums)
 
     def add_rows(self, facts: DatabaseTable, rows: Sequence[Mapping[str, Any]]) -> None:
         if rows:
@@ -133,7 +142,8 @@ class Batch:
         if self.number is not None:
             self.intake.book.db.update(tables.batches, self.number, added=self.added)
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
-            self.intake.book.record("import", batch=self.number, added=self.added, **what)
+            totals = {"added": self.added, "controls": self.controls}
+            self.intake.book.record("import", batch=self.number, **totals, **what)
         return Message(
             "import-batch" if self.number else "import-nothing-new",
             file=self.name,

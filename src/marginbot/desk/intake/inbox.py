@@ -22,25 +22,25 @@ class Inbox:
         self._folder = desk.policy.home / "inbox"
         self._seen: dict[Path, tuple[tuple[int, int], int]] = {}
 
-    async def look(self, *, at_once: bool = False) -> None:
+    async def look(self, *, at_once: bool = False) -> list[Message]:
         """Files that came together are taken together. If that fails, each is tried alone."""
-        ready = self._ready(at_once)
-        if len(ready) > 1 and await self._take(ready) is None:
-            return
+        ready, told = self._ready(at_once), list[Message]()
+        if len(ready) > 1 and await self._take(ready, told) is None:
+            return told
         # One file may need another, so go round while any succeeds.
         refusals: dict[Path, Refusal | None] = {}
         while ready:
-            refusals = {path: await self._take([path]) for path in ready}
+            refusals = {path: await self._take([path], told) for path in ready}
             if all(refusals.values()):
                 break
             ready = [path for path in ready if refusals[path]]
         for path, refusal in refusals.items():
             if refusal:
                 lines = first_lines(refusal.reasons)
-                await self._desk.write(
-                    alert_desk, Message("desk-inbox-refused", file=path.name, lines=lines)
-                )
+                told.append(Message("desk-inbox-refused", file=path.name, lines=lines))
+                await self._desk.write(alert_desk, told[-1])
                 self._move(path, "refused", refusal.reasons)
+        return told
 
     def _ready(self, at_once: bool) -> list[Path]:
         seen = {}
@@ -59,7 +59,7 @@ class Inbox:
         still = [path for path, (_, looks) in seen.items() if at_once or looks >= _LOOKS_UNCHANGED]
         return [path for path in still if not is_being_written(path)]
 
-    async def _take(self, paths: Sequence[Path]) -> Refusal | None:
+    async def _take(self, paths: Sequence[Path], told: list[Message]) -> Refusal | None:
         try:
             report = await self._desk.apart.write(
                 _import, {path: self._seen[path][0] for path in paths}
@@ -70,6 +70,7 @@ class Inbox:
             return None
         for path in paths:
             self._move(path, "done", report)
+        told += report
         return None
 
     def _move(self, path: Path, folder: str, result: Sequence[Message]) -> None:
