@@ -43,15 +43,15 @@ class Open(CallbackData, prefix="open"):
 
 
 def tag(text: str) -> str:
-    """Eight bytes that stand for a text of any length."""
-    return hashlib.blake2s(text.encode(), digest_size=4).hexdigest()
+    """Twelve bytes that stand for a text of any length."""
+    return hashlib.blake2s(text.encode(), digest_size=6).hexdigest()
 
 
 def untag(wanted: str, texts: Iterable[str]) -> str:
     for text in texts:
         if tag(text) == wanted:
             return text
-    raise refuse("chat-stale-button")
+    raise refuse("error-stale-button")
 
 
 def in_rows(buttons: Sequence[Button], width: int = 2) -> list[list[Button]]:

@@ -1,6 +1,7 @@
 """Which chats may see which accounts, and each chat's own settings."""
 
 import hashlib
+import re
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from marginbot.core.messages import Message, refuse
-from marginbot.core.names import key_of
+from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
 from marginbot.db.store import Record
 from marginbot.desk.book import Book
@@ -84,6 +85,11 @@ def _hash(code: str) -> str:
     return hashlib.sha256(key_of(code).upper().encode()).hexdigest()
 
 
+def is_code(text: str) -> bool:
+    """Whether the text has the form of an invite code."""
+    return bool(re.fullmatch(f"[{_ALPHABET}]{{{_CODE_LENGTH}}}", key_of(text).upper()))
+
+
 def invite(book: Book, client: str, phone: str | None = None) -> Message:
     """A one-time code, of which only the hash is kept. `phone` is where it is being sent."""
     row, code = book.client(client), "".join(secrets.choice(_ALPHABET) for _ in range(_CODE_LENGTH))
@@ -132,13 +138,14 @@ def link_by_phone(book: Book, address: int, phone: str | None, name: str) -> lis
     if not clients:
         raise refuse("error-unknown-phone")
     # A link that the desk revoked must not come back by sharing the same number again.
-    if any(book.db.mark(f"revoked:{client}:{address}") for client in clients):
+    allowed = [client for client in clients if not book.db.mark(f"revoked:{client}:{address}")]
+    if not allowed:
         raise refuse("error-link-revoked")
-    return _link(book, address, clients, phone, name)
+    return _link(book, address, allowed, phone, name)
 
 
 def _link(book: Book, address: int, clients: list[str], phone: str | None, name: str) -> list[str]:
-    chat_id, n = set_chat(book, address), tables.notices.c
+    chat_id, name, n = set_chat(book, address), tidy(name), tables.notices.c
     already = {row.code for row in person(book, address).clients}
     for client in (client for client in clients if client not in already):
         number = str(

@@ -1,14 +1,15 @@
 """One client's account: where it stands now, and on past days."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.account import Account, Judgement, Status, judge
-from marginbot.core.calls import ACTIVE
-from marginbot.core.market import Basis, Quote
+from marginbot.core.calls import ACTIVE, CallState
+from marginbot.core.market import Basis, Market, Quote
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
@@ -31,67 +32,123 @@ class StatementDay(NamedTuple):
     row: Record
 
 
+class Holding(NamedTuple):
+    symbol: str
+    underlying: str
+    is_closed_last: bool
+
+
 def status_word(status: str) -> Message:
     return Message(f"term-status-{status}")
+
+
+def paragraphs(*parts: Sequence[Message]) -> list[Message]:
+    return [Message("term-paragraph", lines=lines) for lines in parts if lines]
+
+
+def uncovered_call(book: Book, client: str, verdict: Judgement) -> Record | None:
+    """The call that the client has yet to meet. Climbing back above the minimum ends none."""
+    c = tables.calls.c
+    found = calls.current(book, c.client == client, c.state.in_([*ACTIVE, CallState.UNRESOLVED]))
+    return found[-1] if found and verdict.status is not Status.NORMAL else None
 
 
 def status(book: Book, client: str) -> Message:
     row, market = book.client(client), market_now(book)
     account = ledger.account_now(book, row.code)
     verdict = judge(account, market)
-    active = calls.current(
-        book, tables.calls.c.client == row.code, tables.calls.c.state.in_(ACTIVE)
-    )
-    pending = _pending_rials(book, row.code)
-
-    lines = [_call(book, call, account, verdict) for call in active]
-    if verdict.status is Status.UNPRICED:
-        lines.append(Message("account-unpriced", symbols=", ".join(verdict.unpriced)))
-    elif verdict.shortfall_rials and not active:
-        lines.append(Message("account-short", shortfall=verdict.shortfall_rials))
-        lines += WaysOut(book, [row.code]).covers(row.code, account, verdict.shortfall_rials)
-    # Money that an expiry is about to take cannot be withdrawn meanwhile.
-    withdrawable = max(0, verdict.excess_rials + min(0, pending))
-    money = [Message("account-figures", withdrawable=withdrawable, **figures(verdict))]
-    for day, last in statement_days(book, row.code, 1):
-        money.append(Message("account-day", day=day, **signed(last.gain - last.fees)))
-    if pending:
-        money.append(Message("account-pending", **signed(pending)))
-    positions = [_position(market[symbol], n) for symbol, n in sorted(account.positions.items())]
-    positions += [
-        Message("account-cover", short=s, other=o, quantity=n)
-        for (s, o), n in account.covers.items()
-    ]
-    held = (
-        Message("account-positions", lines=positions)
-        if positions
-        else Message("account-no-positions")
-    )
+    call = uncovered_call(book, row.code, verdict)
+    day = book.last_close and book.last_close.day
     return Message(
         "account-status",
         name=row.name,
         client=row.code,
-        status=status_word(verdict.status),
-        light=Message("term-light", status="margin_call" if active else verdict.status),
-        parts=[Message("term-paragraph", lines=part) for part in (lines, money, [held]) if part],
-        day=book.last_close and book.last_close.day,
+        headline=_headline(verdict, call),
+        parts=paragraphs(
+            [*_to_do(book, row.code, account, verdict, call), *unpriced_note(verdict)],
+            _money(book, row.code, verdict),
+            _positions(account, market),
+            [Message("account-as-of", day=day)] if day else [],
+        ),
     )
+
+
+def overview(book: Book, clients: Sequence[str]) -> list[Message]:
+    """A line for each account."""
+    market, lines = market_now(book), []
+    for entry in ledger.entries_now(book, clients):
+        verdict = judge(entry.settlement.account, market)
+        headline = _headline(verdict, uncovered_call(book, entry.client, verdict))
+        who = {"client": entry.client, "name": book.client(entry.client).name}
+        lines.append(Message("account-overview", headline=headline, **who))
+    return lines
+
+
+def _headline(verdict: Judgement, call: Record | None) -> Message:
+    return Message(
+        "account-headline",
+        light=Message("term-light", status=Status.MARGIN_CALL if call else verdict.status),
+        state="called" if call else verdict.status,
+    )
+
+
+def _to_do(
+    book: Book, client: str, account: Account, verdict: Judgement, call: Record | None
+) -> list[Message]:
+    shortfall = verdict.shortfall_rials
+    if call is None:
+        if verdict.status in (Status.NORMAL, Status.UNPRICED):
+            return []
+        short = Message("account-short", shortfall=shortfall, status=verdict.status)
+        return [short, *WaysOut(book, [client]).covers(client, account, shortfall)]
+    values = {"shortfall": shortfall, "deadline": call.deadline}
+    if call.state == CallState.OPEN and book.now < call.deadline:
+        ways = WaysOut(book, [client]).lines(client, account)
+        return [Message("account-call", ways=ways, **values)]
+    orders = [order for order in orders_of(book, [call.id])[call.id] if order.remaining]
+    lines = [order_line(order.symbol, order.side, order.remaining) for order in orders]
+    overdue = Message("account-overdue", **values)
+    return [overdue, Message("account-liquidating", lines=lines)] if lines else [overdue]
+
+
+def unpriced_note(verdict: Judgement) -> list[Message]:
+    symbols = ", ".join(verdict.unpriced)
+    return [Message("account-unpriced", symbols=symbols)] if symbols else []
+
+
+def _money(book: Book, client: str, verdict: Judgement) -> list[Message]:
+    pending = _pending_rials(book, client)
+    # Money that an expiry is about to take cannot be withdrawn meanwhile.
+    withdrawable = max(0, verdict.excess_rials + min(0, pending))
+    lines = [
+        Message("account-figures", **figures(verdict)),
+        Message("account-withdrawable", amount=withdrawable),
+    ]
+    if pending:
+        lines.append(Message("account-pending", **signed(pending)))
+    for day, last in statement_days(book, client, 1):
+        lines.append(Message("account-day", day=day, **signed(last.gain)))
+        lines += steps(premium=last.premium, fees=-last.fees)
+    return lines
+
+
+def _positions(account: Account, market: Market) -> list[Message]:
+    lines = [_position(market[symbol], n) for symbol, n in sorted(account.positions.items())]
+    lines += [
+        Message("account-cover", short=short, other=other, quantity=count)
+        for (short, other), count in account.covers.items()
+    ]
+    return [Message("account-positions" if lines else "account-no-positions"), *lines]
+
+
+def steps(**amounts: int) -> list[Message]:
+    """What moved a balance, leaving out what did not."""
+    return [Message("account-step", what=what, **signed(n)) for what, n in amounts.items() if n]
 
 
 def signed(amount: int) -> dict[str, object]:
     """People read "loss" more surely than a minus sign."""
     return {"sign": "plus" if amount > 0 else "minus" if amount else "zero", "amount": abs(amount)}
-
-
-def _call(book: Book, call: Record, account: Account, verdict: Judgement) -> Message:
-    orders = [order for order in orders_of(book, [call.id])[call.id] if order.remaining]
-    lines = [order_line(order.symbol, order.side, order.remaining) for order in orders]
-    values = {"shortfall": verdict.shortfall_rials, "deadline": call.deadline}
-    if call.state == "open":
-        return Message(
-            "account-call", ways=WaysOut(book, [call.client]).lines(call.client, account), **values
-        )
-    return Message("account-liquidating", lines=lines, count=len(lines), **values)
 
 
 def _position(quote: Quote, quantity: int) -> Message:
@@ -123,6 +180,36 @@ def statement_days(book: Book, client: str, days: int) -> list[StatementDay]:
     return sorted(
         (StatementDay(closed[row.close_id], row) for row in rows), key=lambda found: found.day
     )
+
+
+def statement(book: Book, client: str, days: Sequence[StatementDay]) -> Message:
+    """Those days, latest first."""
+    row = book.client(client)
+    if not days:
+        raise refuse("error-no-close")
+    entries = [
+        [
+            Message(
+                "account-statement-day",
+                day=day,
+                light=Message("term-light", status=closed.status),
+                status=status_word(closed.status),
+            ),
+            *steps(gain=closed.gain, premium=closed.premium, fees=-closed.fees, cash=closed.cash),
+            Message("account-statement-close", balance=closed.balance, required=closed.required),
+        ]
+        for day, closed in reversed(days)
+    ]
+    return Message("account-statement", name=row.name, client=row.code, days=paragraphs(*entries))
+
+
+def holdings(book: Book, client: str) -> list[Holding]:
+    row, market = book.client(client), market_now(book)
+    last = json.loads(row.close_last or "[]")
+    return [
+        Holding(symbol, market[symbol].contract.underlying, symbol in last)
+        for symbol in sorted(ledger.account_now(book, row.code).positions)
+    ]
 
 
 def for_desk(book: Book, client: str) -> Message:

@@ -60,6 +60,11 @@ class WaysOut:
         return lines + self.covers(client, account, shortfall)
 
     def covers(self, client: str, account: Account, shortfall: int) -> list[Message]:
+        lines, saves = self.suggestions(client, account, _MOST_SUGGESTIONS)
+        return [Message("notice-way-cover", lines=lines, cures=saves >= shortfall)] if lines else []
+
+    def suggestions(self, client: str, account: Account, most: int) -> tuple[list[Message], int]:
+        """Covers that could be declared, and the rials of margin that they save together."""
         market = self.planner.market
         frozen = dict.fromkeys(self._holdings.get(client, {}), 0)
         for (short, other), count in account.covers.items():
@@ -70,10 +75,9 @@ class WaysOut:
             key: shares - max(blocked, frozen[key])
             for key, (shares, blocked) in self._holdings.get(client, {}).items()
         }
-        found = suggest_covers(account, market, free)[:_MOST_SUGGESTIONS]
+        found = suggest_covers(account, market, free)[:most]
         lines = [
             Message("notice-cover-line", short=short, other=other, quantity=count, saves=saves)
             for (short, other), count, saves in found
         ]
-        cures = sum(suggestion.saves_rials for suggestion in found) >= shortfall
-        return [Message("notice-way-cover", lines=lines, cures=cures)] if lines else []
+        return lines, sum(suggestion.saves_rials for suggestion in found)

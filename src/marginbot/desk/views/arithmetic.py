@@ -1,8 +1,11 @@
 """Why this amount: from the balance before the last close to the shortfall now."""
 
-from marginbot.core.account import Account, judge
+from fractions import Fraction
+
+from marginbot.core.account import Account, Status, judge
 from marginbot.core.covers import split
-from marginbot.core.market import Market
+from marginbot.core.margin import future_margin
+from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message, refuse
 from marginbot.core.settlement import settle
 from marginbot.db import tables
@@ -10,7 +13,7 @@ from marginbot.desk import ledger
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.markets import market_now, market_of
 from marginbot.desk.standing import figures
-from marginbot.desk.views.account import priced, signed
+from marginbot.desk.views.account import paragraphs, priced, signed, steps, unpriced_note
 
 
 def why(book: Book, client: str) -> Message:
@@ -21,31 +24,32 @@ def why(book: Book, client: str) -> Message:
     entry = next(ledger.entries(book, base, closed, last.cutoff, [code]))
     today = next(ledger.entries_now(book, [code])).settlement
     market, account = market_now(book), today.account
-
-    def amounts(**named: int) -> list[Message]:
-        return [Message("account-step", what=what, **signed(n)) for what, n in named.items() if n]
-
     _, _, premium, fees, cash = entry.settlement
-    steps = [
+    balance = [
+        Message("account-why-start", balance=entry.before.balance_rials, day=base and base.day),
         *_gains(book, entry, base, last, closed),
-        *amounts(premium=premium, fees=-fees, cash=cash),
+        *steps(premium=premium, fees=-fees, cash=cash),
+        Message("account-why-closed", day=last.day, balance=entry.settlement.account.balance_rials),
     ]
-    since = amounts(
-        gain=today.gain_rials,
+    if since := steps(
+        traded=today.gain_rials,
         premium=today.premium_rials,
         fees=-today.fee_rials,
         cash=today.cash_rials,
-    )
-    balance = [Message("account-why-start", balance=entry.before.balance_rials), *steps]
-    balance.append(
-        Message("account-why-closed", day=last.day, balance=entry.settlement.account.balance_rials)
-    )
-    if since:
+    ):
         balance += [*since, Message("account-why-now", balance=account.balance_rials)]
-    margin = _margins(account, market) or [Message("account-no-positions")]
-    return Message(
-        "account-why", client=code, steps=balance, margins=margin, **figures(judge(account, market))
-    )
+
+    verdict = judge(account, market)
+    margin = [
+        Message("account-why-margin"),
+        *(_margins(account, market) or [Message("account-no-positions")]),
+        Message("account-why-required", **figures(verdict)),
+    ]
+    key = "account-why-excess" if verdict.status is Status.NORMAL else "account-why-shortfall"
+    result = unpriced_note(verdict) or [
+        Message(key, excess=verdict.excess_rials, **figures(verdict))
+    ]
+    return Message("account-why", client=code, parts=paragraphs(balance, margin, result))
 
 
 def _gains(
@@ -61,15 +65,15 @@ def _gains(
         if not quote.contract.is_future or quote.price is None:
             continue
         size = quote.contract.size
-        lots = [(quantity, quote.price - quote.change_rials // size, False)]
+        start = quote.price - Fraction(quote.change_rials, size)
+        lots = [(quantity, start, False)]
         lots += [(trade[1], trade[2], True) for trade in trades if trade[0] == symbol]
         for count, start, is_trade in lots:
-            if gain := count * size * (quote.price - start):
-                terms = {"is_long": count > 0, "quantity": abs(count), "size": size, "start": start}
+            if gain := int(count * size * (quote.price - start)):
+                terms = {"is_long": count > 0, "quantity": abs(count), "size": size}
+                move = {"start": start, "change": abs(quote.price - start), "is_trade": is_trade}
                 lines.append(
-                    Message(
-                        "account-gain", is_trade=is_trade, **terms, **priced(quote), **signed(gain)
-                    )
+                    Message("account-gain", **terms, **move, **priced(quote), **signed(gain))
                 )
     return lines
 
@@ -93,11 +97,25 @@ def _margins(account: Account, market: Market) -> list[Message]:
     for symbol, quantity in sorted(bare.items()):
         quote, total = market[symbol], required({symbol: quantity}, {})
         if total:
-            kind = "future" if quote.contract.is_future else "option"
-            sums = {"each": total // abs(quantity), "total": total, "initial": quote.initial_rials}
-            values = {"kind": kind, "quantity": abs(quantity), "premium": quote.value_rials, **sums}
-            lines.append(Message("account-margin", **values, **priced(quote)))
+            sums = {"each": total // abs(quantity), "total": total, "quantity": abs(quantity)}
+            lines.append(Message("account-margin", symbol=symbol, how=_one_margin(quote), **sums))
         elif quantity:
             is_free = quantity > 0 and not quote.contract.is_future
             lines.append(Message("account-margin-none", symbol=symbol, is_free=is_free))
     return lines
+
+
+def _one_margin(quote: Quote) -> Message:
+    contract = quote.contract
+    terms = {"size": contract.size, **priced(quote)}
+    if quote.ours_rials is not None:
+        return Message("account-each-published")
+    if not contract.is_future:
+        return Message("account-each-option", initial=quote.initial_rials, **terms)
+    # Until it is priced again, an adjusted future keeps the margin of its old terms.
+    if quote.short_rials != future_margin(contract, quote.price or 0):
+        return Message("account-each-adjusted")
+    rules = contract.rules
+    return Message(
+        "account-each-future", percent=rules.margin_rate * 100, step=rules.rounding, **terms
+    )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from typing import Any
 
 from marginbot.core import outlook
@@ -9,14 +10,17 @@ from marginbot.core.account import Account, Judgement, Status, judge
 from marginbot.core.margin import future_margin
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message, refuse
-from marginbot.core.names import key_of
+from marginbot.core.names import key_of, tidy
 from marginbot.core.settlement import settle
 from marginbot.desk import ledger
 from marginbot.desk.book import Book
 from marginbot.desk.markets import market_now
 from marginbot.desk.standing import figures
-from marginbot.desk.views.account import status_word
+from marginbot.desk.views.account import paragraphs, status_word, uncovered_call, unpriced_note
+from marginbot.desk.views.alerts import WaysOut
 from marginbot.desk.views.listing import Listing, names
+
+_MOST_COVERS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,42 +39,70 @@ def what_if(book: Book, client: str, scenario: Scenario) -> Message:
     before, lines = judge(account, market), []
     if scenario.deposit:
         account = settle(account, market, cash_rials=scenario.deposit).account
-        lines.append(
-            Message(
-                "account-if-deposit", amount=abs(scenario.deposit), is_deposit=scenario.deposit > 0
-            )
-        )
+        lines += _cash(before, scenario.deposit)
     if scenario.symbol:
-        account, line = _trade(account, market, scenario)
+        account, line = _trade(account, tradeable(book, scenario.symbol), market, scenario)
         lines.append(line)
     if scenario.percent is not None:
         market = _moved(market, scenario)
         account = settle(account, market).account
-        lines += [_move(scenario), Message("account-assumptions")]
+        lines.append(_move(scenario))
     after = judge(account, market)
-    words = {"before": status_word(before.status), "status": status_word(after.status)}
-    return Message("account-if", client=code, lines=lines, **words, **figures(after))
+    outcome = [
+        Message(
+            "account-if-status",
+            light=Message("term-light", status=after.status),
+            before=status_word(before.status),
+            status=status_word(after.status),
+        ),
+        Message("account-figures", **figures(after)),
+        *unpriced_note(after),
+    ]
+    if after.shortfall_rials:
+        outcome.append(Message("account-shortfall", shortfall=after.shortfall_rials))
+    if uncovered_call(book, code, before) and scenario.percent is None:
+        outcome.append(Message("account-if-call", ends=after.status is Status.NORMAL))
+    notes = [] if scenario.percent is None else [Message("account-assumptions")]
+    return Message("account-if", client=code, parts=paragraphs(lines, outcome, notes))
 
 
-def _trade(account: Account, market: Market, scenario: Scenario) -> tuple[Account, Message]:
-    quote = next((q for s, q in market.items() if key_of(s) == key_of(scenario.symbol or "")), None)
+def _cash(before: Judgement, amount: int) -> list[Message]:
+    line = Message("account-if-deposit", amount=abs(amount), is_deposit=amount > 0)
+    if -amount > before.excess_rials:
+        return [line, Message("account-if-overdrawn", excess=before.excess_rials)]
+    return [line]
+
+
+def tradeable(book: Book, symbol: str) -> Quote:
+    quote = next((q for s, q in market_now(book).items() if key_of(s) == key_of(symbol)), None)
     if quote is None:
-        raise refuse("error-unknown-symbol", symbol=scenario.symbol)
-    symbol, quantity, price = (
-        quote.contract.symbol,
-        scenario.quantity,
-        scenario.price or quote.price,
-    )
-    if price is None or quote.short_rials is None:
-        raise refuse("error-unpriced", symbol=symbol)
+        raise refuse("account-unknown-symbol", symbol=tidy(symbol)[:40])
+    contract = quote.contract
+    if book.calendar.on_or_after(contract.expiry) < book.today:
+        raise refuse("account-expired", symbol=contract.symbol, day=contract.expiry)
+    if quote.price is None or quote.short_rials is None:
+        raise refuse("error-unpriced", symbol=contract.symbol)
+    return quote
+
+
+def _trade(
+    account: Account, quote: Quote, market: Market, scenario: Scenario
+) -> tuple[Account, Message]:
+    symbol, quantity = quote.contract.symbol, scenario.quantity
+    price = scenario.price or quote.price
+    assert price is not None
+    if not quantity:
+        raise refuse("account-no-quantity")
     held = account.positions.get(symbol, 0)
     opening = abs(quantity) - (min(abs(quantity), abs(held)) if held * quantity < 0 else 0)
     traded = settle(account, market, [(symbol, quantity, price, None)])
     initial = opening * _initial_margin(quote, price, quantity > 0)
-    needed = initial + traded.fee_rials + max(0, -traded.premium_rials)
+    pays_premium = quantity > 0 and not quote.contract.is_future
+    needed = initial + traded.fee_rials + pays_premium * opening * quote.contract.size * price
     # What the closing part of the trade frees can pay for its opening part.
     closing = quantity - opening * (1 if quantity > 0 else -1)
     freed = judge(settle(account, market, [(symbol, closing, price, 0)]).account, market)
+    now, after = judge(account, market), judge(traded.account, market)
     return traded.account, Message(
         "account-if-trade",
         symbol=symbol,
@@ -79,7 +111,7 @@ def _trade(account: Account, market: Market, scenario: Scenario) -> tuple[Accoun
         price=price,
         initial=initial,
         fee=traded.fee_rials,
-        verdict=_permission(judge(account, market), opening, needed, freed),
+        verdict=_permission(now, after, opening, needed <= freed.excess_rials),
         lacking=max(0, needed - freed.excess_rials),
     )
 
@@ -90,12 +122,12 @@ def _initial_margin(quote: Quote, price: int, is_buy: bool) -> int:
     return 0 if is_buy else quote.initial_rials or 0
 
 
-def _permission(now: Judgement, opening: int, needed: int, freed: Judgement) -> str:
+def _permission(now: Judgement, after: Judgement, opening: int, can_pay: bool) -> str:
     if not opening:
-        return "reduces"
+        return "uncovers" if after.required_rials > now.required_rials else "reduces"
     if now.status is not Status.NORMAL:
         return "restricted"
-    return "allowed" if needed <= freed.excess_rials else "lacking"
+    return "allowed" if can_pay else "lacking"
 
 
 def _moved(market: Market, scenario: Scenario) -> Market:
@@ -120,21 +152,46 @@ def _move(scenario: Scenario) -> Message:
 def trigger_prices(book: Book, client: str) -> Message:
     code, market = book.client(client).code, market_now(book)
     account = ledger.account_now(book, code)
-    lines = [
-        Message(
-            "account-trigger",
-            underlying=t.underlying,
-            spot=t.spot,
-            falling=t.falling,
-            at_risk=t.at_risk_price,
-            call=t.call_price,
-        )
-        for t in outlook.triggers(account, market)
+    verdict = judge(account, market)
+    standing = Status.MARGIN_CALL if uncovered_call(book, code, verdict) else verdict.status
+    found = [] if standing is Status.MARGIN_CALL else outlook.triggers(account, market)
+    if not found:
+        return Message("account-no-triggers", status=standing)
+    quotes = [market[symbol] for symbol in sorted(account.positions)]
+    parts = [
+        _trigger_lines(list(own), [q for q in quotes if q.contract.underlying == underlying])
+        for underlying, own in groupby(found, lambda trigger: trigger.underlying)
     ]
+    notes = [Message("account-triggers-alone"), Message("account-assumptions")]
+    return Message("account-triggers", client=code, parts=paragraphs(*parts, notes))
+
+
+def _trigger_lines(triggers: list[outlook.Trigger], quotes: list[Quote]) -> list[Message]:
+    name, spot = triggers[0].underlying, triggers[0].spot
+    if not any(quote.spot for quote in quotes):
+        # With no price for the underlying, these are the future's own prices.
+        name = next(q.contract.symbol for q in quotes if q.contract.is_future and q.price)
+    lines = [Message("account-trigger-of", name=name, spot=spot)]
+    for _, _, falling, at_risk, call in triggers:
+        for status, price in ((Status.AT_RISK, at_risk), (Status.MARGIN_CALL, call)):
+            if price:
+                percent = round(Fraction(100 * abs(price - spot), spot), 1)
+                move = {"falling": falling, "price": price, "percent": percent}
+                lines.append(Message("account-trigger", status=status, **move))
+    return lines
+
+
+def cover_suggestions(book: Book, client: str) -> Message:
+    code = book.client(client).code
+    account = ledger.account_now(book, code)
+    lines, saves = WaysOut(book, [code]).suggestions(code, account, _MOST_COVERS)
     if not lines:
-        return Message("account-no-triggers", status=judge(account, market).status)
+        return Message("account-no-covers")
+    shortfall = judge(account, market_now(book)).shortfall_rials
+    left = max(0, shortfall - saves)
+    effect = "nothing" if not shortfall else "reduces" if left else "cures"
     return Message(
-        "account-triggers", client=code, lines=lines, assumptions=Message("account-assumptions")
+        "account-covers", client=code, lines=lines, saves=saves, effect=effect, left=left
     )
 
 
