@@ -1,0 +1,129 @@
+"""The translation files and the source's use of them, read without running either."""
+
+import ast
+import re
+from functools import cache
+from pathlib import Path
+
+from fluent.syntax import ast as ftl
+from fluent.syntax import parse
+from fluent.syntax.visitor import Visitor
+
+import marginbot
+
+SOURCE = Path(marginbot.__file__).parent
+TEXTS = SOURCE / "texts"
+ENGLISH_ONLY = {"cli", "story"}
+FAMILIES = sorted({path.stem for path in TEXTS.glob("*/*.ftl")})
+BILINGUAL = [family for family in FAMILIES if family not in ENGLISH_ONLY]
+
+_KEY = re.compile(rf"(?:{'|'.join(FAMILIES)})(?:-[a-z0-9_]+)+")
+# These take names for the audit trail and the database, some of which look like keys.
+_NOT_FOR_KEYS = {"record", "mark", "set_mark", "once"}
+
+
+@cache
+def entries(language, family):
+    return parse((TEXTS / language / f"{family}.ftl").read_text(encoding="utf-8")).body
+
+
+@cache
+def messages(language):
+    return {
+        entry.id.name: entry
+        for path in (TEXTS / language).glob("*.ftl")
+        for entry in entries(language, path.stem)
+        if isinstance(entry, ftl.Message)
+    }
+
+
+def parts(node, kind):
+    """Every node of that kind inside a message."""
+    found = []
+
+    class Finder(Visitor):
+        def generic_visit(self, inner):
+            if isinstance(inner, kind):
+                found.append(inner)
+            super().generic_visit(inner)
+
+    Finder().visit(node)
+    return found
+
+
+def references(language, key):
+    return {part.id.name for part in parts(messages(language)[key], ftl.MessageReference)}
+
+
+def variables(language, key):
+    """The values that a message needs, with those of the messages that it includes."""
+    own = parts(messages(language)[key], ftl.VariableReference)
+    included = (variables(language, other) for other in references(language, key))
+    return {part.id.name.removesuffix("_is") for part in own}.union(*included)
+
+
+def variants(language, key):
+    """The words that a message has a form for."""
+    keys = (variant.key for variant in parts(messages(language)[key], ftl.Variant))
+    return {found.name for found in keys if isinstance(found, ftl.Identifier)}
+
+
+@cache
+def _nodes():
+    found = []
+    for path in sorted(SOURCE.rglob("*.py")):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        found += [(path.relative_to(SOURCE), node) for node in ast.walk(tree)]
+    return found
+
+
+def _is_text(node):
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+def _name_of(call):
+    return getattr(call.func, "attr", getattr(call.func, "id", None))
+
+
+@cache
+def strings():
+    return {node.value for _, node in _nodes() if _is_text(node)}
+
+
+def named_keys():
+    """Each string in the source that is a key, and where it is."""
+    other_names = set()
+    for _, node in _nodes():
+        if isinstance(node, ast.Call) and _name_of(node) in _NOT_FOR_KEYS and node.args:
+            other_names.update(ast.walk(node.args[0]))
+        elif isinstance(node, ast.keyword) and node.arg == "topic":
+            other_names.update(ast.walk(node.value))
+        elif isinstance(node, ast.JoinedStr):
+            other_names.update(node.values)
+        elif isinstance(node, ast.ClassDef) and "StrEnum" in map(ast.unparse, node.bases):
+            other_names.update(ast.walk(node))
+    return {
+        node.value: f"{path}:{node.lineno}"
+        for path, node in _nodes()
+        if _is_text(node) and _KEY.fullmatch(node.value) and node not in other_names
+    }
+
+
+def key_patterns():
+    """Keys that the source builds, such as `f"term-{side}"`, with a group for each hole."""
+    return {
+        "".join(re.escape(part.value) if _is_text(part) else "(.+)" for part in node.values)
+        for _, node in _nodes()
+        if isinstance(node, ast.JoinedStr) and node.values and _is_text(node.values[0])
+        if node.values[0].value.partition("-")[0] in FAMILIES and "-" in node.values[0].value
+    }
+
+
+def calls_with_every_value_named():
+    """Where, the key and the values' names, for each call that spells all of them out."""
+    for path, node in _nodes():
+        if isinstance(node, ast.Call) and _name_of(node) in ("Message", "refuse", "word", "fault"):
+            names = {keyword.arg for keyword in node.keywords}
+            for key in (argument.value for argument in node.args if _is_text(argument)):
+                if None not in names and key in messages("en"):
+                    yield f"{path}:{node.lineno}", key, names

@@ -1,0 +1,228 @@
+"""Notices as a client gets them. The figures continue the example of notice 181/51529."""
+
+import re
+from math import ceil
+
+import pytest
+
+from marginbot.core.expiry import Method, Request
+from marginbot.db import tables
+from marginbot.desk import calendar
+from marginbot.desk.contact import links, texting
+from marginbot.desk.expiry import choices
+from marginbot.desk.views.alerts import as_they_stand
+from marginbot.texts import say
+from tests.broker import FUTURE, moment, open_broker
+
+PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
+CALL = "ضهرم1005"
+SATURDAY = "1402/10/09"
+
+
+@pytest.fixture
+async def broker(tmp_path):
+    settings = {
+        "broker_name": "کارگزاری نمونه",
+        "broker_phone": "02188776655",
+        "deposit_instructions": "IR06 0170 0000 0010 0324 2000 01",
+    }
+    async with open_broker(tmp_path / "home", **settings) as opened:
+        yield opened
+
+
+async def latest(broker, language):
+    rows = await broker.rows(tables.notices, tables.notices.c.client == "ALI")
+    messages = await broker.desk.read(as_they_stand, rows[-1:])
+    return re.sub("[\u200e\u200f]", "", say(messages[rows[-1].id], language))
+
+
+async def latest_sms(broker):
+    """What ALI, who has no chat, is sent once every wait for Telegram is over."""
+
+    def take(book):
+        book.db.update(
+            tables.notices, tables.notices.c.sms_due_at.is_not(None), sms_due_at=book.now
+        )
+        return texting.take_due(book, 100, has_gateway=True)
+
+    own = [sms for sms in await broker.desk.write(take) if sms.phone.endswith("1110001")]
+    return max(own, key=lambda sms: sms.number).text
+
+
+async def check(broker, headlines, figures=(), sms_parts=3):
+    """The first line in each language, and the figures in both and in the Persian SMS."""
+    english, persian = await latest(broker, "en"), await latest(broker, "fa")
+    assert headlines[0] in english.split("\n")[0]
+    assert headlines[1] in persian.split("\n")[0]
+    spelt = [figure.translate(PERSIAN_DIGITS).replace("rials", "ریال") for figure in figures]
+    assert [figure for figure in figures if figure not in english] == []
+    assert [figure for figure in spelt if figure not in persian] == []
+    assert "\n\n\n" not in english + persian
+    if sms_parts:
+        sms = await latest_sms(broker)
+        assert [figure for figure in spelt if figure not in sms] == []
+        assert all(part in sms for part in ("ALI", "کارگزاری نمونه", "02188776655"))
+        assert ceil(len(sms) / 67) <= sms_parts
+
+
+def in_order(text, *parts):
+    return re.search(".*".join(map(re.escape, parts)), text, re.DOTALL)
+
+
+async def test_a_call_gives_the_amount_the_deadline_both_ways_out_and_what_follows(broker):
+    await broker.call_ali()
+    assert in_order(
+        await latest(broker, "en"),
+        "Margin call",
+        "Shortfall: 11,904,000 rials",
+        "Deadline: Saturday 1402/10/09 at 11:30",
+        "Deposit 11,904,000 rials",
+        "IR06 0170 0000 0010 0324 2000 01",
+        f"Sell 1 contract of {FUTURE}",
+        "Otherwise your broker must close",
+        "Balance: 26,496,000 rials",
+        "Required margin: 38,400,000 rials",
+        "Minimum margin: 26,880,000 rials",
+    )
+    assert in_order(
+        await latest(broker, "fa"),
+        "اخطار وجه تضمین",
+        "کسری: ۱۱,۹۰۴,۰۰۰ ریال",
+        "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰",
+        "۱۱,۹۰۴,۰۰۰ ریال واریز",
+        "IR06 0170 0000 0010 0324 2000 01",
+        f"فروش ۱ قرارداد {FUTURE}",
+        "در غیر این صورت",
+        "موجودی: ۲۶,۴۹۶,۰۰۰ ریال",
+        "وجه تضمین لازم: ۳۸,۴۰۰,۰۰۰ ریال",
+        "حداقل وجه تضمین: ۲۶,۸۸۰,۰۰۰ ریال",
+    )
+    await check(broker, ("Margin call", "اخطار"), ["11,904,000 rials", SATURDAY, "11:30"])
+
+
+async def test_at_risk_gives_the_notices_figures_and_no_deadline(broker):
+    await broker.call_ali()
+    first = (await broker.notices("ALI"))[0]
+    assert in_order(say(first), "at risk", "3,936,000", "no deadline", "36,456,000", "28,274,400")
+    assert in_order(say(first, "fa"), "در خطر", "۳,۹۳۶,۰۰۰", "مهلتی ندارد", "۴۰,۳۹۲,۰۰۰")
+
+
+@pytest.mark.parametrize(
+    ("time", "headlines"),
+    [("08:45", ("deadline is today", "امروز")), ("11:00", ("last reminder", "آخرین یادآوری"))],
+)
+async def test_a_reminder_gives_the_amount_as_it_stands(broker, time, headlines):
+    await broker.call_ali()
+    await broker.take(cash=["1402/10/06,13:30,ALI,384000"])
+    await broker.reach(f"{SATURDAY} {time}")
+    await check(broker, headlines, ["11,520,000 rials", "11:30"])
+
+
+async def test_a_closure_tells_the_new_deadline(broker):
+    await broker.call_ali()
+    await broker.desk.write(calendar.close_day, moment(f"{SATURDAY} 00:00").date())
+    await check(broker, ("deadline has moved", "مهلت شما عوض شد"), ["1402/10/10", "11:30"], 4)
+
+
+async def test_a_cure_is_announced(broker):
+    await broker.call_ali()
+    broker.set_clock(f"{SATURDAY} 09:00")
+    await broker.take(cash=[f"{SATURDAY},09:00,ALI,11904000"])
+    await check(broker, ("is covered", "جبران شد"), ["1402/10/06"], sms_parts=2)
+
+
+async def test_a_liquidation_names_the_order_and_its_end_is_announced(broker):
+    await broker.call_ali()
+    await broker.reach(f"{SATURDAY} 11:30")
+    await check(broker, ("deadline has passed", "بستن اجباری"), ["11,904,000 rials"])
+    assert f"فروش ۱ قرارداد {FUTURE}" in await latest(broker, "fa")
+
+    broker.set_clock(f"{SATURDAY} 11:40")
+    await broker.take(trades=[f"{SATURDAY},11:35,ALI,{FUTURE},sell,1,8000"])
+    await check(broker, ("Positions were closed", "با بستن اجباری"), sms_parts=2)
+
+
+async def test_a_call_that_outlasts_the_session_still_asks_for_the_amount(broker):
+    await broker.call_ali()
+    await broker.reach(f"{SATURDAY} 12:30")
+    await check(broker, ("still short", "هنوز کسری دارد"), ["11,904,000 rials"])
+
+
+async def test_with_nothing_to_close_no_order_is_announced(broker):
+    await broker.call_ali()
+    broker.set_clock(f"{SATURDAY} 09:00")
+    await broker.take(prices=f"date,symbol,close,halted\n{SATURDAY},{FUTURE},,yes\n")
+    await broker.reach(f"{SATURDAY} 11:30")
+    await check(broker, ("still short", "هنوز کسری دارد"), ["11,904,000 rials"])
+
+
+async def test_where_closing_everything_is_not_enough_the_rest_is_named(broker):
+    await broker.call_ali()
+    await broker.take(prices=[f"1402/10/06,{FUTURE},6000"], force=True)
+    # 3 × 8,000 × 2,000 more is lost, and selling all three costs 0.00108 of 144,000,000.
+    balance, fee = 26_496_000 - 48_000_000, 155_520
+    english = await latest(broker, "en")
+    assert in_order(english, f"deposit the {fee - balance:,} rials", "Sell 3", "-21,504,000 rials")
+
+    await broker.reach(f"{SATURDAY} 11:30")
+    await check(broker, ("deadline has passed", "بستن اجباری"), [f"{fee - balance:,} rials"], 4)
+
+
+async def test_a_wrong_call_is_withdrawn_in_so_many_words(broker):
+    await broker.call_ali()
+    await broker.take(prices=[f"1402/10/06,{FUTURE},8400"])
+    withdrawal, correction = (await broker.notices("ALI"))[-2:]
+    assert in_order(say(withdrawal), "1402/10/06 is withdrawn", "11,904,000 rials")
+    assert in_order(say(withdrawal, "fa"), "۱۴۰۲/۱۰/۰۶ لغو شد", "۱۱,۹۰۴,۰۰۰ ریال")
+    # The balance is 36,456,000 − 3 × 8,000 × 15, against 20% of 3 × 8,000 × 8,400.
+    assert in_order(say(correction), "corrected", "at risk", "4,224,000 rials", "36,096,000")
+    assert in_order(await latest_sms(broker), "۱۱,۹۰۴,۰۰۰ ریال", "لغو شد")
+
+
+async def test_an_invite_by_sms_has_a_code_that_links(broker):
+    await broker.call_ali()
+    await broker.desk.write(links.invite_by_sms, ["ALI"])
+    [code] = re.findall(r"^/start (\w+)$", await latest_sms(broker), re.MULTILINE)
+    await broker.desk.write(links.link_by_code, 7, code, "Ali {R}")
+    await check(broker, ("linked", "متصل شد"), ["Ali {R}"], sms_parts=0)
+
+
+async def hold_calls(broker):
+    """ALI holds 4 calls of 1,000 shares, 2,000 rials in the money: 8,000,000 at stake."""
+    broker.set_clock("1402/10/05 13:30")
+    await broker.take(
+        clients=["ALI,علی رضایی,09121110001"],
+        contracts=[f"{CALL},call,اهرم,1000,20000,1402/10/13,"],
+        balances=["1402/10/05,ALI,90000000"],
+        positions=[f"1402/10/05,ALI,{CALL},4"],
+    )
+    await broker.close_with("1402/10/05", {CALL: 2_100, "اهرم": 22_000})
+    await broker.reach("1402/10/06 09:00")
+
+
+async def test_a_silent_long_reads_the_rials_at_stake_first(broker):
+    await hold_calls(broker)
+    figures = ["8,000,000 rials", "1402/10/13", "1402/10/12", "15:00"]
+    await check(broker, ("8,000,000 rials", "۸,۰۰۰,۰۰۰ ریال"), figures, sms_parts=4)
+
+
+async def test_a_choice_entered_by_the_desk_is_told_as_it_is_made_changed_and_withdrawn(broker):
+    await hold_calls(broker)
+    await broker.desk.write(choices.choose, "ALI", CALL, Request(Method.PHYSICAL, 4))
+    await check(broker, ("has recorded", "ثبت کرد"))
+    assert "تسویهٔ فیزیکی" in await latest_sms(broker)
+
+    await broker.take(trades=[f"1402/10/06,09:00,ALI,{CALL},sell,1,2100"])
+    await check(broker, ("has changed", "تغییر کرد"))
+
+    await broker.desk.write(choices.withdraw, "ALI", CALL)
+    await check(broker, ("is withdrawn", "لغو شد"))
+
+
+async def test_an_adjustment_gives_the_old_terms_and_the_new(broker):
+    await hold_calls(broker)
+    await broker.take(adjustments=["1402/10/06,اهرم,,2,,,"])
+    await broker.close_with("1402/10/06", {CALL: 1_050, "اهرم": 11_000})
+    [terms] = [notice for notice in await broker.notices("ALI") if notice.key == "notice-terms"]
+    assert "size 2,000 (was 1,000), strike 10,000 rials (was 20,000)" in say(terms)
+    assert in_order(say(terms, "fa"), "تعدیل شد", "۲,۰۰۰ (قبلاً ۱,۰۰۰)", "۱۰,۰۰۰ ریال")
