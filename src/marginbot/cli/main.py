@@ -1,9 +1,13 @@
 """The `marginbot` command: finds the one that was asked for, and reports how it failed."""
 
+import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from pathlib import Path
 from pkgutil import resolve_name
+from typing import Annotated
 
 import typer
 
@@ -12,28 +16,74 @@ from marginbot.core.messages import Message, Refusal
 
 # A command's module is imported only when it runs or is listed, which keeps start-up short.
 COMMANDS = {
-    "Running": {"demo": "demo:demo", "run": "serving:run"},
-    "Expiry": {"expiry": "expiry:app"},
+    "Starting": {
+        "demo": "demo:demo",
+        "run": "serving:run",
+        "doctor": "doctor:doctor",
+    },
+    "The book": {
+        "import": "intake:import_",
+        "fetch": "intake:fetch",
+        "imports": "corrections:imports",
+        "deposit": "corrections:deposit",
+        "differences": "corrections:differences",
+        "close": "closing:close",
+        "tick": "serving:tick",
+        "calendar": "calendar:calendar",
+    },
+    "The desk": {
+        "summary": "overview:summary",
+        "calls": "calls:calls",
+        "orders": "calls:orders",
+        "unreached": "contact:unreached",
+        "expiry": "expiry:app",
+        "margins": "status:margins",
+        "doubts": "overview:doubts",
+        "stress": "outlook:stress",
+        "report": "overview:report",
+    },
+    "One client": {
+        "status": "status:status",
+        "client": "clients:client",
+        "why": "clients:why",
+        "statement": "clients:statement",
+        "what-if": "outlook:what_if",
+        "triggers": "outlook:triggers",
+        "close-last": "calls:close_last",
+        "record": "clients:record",
+        "invite": "contact:invite",
+        "invite-by-sms": "contact:invite_by_sms",
+        "links": "contact:links",
+    },
+    "Safekeeping": {
+        "verify": "safekeeping:verify",
+        "backup": "safekeeping:backup",
+        "restore": "safekeeping:restore",
+        "move": "safekeeping:move",
+    },
 }
+# Otherwise the amount -500 would be taken for an option.
+_TAKE_NEGATIVE_NUMBERS = {"deposit": {"ignore_unknown_options": True}}
 
 
 def main(args: Sequence[str] | None = None) -> int:
     """Returns the exit status."""
     args = list(sys.argv[1:] if args is None else args)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Whatever the locale: names are Persian.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     mask = os.umask(0o077)
     try:
-        build(args[0] if args else None)(args, prog_name="marginbot")
-    except SystemExit as end:
-        return end.code if isinstance(end.code, int) else int(end.code is not None)
+        return _run(args)
     except Refusal as refusal:
         complain(refusal.reasons)
-        return 1
-    except OSError as error:
-        complain([Message("storage-failed", cause=str(error))])
-        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        complain([_explain(error)])
     finally:
         os.umask(mask)
-    return 0
+    return 1
 
 
 def build(asked: str | None = None) -> typer.Typer:
@@ -46,9 +96,45 @@ def build(asked: str | None = None) -> typer.Typer:
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name, rich_help_panel=panel)
         else:
-            app.command(name, rich_help_panel=panel)(command)
+            parsing = _TAKE_NEGATIVE_NUMBERS.get(name)
+            app.command(name, rich_help_panel=panel, context_settings=parsing)(command)
     return app
 
 
-def _marginbot() -> None:
-    """The margin desk for a brokerage on the Tehran Stock Exchange."""
+def _run(args: list[str]) -> int:
+    try:
+        typer.main.get_command(build(args[0] if args else None))(args, prog_name="marginbot")
+    except SystemExit as end:
+        sys.stdout.flush()
+        return int(end.code or 0)
+    return 0
+
+
+def _explain(error: Exception) -> Message:
+    from marginbot.db.failures import FAILURES, cause_of
+
+    if isinstance(error, FAILURES):
+        return Message("storage-failed", cause=cause_of(error))
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{Path(frame.filename).name}:{frame.lineno}"
+    return Message("cli-fault", kind=type(error).__name__, cause=cause_of(error), place=place)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print("marginbot", version("tse-margin-bot"))
+        raise typer.Exit
+
+
+def _marginbot(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release."),
+    ] = False,
+) -> None:
+    """The margin desk for a brokerage on the Tehran Stock Exchange. Money is in rials.
+
+    Example: marginbot demo
+    """

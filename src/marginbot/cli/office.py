@@ -5,9 +5,11 @@ import getpass
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from marginbot.cli.settings import Settings, reveal
+from marginbot.db.database import Database
 from marginbot.desk.book import Book
 from marginbot.desk.runner import Desk, open_desk
 
@@ -23,11 +25,11 @@ def write(job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> 
     return at_desk(lambda desk: desk.write(job, *a, **k))
 
 
-def at_desk(work: Callable[[Desk], Awaitable[T]]) -> T:
+def at_desk(work: Callable[[Desk], Awaitable[T]], settings: Settings | None = None) -> T:
     """For a command that needs more than one transaction."""
 
     async def run() -> T:
-        async with opened(Settings.load()) as desk:
+        async with opened(settings or Settings.load()) as desk:
             return await work(desk)
 
     return asyncio.run(run())
@@ -35,13 +37,28 @@ def at_desk(work: Callable[[Desk], Awaitable[T]]) -> T:
 
 @asynccontextmanager
 async def opened(settings: Settings) -> AsyncIterator[Desk]:
-    url = reveal(settings.database_url)
-    async with open_desk(url, settings.policy(), settings.clock()) as desk:
-        yield desk.acting_as(f"cli:{_user()}")
-
-
-def _user() -> str:
+    """A failure of the database or the disk leaves it as a `Refusal`."""
+    url = database_url(settings)
     try:
-        return getpass.getuser()
+        async with open_desk(url, settings.policy(), settings.clock()) as desk:
+            yield desk.acting_as(actor())
+    except Exception:
+        from marginbot.db.failures import refusing_failures  # It imports both drivers.
+
+        with refusing_failures(Database(url)):
+            raise
+
+
+def database_url(settings: Settings) -> str:
+    return reveal(settings.database_url) or f"sqlite:///{default_book(settings)}"
+
+
+def default_book(settings: Settings) -> Path:
+    return settings.home / "marginbot.db"
+
+
+def actor() -> str:
+    try:
+        return f"cli:{getpass.getuser()}"
     except (KeyError, OSError):  # A container may run as a user who has no name.
-        return str(os.getuid())
+        return f"cli:{os.getuid()}"

@@ -1,6 +1,7 @@
-"""What a command prints: sentences, tables and JSON, in English."""
+"""What a command prints: sentences and JSON, in English."""
 
 import json
+import re
 import sys
 from collections.abc import Iterable
 from datetime import date, datetime
@@ -12,19 +13,17 @@ from marginbot.core.messages import Message
 if TYPE_CHECKING:
     from marginbot.desk.views.listing import Listing
 
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
 
 def show(*messages: Message) -> None:
-    from marginbot.texts import say
-
     for message in messages:
-        print(say(message))
+        print(text_of(message))
 
 
 def complain(messages: Iterable[Message]) -> None:
-    from marginbot.texts import say
-
     for message in messages:
-        print(say(message), file=sys.stderr)
+        print(text_of(message), file=sys.stderr)
 
 
 def show_json(value: Any) -> None:
@@ -33,18 +32,22 @@ def show_json(value: Any) -> None:
 
 
 def show_listing(listing: "Listing") -> None:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    from marginbot.cli.table import print_table
 
-    from marginbot.texts import say, spell
-
-    table = Table(*(say(h) for h in listing.headings), title=Text(say(listing.title)))
-    for row in listing.rows:
-        table.add_row(*(Text(spell(value, "en")) for value in row.values()))
-    Console().print(table)
+    show(listing.title)
+    if listing.rows:
+        print_table(listing.headings, [list(row.values()) for row in listing.rows])
+    else:
+        show(Message("list-empty"))
     if listing.note:
         show(listing.note)
+
+
+def text_of(value: object) -> str:
+    """Without control characters, with which a name or a note could command the terminal."""
+    from marginbot.texts import Language, spell  # JSON needs no translations.
+
+    return _CONTROLS.sub(" ", spell(value, Language.EN))
 
 
 def _in_json(value: object) -> str:

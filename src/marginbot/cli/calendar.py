@@ -1,0 +1,54 @@
+"""The trading calendar, and the desk's changes to it."""
+
+from datetime import time
+from typing import Annotated, Any
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.arguments import Day
+from marginbot.cli.output import show, show_listing
+from marginbot.core.jalali import parse_time
+from marginbot.desk.calendar import close_day, open_day
+from marginbot.desk.views import lists
+
+calendar = typer.Typer()
+
+
+def _time_option(meaning: str) -> Any:
+    return typer.Option(parser=parse_time, metavar="TIME", help=meaning)
+
+
+@calendar.callback(invoke_without_command=True)
+def list_days(
+    context: typer.Context,
+    days: Annotated[int, typer.Option(min=1, max=731, help="How many days to list.")] = 14,
+) -> None:
+    """List the coming sessions, or close or open a day.
+
+    Example: marginbot calendar --days 30
+    """
+    if context.invoked_subcommand is None:
+        show_listing(office.read(lists.calendar, days))
+
+
+@calendar.command()
+def close(day: Day) -> None:
+    """Mark a day as having no session. Deadlines move, and clients are told.
+
+    Example: marginbot calendar close 1402/10/09
+    """
+    show(office.write(close_day, day))
+
+
+@calendar.command("open")
+def open_(
+    day: Day,
+    opens: Annotated[time | None, _time_option("When the session opens, if not as usual.")] = None,
+    ends: Annotated[time | None, _time_option("When the session ends, if not as usual.")] = None,
+) -> None:
+    """Mark a day as a trading day, or change its hours.
+
+    Example: marginbot calendar open 1402/10/09 --ends 13:00
+    """
+    show(office.write(open_day, day, opens, ends))

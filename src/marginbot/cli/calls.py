@@ -1,0 +1,97 @@
+"""Margin calls, and the orders that follow their deadline."""
+
+from typing import Annotated, Any
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.arguments import AsJson, Client, positive, some_or_all
+from marginbot.cli.output import show, show_json, show_listing
+from marginbot.core.account import judge
+from marginbot.core.calls import COVERED
+from marginbot.core.messages import Message
+from marginbot.desk import calls as desk_calls
+from marginbot.desk import ledger
+from marginbot.desk import orders as desk_orders
+from marginbot.desk import release as desk_release
+from marginbot.desk.book import Book
+from marginbot.desk.markets import market_now
+from marginbot.desk.views import lists
+
+orders = typer.Typer()
+
+
+def calls(as_json: AsJson = False) -> None:
+    """List the margin calls of the last closed day.
+
+    Example: marginbot calls --json
+    """
+    if as_json:
+        show_json(office.read(_calls))
+    else:
+        show_listing(office.read(lists.margin_calls))
+
+
+@orders.callback(invoke_without_command=True)
+def list_orders(context: typer.Context) -> None:
+    """List liquidation orders, or release them.
+
+    Example: marginbot orders
+    """
+    if context.invoked_subcommand is None:
+        show_listing(office.read(lists.orders))
+
+
+@orders.command()
+def release(
+    numbers: Annotated[
+        list[int] | None,
+        typer.Argument(parser=positive, metavar="ID...", help="As `orders` lists them."),
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every order that waits.")] = False,
+) -> None:
+    """Release orders to the order system, with any that they must follow.
+
+    Example: marginbot orders release 12 13
+    """
+    count = office.write(desk_release.release, some_or_all(numbers, everything, "orders"))
+    show(Message("cli-released", count=count))
+
+
+def close_last(
+    client: Client,
+    symbols: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[SYMBOL]...", help="They replace the earlier ones. None clears."),
+    ] = None,
+) -> None:
+    """Set the positions that a liquidation touches only if the others are not enough.
+
+    Example: marginbot close-last A17 ضنمو100
+    """
+    chosen = office.write(desk_orders.close_last, client, symbols or [])
+    show(Message("cli-close-last", count=len(chosen), symbols=", ".join(chosen)))
+
+
+def _calls(book: Book) -> list[dict[str, Any]]:
+    current, market = desk_calls.current(book), market_now(book)
+    issued = desk_orders.orders_of(book, [call.id for call in current])
+    shortfalls = {
+        entry.client: judge(entry.settlement.account, market).shortfall_rials
+        for entry in ledger.entries_now(book, [c.client for c in current if c.state not in COVERED])
+    }
+    return [
+        {
+            "client": call.client,
+            "day": call.day,
+            "shortfall": 0 if call.state in COVERED else shortfalls[call.client],
+            "deadline": call.deadline,
+            "state": call.state,
+            "orders": [
+                {"symbol": order.symbol, "side": order.side, "quantity": order.remaining}
+                for order in issued[call.id]
+                if order.remaining
+            ],
+        }
+        for call in current
+    ]

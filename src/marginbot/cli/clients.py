@@ -1,0 +1,73 @@
+"""One client: who they are, how their figures came about, and what they were told."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.arguments import Client, day_option
+from marginbot.cli.output import show, show_listing
+from marginbot.cli.table import print_table
+from marginbot.core.messages import Message
+from marginbot.desk.book import Book
+from marginbot.desk.contact.phoning import dialled
+from marginbot.desk.views import account, arithmetic, lists
+from marginbot.files.cells import phone_number
+
+_MOST_MATCHES = 50
+
+
+def client(
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="A code, phone or part of a name.")],
+) -> None:
+    """Find a client, and show their account and how they can be reached.
+
+    Example: marginbot client 09121234567
+    """
+
+    def find(book: Book) -> Message | list[list[object]]:
+        found = account.search(book, text, phone_number(text), _MOST_MATCHES)
+        if len(found) == 1:
+            return account.for_desk(book, found[0].code)
+        return [[row.code, row.name, dialled(row.phone)] for row in found]
+
+    answer = office.read(find)
+    if isinstance(answer, Message):
+        show(answer)
+    else:
+        show(Message("cli-matches", count=len(answer), is_cut=len(answer) == _MOST_MATCHES))
+        print_table([Message(f"column-{name}") for name in ("client", "name", "phone")], answer)
+
+
+def why(client: Client) -> None:
+    """Show the arithmetic from the balance before the last close to the shortfall now.
+
+    Example: marginbot why A17
+    """
+    show(office.read(arithmetic.why, client))
+
+
+def statement(
+    client: Client,
+    days: Annotated[int, typer.Option(min=1, max=5_000, help="How many closed days.")] = 10,
+) -> None:
+    """Show a client's figures on each of the last closed days.
+
+    Example: marginbot statement A17 --days 20
+    """
+    show_listing(office.read(lists.statement, client, days))
+
+
+def record(
+    client: Client,
+    first: Annotated[date | None, day_option("--from", "The first day. By default, all.")] = None,
+    last: Annotated[date | None, day_option("--to", "The last day. By default, today.")] = None,
+) -> None:
+    """Write every notice to a client and action for them to reports/, and print the path.
+
+    Example: marginbot record A17 --from 1402/10/01 --to 1402/10/30
+    """
+    from marginbot.desk.views.report import client_record
+
+    print(office.read(lambda book: client_record(book, client, first, last, book.policy.language)))

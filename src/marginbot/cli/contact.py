@@ -1,0 +1,104 @@
+"""Reaching clients: invites, linked chats, and the list of those to phone."""
+
+from typing import Annotated
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.arguments import AsJson, Client, Clients, positive, some_or_all
+from marginbot.cli.output import show, show_json, show_listing
+from marginbot.cli.settings import Settings, variable
+from marginbot.core.messages import refuse
+from marginbot.desk.contact import links as desk_links
+from marginbot.desk.contact import phoning
+from marginbot.desk.views import lists
+
+links = typer.Typer()
+unreached = typer.Typer()
+
+
+def invite(client: Client, as_json: AsJson = False) -> None:
+    """Make a one-time code that links a client's chat through /start CODE.
+
+    Example: marginbot invite A17
+    """
+    invitation = office.write(desk_links.invite, client)
+    if as_json:
+        show_json({"code": invitation.values["code"]})
+    else:
+        show(invitation)
+
+
+def invite_by_sms(
+    clients: Clients = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Every client who has a phone and no chat.")
+    ] = False,
+) -> None:
+    """Queue invites for `run` to send by SMS.
+
+    Example: marginbot invite-by-sms --all
+    """
+    chosen, settings = some_or_all(clients, everything, "clients"), Settings.load()
+    if settings.sms_key is None:
+        raise refuse("cli-setting-missing", name=variable("sms_key"))
+    show(office.at_desk(lambda desk: desk.write(desk_links.invite_by_sms, chosen), settings))
+
+
+@links.callback(invoke_without_command=True)
+def list_links(
+    context: typer.Context,
+    client: Annotated[
+        str | None, typer.Option("--client", metavar="CLIENT", help="This client's alone.")
+    ] = None,
+) -> None:
+    """List the chats that are linked to clients, or revoke one.
+
+    Example: marginbot links --client A17
+    """
+    if context.invoked_subcommand is None:
+        show_listing(office.read(lists.links, client))
+
+
+@links.command()
+def missing() -> None:
+    """List the clients who have no linked chat.
+
+    Example: marginbot links missing
+    """
+    show_listing(office.read(lists.unlinked))
+
+
+@links.command()
+def revoke(
+    number: Annotated[
+        int, typer.Argument(parser=positive, metavar="ID", help="As `links` lists it.")
+    ],
+) -> None:
+    """End a link. That chat needs a new invite to see the account again.
+
+    Example: marginbot links revoke 7
+    """
+    show(office.write(desk_links.revoke, number))
+
+
+@unreached.callback(invoke_without_command=True)
+def list_unreached(context: typer.Context) -> None:
+    """List the clients to phone, or record a phone call.
+
+    Example: marginbot unreached
+    """
+    if context.invoked_subcommand is None:
+        show_listing(office.read(lists.unreached))
+
+
+@unreached.command()
+def phoned(
+    client: Client,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="Kept in the client's record.")] = "",
+) -> None:
+    """Record that the desk has spoken to a client.
+
+    Example: marginbot unreached phoned A17 --note "Will pay by 10:00"
+    """
+    show(office.write(phoning.phoned, client, note))

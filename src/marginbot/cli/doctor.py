@@ -1,0 +1,193 @@
+"""Checks that an installation is fit to run, and says what to mend."""
+
+import asyncio
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+import jdatetime
+from sqlalchemy import func, select
+
+from marginbot.cli import office
+from marginbot.cli.output import show
+from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
+from marginbot.cli.table import print_table
+from marginbot.core.jalali import jalali
+from marginbot.core.messages import Message, Refusal
+from marginbot.db import tables
+from marginbot.desk import timetable
+from marginbot.desk.book import Book
+from marginbot.desk.runner import FOLDERS
+from marginbot.files.rulebook import read_headings
+
+_LEAST_FREE_BYTES = 2**30
+_MEGABYTE = 2**20
+_MOST_DRIFT = timedelta(seconds=30)
+
+
+class Grade(StrEnum):
+    OK = "ok"
+    WARNING = "warning"
+    FAULT = "fault"
+
+
+class Finding(NamedTuple):
+    check: str
+    grade: Grade
+    detail: Message
+
+
+def doctor() -> None:
+    """Check the settings, the database, the token, the calendar and the clock.
+
+    A fault makes it fail, and a warning does not.
+
+    Example: marginbot doctor
+    """
+    settings = Settings.load()
+    settings.policy()  # Nothing else can be judged under rules that cannot be read.
+    findings = [*_settings(settings), *asyncio.run(_outside(settings))]
+    print_table(
+        [Message("cli-doctor-check"), Message("cli-doctor-result"), Message("column-detail")],
+        [[Message(f"cli-check-{check}"), grade, detail] for check, grade, detail in findings],
+    )
+    if faults := [finding.detail for finding in findings if finding.grade is Grade.FAULT]:
+        raise Refusal(*faults)
+    show(Message("cli-doctor-passed"))
+
+
+def _settings(settings: Settings) -> Iterator[Finding]:
+    try:
+        read_headings(settings.home / "headings.toml")
+    except Refusal as refusal:
+        yield from _faults("settings", refusal)
+    else:
+        yield Finding("settings", Grade.OK, Message("cli-doctor-home", home=str(settings.home)))
+    warnings = [Message("cli-doctor-unknown", name=name) for name in unknown_variables()]
+    for field in ("admins", "sms_key", "broker_name", "broker_phone", "deposit_instructions"):
+        if not getattr(settings, field):
+            warnings.append(Message("cli-doctor-unset", field=field, name=variable(field)))
+    if settings.order_release == "automatic" and not settings.order_webhook:
+        warnings.append(Message("cli-setting-missing", name=variable("order_webhook")))
+    for path in (ENV_FILE.absolute(), settings.home):
+        if os.name == "posix" and path.exists() and path.stat().st_mode & 0o077:
+            warnings.append(Message("cli-doctor-open", path=str(path)))
+    yield from (Finding("settings", Grade.WARNING, warning) for warning in warnings)
+
+
+async def _outside(settings: Settings) -> list[Finding]:
+    findings, clocks = [], {}
+    try:
+        async with office.opened(settings) as desk:
+            # As a write, so that a database that can only be read is found out.
+            findings += await desk.try_out(lambda book: [_database(book), *_calendar(book)])
+            last_written = await desk.read(_last_written)
+            if not desk.database.file:
+                clocks["PostgreSQL"] = await desk.read(_server_drift)
+    except Refusal as refusal:
+        findings, last_written = list(_faults("database", refusal)), None
+    else:
+        findings.insert(0, _folder(settings.home))
+    token, drift = await _token(settings)
+    if drift is not None:
+        clocks["Telegram"] = drift
+    return [*findings, token, *_clock(settings, clocks, last_written)]
+
+
+def _folder(home: Path) -> Finding:
+    for folder in (home, *(home / name for name in FOLDERS)):
+        try:
+            tempfile.TemporaryFile(prefix=".", dir=folder).close()
+        except OSError as error:
+            detail = Message("cli-doctor-unwritable", path=str(folder), cause=error.strerror)
+            return Finding("folder", Grade.FAULT, detail)
+    free = shutil.disk_usage(home).free
+    grade = Grade.OK if free >= _LEAST_FREE_BYTES else Grade.WARNING
+    return Finding("folder", grade, Message("cli-doctor-free", megabytes=free // _MEGABYTE))
+
+
+def _database(book: Book) -> Finding:
+    detail = Message(
+        "cli-doctor-database",
+        engine="SQLite" if book.db.is_sqlite else "PostgreSQL",
+        kind=book.db.mark("kind"),
+        clients=book.db.count(tables.clients),
+        day=book.last_close and book.last_close.day,
+    )
+    return Finding("database", Grade.OK, detail)
+
+
+def _calendar(book: Book) -> Iterator[Finding]:
+    calendar = book.calendar
+    day = calendar.on_or_after(book.today)
+    if calendar.session(day).ends_at <= book.now:
+        day = calendar.shift(day, 1)
+    session = calendar.session(day)
+    detail = Message("cli-doctor-session", opens_at=session.opens_at, deadline=session.deadline)
+    yield Finding("calendar", Grade.OK, detail)
+    if late := timetable.lateness(book):
+        yield Finding("calendar", Grade.WARNING, late)
+    # Nowruz fills the first days of every year, so a calendar that trades then knows no holidays.
+    nowruz = [jalali(jdatetime.date.fromgregorian(date=day).year + 1, 1, n) for n in range(1, 5)]
+    if any(calendar.trades_on(d) for d in nowruz if d not in calendar.overrides):
+        yield Finding("calendar", Grade.FAULT, Message("cli-doctor-no-holidays", day=nowruz[0]))
+
+
+def _last_written(book: Book) -> datetime | None:
+    t = tables.trail.c
+    found: datetime | None = book.db.value(select(t.at).order_by(t.id.desc()).limit(1))
+    return found
+
+
+def _server_drift(book: Book) -> timedelta:
+    theirs: datetime = book.db.value(select(func.clock_timestamp()))
+    return datetime.now(UTC) - theirs
+
+
+async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:
+    """With how far this machine's clock is ahead of Telegram's, if that could be learnt."""
+    token = reveal(settings.telegram_token)
+    if token is None:
+        missing = Message("cli-setting-missing", name=variable("telegram_token"))
+        return Finding("token", Grade.FAULT, missing), None
+    from marginbot.bot.channels.failures import ChannelFailure
+    from marginbot.bot.channels.telegram import Telegram
+
+    async with Telegram(token, settings.telegram_api, reveal(settings.proxy)) as telegram:
+        try:
+            me, webhook = await telegram.bot.get_me(), await telegram.bot.get_webhook_info()
+        except ChannelFailure as failure:
+            detail = Message("cli-doctor-telegram", cause=failure.reason)
+            return Finding("token", Grade.FAULT, detail), None
+        drift = telegram.server_time and datetime.now(UTC) - telegram.server_time
+    if webhook.url:
+        return Finding("token", Grade.FAULT, Message("cli-doctor-webhook")), drift
+    return Finding("token", Grade.OK, Message("cli-doctor-bot", username=me.username)), drift
+
+
+def _clock(
+    settings: Settings, drifts: dict[str, timedelta], last_written: datetime | None
+) -> Iterator[Finding]:
+    now = settings.clock().now()
+    if settings.now:
+        yield Finding("clock", Grade.WARNING, Message("cli-doctor-rehearsal", now=now))
+    elif last_written and now + _MOST_DRIFT < last_written:
+        yield Finding("clock", Grade.FAULT, Message("cli-doctor-behind", now=now, at=last_written))
+    elif not drifts:
+        yield Finding("clock", Grade.WARNING, Message("cli-doctor-uncompared", now=now))
+    for source, drift in drifts.items():
+        seconds = round(abs(drift.total_seconds()))
+        if abs(drift) > _MOST_DRIFT:
+            detail = Message("cli-doctor-drift", source=source, seconds=seconds)
+            yield Finding("clock", Grade.FAULT, detail)
+        else:
+            yield Finding("clock", Grade.OK, Message("cli-doctor-agrees", source=source))
+
+
+def _faults(check: str, refusal: Refusal) -> Iterator[Finding]:
+    return (Finding(check, Grade.FAULT, reason) for reason in refusal.reasons)

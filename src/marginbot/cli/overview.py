@@ -1,0 +1,32 @@
+"""The whole book: at a glance, and as a workbook."""
+
+from marginbot.cli import office
+from marginbot.cli.output import show, show_listing
+from marginbot.desk.views import doubts as doubts_view
+from marginbot.desk.views import summary as summary_view
+
+
+def summary() -> None:
+    """Show what needs action: calls, deadlines, orders, expiries and doubts.
+
+    Example: marginbot summary
+    """
+    show(office.read(summary_view.summary).message)
+
+
+def doubts() -> None:
+    """List stale or estimated prices that accounts rest on, and limits that are near.
+
+    Example: marginbot doubts
+    """
+    show_listing(office.read(doubts_view.listing))
+
+
+def report() -> None:
+    """Write the desk's Excel workbook to reports/, and print its path.
+
+    Example: marginbot report
+    """
+    from marginbot.desk.views import report as workbooks
+
+    print(office.read(lambda book: workbooks.report(book, book.policy.language)))

@@ -1,0 +1,116 @@
+"""Checking the book, backing it up, restoring it, and moving it to PostgreSQL."""
+
+import asyncio
+import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.output import show
+from marginbot.cli.settings import Settings, variable
+from marginbot.core.messages import Message, refuse
+from marginbot.core.names import tidy
+from marginbot.db import backups, transfer
+from marginbot.db.database import Database
+from marginbot.db.failures import refusing_failures
+from marginbot.db.roles import no_service
+from marginbot.desk import verification
+
+
+def _head(text: str) -> str:
+    if not re.fullmatch(r"[0-9a-f]{8,64}", head := tidy(text).lower()):
+        raise refuse("cli-bad-head", value=text)
+    return head
+
+
+def verify(
+    days: Annotated[
+        int | None, typer.Option(min=1, max=100_000, help="Replay only the last so many closes.")
+    ] = None,
+    head: Annotated[
+        str | None,
+        typer.Option(parser=_head, metavar="HASH", help="A trail head from a past summary."),
+    ] = None,
+) -> None:
+    """Check the audit trail, and that every closed day follows from the facts.
+
+    Example: marginbot verify --days 5
+    """
+    show(office.read(verification.verify, days, head))
+
+
+def backup() -> None:
+    """Write a backup to backups/, and print its path. The service may be running.
+
+    Example: marginbot backup
+    """
+    settings = Settings.load()
+
+    async def work() -> Path:
+        async with _database(office.database_url(settings)) as database:
+            return await backups.back_up(database, settings.home / "backups", "manual")
+
+    print(asyncio.run(work()))
+
+
+def restore(
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="A backup of either database.")],
+) -> None:
+    """Replace the book with a backup, keeping a copy of it. Stop the service first.
+
+    Example: marginbot restore backups/20231227T163000.000000Z-daily.db
+    """
+    settings = Settings.load()
+
+    async def work() -> Path | None:
+        settings.home.mkdir(parents=True, exist_ok=True)
+        async with _database(office.database_url(settings)) as database, no_service(database):
+            return await backups.restore(database, path, settings.home / "backups")
+
+    kept = asyncio.run(work())
+    show(Message("cli-restored", file=str(path), kept=kept and str(kept), has_kept=bool(kept)))
+
+
+def move(
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="By default, the book in the data folder."),
+    ] = None,
+) -> None:
+    """Copy a SQLite book into the empty PostgreSQL database that the settings name.
+
+    Stop the service and set MARGINBOT_DATABASE_URL first.
+
+    Example: marginbot move
+    """
+    settings = Settings.load()
+    file = path or office.default_book(settings)
+
+    async def work() -> int:
+        async with (
+            _database(f"sqlite:///{file}") as source,
+            _database(office.database_url(settings)) as target,
+        ):
+            if target.file:
+                raise refuse("cli-move-target", name=variable("database_url"))
+            if not file.is_file():
+                raise refuse("file-missing", file=str(file))
+            async with no_service(source), no_service(target):
+                return await transfer.move(source, target)
+
+    show(Message("cli-moved", rows=asyncio.run(work()), file=str(file)))
+
+
+@asynccontextmanager
+async def _database(url: str) -> AsyncIterator[Database]:
+    """As it is: a book that is damaged, or of another release, cannot be opened as a desk."""
+    database = Database(url)
+    try:
+        with refusing_failures(database):
+            yield database
+    finally:
+        await database.close()

@@ -1,0 +1,104 @@
+"""Where accounts stand now, and the margin of each series."""
+
+from typing import Annotated, Any
+
+import typer
+
+from marginbot.cli import office
+from marginbot.cli.arguments import AsJson
+from marginbot.cli.output import show, show_json, show_listing
+from marginbot.core.account import Account, judge
+from marginbot.core.market import Market
+from marginbot.core.messages import Message
+from marginbot.desk import ledger
+from marginbot.desk.book import Book
+from marginbot.desk.markets import market_now, market_of
+
+
+def status(
+    client: Annotated[
+        str | None, typer.Argument(metavar="[CLIENT]", help="By default, every client.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show balance, margins and positions as of now.
+
+    Example: marginbot status A17 --json
+    """
+    if as_json:
+        show_json(office.read(_accounts, client))
+    elif client is None:
+        from marginbot.desk.views import lists
+
+        show_listing(office.read(lists.accounts))
+    else:
+        from marginbot.desk.views import account
+
+        show(office.read(account.status, client))
+
+
+def margins(as_json: AsJson = False) -> None:
+    """Show the margin of one short contract of each priced series at the last close.
+
+    Example: marginbot margins
+    """
+    series = office.read(_series)
+    if as_json:
+        show_json(series)
+    elif series:
+        from marginbot.cli.table import print_table
+
+        show(Message("cli-margins"))
+        headings = [Message("cli-series", column=name) for name in series[0]]
+        print_table(headings, [list(one.values()) for one in series])
+    else:
+        show(Message("cli-no-margins"))
+
+
+def _accounts(book: Book, client: str | None) -> dict[str, Any]:
+    market = market_now(book)
+    entries = ledger.entries_now(book, None if client is None else [book.client(client).code])
+    return {
+        "day": book.last_close and book.last_close.day,
+        "accounts": [_account(e.client, e.settlement.account, market) for e in entries],
+    }
+
+
+def _account(client: str, account: Account, market: Market) -> dict[str, Any]:
+    verdict = judge(account, market)
+    return {
+        "client": client,
+        "balance": verdict.balance_rials,
+        "required": verdict.required_rials,
+        "minimum": verdict.minimum_rials,
+        "shortfall": verdict.shortfall_rials,
+        "status": verdict.status,
+        "positions": [
+            {"symbol": symbol, "quantity": quantity}
+            for symbol, quantity in sorted(account.positions.items())
+        ],
+    }
+
+
+def _series(book: Book) -> list[dict[str, Any]]:
+    last = book.last_close
+    if last is None:
+        return []
+    market = market_of(book, last)
+    return [
+        {
+            "symbol": symbol,
+            "type": quote.contract.type,
+            "underlying": quote.contract.underlying,
+            "size": quote.contract.size,
+            "strike": None if quote.contract.is_future else quote.contract.strike,
+            "price": quote.price,
+            "initial": quote.initial_rials,
+            "required": quote.short_rials,
+            "minimum": judge(Account(0, {symbol: -1}, {}), market).minimum_rials,
+        }
+        for symbol, quote in sorted(market.items())
+        if quote.price is not None
+        and quote.short_rials is not None
+        and book.calendar.on_or_after(quote.contract.expiry) >= last.day
+    ]
