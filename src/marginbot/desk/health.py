@@ -12,13 +12,22 @@ from marginbot.desk.contact import phoning
 
 
 class Vitals(NamedTuple):
-    close_late_seconds: float
-    oldest_unsent_notice_seconds: float
-    review_late_seconds: float
+    close_late_seconds: int
+    oldest_unsent_notice_seconds: int
+    review_late_seconds: int
     unsent_notices: int
     active_calls: int
     clients_to_phone: int
     unposted_orders: int
+
+    def problems(self) -> list[str]:
+        """Files come a little late on most days, and a crash day's queue takes minutes to send."""
+        ages = {
+            "late-close": (self.close_late_seconds, 15 * 60),
+            "unsent-notice": (self.oldest_unsent_notice_seconds, 15 * 60),
+            "late-deadline": (self.review_late_seconds, 60),
+        }
+        return [name for name, (seconds, most) in ages.items() if seconds > most]
 
 
 def vitals(book: Book) -> Vitals:
@@ -32,7 +41,9 @@ def vitals(book: Book) -> Vitals:
         book.db.value(select(func.min(n.at)).where(*unsent, n.tries > 0)),
         book.db.value(select(func.min(c.review_at)).where(c.review_at <= book.now)),
     )
-    close, untried, tried, review = ((book.now - at).total_seconds() if at else 0.0 for at in since)
+    close, untried, tried, review = (
+        int((book.now - (at or book.now)).total_seconds()) for at in since
+    )
     last_day = book.last_close and book.last_close.day
     return Vitals(
         close,

@@ -1,20 +1,25 @@
 """Releasing orders to the broker's order system, and posting them until they are accepted."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
+from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, refuse
 from marginbot.db import codec, tables
 from marginbot.db.store import Record, chunks
 from marginbot.desk import calls
 from marginbot.desk.book import Book
-from marginbot.desk.contact.notices import alert_desk_daily
+from marginbot.desk.contact.notices import alert_desk, alert_desk_daily, first_lines
 from marginbot.desk.instructions import Order
 from marginbot.desk.orders import orders_of
 
-_instructions = tables.instructions.c
+_instructions, _orders = tables.instructions.c, tables.orders.c
+_IS_PLACING = _instructions.expires_at.is_not(None)
+# Filled since its release, by hand or after a lost reply: posting it now could trade it twice.
+_IS_OVERTAKEN = _IS_PLACING & (_orders.filled > _orders.unposted)
+_UNPOSTED = select(tables.instructions).join(tables.orders).where(_instructions.due_at.is_not(None))
 _TRIES_BEFORE_ALERT = 3
 _LONGEST_PAUSE_SECONDS = 30
 
@@ -37,13 +42,15 @@ def release(book: Book, numbers: Sequence[int] | None = None, through: int | Non
     for number in numbers or ():
         if number not in live:
             raise refuse("error-unknown-order", order=str(number))
-    chosen = [live[n] for n in numbers or live if through is None or n <= through]
+    asked = live if numbers is None else numbers
+    chosen = [live[n] for n in asked if through is None or n <= through]
     uids = {uid for order in chosen for uid in (order.uid, *order.after.split())}
     released = {o.id: o for o in live.values() if o.uid in uids and not o.released_at}
     for some in chunks(list(released)):
-        o = tables.orders.c
-        book.db.update(tables.orders, o.id.in_(some), released_at=book.now, unposted=o.filled)
-        is_placing = _instructions.order_id.in_(some) & _instructions.expires_at.is_not(None)
+        book.db.update(
+            tables.orders, _orders.id.in_(some), released_at=book.now, unposted=_orders.filled
+        )
+        is_placing = _instructions.order_id.in_(some) & _IS_PLACING
         book.db.update_all(
             tables.instructions,
             [
@@ -66,13 +73,30 @@ def _as_it_stands(placing: Record, order: Order) -> str:
 
 
 def due_posts(book: Book, limit: int) -> list[Record]:
-    """Each client's oldest unposted instruction, if its time has come: order matters."""
-    query = select(tables.instructions).where(_instructions.due_at.is_not(None))
-    live = _instructions.expires_at.is_(None) | (_instructions.expires_at > book.now)
-    oldest: dict[str, Record] = {}
-    for row in book.db.rows(query.where(live).order_by(_instructions.id).limit(20 * limit)):
-        oldest.setdefault(row.client, row)
-    return [row for row in oldest.values() if row.due_at <= book.now][:limit]
+    """Each client's next instruction, if its time has come.
+
+    Withdrawals go first, so that an order which arrives late is already capped.
+    """
+    live = ~_IS_PLACING | (_instructions.expires_at > book.now)
+    place = func.row_number().over(_instructions.client, (_IS_PLACING, _instructions.id))
+    queue = _UNPOSTED.add_columns(place.label("place")).where(live, ~_IS_OVERTAKEN).subquery()
+    due = select(queue).where(queue.c.place == 1, queue.c.due_at <= book.now)
+    return list(book.db.rows(due.order_by(queue.c.tries, queue.c.id).limit(limit)))
+
+
+def overtaken(book: Book) -> Sequence[Record]:
+    return book.db.rows(_UNPOSTED.where(_IS_OVERTAKEN).order_by(_instructions.id))
+
+
+def hand_back(book: Book) -> None:
+    """Leaves to the desk the orders that began to fill before the order system accepted them."""
+    lines = []
+    for row in overtaken(book):
+        book.db.update(tables.instructions, row.id, due_at=None)
+        book.record("order-handed-back", row.client, order=row.order_id)
+        lines.append(Message("delivery-order-line", order=str(row.order_id), client=row.client))
+    if lines:
+        alert_desk(book, Message("delivery-handed-back", lines=first_lines(lines)))
 
 
 def note_posts(book: Book, outcomes: Sequence[tuple[Record, str | None]]) -> None:
@@ -80,6 +104,9 @@ def note_posts(book: Book, outcomes: Sequence[tuple[Record, str | None]]) -> Non
     for row, problem in outcomes:
         if problem is None:
             book.db.update(tables.instructions, row.id, due_at=None, posted_at=book.now)
+        elif local_day(datetime.fromisoformat(codec.load(row.body)["issued_at"])) < book.today:
+            # No order outlives its day, so this must not hold up the client's next ones.
+            book.db.update(tables.instructions, row.id, due_at=None)
         else:
             pause = timedelta(seconds=min(2**row.tries, _LONGEST_PAUSE_SECONDS))
             still_due = (_instructions.id == row.id) & _instructions.due_at.is_not(None)

@@ -2,19 +2,23 @@
 
 import asyncio
 import copy
+import logging
 from collections.abc import AsyncIterator, Callable, Hashable
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
 from marginbot.core.messages import refuse
 from marginbot.db import schema
 from marginbot.db.database import Database
+from marginbot.db.failures import FAILURES, cause_of
 from marginbot.db.store import Store
 from marginbot.desk.book import SYSTEM, Book
 from marginbot.desk.policy import Clock, Policy
 
 if TYPE_CHECKING:
     from marginbot.desk.workers import Workers
+
+log = logging.getLogger(__name__)
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -65,10 +69,7 @@ class Desk:
         else:
             result, has_orders_to_file = await self.database.write(run)
             if has_orders_to_file:
-                from marginbot.desk.instructions import write_files
-
-                # Only now: a file must never hold an order that the database does not.
-                await self.write(write_files)
+                await self._file_orders()
         for listener in self.on_write:
             listener()
         return result
@@ -80,17 +81,35 @@ class Desk:
             return result
         return await self.database.write(lambda db: job(self._book(db), *a, **k), commit=False)
 
+    async def _file_orders(self) -> None:
+        """After the commit: a file must never hold an order that the database does not."""
+        from marginbot.desk.instructions import write_files
+
+        try:
+            await self.write(write_files)
+        except FAILURES as error:
+            # What was committed stands. The next tick tries again, and tells the desk if it fails.
+            log.error("The order files are not written yet: %s", cause_of(error, self.database))
+
     def _book(self, db: Store, memory: dict[str, tuple[Hashable, Any]] | None = None) -> Book:
         return Book(db, self.clock.now(), self.policy, self.actor, memory)
 
 
 @asynccontextmanager
-async def open_desk(url: str | None, policy: Policy, clock: Clock) -> AsyncIterator[Desk]:
-    """Makes the data folder and migrates the database where that is needed."""
+async def open_desk(
+    url: str | None,
+    policy: Policy,
+    clock: Clock,
+    lock: Callable[[Database], AbstractAsyncContextManager[None]] | None = None,
+) -> AsyncIterator[Desk]:
+    """Makes the data folder and, once it holds `lock`, migrates the database if that is needed."""
     for folder in (policy.home, *(policy.home / name for name in FOLDERS)):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     database = Database(url or f"sqlite:///{policy.home / 'marginbot.db'}")
-    try:
+    async with AsyncExitStack() as stack:
+        stack.push_async_callback(lambda: asyncio.shield(database.close()))
+        if lock:
+            await stack.enter_async_context(lock(database))
         found = await database.read(schema.revision_of)
         if found != schema.REVISION:
             if found and found < schema.REVISION:
@@ -100,8 +119,6 @@ async def open_desk(url: str | None, policy: Policy, clock: Clock) -> AsyncItera
             await database.write(schema.upgrade)
         await _check_kind(database, clock)
         yield Desk(database, policy, clock)
-    finally:
-        await asyncio.shield(database.close())
 
 
 async def _check_kind(database: Database, clock: Clock) -> None:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from marginbot.core.messages import Message, Refusal
 from marginbot.db.failures import cause_of
-from marginbot.desk import calls, closing, instructions, timetable, upkeep
+from marginbot.desk import calls, closing, instructions, release, timetable, upkeep
 from marginbot.desk.book import Book
 from marginbot.desk.contact import phoning
-from marginbot.desk.contact.notices import alert_desk_daily
+from marginbot.desk.contact.notices import alert_desk_daily, first_lines
 from marginbot.desk.expiry import reminders
 from marginbot.desk.runner import Desk
 from marginbot.desk.views import summary
@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 class Job(NamedTuple):
     name: str
-    is_due: Callable[[Book], bool]
+    is_due: Callable[[Book], object]
     run: Callable[[Book], object]
 
 
@@ -29,6 +29,7 @@ JOBS = (
     Job("order-files", instructions.has_unfiled, instructions.write_files),
     Job("facts", upkeep.is_due, upkeep.react),
     Job("calls", calls.is_review_due, calls.review_due),
+    Job("hand-back", release.overtaken, release.hand_back),
     Job("close", timetable.is_ready, closing.close_if_ready),
     Job("lateness", timetable.is_warning_due, timetable.warn_of_lateness),
     Job("expiry", reminders.is_due, reminders.remind),
@@ -59,12 +60,16 @@ async def tick(desk: Desk) -> list[str]:
     return done
 
 
+def explain(desk: Desk, error: Exception) -> list[Message] | str:
+    if isinstance(error, Refusal):
+        return first_lines(error.reasons)
+    return cause_of(error, desk.database)
+
+
 async def report_failure(desk: Desk, job: str, error: Exception) -> None:
-    cause = list(error.reasons) if isinstance(error, Refusal) else cause_of(error, desk.database)
+    message = Message("desk-job-failed", job=job, cause=explain(desk, error))
     try:
-        await desk.write(
-            alert_desk_daily, f"failed:{job}", Message("desk-job-failed", job=job, cause=cause)
-        )
+        await desk.write(alert_desk_daily, f"failed:{job}", message)
     except Exception as second:
         why = cause_of(second, desk.database)
         log.error("The desk cannot be told that the job %s failed: %s", job, why)

@@ -1,6 +1,7 @@
 """Worker processes for bulk work. A thread would hold the interpreter, and chat would stall."""
 
 import asyncio
+import importlib
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Any
 
 from marginbot.db.database import Database
@@ -21,21 +23,21 @@ _WORKERS = 3
 class Workers:
     def __init__(self) -> None:
         self._pool = _new_pool()
+        # Starts the first worker, so that the first close does not wait for its imports.
+        self._pool.submit(_load)
 
     async def run(
         self, desk: Desk, how: str, job: Callable[..., Any], args: tuple[Any, ...], named: Any
     ) -> Any:
         """`how` names the `Desk` method that runs the job."""
         url = desk.database.url.render_as_string(hide_password=False)
-        pool = self._pool
+        work = partial(_work, url, desk.policy, desk.clock, desk.actor, how, job, args, named)
         try:
-            return await asyncio.get_running_loop().run_in_executor(
-                pool, _work, url, desk.policy, desk.clock, desk.actor, how, job, args, named
-            )
+            begun = self._pool.submit(work)
         except BrokenProcessPool:
-            if pool is self._pool:
-                self._pool = _new_pool()
-            raise
+            self._pool = _new_pool()
+            begun = self._pool.submit(work)
+        return await asyncio.wrap_future(begun)
 
     async def stop(self) -> None:
         """Lets work that has begun finish."""
@@ -46,10 +48,14 @@ def _new_pool() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _follow_parent)
 
 
+def _load() -> None:
+    importlib.import_module("marginbot.desk.tick")
+
+
 def _follow_parent() -> None:
     """A worker ends when the service does, however it ends, and not before."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
+    # Not SIGTERM: that is how a pool ends the other workers when one has died.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

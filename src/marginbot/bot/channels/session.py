@@ -52,6 +52,8 @@ class TelegramSession(AiohttpSession):
         super().__init__(api=api, timeout=timeout)
         self.bad_setting: str | None = None
         """Fails every call, where raising at start-up would also stop closes and SMS."""
+        self.date: str | None = None
+        """The `Date` header of the latest reply."""
         self._pacer = pacer
         self._proxy_options: dict[str, Any] = {}
         if proxy:
@@ -145,6 +147,7 @@ class TelegramSession(AiohttpSession):
                 timeout=ClientTimeout(total=seconds),
                 allow_redirects=False,
             ) as response:
+                self.date = response.headers.get("Date")
                 return response.status, await response.read()
         except ProxyError as error:
             trouble = f"the proxy refused, with code {error.error_code or 'unknown'}"

@@ -1,6 +1,8 @@
 """Telegram, as the rest of the bot uses it."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from typing import NoReturn, Self
 
 from aiogram import Bot
@@ -47,6 +49,15 @@ class Telegram:
     async def __aexit__(self, *_: object) -> None:
         await self._session.close()
 
+    @property
+    def server_time(self) -> datetime | None:
+        """Telegram's clock at its latest reply, if that told it."""
+        try:
+            told = parsedate_to_datetime(self._session.date or "")
+        except ValueError:
+            return None
+        return told if told.tzinfo else told.replace(tzinfo=UTC)
+
     async def send(
         self, chat_id: int, text: str, buttons: Sequence[Sequence[tuple[str, str]]] = ()
     ) -> None:
@@ -58,6 +69,10 @@ class Telegram:
         markup = InlineKeyboardMarkup(inline_keyboard=rows) if rows else None
         fields = {"chat_id": chat_id, "text": text, "reply_markup": markup}
         await self.bot(SendNotice.model_validate(fields))
+
+    async def check(self) -> None:
+        """Fails unless Telegram can be reached and knows the token."""
+        await self.bot.get_me()
 
     async def download(self, file_id: str) -> bytes:
         file = await self.bot.get_file(file_id)

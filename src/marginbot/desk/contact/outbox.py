@@ -1,5 +1,6 @@
 """The queue of notices as the Telegram sender sees it: what goes next, and how it went."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
@@ -10,22 +11,36 @@ from sqlalchemy import ColumnElement, func, select
 from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
+from marginbot.db.failures import FAILURES
 from marginbot.db.store import Record, chunks
 from marginbot.desk.book import Book
 from marginbot.desk.contact.links import IS_LINKED, TELEGRAM
-from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
+from marginbot.desk.contact.notices import HANDLING, Fallback, Kind, alert_desk_daily
 from marginbot.desk.views.alerts import as_they_stand
 
+log = logging.getLogger(__name__)
+
 DONE, UNREACHABLE = "done", "unreachable"
-_LOOK_AHEAD = 400
+QUEUED, DELIVERED, SUPERSEDED, MUTED, FAULTY = (
+    "queued",
+    "delivered",
+    "superseded",
+    "muted",
+    "faulty",
+)
+_LOOK_AHEAD = 200
 _LONGEST_PAUSE_SECONDS = 60
+_FAULT_PAUSE = timedelta(minutes=10)
 _notices = tables.notices.c
 
 
 class Recipient(NamedTuple):
+    """A chat that has had some parts gets the rest of that `text`, whatever has changed since."""
+
     address: int
     language: str
     parts_sent: int = 0
+    text: str | None = None
 
 
 class Outgoing(NamedTuple):
@@ -47,7 +62,7 @@ class Attempt(NamedTuple):
 
 
 class Report(NamedTuple):
-    """With no attempts, `outcome` says why there were none."""
+    """`outcome` says why there were no attempts, or not one for every chat."""
 
     number: int
     attempts: Sequence[Attempt] = ()
@@ -55,60 +70,98 @@ class Report(NamedTuple):
 
 
 def next_batch(
-    book: Book, busy: Collection[str | None], limit: int, *, has_telegram: bool = True
+    book: Book, busy: Collection[str | None], limit: int
 ) -> tuple[list[Outgoing], list[Report]]:
     """The most urgent notices, one to a client to keep their order, and any to pass over."""
-    query = select(tables.notices).where(_notices.due_at <= book.now)
-    due = book.db.rows(query.order_by(_notices.priority, _notices.id).limit(_LOOK_AHEAD))
-    due = [notice for notice in due if notice.client not in busy]
+    chosen, passed = _sort_out(book, busy, limit)
+    notices = [notice for notice, _ in chosen]
+    messages, clients = composed(book, notices), clients_of(book, notices)
+    outgoing = [
+        Outgoing(n.id, Kind(n.kind), clients.get(n.client), messages[n.id], recipients)
+        for n, recipients in chosen
+        if n.id in messages
+    ]
+    return outgoing, passed + [
+        Report(n.id, outcome=FAULTY) for n in notices if n.id not in messages
+    ]
+
+
+def pass_over(book: Book, busy: Collection[str | None]) -> None:
+    """Settles those that are not to be sent now.
+
+    They are judged again as a writer, because a chat may have been linked since `next_batch`.
+    """
+    note(book, _sort_out(book, busy, 0)[1])
+
+
+def _sort_out(
+    book: Book, busy: Collection[str | None], limit: int
+) -> tuple[list[tuple[Record, list[Recipient]]], list[Report]]:
+    due = _due(book, busy)
     if not due:
         return [], []
     obsolete, chats = obsolete_among(book, due), _chats_of(book, {notice.client for notice in due})
+    is_night = morning(book) > book.now
     chosen: dict[str | None, tuple[Record, list[Recipient]]] = {}
     passed = []
     for notice in due:
-        handling, progress = HANDLING[Kind(notice.kind)], codec.load(notice.progress or "{}")
-        linked = chats[notice.client] if has_telegram else []
-        recipients = [
-            Recipient(
-                chat.address,
-                chat.language or book.policy.language,
-                progress.get(str(chat.address), 0),
-            )
-            for chat in linked
-            if not isinstance(progress.get(str(chat.address)), str)
-            if not (handling.is_optional and chat.muted)
-            if notice.kind != Kind.STATEMENT or chat.daily_statement
-        ]
+        linked = chats[notice.client]
+        recipients = _recipients(book, notice, linked)
         if notice.id in obsolete:
-            passed.append(Report(notice.id, outcome="superseded"))
+            passed.append(Report(notice.id, outcome=SUPERSEDED))
         elif not recipients:
-            passed.append(
-                Report(notice.id, outcome="muted" if linked and not progress else UNREACHABLE)
-            )
-        elif handling.is_routine and morning(book) > book.now:
-            passed.append(Report(notice.id, outcome="queued"))
+            is_muted = linked and not notice.progress
+            passed.append(Report(notice.id, outcome=MUTED if is_muted else UNREACHABLE))
+        elif is_night and HANDLING[Kind(notice.kind)].is_routine:
+            passed.append(Report(notice.id, outcome=QUEUED))
         elif len(chosen) < limit:
             chosen.setdefault(notice.client, (notice, recipients))
+    return list(chosen.values()), passed
 
-    notices = [notice for notice, _ in chosen.values()]
-    messages, clients = as_they_stand(book, notices), clients_of(book, notices)
-    outgoing = [
-        Outgoing(
-            notice.id,
-            Kind(notice.kind),
-            clients.get(notice.client),
-            messages[notice.id],
-            recipients,
-        )
-        for notice, recipients in chosen.values()
+
+def _due(book: Book, busy: Collection[str | None]) -> list[Record]:
+    """The head of the queue and, from anywhere in it, those that only an SMS can deliver."""
+    is_free = _notices.client.is_not(None) & _notices.client.not_in(list(filter(None, busy)))
+    if None not in busy:
+        is_free |= _notices.client.is_(None)
+    query = select(tables.notices).where(_notices.due_at <= book.now, is_free).limit(_LOOK_AHEAD)
+    head = book.db.rows(query.order_by(_notices.priority, _notices.id))
+    if len(head) < _LOOK_AHEAD:
+        return list(head)
+    has_chat = select(tables.links.c.id).where(tables.links.c.client == _notices.client, IS_LINKED)
+    chatless = book.db.rows(query.where(_notices.sms_due_at.is_not(None), ~has_chat.exists()))
+    return list({notice.id: notice for notice in (*head, *chatless)}.values())
+
+
+def _recipients(book: Book, notice: Record, chats: Sequence[Any]) -> list[Recipient]:
+    is_optional = HANDLING[Kind(notice.kind)].is_optional
+    progress = codec.load(notice.progress or "{}")
+    return [
+        Recipient(chat.address, chat.language or book.policy.language, *reached)
+        for chat in chats
+        if (reached := progress.get(str(chat.address), [])) not in (DONE, UNREACHABLE)
+        if not (is_optional and chat.muted)
+        if notice.kind != Kind.STATEMENT or chat.daily_statement
     ]
-    return outgoing, passed
+
+
+def composed(book: Book, notices: Sequence[Record]) -> dict[int, Message]:
+    """Leaves out any that cannot be composed: one odd account must not hold up every call."""
+    try:
+        return as_they_stand(book, notices)
+    except FAILURES:
+        raise
+    except Exception:
+        if len(notices) == 1:
+            log.exception("Notice %d cannot be composed", notices[0].id)
+            return {}
+    return {number: text for one in notices for number, text in composed(book, [one]).items()}
 
 
 def clients_of(book: Book, notices: Sequence[Record]) -> dict[str, Record]:
     codes = {notice.client for notice in notices}
-    return {row.code: row for row in book.db.find(tables.clients, tables.clients.c.code.in_(codes))}
+    found = book.db.find(tables.clients, tables.clients.c.code.in_(codes)) if codes else ()
+    return {row.code: row for row in found}
 
 
 def obsolete_among(book: Book, notices: Sequence[Record]) -> set[int]:
@@ -174,42 +227,49 @@ def note_delivery(book: Book, notices: Sequence[Record]) -> None:
         book.db.update(tables.calls, first, delivered_at=book.now)
 
 
+def report_fault(book: Book, number: int) -> None:
+    alert_desk_daily(book, "faulty", Message("delivery-faulty", number=str(number)))
+
+
 def _after(book: Book, notice: Record, report: Report) -> dict[str, Any]:
-    progress, pauses = codec.load(notice.progress or "{}"), []
-    for address, text, reached, problem, retry_seconds in report.attempts:
-        progress[str(address)] = reached
+    progress = codec.load(notice.progress or "{}")
+    for address, text, reached, problem, _ in report.attempts:
+        if reached:
+            progress[str(address)] = reached if isinstance(reached, str) else [reached, text]
         # The text of a failed attempt matters too: Telegram may have shown it and lost its reply.
         detail = {"notice": notice.id, "channel": TELEGRAM, "chat": address, "text": text}
-        book.record(
-            "notice-failed" if problem else "notice-delivered",
-            notice.client,
-            **detail,
-            problem=problem,
-        )
-        if isinstance(reached, int):
-            pauses.append(retry_seconds or min(2**notice.tries, _LONGEST_PAUSE_SECONDS))
-    is_delivered = DONE in progress.values()
-    outcome = (
-        "delivered" if is_delivered else report.outcome or ("queued" if pauses else UNREACHABLE)
-    )
-    due_at = book.now + timedelta(seconds=max(pauses)) if pauses else None
-    if report.outcome == "queued":
-        due_at = morning(book)
-    elif report.outcome and notice.sms_due_at and not is_delivered:
-        book.record(f"notice-{report.outcome}", notice.client, notice=notice.id, channel=TELEGRAM)
+        action = "notice-failed" if problem else "notice-delivered"
+        book.record(action, notice.client, **detail, problem=problem)
+
+    due_at, is_delivered = _next_try(book, notice, report), DONE in progress.values()
+    outcome = DELIVERED if is_delivered else QUEUED if due_at else report.outcome or UNREACHABLE
+    if report.outcome == FAULTY:
+        report_fault(book, notice.id)
+    elif report.outcome == outcome != QUEUED and notice.sms_due_at:
+        book.record(f"notice-{outcome}", notice.client, notice=notice.id, channel=TELEGRAM)
 
     sms_due_at = notice.sms_due_at
-    if sms_due_at and not notice.sms_local_id:
+    if sms_due_at and not notice.sms_message_id:
         if is_delivered and HANDLING[Kind(notice.kind)].fallback is Fallback.DELIVERY:
             sms_due_at = None
         elif outcome == UNREACHABLE:
-            sms_due_at = book.now
+            sms_due_at = min(sms_due_at, book.now)
     return {
         "id": notice.id,
         "outcome": outcome,
         "due_at": due_at,
-        "tries": min(notice.tries + bool(report.attempts), 1_000),
+        "tries": notice.tries + (bool(report.attempts) or report.outcome == FAULTY),
         "progress": codec.dump(progress) if progress else None,
         "delivered_at": notice.delivered_at or (book.now if is_delivered else None),
         "sms_due_at": sms_due_at,
     }
+
+
+def _next_try(book: Book, notice: Record, report: Report) -> datetime | None:
+    if report.outcome == QUEUED:
+        return morning(book)
+    if report.outcome == FAULTY:
+        return book.now + _FAULT_PAUSE
+    usual = min(2**notice.tries, _LONGEST_PAUSE_SECONDS)
+    pauses = [a.retry_seconds or usual for a in report.attempts if isinstance(a.progress, int)]
+    return book.now + timedelta(seconds=max(pauses)) if pauses else None

@@ -29,12 +29,12 @@ def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
     reached(book, notice)
     if notice.call_id:
         _note_answer(book, notice.call_id)
-        # A reminder still on its way need no longer be pursued.
-        unsent = (_notices.client == notice.client) & _notices.sms_local_id.is_(None)
-        same = unsent & (_notices.call_id == notice.call_id) & (_notices.id <= number)
+        same = (_notices.call_id == notice.call_id) & (_notices.id <= number)
     else:
-        same = (_notices.id == number) & _notices.sms_local_id.is_(None)
-    book.db.update(tables.notices, same, sms_due_at=None)
+        same = _notices.id == number
+    # An SMS that the gateway has taken is still followed, for the record.
+    untaken = (_notices.client == notice.client) & _notices.sms_message_id.is_(None)
+    book.db.update(tables.notices, same & untaken, sms_due_at=None)
 
 
 def reached(book: Book, notice: Record) -> None:

@@ -1,5 +1,6 @@
 """The fall-back to SMS, for notices that were not delivered or not acknowledged in time."""
 
+import logging
 import secrets
 from collections.abc import Sequence
 from datetime import timedelta
@@ -11,11 +12,11 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Record
 from marginbot.desk.book import Book
-from marginbot.desk.contact import links, phoning
+from marginbot.desk.contact import links, outbox, phoning
 from marginbot.desk.contact.notices import HANDLING, Kind, alert_desk_daily
-from marginbot.desk.contact.outbox import clients_of, morning, note_delivery, obsolete_among
-from marginbot.desk.views.alerts import as_they_stand
 from marginbot.texts import say
+
+log = logging.getLogger(__name__)
 
 SENT, DELIVERED, FAILED, RETRY, OUT_OF_SERVICE = (
     "sent",
@@ -25,8 +26,8 @@ SENT, DELIVERED, FAILED, RETRY, OUT_OF_SERVICE = (
     "out-of-service",
 )
 _RETRY_PAUSE, _SERVICE_PAUSE = timedelta(seconds=30), timedelta(minutes=5)
-# The gateway forgets a message's status after this long.
-_STATUS_KEPT = timedelta(hours=48)
+# The gateway forgets a message's status after this long, and one still unsent is stale.
+_PURSUED_FOR = timedelta(hours=48)
 _notices = tables.notices.c
 
 
@@ -60,10 +61,10 @@ def take_due(book: Book, limit: int, *, has_gateway: bool) -> list[Text]:
     query = select(tables.notices).where(_notices.sms_due_at <= book.now)
     order = _notices.sms_message_id.is_not(None), _notices.priority, _notices.id
     due = book.db.rows(query.order_by(*order).limit(limit))
-    obsolete, clients = obsolete_among(book, due), clients_of(book, due)
+    obsolete, clients = outbox.obsolete_among(book, due), outbox.clients_of(book, due)
     unsent = [n for n in due if not n.sms_message_id and n.id not in obsolete]
-    messages = as_they_stand(book, unsent) if has_gateway else {}
-    texts = []
+    messages = outbox.composed(book, unsent) if has_gateway else {}
+    morning, texts = outbox.morning(book), []
     for notice in due:
         client = clients[notice.client]
         if notice.sms_message_id and has_gateway:
@@ -73,23 +74,32 @@ def take_due(book: Book, limit: int, *, has_gateway: bool) -> list[Text]:
         elif not (has_gateway and client.phone):
             problem = "no phone number" if has_gateway else "no SMS gateway"
             _note(book, notice, Result(Text(notice.id), FAILED, problem=problem))
-        elif HANDLING[Kind(notice.kind)].is_routine and morning(book) > book.now:
-            book.db.update(tables.notices, notice.id, sms_due_at=morning(book))
+        elif HANDLING[Kind(notice.kind)].is_routine and morning > book.now:
+            # One that waits for Telegram too gives it the usual head start.
+            wait = book.policy.sms_after if notice.due_at else timedelta()
+            book.db.update(tables.notices, notice.id, sms_due_at=morning + wait)
+        elif notice.id in messages and (sms := _compose(book, notice, client, messages[notice.id])):
+            book.db.update(tables.notices, notice.id, sms_local_id=sms.local_id)
+            texts.append(sms)
         else:
-            # Random, because the gateway compares local ids across everything the account sends.
-            local_id = notice.sms_local_id or secrets.randbits(63)
-            book.db.update(tables.notices, notice.id, sms_local_id=local_id)
-            texts.append(_compose(book, notice, client, messages[notice.id], local_id))
+            outbox.report_fault(book, notice.id)
+            _note(book, notice, Result(Text(notice.id), FAILED, problem="cannot be composed"))
     return texts
 
 
-def _compose(book: Book, notice: Record, client: Record, message: Message, local_id: int) -> Text:
+def _compose(book: Book, notice: Record, client: Record, message: Message) -> Text | None:
     if notice.kind == Kind.INVITE:
         message = Message(message.key, **links.invite(book, client.code, client.phone).values)
     short = Message(message.key.replace("notice-", "sms-"), **message.values)
     broker = {"broker": book.policy.broker_name, "phone": book.policy.broker_phone}
     whole = Message("sms-frame", body=short, client=client.code, number=str(notice.id), **broker)
-    text = say(whole, book.policy.language)
+    try:
+        text = say(whole, book.policy.language)
+    except Exception:
+        log.exception("The SMS for notice %d cannot be worded", notice.id)
+        return None
+    # Random, because the gateway compares local ids across everything the account sends.
+    local_id = notice.sms_local_id or secrets.randbits(63)
     return Text(notice.id, client.phone, text, local_id, secret=message.values.get("code", ""))
 
 
@@ -102,8 +112,8 @@ def note(book: Book, results: Sequence[Result]) -> None:
 def _note(book: Book, notice: Record, result: Result) -> None:
     sms, outcome, message_id, problem = result
     age = book.now - notice.at
-    if outcome == SENT and sms.message_id and age > _STATUS_KEPT:
-        outcome, problem = FAILED, "no delivery report"
+    if age > _PURSUED_FOR and outcome == notice.sms_outcome:
+        outcome, problem = FAILED, problem or "no delivery report"
     # Ask often at first, and less as the message ages.
     pause = {
         SENT: max(_RETRY_PAUSE, age / 10),
@@ -123,7 +133,7 @@ def _note(book: Book, notice: Record, result: Result) -> None:
         book.record(f"sms-{outcome}", notice.client, **detail)
     if outcome == DELIVERED:
         book.db.update(tables.notices, notice.id, delivered_at=notice.delivered_at or book.now)
-        note_delivery(book, [notice])
+        outbox.note_delivery(book, [notice])
         phoning.reached(book, notice)
     elif outcome in (FAILED, OUT_OF_SERVICE) and notice.phone_due_at:
         book.db.update(tables.notices, notice.id, phone_due_at=min(book.now, notice.phone_due_at))

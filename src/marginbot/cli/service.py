@@ -1,0 +1,235 @@
+"""`marginbot run`: wires the jobs, the bot and the couriers together, and keeps them going."""
+
+import asyncio
+import logging
+import signal
+import time
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from functools import partial
+from typing import Any
+
+from marginbot.bot.channels.sms import Kavenegar
+from marginbot.bot.channels.telegram import Telegram
+from marginbot.bot.channels.webhook import OrderWebhook
+from marginbot.bot.delivery.orders import OrderCourier
+from marginbot.bot.delivery.sender import Sender
+from marginbot.bot.delivery.sms import SmsCourier
+from marginbot.bot.dispatcher import listen
+from marginbot.cli.logs import start_logging
+from marginbot.cli.settings import Settings, reveal, unknown_variables
+from marginbot.core.messages import refuse
+from marginbot.db import roles
+from marginbot.db.failures import FAILURES, cause_of, refusing_failures
+from marginbot.desk.intake.inbox import Inbox
+from marginbot.desk.policy import Clock
+from marginbot.desk.runner import Desk, open_desk
+from marginbot.desk.tick import tick
+from marginbot.desk.workers import Workers
+from marginbot.scheduler.backups import back_up_if_due
+from marginbot.scheduler.fetching import Fetcher
+from marginbot.scheduler.jobs import Job, Scheduler, Work
+from marginbot.scheduler.monitoring import Monitor
+from marginbot.scheduler.storage import StorageWatch
+
+log = logging.getLogger(__name__)
+
+MESSAGES_A_SECOND = 30
+_LOOK_SECONDS, _LOOKS_AT_START = 2, 3
+_POLLING_PATIENCE_SECONDS = 60
+_RESTART_SECONDS = 5
+
+
+def run(settings: Settings) -> None:
+    """Until SIGTERM or Ctrl-C."""
+    start_logging(settings)
+    with refusing_failures():
+        asyncio.run(_serve(settings))
+
+
+async def _serve(settings: Settings) -> None:
+    task = asyncio.current_task()
+    assert task
+
+    def stop() -> None:
+        # Once only: a second cancellation would interrupt the tidying up.
+        if not task.cancelling():
+            log.info("Stopping")
+            task.cancel()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop)
+    with suppress(asyncio.CancelledError):
+        async with running(settings, settings.clock()):
+            log.info("Running on %s", settings.home)
+            _warn_of_gaps(settings)
+            await asyncio.Future()
+    log.info("Stopped")
+
+
+def _warn_of_gaps(settings: Settings) -> None:
+    if not settings.telegram_token:
+        log.warning("MARGINBOT_TELEGRAM_TOKEN is not set, so nothing goes to Telegram")
+    if not settings.admins:
+        log.warning("MARGINBOT_ADMINS is not set, so the desk gets no alerts")
+    if not settings.sms_key:
+        log.warning("MARGINBOT_SMS_KEY is not set, so the desk must phone unreached clients")
+    for name in unknown_variables():
+        log.warning("%s is not a setting", name)
+
+
+@asynccontextmanager
+async def running(
+    settings: Settings, clock: Clock, *, is_paced: bool = True, has_workers: bool = True
+) -> AsyncIterator["Service"]:
+    """The whole service, in the caller's loop.
+
+    A rehearsal may do without Telegram's rate limits, and without processes for bulk work.
+    """
+    async with AsyncExitStack() as stack:
+        enter = stack.enter_async_context
+        url = reveal(settings.database_url)
+        desk = await enter(open_desk(url, settings.policy(), clock, roles.service_lock))
+        if has_workers:
+            desk.workers = Workers()
+            stack.push_async_callback(desk.workers.stop)
+        telegram = gateway = webhook = None
+        if token := reveal(settings.telegram_token):
+            rate = MESSAGES_A_SECOND if is_paced else 0
+            telegram = await enter(
+                Telegram(token, settings.telegram_api, reveal(settings.proxy), rate)
+            )
+        if key := reveal(settings.sms_key):
+            gateway = await enter(Kavenegar(key, settings.sms_api, settings.sms_sender))
+        if settings.order_webhook and (secret := reveal(settings.order_secret)):
+            webhook = await enter(OrderWebhook(settings.order_webhook, secret))
+        service = Service(desk, stack)
+        await service.start(settings, telegram, gateway, webhook)
+        yield service
+
+
+class Service:
+    """Every process ticks and watches its inbox. On PostgreSQL, each role has one leader."""
+
+    def __init__(self, desk: Desk, stack: AsyncExitStack) -> None:
+        self.desk = desk
+        self.monitor: Monitor | None = None
+        self._stack = stack
+        self._scheduler = Scheduler(desk)
+        self._inbox = Inbox(desk)
+        self._inbox_job = Job("inbox", self._inbox.look, _LOOK_SECONDS, stalled_after_seconds=900)
+        self._tick = Job(
+            "tick", partial(tick, desk), 2, prepare=self._take_waiting_files, reports_itself=True
+        )
+        self._writes = 0
+        self._polling_problem: tuple[str, float] | None = None
+        desk.on_write.append(self._count_write)
+
+    async def start(
+        self,
+        settings: Settings,
+        telegram: Telegram | None,
+        gateway: Kavenegar | None,
+        webhook: OrderWebhook | None,
+    ) -> None:
+        desk, sender = self.desk, Sender(self.desk, telegram)
+        storage = StorageWatch(desk, self._scheduler, sender.sound_alarm)
+        everywhere = [self._inbox_job, self._tick]
+        everywhere.append(Job("storage", storage.check, 2, retry_seconds=0, reports_itself=True))
+        if settings.health_address:
+            self.monitor = Monitor(desk, self._scheduler, *settings.health_address)
+            self._stack.push_async_callback(self.monitor.close)
+            everywhere.append(Job("monitor", self.monitor.listen, 10))
+        sending = self._courier("telegram", sender.round)
+        if not telegram:
+            everywhere.append(sending)
+        await self._stack.enter_async_context(self._scheduler.running(*everywhere))
+
+        if telegram:
+            self._lead("telegram", partial(self._chat, telegram, sender, sending))
+        back_up = partial(back_up_if_due, desk, settings.backup_time, settings.backups_kept)
+        led = [
+            self._courier("sms", SmsCourier(desk, gateway).round),
+            Job("backup", back_up, 30, retry_seconds=600, stalled_after_seconds=3_600),
+        ]
+        if webhook:
+            led.append(self._courier("orders", OrderCourier(desk, webhook).round))
+        if settings.fetch:
+            led.append(Job("fetch", Fetcher(desk, settings.exchange_api).fetch_if_due, 10))
+        for job in led:
+            self._lead(job.name, partial(self._keep, job))
+        # On SQLite every role is ours, and this lets each begin.
+        await asyncio.sleep(0)
+
+    async def settle(self) -> None:
+        """Runs this process's jobs until nothing is due. One that fails is left to its retry."""
+        await self._scheduler.run(self._inbox_job, partial(self._inbox.look, at_once=True))
+        failed: set[Job] = set()
+        while True:
+            writes, has_more = self._writes, False
+            for job in [job for job in self._scheduler.jobs if job not in failed]:
+                has_more |= await self._scheduler.run(job)
+                if job.problem:
+                    failed.add(job)
+            if not has_more and writes == self._writes:
+                return
+
+    def _count_write(self) -> None:
+        self._writes += 1
+
+    def _courier(self, name: str, work: Work) -> Job:
+        """It waits for a tick to catch up, so that it sends nothing which downtime made stale."""
+        job = Job(name, work, 0.5, prepare=partial(self._scheduler.run, self._tick))
+        self.desk.on_write.append(job.woken.set)
+        return job
+
+    async def _take_waiting_files(self) -> None:
+        """A deposit that came during downtime must be seen before the deadline is."""
+        for looks in range(_LOOKS_AT_START):
+            if not any(path.is_file() for path in (self.desk.policy.home / "inbox").glob("*")):
+                return
+            await asyncio.sleep(_LOOK_SECONDS if looks else 0)
+            await self._scheduler.run(self._inbox_job)
+
+    def _lead(self, role: str, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        async def keep_leading() -> None:
+            while True:
+                try:
+                    await roles.lead(self.desk.database, role, work)
+                except Exception:
+                    log.exception("The role %s failed, and will start again", role)
+                await asyncio.sleep(_RESTART_SECONDS)
+
+        async def resign() -> None:
+            task.cancel()
+            await asyncio.wait([task])
+
+        task = asyncio.create_task(keep_leading(), name=role)
+        self._stack.push_async_callback(resign)
+
+    async def _keep(self, job: Job) -> None:
+        async with self._scheduler.running(job):
+            await asyncio.Future()
+
+    async def _chat(self, telegram: Telegram, sender: Sender, sending: Job) -> None:
+        """One process both polls and sends, so that replies and notices share one rate limit."""
+        self._polling_problem = None
+        try:
+            async with self._scheduler.running(sending, Job("polling", self._check_polling, 5)):
+                await listen(self.desk, telegram, self._note_polling)
+        finally:
+            try:
+                await sender.finish()
+            except FAILURES as error:
+                cause = cause_of(error, self.desk.database)
+                log.error("The last notices are not recorded, and may be sent again: %s", cause)
+
+    def _note_polling(self, problem: str | None) -> None:
+        since = self._polling_problem[1] if self._polling_problem else time.monotonic()
+        self._polling_problem = (problem, since) if problem else None
+
+    async def _check_polling(self) -> None:
+        if self._polling_problem:
+            problem, since = self._polling_problem
+            if time.monotonic() - since > _POLLING_PATIENCE_SECONDS:
+                raise refuse("delivery-not-polling", problem=problem)
