@@ -121,7 +121,7 @@ async def test_a_reminder_gives_the_amount_as_it_stands(broker, time, headlines)
 async def test_a_closure_tells_the_new_deadline(broker):
     await broker.call_ali()
     await broker.desk.write(calendar.close_day, moment(f"{SATURDAY} 00:00").date())
-    await check(broker, ("deadline has moved", "مهلت شما عوض شد"), ["1402/10/10", "11:30"], 4)
+    await check(broker, ("deadline has moved", "مهلت شما تغییر کرد"), ["1402/10/10", "11:30"], 4)
 
 
 async def test_a_cure_is_announced(broker):

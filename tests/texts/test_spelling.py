@@ -99,6 +99,13 @@ def test_commands_flags_and_file_names_keep_their_shape_in_persian():
     assert f" {LTR}--date " in text
 
 
+@pytest.mark.parametrize(
+    "number", ["6037 9912 3456 7890", "۶۰۳۷-۹۹۱۲-۳۴۵۶-۷۸۹۰", "021-88776655", "+982188776655"]
+)
+def test_the_groups_of_a_card_or_phone_number_keep_their_order_in_persian(number):
+    assert word("notice-deposit-how", "fa", how=f"شماره {number}") == f"شماره {LTR}{number}"
+
+
 @pytest.mark.parametrize("link", ["https://t.me/desk_bot?start=ABC234", "/start ABC234"])
 def test_a_link_on_its_own_line_has_no_mark_to_spoil_a_copy(link):
     expires_at = datetime(2023, 12, 30, 8, 0, tzinfo=UTC)

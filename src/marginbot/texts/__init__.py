@@ -85,10 +85,11 @@ def _format(message: Message, language: str) -> str:
     text, errors = bundle.format_pattern(pattern, {**values, **counts})
     if errors:
         raise LookupError(f"{message.key}: {errors[0]}")
-    written = {
-        ord(value.stand_in): direction.set_apart(value.text, is_persian=is_persian)
-        for value in values.values()
-    }
+    written = {}
+    for name, value in values.items():
+        is_typed = isinstance(message.values[name], str)
+        shown = direction.as_typed(value.text, is_persian=is_persian) if is_typed else value.text
+        written[ord(value.stand_in)] = direction.set_apart(shown, is_persian=is_persian)
     return direction.without_needless_marks(str(text).translate(written), is_persian=is_persian)
 
 

@@ -13,8 +13,11 @@ _LATIN = "A-Za-z\u00c0-\u024f\u200e"
 _PERSIAN = "\u0621-\u064a\u066e-\u06d3\u200f"
 _LETTER = re.compile(f"(?P<latin>[{_LATIN}])|[{_PERSIAN}]")
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
-# `1402-10-06.csv` or `+98…`: after a Persian word, its parts would show in reverse.
-_CODE = re.compile(r"(?![A-Za-z])(?=[ -~]*[-+A-Za-z])[ -~]+")
+# After a Persian word, the groups of a card number, a phone number or `1402-10-06` show in reverse,
+# and a sign moves to the other end.
+_GROUPED_OR_SIGNED = re.compile(
+    r"(?<![^\s:(«])(?<!\d )(?=[-+]\d|\d{2,}[- _]\d{2,}|\d+[-_.]?[A-Za-z])"
+)
 _COMMAND_OR_FLAG = re.compile(r"(?<![^\s(«])(?=(?:/|--)[a-z])")
 _NEEDLESS = {
     True: re.compile(rf"{RIGHT_TO_LEFT}(?=[^\w{_LATIN}]*?(?:[{_PERSIAN}]|$))", re.MULTILINE),
@@ -22,11 +25,14 @@ _NEEDLESS = {
 }
 
 
+def as_typed(text: str, *, is_persian: bool) -> str:
+    """Text from a person or a file, whose numbers must show in the order they were typed in."""
+    text = _OVERRIDES.sub("", text)
+    return _GROUPED_OR_SIGNED.sub(LEFT_TO_RIGHT, text) if is_persian else text
+
+
 def set_apart(value: str, *, is_persian: bool) -> str:
     """A value that cannot reorder the text around it: a figure after `ALI` would join that run."""
-    value = _OVERRIDES.sub("", value)
-    if is_persian and _CODE.fullmatch(value):
-        value = LEFT_TO_RIGHT + value
     return value + _mark(is_persian) * _starts_foreign(value[::-1], is_persian)
 
 
@@ -41,7 +47,7 @@ def directed(line: str, *, is_persian: bool) -> str:
         is_mixed = re.search("[A-Za-z]", line) and _starts_foreign(line, is_persian)
         return LEFT_TO_RIGHT + line if is_mixed else line
     # A link or a command on a line of its own must be fit to copy.
-    if (bare := line.removeprefix(LEFT_TO_RIGHT)).isascii():
+    if (bare := line.replace(LEFT_TO_RIGHT, "")).isascii():
         return bare
     line = _COMMAND_OR_FLAG.sub(LEFT_TO_RIGHT, line)
     is_led = _LETTER.search(line) and not _starts_foreign(line, is_persian)

@@ -7,7 +7,7 @@ sms-frame =
        *[named] { "\u000A" }{ $broker }
     }{ $phone ->
         [none] { "" }
-       *[given] { "\u000A" }{ $phone }
+       *[given] , { $phone }
     }
 
 sms-call =
