@@ -29,7 +29,7 @@ def positive(text: str) -> int:
 def some_or_all(named: Sequence[T] | None, everything: bool, what: str) -> Sequence[T] | None:
     """`None` stands for all. Forgetting to name any must never mean all of them."""
     if bool(named) == everything:
-        raise refuse("cli-some-or-all", what=what)
+        raise refuse("cli-either", what=what, flag="--all")
     return named or None
 
 

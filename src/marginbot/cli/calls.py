@@ -9,7 +9,7 @@ from marginbot.cli.arguments import AsJson, Client, positive, some_or_all
 from marginbot.cli.output import show, show_json, show_listing
 from marginbot.core.account import judge
 from marginbot.core.calls import COVERED
-from marginbot.core.messages import Message
+from marginbot.core.messages import Message, refuse
 from marginbot.desk import calls as desk_calls
 from marginbot.desk import ledger
 from marginbot.desk import orders as desk_orders
@@ -62,13 +62,16 @@ def close_last(
     client: Client,
     symbols: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SYMBOL]...", help="They replace the earlier ones. None clears."),
+        typer.Argument(metavar="[SYMBOL]...", help="They replace the earlier ones."),
     ] = None,
+    clear: Annotated[bool, typer.Option("--clear", help="Keep none for last.")] = False,
 ) -> None:
     """Set the positions that a liquidation touches only if the others are not enough.
 
     Example: marginbot close-last A17 ضنمو100
     """
+    if bool(symbols) == clear:
+        raise refuse("cli-either", what="symbols", flag="--clear")
     chosen = office.write(desk_orders.close_last, client, symbols or [])
     show(Message("cli-close-last", count=len(chosen), symbols=", ".join(chosen)))
 

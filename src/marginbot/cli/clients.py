@@ -7,8 +7,7 @@ import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import Client, day_option
-from marginbot.cli.output import show, show_listing
-from marginbot.cli.table import print_table
+from marginbot.cli.output import show, show_listing, show_table
 from marginbot.core.messages import Message
 from marginbot.desk.book import Book
 from marginbot.desk.contact.phoning import dialled
@@ -37,7 +36,7 @@ def client(
         show(answer)
     else:
         show(Message("cli-matches", count=len(answer), is_cut=len(answer) == _MOST_MATCHES))
-        print_table([Message(f"column-{name}") for name in ("client", "name", "phone")], answer)
+        show_table([Message(f"column-{name}") for name in ("client", "name", "phone")], answer)
 
 
 def why(client: Client) -> None:

@@ -14,9 +14,8 @@ import jdatetime
 from sqlalchemy import func, select
 
 from marginbot.cli import office
-from marginbot.cli.output import show
+from marginbot.cli.output import show, show_table
 from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
-from marginbot.cli.table import print_table
 from marginbot.core.jalali import jalali
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
@@ -52,7 +51,7 @@ def doctor() -> None:
     settings = Settings.load()
     settings.policy()  # Nothing else can be judged under rules that cannot be read.
     findings = [*_settings(settings), *asyncio.run(_outside(settings))]
-    print_table(
+    show_table(
         [Message("cli-doctor-check"), Message("cli-doctor-result"), Message("column-detail")],
         [[Message(f"cli-check-{check}"), grade, detail] for check, grade, detail in findings],
     )

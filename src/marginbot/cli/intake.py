@@ -82,11 +82,19 @@ async def _take(
             progress=lambda name: begin(Message("cli-reading", file=name)),
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
-        empty = (file.name for file in files if isinstance(file, Table) and not file.rows)
-        day = day or next(filter(None, map(day_in_name, empty)), None)
+        day = day or _day_of_empty(files)
         if dry_run:
             return [*await desk.try_out(import_files, files, day, force), Message("cli-dry-run")]
         return await desk.write(import_files, files, day, force)
+
+
+def _day_of_empty(files: Sequence[Table | Feed]) -> date | None:
+    """A file of headings alone says that nothing happened on the day in its name."""
+    empty = [file.name for file in files if isinstance(file, Table) and not file.rows]
+    days = set(map(day_in_name, empty))
+    if len(days) > 1:
+        raise refuse("cli-empty-days", files=", ".join(empty))
+    return next(iter(days), None)
 
 
 def _rows(file: Table | Feed) -> int:

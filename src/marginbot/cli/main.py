@@ -91,7 +91,8 @@ def build(asked: str | None = None) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_marginbot)
     known = [(p, name, place) for p, own in COMMANDS.items() for name, place in own.items()]
-    for panel, name, place in [entry for entry in known if entry[1] == asked] or known:
+    chosen = [entry for entry in known if entry[1] == asked]
+    for panel, name, place in chosen if chosen or asked == "--version" else known:
         command = resolve_name(f"marginbot.cli.{place}")
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name, rich_help_panel=panel)

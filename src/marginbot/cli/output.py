@@ -1,9 +1,9 @@
-"""What a command prints: sentences and JSON, in English."""
+"""What a command prints: sentences, tables and JSON, in English."""
 
 import json
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
@@ -32,15 +32,21 @@ def show_json(value: Any) -> None:
 
 
 def show_listing(listing: "Listing") -> None:
-    from marginbot.cli.table import print_table
-
     show(listing.title)
     if listing.rows:
-        print_table(listing.headings, [list(row.values()) for row in listing.rows])
+        show_table(listing.headings, [list(row.values()) for row in listing.rows])
     else:
         show(Message("list-empty"))
     if listing.note:
         show(listing.note)
+
+
+def show_table(headings: Sequence[Message], rows: Sequence[Sequence[object]]) -> None:
+    from marginbot.cli.table import lay_out  # Rich is slow to import.
+
+    lines = [[_cell(value) for value in row] for row in (headings, *rows)]
+    are_figures = [any(type(v) is int for v in column) for column in zip(*rows, strict=True)]
+    print(lay_out(lines, are_figures))
 
 
 def text_of(value: object) -> str:
@@ -48,6 +54,15 @@ def text_of(value: object) -> str:
     from marginbot.texts import Language, spell  # JSON needs no translations.
 
     return _CONTROLS.sub(" ", spell(value, Language.EN))
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime):
+        local = value.astimezone(TEHRAN)
+        return f"{text_of(local.date())} {text_of(local.time())}"
+    return text_of(value).replace("\n", " ")
 
 
 def _in_json(value: object) -> str:

@@ -7,6 +7,7 @@ from marginbot.core.messages import Message
 from marginbot.desk import tick as due
 from marginbot.desk.intake.inbox import Inbox
 from marginbot.desk.runner import Desk
+from marginbot.scheduler.backups import back_up_if_due
 
 
 def run() -> None:
@@ -27,10 +28,19 @@ def tick() -> None:
 
     Example: marginbot tick
     """
+    settings = Settings.load()
 
     async def work(desk: Desk) -> list[str]:
+        # The inbox is first, so that a waiting deposit is seen before a deadline.
         show(*await Inbox(desk).look(at_once=True))
-        return await due.tick(desk)
+        jobs = await due.tick(desk)
+        await back_up_if_due(desk, settings.backup_time, settings.backups_kept)
+        if settings.fetch:
+            from marginbot.scheduler.fetching import Fetcher
 
-    jobs = office.at_desk(work)
+            await Fetcher(desk, settings.exchange_api).fetch_if_due()
+            jobs += await due.tick(desk)
+        return jobs
+
+    jobs = office.at_desk(work, settings)
     show(Message("cli-ticked", count=len(jobs), jobs=", ".join(dict.fromkeys(jobs))))

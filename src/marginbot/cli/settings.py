@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
 from pydantic_settings import (
     BaseSettings,
     DotEnvSettingsSource,
@@ -44,11 +44,11 @@ def _from_text(read: Callable[[str], Any]) -> BeforeValidator:
     return BeforeValidator(validate)
 
 
-def _folder(text: str) -> Path:
+def _folder(path: Path) -> Path:
     try:
-        return Path(text).expanduser().absolute()
+        return path.expanduser().absolute()
     except RuntimeError:
-        raise refuse("cli-bad-home", value=text) from None
+        raise ValueError(Message("cli-bad-home", value=str(path))) from None
 
 
 def _moment(text: str) -> datetime:
@@ -96,7 +96,7 @@ class Settings(BaseSettings):
         env_prefix=PREFIX, env_ignore_empty=True, frozen=True, hide_input_in_errors=True
     )
 
-    home: Annotated[Path, _from_text(_folder)] = Field(default="~/.marginbot")  # type: ignore[assignment]
+    home: Annotated[Path, AfterValidator(_folder)] = Path("~/.marginbot")
     database_url: SecretStr | None = None
     now: Annotated[datetime | None, _from_text(_moment)] = None
 
@@ -146,9 +146,10 @@ class Settings(BaseSettings):
         return (init_settings,)
 
     @classmethod
-    def load(cls) -> Self:
-        """Raises `Refusal` with every fault."""
-        given = {name: text for name, text in _given().items() if name in cls.model_fields}
+    def load(cls, *only: str) -> Self:
+        """Every setting, or `only` those fields. Raises `Refusal` with every fault."""
+        wanted = only or cls.model_fields
+        given = {name: text for name, text in _given().items() if name in wanted}
         try:
             settings = cls.model_validate(given)
         except ValidationError as error:

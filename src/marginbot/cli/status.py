@@ -6,13 +6,14 @@ import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson
-from marginbot.cli.output import show, show_json, show_listing
+from marginbot.cli.output import show, show_json, show_listing, show_table
 from marginbot.core.account import Account, judge
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.desk import ledger
 from marginbot.desk.book import Book
 from marginbot.desk.markets import market_now, market_of
+from marginbot.desk.standing import figures
 
 
 def status(
@@ -32,9 +33,7 @@ def status(
 
         show_listing(office.read(lists.accounts))
     else:
-        from marginbot.desk.views import account
-
-        show(office.read(account.status, client))
+        office.read(_show_account, client)
 
 
 def margins(as_json: AsJson = False) -> None:
@@ -46,13 +45,31 @@ def margins(as_json: AsJson = False) -> None:
     if as_json:
         show_json(series)
     elif series:
-        from marginbot.cli.table import print_table
-
         show(Message("cli-margins"))
         headings = [Message("cli-series", column=name) for name in series[0]]
-        print_table(headings, [list(one.values()) for one in series])
+        show_table(headings, [list(one.values()) for one in series])
     else:
         show(Message("cli-no-margins"))
+
+
+def _show_account(book: Book, client: str) -> None:
+    row, market = book.client(client), market_now(book)
+    account = ledger.account_now(book, row.code)
+    verdict, day = judge(account, market), book.last_close and book.last_close.day
+    state = Message(f"term-status-{verdict.status}")
+    show(Message("cli-account", client=row.code, name=row.name, status=state, day=day))
+    print()
+    amounts = figures(verdict)
+    show_table([Message(f"column-{name}") for name in amounts], [list(amounts.values())])
+    if verdict.unpriced:
+        show(Message("cli-unpriced", symbols=", ".join(verdict.unpriced)))
+    print()
+    headings = [Message(key) for key in ("column-symbol", "column-position", "cli-price")]
+    held = [(symbol, n, market[symbol].price) for symbol, n in sorted(account.positions.items())]
+    if held:
+        show_table(headings, held)
+    else:
+        show(Message("cli-no-positions"))
 
 
 def _accounts(book: Book, client: str | None) -> dict[str, Any]:

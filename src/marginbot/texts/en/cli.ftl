@@ -12,7 +12,7 @@ cli-setting-missing = { $name } is not set.
 
 ## Arguments and failures
 
-cli-some-or-all = Either name the { $what } or give --all.
+cli-either = Either name the { $what } or give { $flag }.
 cli-option-needs = { $option } needs { $needs }.
 cli-buy-and-sell = Give --buy or --sell, not both.
 cli-no-scenario = Say what to suppose: --move, --deposit, --buy or --sell.
@@ -23,6 +23,7 @@ cli-fault = marginbot met a fault of its own. Please report it: { $kind } at { $
 
 cli-reading = Reading { $file }
 cli-entering = Entering { $rows } rows
+cli-empty-days = These files have no rows, and their names do not give one day: { $files }. Import them one at a time.
 cli-dry-run = This was a dry run. Nothing was changed.
 cli-fetching = Asking { $site }
 cli-fetch-early = The session runs until { $ends_at }. Its closing prices come after that.
@@ -53,6 +54,13 @@ cli-matches = { $is_cut ->
         [yes] The first { $count } clients who match
        *[no] { $count } clients match
     }
+cli-account = { $client }, { $name }: { $status }, { $day ->
+        [none] before the first close
+       *[other] at the prices of { $day }
+    }
+cli-unpriced = The margins leave out what has no price: { $symbols }.
+cli-no-positions = No positions.
+cli-price = Price (rials)
 cli-margins = Margin of one short contract at the last close, in rials
 cli-no-margins = No series has been priced at a close yet.
 cli-series = { $column ->
