@@ -1,5 +1,6 @@
 """The money and shares of an expiry: what to have ready, and what is posted afterwards."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -81,3 +82,12 @@ def needs(quote: Quote, is_long: bool, part: Part) -> Needs:
     shares = max(0, -shares_received(quote, is_long, quantity))
     cash = for_delivery if method is Method.PHYSICAL else max(for_cash, for_delivery)
     return Needs(cash, shares, fee, tax)
+
+
+def total_needs(quote: Quote, position: int, parts: Sequence[Part]) -> Needs:
+    """A contract asked for in both of two stages settles once, so it counts only as delivered."""
+    left, each = abs(position), []
+    for method, quantity in sorted(parts, key=lambda part: part.method is not Method.PHYSICAL):
+        each.append(needs(quote, position > 0, Part(method, min(quantity, left))))
+        left -= min(quantity, left)
+    return Needs(*map(sum, zip(*each, strict=True)))

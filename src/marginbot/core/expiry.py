@@ -105,6 +105,14 @@ def needs_consent(quote: Quote, is_long: bool, method: Method) -> bool:
     return asks_delivery and is_out_of_the_money(quote)
 
 
+def methods_on_offer(quote: Quote, is_long: bool) -> list[Method]:
+    """Those of `methods_for` that today's price allows."""
+    if all_in_cash(quote):
+        return []
+    methods = methods_for(quote.contract, is_long)
+    return [m for m in methods if m is Method.PHYSICAL or not is_out_of_the_money(quote)]
+
+
 def why_not(quote: Quote, position: int, request: Request) -> Message | None:
     contract, method, is_long = quote.contract, request.method, position > 0
     if all_in_cash(quote):
@@ -115,7 +123,7 @@ def why_not(quote: Quote, position: int, request: Request) -> Message | None:
         return Message("error-choice-quantity", held=abs(position))
     if request.fraction and not (method is Method.CASH and takes_consents(contract, is_long)):
         return Message("error-choice-fraction")
-    if method in (Method.CASH, Method.CASH_THEN_PHYSICAL) and is_out_of_the_money(quote):
+    if method not in methods_on_offer(quote, is_long):
         return Message("error-choice-cash-out-of-the-money")
     if needs_consent(quote, is_long, method) and not request.out_of_the_money:
         return Message("error-choice-consent")

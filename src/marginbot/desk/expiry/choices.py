@@ -1,26 +1,33 @@
 """Recording and withdrawing expiry choices, and keeping them in step with the book."""
 
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import select
 
-from marginbot.core import delivery, expiry
-from marginbot.core.expiry import Method, Part, Request, Stage
+from marginbot.core import expiry
+from marginbot.core.expiry import Method, Request, Stage
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
+from marginbot.db.store import Record, counts
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, notify
-from marginbot.desk.expiry.holders import Holder, expiring, holders, standing_choices
-from marginbot.desk.expiry.wording import describe, method_name, readiness
+from marginbot.desk.expiry import wording
+from marginbot.desk.expiry.holders import Holder, expiring, holders, request_of, standing_choices
+from marginbot.desk.expiry.results import BOTH_STAGES
 from marginbot.desk.ledger import account_now
 from marginbot.desk.markets import market_now
 
 _choices = tables.choices.c
+_VERSIONS = 10**6
 
 
 class Position(NamedTuple):
-    """A holder, and how often their choices for it have changed: a button carries that count."""
+    """`version` changes with the position and with its choices. A button carries it."""
 
     holder: Holder
     version: int
@@ -30,9 +37,12 @@ def position(book: Book, client: str, symbol: str) -> Position:
     code = book.client(client).code
     for holder in holders(book, [code]):
         if key_of(holder.symbol) == key_of(symbol):
-            own = _choices.expiry == holder.quote.contract.expiry, _choices.client == code
+            expires = holder.quote.contract.expiry
+            own = _choices.expiry == expires, _choices.client == code
             rows = book.db.find(tables.choices, *own, _choices.symbol == holder.symbol)
-            return Position(holder, sum(2 if row.ended_at else 1 for row in rows))
+            changes = sum(2 if row.ended_at else 1 for row in rows)
+            state = f"{expires} {holder.position} {changes}"
+            return Position(holder, zlib.crc32(state.encode()) % _VERSIONS)
     for held in account_now(book, code).positions:
         if key_of(held) == key_of(symbol):
             windows = expiry.windows(market_now(book)[held].contract, book.calendar)
@@ -40,62 +50,174 @@ def position(book: Book, client: str, symbol: str) -> Position:
     raise refuse("error-choice-not-held", client=code, symbol=symbol)
 
 
-def preview(book: Book, client: str, symbol: str, request: Request) -> Message:
+def preview(
+    book: Book, client: str, symbol: str, request: Request, *, is_split: bool = False
+) -> Message:
     """What the client should know before confirming."""
     holder = position(book, client, symbol).holder
-    _check(book, holder, request)
-    contract = holder.quote.contract
-    part = Part(request.method, request.quantity or abs(holder.position))
-    needs = delivery.needs(holder.quote, holder.is_long, part)
-    lines = [*readiness(holder, needs)]
-    if needs.fee_rials or needs.tax_rials:
-        lines.append(Message("expiry-costs", fee=needs.fee_rials, tax=needs.tax_rials))
-    if request.method is not Method.PHYSICAL:
-        may_lapse = request.method is Method.CASH and holder.is_long and not contract.is_future
-        lines.append(Message("expiry-may-lapse" if may_lapse else "expiry-may-turn-physical"))
-    elif holder.is_long and expiry.is_out_of_the_money(holder.quote):
-        lines.append(Message("expiry-exercise-at-a-loss"))
-    return Message(
-        "expiry-preview", symbol=holder.symbol, request=_request(request, part), lines=lines
-    )
+    requests = _checked(book, holder, request, is_split)
+    displaced = _displaced(holder, requests)
+    kept = [o.choice for o in holder.chosen if o.choice and o.choice not in displaced]
+    parts = expiry.come_to(holder.quote, holder.position, [*map(request_of, kept), *requests])
+    choices = [*kept, *(None for _ in requests)]
+    chosen = [holder.outcome(part, choice) for part, choice in zip(parts, choices, strict=True)]
+    return wording.preview(replace(holder, chosen=chosen), requests, displaced)
 
 
 def choose(
-    book: Book, client: str, symbol: str, request: Request, version: int | None = None
+    book: Book,
+    client: str,
+    symbol: str,
+    request: Request,
+    version: int | None = None,
+    *,
+    is_split: bool = False,
+    is_phoned: bool = False,
 ) -> Message:
-    """Records the choice and answers with its receipt.
+    """Records the choice and answers with its receipt. A split makes the rest physical.
 
-    `version` comes from a button. Without one the desk is entering it, and the client is told.
+    `version` comes from a button. Without one, or `is_phoned`, the desk is entering the choice,
+    and the client is told.
     """
     holder, current = position(book, client, symbol)
-    _check(book, holder, request)
-    contract = holder.quote.contract
-    stage = expiry.stage_of(contract, request.method)
-    rivals = [
-        outcome.choice
-        for outcome in holder.chosen
-        if outcome.choice and expiry.stage_of(contract, Method(outcome.choice.method)) is stage
+    requests = _checked(book, holder, request, is_split)
+    latest = _in_stages_of(holder, requests)[-len(requests) :]
+    if [request_of(choice) for choice in latest] == requests:
+        return wording.receipt(holder, requests, [choice.id for choice in latest])
+    _check_version(version, current)
+
+    _end(book, _displaced(holder, requests))
+    numbers = [_record(book, holder, each) for each in requests]
+    message = wording.receipt(_settled(book, holder), requests, numbers)
+    if version is None or is_phoned:
+        notify(book, Kind.CHOICE, holder.client, Message("notice-choice", **message.values))
+    return message
+
+
+def withdraw(
+    book: Book, client: str, symbol: str, version: int | None = None, *, is_phoned: bool = False
+) -> Message:
+    """Withdraws the choices of every stage that is still open."""
+    holder, current = position(book, client, symbol)
+    _check_version(version, current)
+    check_withdrawal(book, holder)
+    ending = withdrawable(holder)
+    _end(book, ending)
+    numbers = [choice.id for choice in ending]
+    book.record("choice-withdrawn", holder.client, receipts=numbers, symbol=holder.symbol)
+    lines = wording.describe(_settled(book, holder))
+    message = Message("notice-choice-withdrawn", symbol=holder.symbol, lines=lines)
+    if version is None or is_phoned:
+        notify(book, Kind.CHOICE, holder.client, message)
+    return message
+
+
+def check_withdrawal(book: Book, holder: Holder) -> None:
+    if withdrawable(holder):
+        return
+    if holder.chosen:
+        _check_open(book, holder, holder.stage_of(holder.chosen[-1].part.method))
+    if holder.awaiting_cash:
+        _check_open(book, holder, Stage.CASH)
+    raise refuse("error-no-choice", symbol=holder.symbol)
+
+
+def withdrawable(holder: Holder) -> list[Record]:
+    return [
+        choice
+        for _, _, choice in holder.chosen
+        if choice and holder.stage_of(choice.method) in holder.open_stages
     ]
-    last = rivals[-1] if rivals else None
-    if (
-        last
-        and Request(last.method, last.quantity, last.out_of_the_money, last.fraction) == request
-    ):
-        return _receipt(last.id, request, holder)
+
+
+def follow(book: Book) -> None:
+    """Tells clients whose choice a trade or a closing price has changed."""
+    closed_through = book.last_close.day if book.last_close else book.today
+    recent = _choices.expiry >= closed_through - BOTH_STAGES, _choices.ended_at.is_(None)
+    if not book.db.first(select(_choices.id).where(*recent).limit(1)):
+        return
+    market = market_now(book)
+    expiries = {
+        symbol: market[symbol].contract.expiry
+        for symbol, windows in expiring(book).items()
+        if windows[Stage.FINAL].day >= closed_through
+    }
+    standing = {
+        key: live
+        for key, own in standing_choices(book, set(expiries.values()), None).items()
+        if (live := [choice for choice in own if choice.expiry == expiries.get(key[1])])
+    }
+    for holder in holders(book, sorted({client for client, _ in standing})):
+        own = standing.pop((holder.client, holder.symbol), [])
+        flipped = [choice for choice in own if choice.is_long != holder.is_long]
+        _end(book, flipped)
+        if _note_standing(book, holder) or flipped:
+            _tell_of_change(book, holder.client, holder.symbol, wording.describe(holder))
+    # A choice outlives the result that ends its position: that result may yet be reversed.
+    for client, symbol in sorted(standing.keys() - _ended_by_results(book, closed_through)):
+        _end(book, standing[client, symbol])
+        _tell_of_change(book, client, symbol, [Message("expiry-position-gone")])
+
+
+def _ended_by_results(book: Book, closed_through: date) -> set[tuple[str, str]]:
+    m = tables.moves
+    posted = m.c.settles >= closed_through - BOTH_STAGES, counts(m)
+    return {(row[0], row[1]) for row in book.db.rows(select(m.c.client, m.c.symbol).where(*posted))}
+
+
+def _checked(book: Book, holder: Holder, request: Request, is_split: bool) -> list[Request]:
+    requests, held = [request], abs(holder.position)
+    if is_split:
+        if request.method is Method.PHYSICAL or not 0 < (request.quantity or held) < held:
+            raise refuse("expiry-bad-split", most=held - 1)
+        requests.append(Request(Method.PHYSICAL, held - (request.quantity or held)))
+    for each in requests:
+        _check_open(book, holder, holder.stage_of(each.method))
+        if reason := expiry.why_not(holder.quote, holder.position, each):
+            raise Refusal(reason)
+    return requests
+
+
+def _check_open(book: Book, holder: Holder, stage: Stage) -> None:
+    if stage not in holder.open_stages:
+        cutoff = holder.windows[stage].cutoff
+        raise refuse(
+            "error-choice-late" if cutoff <= book.now else "error-choice-sent", cutoff=cutoff
+        )
+
+
+def _check_version(version: int | None, current: int) -> None:
     if version is not None and version != current:
         raise refuse("error-stale-button")
 
-    left = abs(holder.position) - (request.quantity or abs(holder.position))
-    for rival in reversed(rivals):
-        if rival.method == request.method or left <= 0:
-            book.db.update(tables.choices, rival.id, ended_at=book.now)
+
+def _in_stages_of(holder: Holder, requests: Sequence[Request]) -> list[Record]:
+    stages = {holder.stage_of(request.method) for request in requests}
+    return [c for _, _, c in holder.chosen if c and holder.stage_of(c.method) in stages]
+
+
+def _displaced(holder: Holder, requests: Sequence[Request]) -> list[Record]:
+    """A request replaces one for the same method, and any for which no contract is left."""
+    held = abs(holder.position)
+    left = dict.fromkeys(Stage, held)
+    for request in requests:
+        left[holder.stage_of(request.method)] -= request.quantity or held
+    displaced = []
+    for rival in reversed(_in_stages_of(holder, requests)):
+        stage = holder.stage_of(rival.method)
+        if left[stage] <= 0 or any(rival.method == request.method for request in requests):
+            displaced.append(rival)
         else:
-            left -= rival.quantity or left
+            left[stage] -= rival.quantity or left[stage]
+    return displaced[::-1]
+
+
+def _record(book: Book, holder: Holder, request: Request) -> int:
     receipt = book.db.insert(
         tables.choices,
         client=holder.client,
         symbol=holder.symbol,
-        expiry=contract.expiry,
+        expiry=holder.quote.contract.expiry,
         is_long=holder.is_long,
         **request._asdict(),
         standing_method=request.method,
@@ -104,51 +226,11 @@ def choose(
         actor=book.actor,
     )
     book.record("choice", holder.client, receipt=receipt, symbol=holder.symbol, **request._asdict())
-    holder = _settled(book, holder)
-    message = _receipt(receipt, request, holder)
-    if version is None:
-        notify(book, Kind.CHOICE, holder.client, Message("notice-choice", **message.values))
-    return message
+    return receipt
 
 
-def withdraw(book: Book, client: str, symbol: str, version: int | None = None) -> Message:
-    """Withdraws the choices of every stage that is still open."""
-    holder, current = position(book, client, symbol)
-    contract = holder.quote.contract
-    standing = [outcome.choice for outcome in holder.chosen if outcome.choice]
-    if version is not None and version != current:
-        raise refuse("error-stale-button")
-    if not standing:
-        raise refuse("error-no-choice", symbol=holder.symbol)
-    stages = {choice.id: expiry.stage_of(contract, Method(choice.method)) for choice in standing}
-    ending = [number for number, stage in stages.items() if stage in holder.open_stages]
-    if not ending:
-        _check_open(book, holder, stages[standing[-1].id])
-    book.db.update(tables.choices, _choices.id.in_(ending), ended_at=book.now)
-    book.record("choice-withdrawn", holder.client, receipts=ending, symbol=holder.symbol)
-    values = {"symbol": holder.symbol, "lines": describe(_settled(book, holder))}
-    message = Message("notice-choice-withdrawn", **values)
-    if version is None:
-        notify(book, Kind.CHOICE, holder.client, message)
-    return message
-
-
-def follow(book: Book) -> None:
-    """Tells clients whose choice a trade or a closing price has changed."""
-    if not book.db.first(select(_choices.id).where(_choices.ended_at.is_(None)).limit(1)):
-        return
-    market, windows = market_now(book), expiring(book)
-    standing = standing_choices(book, {market[symbol].contract.expiry for symbol in windows}, None)
-    for holder in holders(book, sorted({client for client, _ in standing})):
-        own = standing.pop((holder.client, holder.symbol), [])
-        flipped = [choice.id for choice in own if choice.is_long != holder.is_long]
-        if flipped:
-            book.db.update(tables.choices, _choices.id.in_(flipped), ended_at=book.now)
-        if _note_standing(book, holder) or flipped:
-            _tell_of_change(book, holder.client, holder.symbol, describe(holder))
-    for (client, symbol), own in standing.items():
-        book.db.update(tables.choices, _choices.id.in_([c.id for c in own]), ended_at=book.now)
-        _tell_of_change(book, client, symbol, [Message("expiry-position-gone")])
+def _end(book: Book, choices: Sequence[Record]) -> None:
+    book.db.update_all(tables.choices, [{"id": c.id, "ended_at": book.now} for c in choices])
 
 
 def _tell_of_change(book: Book, client: str, symbol: str, lines: list[Message]) -> None:
@@ -157,14 +239,17 @@ def _tell_of_change(book: Book, client: str, symbol: str, lines: list[Message]) 
     notify(book, Kind.CHOICE, client, message, topic=f"choice:{symbol}")
 
 
-def _settled(book: Book, holder: Holder) -> Holder:
+def _settled(book: Book, before: Holder) -> Holder:
     """The holder after their own change, of which they need no further notice."""
-    holder = position(book, holder.client, holder.symbol).holder
+    own = holders(book, [before.client])
+    [holder] = [other for other in own if other.symbol == before.symbol]
     _note_standing(book, holder)
-    n = tables.notices.c
-    reminders = (n.client == holder.client) & (n.kind == Kind.EXPIRY_AT_STAKE)
-    if not any(other.at_stake_rials for other in holders(book, [holder.client])):
-        book.db.update(tables.notices, reminders, due_at=None, sms_due_at=None, phone_due_at=None)
+    if not any(other.at_stake_rials and other.open_stages for other in own):
+        n = tables.notices.c
+        urgent = (n.client == holder.client) & (n.kind == Kind.EXPIRY_AT_STAKE)
+        unsent = urgent & n.due_at.is_not(None) & (n.outcome == "queued")
+        book.db.update(tables.notices, unsent, outcome="superseded")
+        book.db.update(tables.notices, urgent, due_at=None, sms_due_at=None, phone_due_at=None)
     return holder
 
 
@@ -176,39 +261,3 @@ def _note_standing(book: Book, holder: Holder) -> bool:
     ]
     book.db.update_all(tables.choices, changes)
     return bool(changes)
-
-
-def _check(book: Book, holder: Holder, request: Request) -> None:
-    _check_open(book, holder, expiry.stage_of(holder.quote.contract, request.method))
-    if reason := expiry.why_not(holder.quote, holder.position, request):
-        raise Refusal(reason)
-
-
-def _check_open(book: Book, holder: Holder, stage: Stage) -> None:
-    if stage not in holder.open_stages:
-        cutoff = holder.windows[stage].cutoff
-        raise refuse(
-            "error-choice-late" if cutoff <= book.now else "error-choice-sent", cutoff=cutoff
-        )
-
-
-def _request(request: Request, part: Part) -> Message:
-    return Message(
-        "expiry-request",
-        method=method_name(request.method),
-        quantity=part.quantity,
-        is_maximum=request.quantity is None,
-        out_of_the_money=request.out_of_the_money,
-        fraction=request.fraction,
-    )
-
-
-def _receipt(number: int, request: Request, holder: Holder) -> Message:
-    part = Part(request.method, request.quantity or abs(holder.position))
-    return Message(
-        "expiry-receipt",
-        receipt=str(number),
-        symbol=holder.symbol,
-        request=_request(request, part),
-        lines=describe(holder),
-    )

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
+from sqlalchemy import select
+
 from marginbot.core import delivery, expiry
-from marginbot.core.account import Judgement, judge
+from marginbot.core.account import Account, Judgement, judge
 from marginbot.core.covers import SHARES
 from marginbot.core.delivery import Needs
 from marginbot.core.expiry import Method, Part, Request, Stage, Window
@@ -16,6 +19,7 @@ from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks, counts
 from marginbot.desk.book import Book
+from marginbot.desk.expiry.results import NO_MORE_RESULTS, RESULTS
 from marginbot.desk.ledger import entries_now
 from marginbot.desk.markets import market_now
 
@@ -31,7 +35,7 @@ class Outcome(NamedTuple):
     choice: Record | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Holder:
     client: str
     quote: Quote
@@ -39,9 +43,10 @@ class Holder:
     windows: dict[Stage, Window]
     open_stages: tuple[Stage, ...]
     chosen: list[Outcome]
-    default: Outcome | None
+    awaiting_cash: int  # offered in a cash stage that is over, and whose result has not come
     verdict: Judgement
     free_shares: int | None  # none if no holdings file names the client
+    other_needs: Needs  # of the client's other expiring positions, shares of this underlying only
 
     @property
     def symbol(self) -> str:
@@ -50,6 +55,18 @@ class Holder:
     @property
     def is_long(self) -> bool:
         return self.position > 0
+
+    def outcome(self, part: Part, choice: Record | None = None) -> Outcome:
+        return Outcome(part, delivery.needs(self.quote, self.is_long, part), choice)
+
+    def stage_of(self, method: str) -> Stage:
+        return expiry.stage_of(self.quote.contract, Method(method))
+
+    @cached_property
+    def default(self) -> Outcome | None:
+        silent = abs(self.position) - sum(outcome.part.quantity for outcome in self.chosen)
+        part = Part(expiry.silence(self.quote, self.is_long), silent)
+        return self.outcome(part) if silent > 0 else None
 
     @property
     def outcomes(self) -> list[Outcome]:
@@ -64,13 +81,24 @@ class Holder:
         distance = max(0, expiry.moneyness(self.quote) or 0)
         return distance * self.quote.contract.size * self.default.part.quantity
 
-    @property
-    def cash_needed_rials(self) -> int:
-        return sum(outcome.needs.cash_rials for outcome in self.outcomes)
+    @cached_property
+    def needs(self) -> Needs:
+        return delivery.total_needs(self.quote, self.position, [o.part for o in self.outcomes])
 
     @property
-    def shares_needed(self) -> int:
-        return sum(outcome.needs.shares for outcome in self.outcomes)
+    def lacking_cash_rials(self) -> int:
+        """Over all of the client's expiring positions, provided that this one needs cash."""
+        needed = self.needs.cash_rials + self.other_needs.cash_rials
+        return max(0, needed - self.verdict.balance_rials) if self.needs.cash_rials else 0
+
+    @property
+    def lacking_shares(self) -> int:
+        needed = self.needs.shares + self.other_needs.shares
+        return max(0, needed - (self.free_shares or 0)) if self.needs.shares else 0
+
+
+def request_of(choice: Record) -> Request:
+    return Request(Method(choice.method), choice.quantity, choice.out_of_the_money, choice.fraction)
 
 
 def sent_mark(day: date) -> str:
@@ -106,67 +134,116 @@ def _holders(book: Book, clients: Sequence[str] | None) -> Iterator[Holder]:
         for entry in entries_now(book, clients)
         if not windows_of.keys().isdisjoint(entry.settlement.account.positions)
     }
-    days = {window.day for windows in windows_of.values() for window in windows.values()}
-    sent = {day for day in days if book.db.mark(sent_mark(day))}
-    # After its own day's close, later prices no longer bear on a choice.
-    frozen = sent | {day for day in days if book.last_close and day < book.last_close.day}
+    stages = _Stages(book, {w.day for windows in windows_of.values() for w in windows.values()})
     choices = standing_choices(book, {market[s].contract.expiry for s in windows_of}, clients)
     holdings = holdings_of(book, list(accounts))
 
     for client, account in accounts.items():
         verdict = judge(account, market)
-        for symbol in sorted(account.positions.keys() & windows_of.keys()):
-            quote, windows, position = market[symbol], windows_of[symbol], account.positions[symbol]
-            own = [c for c in choices[client, symbol] if c.expiry == quote.contract.expiry]
-            chosen = _chosen(book, quote, position, windows, own, frozen)
-            silent = abs(position) - sum(outcome.part.quantity for outcome in chosen)
-            part = Part(expiry.silence(quote, position > 0), silent)
-            default = Outcome(part, delivery.needs(quote, position > 0, part), None)
-            free_shares = None
+        quotes = [market[s] for s in sorted(account.positions.keys() & windows_of.keys())]
+        own = []
+        for quote in quotes:
+            symbol = quote.contract.symbol
+            windows, free = windows_of[symbol], None
             if client in holdings:
-                shares, blocked = holdings[client].get(key_of(quote.contract.underlying), (0, 0))
-                # Shares frozen to cover this very call are there to be delivered.
-                frozen_for_it = account.covers.get((symbol, SHARES), 0) * quote.contract.size
-                free_shares = shares - max(0, blocked - frozen_for_it)
-            yield Holder(
+                free = _free_shares(holdings[client], account, quotes, quote.contract.underlying)
+            silent = Holder(
                 client,
                 quote,
-                position,
+                account.positions[symbol],
                 windows,
-                tuple(s for s, w in windows.items() if book.now < w.cutoff and w.day not in sent),
-                chosen,
-                default if silent > 0 else None,
-                verdict,
-                free_shares,
+                stages.open_among(windows),
+                chosen=[],
+                awaiting_cash=0,
+                verdict=verdict,
+                free_shares=free,
+                other_needs=Needs(),
             )
+            own.append(stages.with_choices(silent, choices[client, symbol]))
+        yield from _with_other_needs(own)
 
 
-def _chosen(
-    book: Book,
-    quote: Quote,
-    position: int,
-    windows: dict[Stage, Window],
-    choices: list[Record],
-    frozen: set[date],
-) -> list[Outcome]:
-    def window(choice: Record) -> Window:
-        return windows[expiry.stage_of(quote.contract, Method(choice.method))]
+class _Stages:
+    """How far the stages of these days have got, and what that does to a choice."""
 
-    # On expiry day, what the cash stage did not settle is back in play.
-    is_last_day = book.today >= windows[Stage.FINAL].day
-    live = [
-        choice
-        for choice in choices
-        if choice.is_long == (position > 0)
-        and not (is_last_day and window(choice).stage is Stage.CASH)
+    def __init__(self, book: Book, days: set[date]) -> None:
+        r, a, self._book = tables.results, tables.arrivals, book
+        self._closed_through = book.last_close.day if book.last_close else date.min
+        self._sent = {day for day in days if book.db.mark(sent_mark(day))}
+        closed = {day for day in days if day <= self._closed_through}
+        named = select(r.c.day, r.c.symbol).where(r.c.day.in_(closed), counts(r)).distinct()
+        self._posted = {(day, symbol) for day, symbol in book.db.rows(named)}
+        came = a.c.day.in_(closed), a.c.kind.in_((RESULTS, NO_MORE_RESULTS)), counts(a)
+        self._reported = set(book.db.values(select(a.c.day).where(*came)))
+
+    def open_among(self, windows: dict[Stage, Window]) -> tuple[Stage, ...]:
+        now = self._book.now
+        return tuple(s for s, w in windows.items() if now < w.cutoff and w.day not in self._sent)
+
+    def with_choices(self, holder: Holder, choices: list[Record]) -> Holder:
+        same = holder.quote.contract.expiry, holder.is_long
+        live = [choice for choice in choices if (choice.expiry, choice.is_long) == same]
+        if not live:
+            return holder
+        awaiting, cash_stage = 0, holder.windows.get(Stage.CASH)
+        # What a cash stage did not settle is back in play once that stage is over.
+        if cash_stage and (
+            self._book.today >= holder.windows[Stage.FINAL].day
+            or (cash_stage.day, holder.symbol) in self._posted
+        ):
+            if cash_stage.day not in self._reported:
+                awaiting = sum(c.standing for c in live if c.method == Method.CASH)
+            live = [choice for choice in live if choice.method != Method.CASH]
+        parts = expiry.come_to(holder.quote, holder.position, [request_of(c) for c in live])
+        chosen = [
+            holder.outcome(self._as_sent(holder, choice, part), choice)
+            for choice, part in zip(live, parts, strict=True)
+        ]
+        return replace(holder, chosen=chosen, awaiting_cash=awaiting)
+
+    def _as_sent(self, holder: Holder, choice: Record, part: Part) -> Part:
+        """Once sent a choice can only shrink, and no close after its own day's bears on it."""
+        day = holder.windows[holder.stage_of(choice.method)].day
+        standing = Part(Method(choice.standing_method), choice.standing)
+        if day < self._closed_through:
+            return Part(standing.method, min(standing.quantity, abs(holder.position)))
+        if day in self._sent:
+            method = standing.method if standing.method is Method.PHYSICAL else part.method
+            return Part(method, min(standing.quantity, part.quantity))
+        return part
+
+
+def _free_shares(
+    holdings: dict[str, tuple[int, int]], account: Account, quotes: list[Quote], underlying: str
+) -> int:
+    """Shares frozen to cover an expiring call are there to be delivered."""
+    shares, blocked = holdings.get(key_of(underlying), (0, 0))
+    frozen = sum(
+        account.covers.get((quote.contract.symbol, SHARES), 0) * quote.contract.size
+        for quote in quotes
+        if quote.contract.underlying == underlying
+    )
+    return max(0, shares - max(0, blocked - frozen))
+
+
+def _with_other_needs(own: list[Holder]) -> list[Holder]:
+    """One balance, and one holding of each underlying, must serve all of a client's positions."""
+    if len(own) == 1:
+        return own
+    cash = sum(holder.needs.cash_rials for holder in own)
+    shares: dict[str, int] = defaultdict(int)
+    for holder in own:
+        shares[holder.quote.contract.underlying] += holder.needs.shares
+    return [
+        replace(
+            holder,
+            other_needs=Needs(
+                cash - holder.needs.cash_rials,
+                shares[holder.quote.contract.underlying] - holder.needs.shares,
+            ),
+        )
+        for holder in own
     ]
-    requests = [Request(Method(c.method), c.quantity, c.out_of_the_money, c.fraction) for c in live]
-    outcomes = []
-    for choice, part in zip(live, expiry.come_to(quote, position, requests), strict=True):
-        if window(choice).day in frozen:
-            part = Part(Method(choice.standing_method), choice.standing)
-        outcomes.append(Outcome(part, delivery.needs(quote, position > 0, part), choice))
-    return outcomes
 
 
 def standing_choices(
@@ -190,16 +267,3 @@ def holdings_of(book: Book, clients: Sequence[str]) -> dict[str, dict[str, tuple
         for row in sorted(rows, key=lambda row: (row.day, row.id)):
             found[row.client][row.symbol_key] = row.shares, row.blocked
     return dict(found)
-
-
-def shortages(own: Sequence[Holder]) -> tuple[int, int]:
-    """The cash and shares that one client lacks, over all of their expiring positions."""
-    cash = sum(holder.cash_needed_rials for holder in own)
-    needed: dict[str, int] = defaultdict(int)
-    free: dict[str, int] = defaultdict(int)
-    for holder in own:
-        underlying = holder.quote.contract.underlying
-        needed[underlying] += holder.shares_needed
-        free[underlying] = max(free[underlying], holder.free_shares or 0)
-    shares = sum(max(0, needed[underlying] - free[underlying]) for underlying in needed)
-    return max(0, cash - max(0, own[0].verdict.balance_rials)), shares

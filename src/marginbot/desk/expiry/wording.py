@@ -1,35 +1,32 @@
 """An expiring position as its holder reads it, in reminders, receipts and `/expiry` alike."""
 
+from collections.abc import Sequence
+
 from marginbot.core import expiry
 from marginbot.core.account import Status
-from marginbot.core.delivery import Needs
-from marginbot.core.expiry import Method, Stage
+from marginbot.core.expiry import Method, Request, Stage
 from marginbot.core.messages import Message
+from marginbot.db.store import Record
 from marginbot.desk.expiry.holders import Holder, Outcome
 
 
-def method_name(method: str) -> Message:
-    return Message(f"term-method-{method}")
+def method_name(holder: Holder, method: Method) -> Message:
+    """Only where there are three methods is one of them "cash only"."""
+    is_only = Method.CASH_THEN_PHYSICAL in expiry.methods_for(holder.quote.contract, holder.is_long)
+    return Message("expiry-method", method=method, is_only=is_only)
 
 
 def describe(holder: Holder) -> list[Message]:
-    lines = [headline(holder), *(_outcome(holder, outcome) for outcome in holder.outcomes)]
-    if holder.at_stake_rials:
-        lines.append(Message("expiry-at-stake", amount=holder.at_stake_rials))
-    lines += readiness(holder, Needs(holder.cash_needed_rials, holder.shares_needed))
+    lines = [headline(holder), *_prospects(holder), *_readiness(holder)]
     if expiry.all_in_cash(holder.quote):
         return [*lines, Message("expiry-halted")]
-    stages = [stage for stage in holder.open_stages if methods_in(holder, stage)]
+    if holder.quote.contract.is_future and holder.quote.spot_halted:
+        lines.append(Message("expiry-halted-future"))
+    stages = [stage for stage in holder.open_stages if _methods_in(holder, stage)]
     for stage in stages:
         name = stage.value if len(holder.windows) > 1 else "only"
         lines.append(Message("expiry-cutoff", stage=name, cutoff=holder.windows[stage].cutoff))
     return lines if stages else [*lines, Message("expiry-no-requests")]
-
-
-def methods_in(holder: Holder, stage: Stage) -> list[Method]:
-    contract = holder.quote.contract
-    methods = expiry.methods_for(contract, holder.is_long)
-    return [method for method in methods if expiry.stage_of(contract, method) is stage]
 
 
 def headline(holder: Holder) -> Message:
@@ -54,37 +51,107 @@ def headline(holder: Holder) -> Message:
     )
 
 
-def readiness(holder: Holder, needs: Needs) -> list[Message]:
-    """What to have ready, against what the client has."""
-    lines, balance = [], holder.verdict.balance_rials
-    if needs.cash_rials:
-        lacking = max(0, needs.cash_rials - balance)
-        lines.append(
-            Message("expiry-cash", needed=needs.cash_rials, balance=balance, lacking=lacking)
+def preview(after: Holder, requests: Sequence[Request], displaced: Sequence[Record]) -> Message:
+    """`after` is the holder as they would stand, with no choice behind the new outcomes."""
+    lines = [Message("expiry-replaces", receipt=str(choice.id)) for choice in displaced]
+    lines += [*_prospects(after), *_readiness(after)]
+    if after.needs.fee_rials or after.needs.tax_rials:
+        lines.append(Message("expiry-costs", fee=after.needs.fee_rials, tax=after.needs.tax_rials))
+    if (method := requests[0].method) is not Method.PHYSICAL:
+        lines.append(Message("expiry-if-unmatched", then=_if_unmatched(after, method)))
+    asked = _asked(after, requests)
+    return Message("expiry-preview", symbol=after.symbol, request=asked, lines=lines)
+
+
+def receipt(holder: Holder, requests: Sequence[Request], numbers: Sequence[int]) -> Message:
+    return Message(
+        "expiry-receipt",
+        receipt=", ".join(map(str, numbers)),
+        symbol=holder.symbol,
+        request=_asked(holder, requests),
+        lines=describe(holder),
+    )
+
+
+def _methods_in(holder: Holder, stage: Stage) -> list[Method]:
+    methods = expiry.methods_for(holder.quote.contract, holder.is_long)
+    return [method for method in methods if holder.stage_of(method) is stage]
+
+
+def _asked(holder: Holder, requests: Sequence[Request]) -> list[Message]:
+    return [
+        Message(
+            "expiry-request",
+            method=method_name(holder, request.method),
+            quantity=request.quantity or abs(holder.position),
+            is_maximum=request.quantity is None,
+            out_of_the_money=request.out_of_the_money,
+            fraction=request.fraction,
         )
-    if needs.shares:
-        underlying, free = holder.quote.contract.underlying, holder.free_shares
-        lacking = max(0, needs.shares - (free or 0))
-        values = {
-            "needed": needs.shares,
-            "underlying": underlying,
-            "free": free,
-            "lacking": lacking,
-        }
-        lines.append(
-            Message("expiry-shares-unknown" if free is None else "expiry-shares", **values)
-        )
-    if lines and holder.is_long and holder.verdict.status in (Status.AT_RISK, Status.MARGIN_CALL):
-        lines.append(Message("expiry-account-at-risk"))
+        for request in requests
+    ]
+
+
+def _if_unmatched(holder: Holder, method: Method) -> str:
+    if method is not Method.CASH or not holder.is_long or holder.quote.contract.is_future:
+        return "physical"
+    return "next-stage" if Stage.CASH in holder.windows else "lapse"
+
+
+def _prospects(holder: Holder) -> list[Message]:
+    """What each choice comes to, and what silence will bring."""
+    lines = [_chosen(holder, outcome) for outcome in holder.chosen if outcome.choice]
+    if holder.awaiting_cash:
+        lines.append(Message("expiry-awaiting-cash", quantity=holder.awaiting_cash))
+    if holder.default:
+        method, quantity = holder.default.part
+        what = "future" if holder.quote.contract.is_future else method.value
+        if not holder.is_long and method is Method.LAPSE:
+            what = "unassigned"
+        lines.append(Message("expiry-silence", method=what, quantity=quantity))
+    if holder.at_stake_rials:
+        lines.append(Message("expiry-at-stake", amount=holder.at_stake_rials))
+    exercises = any(o.part.method is Method.PHYSICAL for o in holder.outcomes)
+    if holder.is_long and exercises and expiry.is_out_of_the_money(holder.quote):
+        lines.append(Message("expiry-exercise-at-a-loss"))
     return lines
 
 
-def _outcome(holder: Holder, outcome: Outcome) -> Message:
+def _chosen(holder: Holder, outcome: Outcome) -> Message:
+    assert outcome.choice
     method, quantity = outcome.part
-    if outcome.choice:
-        receipt = str(outcome.choice.id)
-        return Message(
-            "expiry-chosen", method=method_name(method), quantity=quantity, receipt=receipt
+    values = {"method": method_name(holder, method), "receipt": str(outcome.choice.id)}
+    if quantity:
+        return Message("expiry-chosen", quantity=quantity, **values)
+    is_out = expiry.is_out_of_the_money(holder.quote) and not expiry.all_in_cash(holder.quote)
+    return Message("expiry-void", is_out_of_the_money=is_out, **values)
+
+
+def _readiness(holder: Holder) -> list[Message]:
+    """What to have ready, against what the client has."""
+    lines, needs, others = [], holder.needs, holder.other_needs
+    if needs.cash_rials:
+        lines.append(
+            Message(
+                "expiry-cash",
+                needed=needs.cash_rials,
+                others=others.cash_rials,
+                balance=holder.verdict.balance_rials,
+                lacking=holder.lacking_cash_rials,
+            )
         )
-    is_future = holder.quote.contract.is_future
-    return Message("expiry-silence", method="future" if is_future else method, quantity=quantity)
+    if needs.shares:
+        lines.append(
+            Message(
+                "expiry-shares",
+                needed=needs.shares,
+                underlying=holder.quote.contract.underlying,
+                others=others.shares,
+                free=holder.free_shares,
+                lacking=0 if holder.free_shares is None else holder.lacking_shares,
+            )
+        )
+    is_at_risk = holder.verdict.status in (Status.AT_RISK, Status.MARGIN_CALL)
+    if is_at_risk and holder.is_long and holder.chosen and not holder.quote.contract.is_future:
+        lines.append(Message("expiry-account-at-risk"))
+    return lines

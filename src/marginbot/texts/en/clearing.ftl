@@ -25,3 +25,23 @@ clearing-method-name = { $method ->
         [cash-then-physical] Cash, then physical
        *[physical] Physical only
     }
+
+## For the desk
+
+clearing-unsent =
+    The list for the clearing house, { $day }. Rows: { $rows }
+    Send it by { $cutoff }, then mark it as sent.{ $silent_is ->
+        [0] {""}
+       *[other] {"\u000A"}⚠️ Holders silent with money at stake: { $silent }
+    }{ $is_closed ->
+        [yes] {""}
+       *[no] {"\u000A"}That day is not closed yet, so its trades and prices may change the list.
+    }
+clearing-sent = The list of { $day } as it was sent to the clearing house. Rows: { $rows }
+clearing-too-early = The list of { $day } can be marked as sent only from that day. Until then clients may still choose.
+clearing-both-totals = Give the market's totals for both the longs and the shorts.
+clearing-bad-totals = A side's totals are three or four whole numbers between commas: cash, cash then physical, physical and silent. Leave out thousands separators.
+clearing-totals-too-small = The market's { $is_long ->
+        [yes] longs
+       *[no] shorts
+    } come to { $total }, but our clients alone hold { $ours }. The totals must include them.

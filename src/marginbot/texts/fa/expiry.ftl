@@ -17,34 +17,58 @@ expiry-future = { $price ->
        *[other] آخرین قیمت تسویه: { $price } ریال
     }
 expiry-unpriced = قیمت دارایی پایه هنوز نرسیده و در سود یا زیان بودن قرارداد معلوم نیست.
-expiry-chosen = ✅ { expiry-contracts }: { $method } (رسید { $receipt })
+expiry-chosen = ✅ { $method }: { expiry-contracts } (رسید { $receipt })
+expiry-void = ❌ رسید { $receipt } ({ $method }) اکنون شامل هیچ قراردادی نیست{ $is_out_of_the_money ->
+        [yes] ، چون این اختیار در سود نیست.
+       *[no] .
+    }
+expiry-awaiting-cash = برای { expiry-contracts } درخواست تسویهٔ نقدی داده‌اید و نتیجهٔ آن هنوز نرسیده است. آنچه در ادامه می‌آید برای قراردادهایی است که نقدی تسویه نشده باشند.
+expiry-method = { $method ->
+        [cash] { $is_only ->
+            [yes] صرفاً نقدی
+           *[no] تسویهٔ نقدی
+        }
+        [cash-then-physical] اول نقدی بعد فیزیکی
+       *[physical] { $is_only ->
+            [yes] صرفاً فیزیکی
+           *[no] تسویهٔ فیزیکی
+        }
+    }
 expiry-silence = اگر درخواستی ندهید، { expiry-contracts } { $method ->
         [lapse] بدون اعمال منقضی می‌شود. اعمال خودکار نیست.
         [physical] در صورت تخصیص باید فیزیکی تسویه شود.
         [cash] نقدی تسویه می‌شود.
+        [unassigned] بدون هیچ پرداختی پایان می‌یابد.
        *[future] نقدی تسویه می‌شود و اگر طرف مقابلی پیدا نشود، فیزیکی.
     }
 expiry-at-stake = ⚠️ بدون درخواست، با آخرین قیمت پایانی { $amount } ریال از دست می‌دهید.
 expiry-cash =
-    وجه لازم: { $needed } ریال
+    وجه لازم: { $needed } ریال{ $others_is ->
+        [0] {""}
+       *[other] {"\u000A"}برای دیگر سررسیدهای شما: { $others } ریال
+    }
     موجودی شما: { $balance } ریال{ $lacking_is ->
         [0] {""}
-       *[other] {"\u000A"}⚠️ لطفاً { $lacking } ریال دیگر واریز کنید.
+       *[other] {"\u000A"}⚠️ { $lacking } ریال کم دارید.
     }
 expiry-shares =
-    سهام لازم: { $needed } سهم { $underlying }
-    سهام آزاد شما: { $free } سهم{ $lacking_is ->
+    سهام لازم: { $needed } سهم { $underlying }{ $others_is ->
+        [0] {""}
+       *[other] {"\u000A"}برای دیگر سررسیدهای شما: { $others } سهم
+    }
+    { $free ->
+        [none] از موجودی سهام شما اطلاعی نداریم. سهام مسدود یا در وثیقه به حساب نمی‌آید.
+       *[other] سهام آزاد شما: { $free } سهم
+    }{ $lacking_is ->
         [0] {""}
        *[other] {"\u000A"}⚠️ { $lacking } سهم کم دارید.
     }
-expiry-shares-unknown =
-    سهام لازم: { $needed } سهم { $underlying }
-    از موجودی سهام شما اطلاعی نداریم. سهام مسدود یا در وثیقه به حساب نمی‌آید.
 expiry-account-at-risk = ⚠️ موجودی شما از وجه تضمین لازم کمتر است و ممکن است کارگزاری درخواست اعمال را نپذیرد.
-expiry-halted = نماد دارایی پایه متوقف است. قراردادهای در سود با آخرین قیمت پایانی نقدی تسویه می‌شوند و نیازی به درخواست نیست.
+expiry-halted = نماد دارایی پایه متوقف است. اگر تا سررسید متوقف بماند، قراردادهای در سود بدون نیاز به درخواست، با آخرین قیمت پایانی نقدی تسویه می‌شوند. اگر بازگشایی شود، باید مثل همیشه درخواست بدهید.
+expiry-halted-future = نماد دارایی پایه متوقف است. اگر تا سررسید متوقف بماند، تسویهٔ نقدی با آخرین قیمت تسویه انجام می‌شود.
 expiry-cutoff = { $stage ->
-        [cash] مهلت درخواست تسویه نقدی
-        [final] مهلت درخواست تسویه فیزیکی
+        [cash] مهلت درخواست تسویهٔ نقدی
+        [final] مهلت درخواست تسویهٔ فیزیکی
        *[only] مهلت ثبت یا تغییر درخواست
     }: { $cutoff }
 expiry-no-requests = برای این موقعیت دیگر نمی‌توان درخواستی ثبت کرد.
@@ -59,7 +83,7 @@ expiry-request = { $method }، { $is_maximum ->
         [yes] ، حتی اگر در زیان یا بی‌تفاوت باشد
        *[no] {""}
     }{ $fraction ->
-        [yes] ، با پذیرش تسویه کسری از قرارداد
+        [yes] ، با پذیرش تسویهٔ بخشی از یک قرارداد
        *[no] {""}
     }
 expiry-preview =
@@ -68,11 +92,16 @@ expiry-preview =
 
     { $lines }
 expiry-costs = از این مبلغ { $fee } ریال کارمزد و { $tax } ریال مالیات است.
-expiry-may-lapse = ⚠️ تسویه نقدی به موافقت طرف مقابل نیاز دارد. اگر طرف مقابلی پیدا نشود، این قراردادها منقضی می‌شوند و چیزی دریافت نمی‌کنید.
-expiry-may-turn-physical = تسویه نقدی به موافقت طرف مقابل نیاز دارد. اگر طرف مقابلی پیدا نشود، تسویه فیزیکی است؛ برای هر دو آماده باشید.
-expiry-exercise-at-a-loss = ⚠️ این اختیار در سود نیست و اعمال آن از معامله سهم در بازار به‌صرفه‌تر نیست.
+expiry-if-unmatched = تسویهٔ نقدی به موافقت طرف مقابل نیاز دارد. اگر طرف مقابلی پیدا نشود، { $then ->
+        [lapse] این قراردادها منقضی می‌شوند و چیزی دریافت نمی‌کنید.
+        [next-stage] این قراردادها منقضی می‌شوند، مگر اینکه درخواست تسویهٔ فیزیکی هم بدهید.
+       *[physical] ممکن است تسویه فیزیکی شود؛ برای هر دو آماده باشید.
+    }
+expiry-replaces = این درخواست جایگزین رسید { $receipt } می‌شود.
+expiry-bad-split = برای تقسیم، تعداد نقدی باید از ۱ تا { $most } قرارداد باشد. بقیه فیزیکی تسویه می‌شود.
+expiry-exercise-at-a-loss = ⚠️ این اختیار در سود نیست و اعمال آن از معاملهٔ سهم در بازار به‌صرفه‌تر نیست.
 expiry-receipt =
-    درخواست شما ثبت شد. شماره رسید: { $receipt }
+    درخواست شما ثبت شد. شمارهٔ رسید: { $receipt }
     { $request }
 
     { $lines }
@@ -83,20 +112,21 @@ expiry-result =
     { $symbol }
     { $lines }
 expiry-result-count = { $what ->
-        [cash] تسویه نقدی
-        [physical] تسویه فیزیکی
-        [defaulted] تسویه نقدی به علت نکول شما
-        [other-defaulted] تسویه نقدی به علت نکول طرف مقابل
+        [cash] تسویهٔ نقدی
+        [physical] تسویهٔ فیزیکی
+        [defaulted] تسویهٔ نقدی به علت نکول شما
+        [other-defaulted] تسویهٔ نقدی به علت نکول طرف مقابل
         [lapsed] منقضی‌شده بدون اعمال
         [unassigned] پایان‌یافته بدون تخصیص
-       *[open] باز مانده برای مرحله فیزیکی
+        [ended] پایان‌یافته بدون تسویه
+       *[open] باز مانده برای مرحلهٔ فیزیکی
     }: { expiry-contracts }
 expiry-result-amount = { $what ->
         [difference] مابه‌التفاوت
         [delivery] بهای سهام
         [fee] کارمزد
         [tax] مالیات
-       *[penalty] جریمه نکول
+       *[penalty] جریمهٔ نکول
     }: { $amount } ریال { $is_credit ->
         [yes] دریافتی
        *[no] پرداختی
@@ -109,4 +139,103 @@ expiry-result-shares = { $shares } سهم { $underlying } در تاریخ { $day
         [yes] به کد شما
        *[no] از کد شما به طرف مقابل
     } منتقل می‌شود.
+expiry-result-withdrawn =
+    نتیجهٔ تسویه‌ای که برای { $day } فرستاده بودیم لغو شد
+    { $lines }
+    این موقعیت‌ها و مبالغ آن‌ها به وضع پیشین برگشت. نتیجهٔ درست را برایتان می‌فرستیم.
+
+## For the desk
+
+expiry-cash-results-missing =
+    ⚠️ نتایج مرحلهٔ نقدی { $day } هنوز بارگذاری نشده است.
+    { $lines }
+    تا بارگذاری نشود، در مرحلهٔ فیزیکی امروز قراردادهایی هم شمرده می‌شوند که شاید تسویه شده باشند.
+expiry-result-unpriced = ⚠️ نتایج سررسید { $symbol } در { $day } ثبت نشد، چون خود آن یا دارایی پایه‌اش قیمت ندارد. با بارگذاری قیمت آن روز ثبت می‌شود.
+expiry-result-not-in-the-money = { $symbol } در { $day } در سود نبوده و نمی‌تواند نقدی تسویه شده باشد. تاریخ سطر و قیمت آن روز را بررسی کنید یا این هشدار را نادیده بگیرید (--force).
+expiry-results-too-early = فایل خالی نتایج به قراردادهای { $day } پایان می‌دهد، اما مهلت درخواست تا { $cutoff } است. آن را پس از پاسخ اتاق پایاپای بارگذاری کنید یا این هشدار را نادیده بگیرید (--force).
+expiry-results-wait = این نتایج پس از بستن روز ثبت می‌شود: { $names }
+expiry-results-short = قرارداد آتی همیشه کامل تسویه می‌شود، اما در این سطرها بخشی از موقعیت باقی مانده و بدون پرداخت پایان می‌یابد: { $names }
+expiry-results-unanswered = این مشتریان درخواست تسویهٔ فیزیکی داده‌اند اما سطری ندارند و قراردادهایشان منقضی می‌شود: { $names }
+expiry-results-no-stage = هیچ قراردادی در { $names } مرحلهٔ تسویه ندارد و این فایل خالی اثری ندارد.
+
 expiry-contracts = { $quantity } قرارداد
+
+## In chat
+
+expiry-nothing = در چند روز معاملاتی آینده هیچ‌یک از موقعیت‌های شما سررسید نمی‌شود.
+expiry-positions =
+    موقعیت‌های نزدیک به سررسید { $name } ({ $client }). یکی را انتخاب کنید.
+    { $lines }
+expiry-positions-row = { $mark } { $symbol }: { $is_long ->
+        [yes] خرید
+       *[no] فروش
+    } { expiry-contracts }، { $day }{ $at_stake_is ->
+        [0] {""}
+       *[other] ؛ { $at_stake } ریال سود بی‌درخواست
+    }
+expiry-position = { $lines }
+expiry-for-account =
+    { $text }
+
+    حساب: { $name } ({ $client })
+expiry-ask-quantity = چند قرارداد { $symbol }؟ عددی از ۱ تا { $most } بنویسید.
+expiry-ask-split = چند قرارداد { $symbol } نقدی تسویه شود؟ عددی از ۱ تا { $most } بنویسید. بقیه فیزیکی تسویه می‌شود.
+expiry-ask-consent =
+    ⚠️ { $symbol } در سود نیست و اعمال آن ممکن است به زیان شما باشد.
+    { $headline }
+
+    با این حال می‌خواهید اعمال شود؟
+expiry-ask-withdraw =
+    درخواست { $symbol } لغو شود؟
+    پس از لغو، مثل این است که برای این قراردادها درخواستی نداده باشید.
+expiry-button-all = { $method }: هر { expiry-contracts }
+expiry-button-split = بخشی نقدی، بخشی فیزیکی
+expiry-button-confirm = ✅ تأیید و ثبت
+expiry-button-every = هر { expiry-contracts }
+expiry-button-maximum = حداکثر
+expiry-button-type = تعداد دلخواه
+expiry-button-out-of-the-money = { $is_on ->
+        [yes] ☑
+       *[no] ☐
+    } اعمال حتی در زیان
+expiry-button-fraction = { $is_on ->
+        [yes] ☑
+       *[no] ☐
+    } پذیرش تسویهٔ بخشی از یک قرارداد
+expiry-button-consent = بله، اعمال شود
+expiry-button-change = تغییر درخواست
+expiry-button-withdraw = لغو درخواست
+expiry-button-sure = بله، لغو شود
+expiry-button-back = بازگشت
+expiry-button-others = همهٔ سررسیدها
+expiry-button-again = درخواست تازه
+expiry-button-previous = قبلی
+expiry-button-next = بعدی
+
+## In the desk's chat
+
+expiry-command-expiries = سررسیدها: پاسخ‌ها، بی‌پاسخ‌ها و کسری‌ها
+expiry-command-request = ثبت درخواست تلفنی مشتری برای سررسید
+expiry-command-clearing = فهرست اتاق پایاپای
+expiry-command-matching = پیش‌نمایش تطبیق و تخصیص
+expiry-ask-client = کدام مشتری تماس گرفته است؟ کد او را بنویسید.
+expiry-nothing-for = { $name } ({ $client }) موقعیت نزدیک به سررسید ندارد.
+expiry-ask-symbol = کدام نماد؟ آن را بنویسید.
+expiry-ask-totals =
+    جمع بازار { $symbol } را بنویسید: در سطر اول خریداران و در سطر دوم فروشندگان.
+    در هر سطر به ترتیب تعداد نقدی، اول نقدی بعد فیزیکی، فیزیکی و اگر هست بی‌پاسخ. برای نمونه:
+    ۵۰، ۳۰، ۲۰
+    ۰، ۶۰، ۴۰
+expiry-ask-sent =
+    آیا همین فهرست { $day } به اتاق پایاپای فرستاده شده است؟
+    پس از تأیید، هیچ مشتری نمی‌تواند درخواست آن روز را ثبت، تغییر یا لغو کند. این کار برگشت ندارد.
+expiry-button-request = درخواست تلفنی
+expiry-button-clearing = فهرست اتاق پایاپای
+expiry-button-matching = پیش‌نمایش تخصیص
+expiry-button-totals = با جمع کل بازار
+expiry-button-sent = ارسال شد
+expiry-button-sent-sure = بله، فرستاده شده است
+expiry-entered =
+    برای { $client } ثبت شد و به او اطلاع داده می‌شود:
+
+    { $text }
