@@ -117,7 +117,7 @@ class Service:
         self._stack = stack
         self._scheduler = Scheduler(desk)
         self._inbox = Inbox(desk)
-        self._inbox_job = Job("inbox", self._inbox.look, _LOOK_SECONDS, stalled_after_seconds=900)
+        self._inbox_job = Job("inbox", self._look, _LOOK_SECONDS, stalled_after_seconds=900)
         self._tick = Job(
             "tick", partial(tick, desk), 2, prepare=self._take_waiting_files, reports_itself=True
         )
@@ -163,7 +163,7 @@ class Service:
 
     async def settle(self) -> None:
         """Runs this process's jobs until nothing is due. One that fails is left to its retry."""
-        await self._scheduler.run(self._inbox_job, partial(self._inbox.look, at_once=True))
+        await self._scheduler.run(self._inbox_job, partial(self._look, at_once=True))
         failed: set[Job] = set()
         while True:
             writes, has_more = self._writes, False
@@ -183,13 +183,17 @@ class Service:
         self.desk.on_write.append(job.woken.set)
         return job
 
+    async def _look(self, *, at_once: bool = False) -> None:
+        await self._inbox.look(at_once=at_once)
+
     async def _take_waiting_files(self) -> None:
         """A deposit that came during downtime must be seen before the deadline is."""
-        for looks in range(_LOOKS_AT_START):
+        for _ in range(_LOOKS_AT_START):
             if not any(path.is_file() for path in (self.desk.policy.home / "inbox").glob("*")):
                 return
-            await asyncio.sleep(_LOOK_SECONDS if looks else 0)
-            await self._scheduler.run(self._inbox_job)
+            await asyncio.sleep(_LOOK_SECONDS)
+            async with self._inbox_job.turn:
+                pass
 
     def _lead(self, role: str, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         async def keep_leading() -> None:
