@@ -81,11 +81,20 @@ _ABOUT_THE_ACCOUNT = {
     Kind.STATEMENT: ("why", "statement"),
 }
 _COMMANDS = {
-    Kind.EXPIRY_AT_STAKE: ("expiry",),
-    Kind.EXPIRY: ("expiry",),
-    Kind.CHOICE: ("expiry",),
-    Kind.DESK_ORDERS: ("orders",),
-    Kind.DESK_ALERT: ("summary",),
+    Kind.EXPIRY_AT_STAKE: "expiry",
+    Kind.EXPIRY: "expiry",
+    Kind.CHOICE: "expiry",
+    Kind.DESK_ORDERS: "orders",
+    Kind.DESK_ALERT: "summary",
+}
+# A desk notice that calls for something in particular, by its key.
+_DESK_COMMANDS = {
+    "desk-phone": "unreached",
+    "desk-sms-down": "unreached",
+    "desk-differences": "differences",
+    "desk-linked": "links",
+    "desk-escalation": "orders",
+    "desk-webhook-down": "orders",
 }
 
 
@@ -98,5 +107,6 @@ def for_notice(outgoing: Outgoing, language: str) -> list[list[tuple[str, str]]]
         rows.append([Button(Message("chat-button-acknowledge"), seen)])
     if client:
         rows.append([open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())])
-    rows.append([run_button(name) for name in _COMMANDS.get(kind, ())])
+    if command := _DESK_COMMANDS.get(outgoing.message.key) or _COMMANDS.get(kind):
+        rows.append([run_button(command)])
     return labelled(rows, language)

@@ -4,7 +4,7 @@ import logging
 
 from aiogram.types import BotCommand, BotCommandScopeAllPrivateChats, BotCommandScopeChat
 
-from marginbot.bot import officer
+from marginbot.bot import expiry, officer
 from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.channels.telegram import Telegram
 from marginbot.core.messages import Message
@@ -13,18 +13,31 @@ from marginbot.texts import say
 
 log = logging.getLogger(__name__)
 
-_CLIENT = ("status", "why", "statement", "whatif", "prices", "covers", "expiry", "settings")
+_CLIENT = (
+    "status",
+    "why",
+    "statement",
+    "whatif",
+    "prices",
+    "covers",
+    "closelast",
+    "expiry",
+    "settings",
+    "unlink",
+)
 _ANYONE = ("broker", "language", "help")
 
 
 def offered_to(person: Person) -> dict[str, Message]:
     """Each command, with what it does."""
-    desk = officer.COMMANDS if person.is_desk else ()
+    offered = {}
+    if person.is_desk:
+        offered |= {name: Message(f"officer-command-{name}") for name in officer.COMMANDS}
+        offered |= {name: Message(f"expiry-command-{name}") for name in expiry.DESK_COMMANDS}
     own = _CLIENT if person.clients else () if person.is_desk else ("start",)
-    return {
-        **{name: Message(f"officer-command-{name}") for name in desk},
-        **{name: Message(f"chat-command-{name}") for name in (*own, *_ANYONE) if name not in desk},
-    }
+    for name in (*own, *_ANYONE):
+        offered.setdefault(name, Message(f"chat-command-{name}"))
+    return offered
 
 
 async def publish_default(telegram: Telegram, language: str) -> None:

@@ -10,6 +10,7 @@ from marginbot.bot.buttons import Rows, Run, labelled, run_button
 from marginbot.bot.channels.failures import Rejected
 from marginbot.bot.channels.splitting import split_text, utf16_units
 from marginbot.bot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
+from marginbot.bot.tally import Tally
 from marginbot.core.messages import Message, refuse
 from marginbot.db.store import Record
 from marginbot.desk.contact import links
@@ -34,10 +35,12 @@ class Conversation:
         telegram: Telegram,
         person: Person,
         event: types.Message | types.CallbackQuery,
+        wrong_codes: Tally,
     ) -> None:
         self.desk = desk.acting_as(f"{links.TELEGRAM}:{person.address}")
         self.telegram = telegram
         self.person = person
+        self.wrong_codes = wrong_codes
         self.sender_name = event.from_user.full_name if event.from_user else ""
         self.message = event if isinstance(event, types.Message) else None
         self.press = event if isinstance(event, types.CallbackQuery) else None
@@ -65,8 +68,8 @@ class Conversation:
         """A new message. A long one is split, with the buttons under its last part."""
         await self._send(say(message, self.language), self._inline(buttons))
 
-    async def say_with_menu(self, message: Message) -> None:
-        await self._send(say(message, self.language), menus.keyboard(self.person))
+    async def say_with_menu(self, message: Message, *, is_linking: bool = False) -> None:
+        await self._send(say(message, self.language), menus.keyboard(self.person, is_linking))
 
     async def show(self, message: Message, buttons: Rows = ()) -> None:
         """The next step of a flow: replaces the message whose button was pressed, where it can.

@@ -6,11 +6,12 @@ import logging
 from aiogram import Dispatcher
 from aiogram.types import Update
 
-from marginbot.bot import client, commands, expiry, officer
+from marginbot.bot import client, commands, expiry, officer, statement
 from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.channels.polling import Report
 from marginbot.bot.channels.telegram import Telegram
 from marginbot.bot.gate import REQUESTS_A_MINUTE, Gate, Role, only_for
+from marginbot.bot.routes import router_of
 from marginbot.db.failures import FAILURES
 from marginbot.desk.contact import links
 from marginbot.desk.runner import Desk
@@ -26,10 +27,11 @@ def build(desk: Desk, telegram: Telegram, requests_a_minute: int = REQUESTS_A_MI
     dispatcher.update.outer_middleware(Gate(desk, telegram, requests_a_minute))
     dispatcher.include_routers(
         only_for(Role.ANYONE, client.open_router()),
+        only_for(Role.DESK, officer.router()),
+        only_for(Role.DESK, expiry.desk_router()),
+        only_for(Role.DESK, router_of("desk-statement", statement.routes)),
         only_for(Role.CLIENT, client.router()),
         only_for(Role.CLIENT, expiry.client_router()),
-        only_for(Role.DESK, expiry.desk_router()),
-        only_for(Role.DESK, officer.router()),
         only_for(Role.ANYONE, client.fallback_router()),
     )
     return dispatcher

@@ -55,12 +55,13 @@ class Gate:
         self._desk, self._telegram = desk, telegram
         self._requests = Tally(requests_a_minute, _MINUTE)
         self._warnings = Tally(1, _MINUTE)
+        self._wrong_codes = Tally(5, 15 * _MINUTE)
 
     async def __call__(
         self, handler: _Next, update: types.TelegramObject, data: dict[str, Any]
     ) -> None:
         assert isinstance(update, types.Update)
-        event = update.message or update.callback_query
+        event = update.message or update.edited_message or update.callback_query
         sender, room = data.get("event_from_user"), data.get("event_chat")
         if event is None:
             return
@@ -110,7 +111,7 @@ class Gate:
         policy = self._desk.policy
         # Until the database answers, the sender is a stranger, and can still be apologised to.
         stranger = Person(sender, is_desk=False, clients=(), language=policy.language)
-        chat = Conversation(self._desk, self._telegram, stranger, event)
+        chat = Conversation(self._desk, self._telegram, stranger, event, self._wrong_codes)
         try:
             await chat.refresh()
             await _answer(chat, handle)

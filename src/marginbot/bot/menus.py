@@ -14,18 +14,15 @@ _CLIENT = (("status", "statement"), ("whatif", "expiry"), ("settings", "help"))
 _STRANGER = (("language", "help"),)
 
 
-def keyboard(person: Person) -> ReplyKeyboardMarkup:
+def keyboard(person: Person, is_linking: bool) -> ReplyKeyboardMarkup:
     layout: tuple[tuple[str, ...], ...] = _CLIENT if person.clients else _STRANGER
     if person.is_desk:
         layout = (*_DESK, *(_CLIENT[:1] if person.clients else ()))
     rows = [[KeyboardButton(text=_label(name, person.language)) for name in row] for row in layout]
-    if not person.is_desk and not person.clients:
-        rows.insert(0, [share_button(person.language)])
+    if is_linking or layout is _STRANGER:
+        share = _label("share", person.language)
+        rows.insert(0, [KeyboardButton(text=share, request_contact=True)])
     return ReplyKeyboardMarkup(keyboard=rows, resize_keyboard=True, is_persistent=True)
-
-
-def share_button(language: str) -> KeyboardButton:
-    return KeyboardButton(text=word("chat-button-share", language), request_contact=True)
 
 
 def command_of(label: str) -> str | None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from aiogram import MagicFilter, Router
+from aiogram import F, MagicFilter, Router
 from aiogram.filters import Filter
 from aiogram.filters.callback_data import CallbackData
 from aiogram.types import TelegramObject
@@ -51,8 +51,10 @@ class Routes:
         """Typed as /name, chosen from the menu, or pressed as `Run(command=name)`."""
         return partial(self._add, ("message", "callback_query"), Commanded(name))
 
-    def button(self, data: type[Data]) -> Callable[[WithData[Data]], WithData[Data]]:
-        return partial(self._add, ("callback_query",), data.filter())
+    def button(
+        self, data: type[Data], rule: MagicFilter | None = None
+    ) -> Callable[[WithData[Data]], WithData[Data]]:
+        return partial(self._add, ("callback_query",), data.filter(rule))
 
     def answer(self, step: type[Data]) -> Callable[[WithData[Data]], WithData[Data]]:
         """The text typed after `Conversation.ask`."""
@@ -61,6 +63,10 @@ class Routes:
     def message(self, condition: Filter | MagicFilter) -> Callable[[Plain], Plain]:
         """Any other message, such as `F.document`."""
         return partial(self._add, ("message",), condition)
+
+    def otherwise(self, event: str) -> Callable[[Plain], Plain]:
+        """Every event of that kind that gets this far."""
+        return partial(self._add, (event,), F)
 
     def _add(self, events: tuple[str, ...], condition: Filter | MagicFilter, handler: Any) -> Any:
         self.entries += [(event, condition, handler) for event in events]

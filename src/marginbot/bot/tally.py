@@ -8,7 +8,7 @@ class Tally:
     """Allows each sender `most` events in any `span`."""
 
     def __init__(self, most: int, span: timedelta) -> None:
-        self._most, self._span = most, span
+        self._most, self.span = most, span
         self._events: OrderedDict[int, deque[datetime]] = OrderedDict()
 
     def is_full(self, sender: int, now: datetime) -> bool:
@@ -29,4 +29,4 @@ class Tally:
         return True
 
     def _is_recent(self, event: datetime, now: datetime) -> bool:
-        return abs(now - event) < self._span
+        return abs(now - event) < self.span

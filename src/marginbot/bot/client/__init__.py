@@ -2,18 +2,29 @@
 
 from aiogram import Router
 
-from marginbot.bot.client import fallback
+from marginbot.bot import statement
+from marginbot.bot.client import (
+    acknowledging,
+    close_last,
+    fallback,
+    figures,
+    guide,
+    linking,
+    settings,
+    what_if,
+)
 from marginbot.bot.routes import router_of
 
 
 def open_router() -> Router:
     """What needs no link."""
-    return router_of("open")
+    return router_of("open", linking.routes, guide.routes)
 
 
 def router() -> Router:
-    return router_of("client")
+    modules = figures, statement, acknowledging, what_if, close_last, settings
+    return router_of("client", *(module.routes for module in modules))
 
 
 def fallback_router() -> Router:
-    return fallback.router()
+    return router_of("fallback", fallback.routes)

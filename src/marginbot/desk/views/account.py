@@ -182,11 +182,13 @@ def statement_days(book: Book, client: str, days: int) -> list[StatementDay]:
     )
 
 
-def statement(book: Book, client: str, days: Sequence[StatementDay]) -> Message:
-    """Those days, latest first."""
+def statement(book: Book, client: str, count: int, skip: int = 0) -> tuple[Message, bool]:
+    """So many days, latest first, and whether there are earlier ones."""
     row = book.client(client)
+    found = statement_days(book, row.code, skip + count + 1)[::-1]
+    days = found[skip : skip + count]
     if not days:
-        raise refuse("error-no-close")
+        raise refuse("account-no-statement")
     entries = [
         [
             Message(
@@ -198,9 +200,10 @@ def statement(book: Book, client: str, days: Sequence[StatementDay]) -> Message:
             *steps(gain=closed.gain, premium=closed.premium, fees=-closed.fees, cash=closed.cash),
             Message("account-statement-close", balance=closed.balance, required=closed.required),
         ]
-        for day, closed in reversed(days)
+        for day, closed in days
     ]
-    return Message("account-statement", name=row.name, client=row.code, days=paragraphs(*entries))
+    who = {"name": row.name, "client": row.code}
+    return Message("account-statement", days=paragraphs(*entries), **who), len(found) > skip + count
 
 
 def holdings(book: Book, client: str) -> list[Holding]:

@@ -77,6 +77,7 @@ account-as-of = At the prices of { $day }, with every trade and deposit recorded
 account-statement =
     Statement of { $name } ({ $client })
     { $days }
+account-no-statement = There is no statement yet. The first comes with the account's first daily settlement.
 account-statement-day = { $light } { $day }: { $status }
 account-statement-close =
     Closing balance: { $balance } rials

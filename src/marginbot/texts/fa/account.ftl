@@ -24,7 +24,7 @@ account-call =
     در غیر این صورت، کارگزاری موظف است موقعیت‌ها را تا حد جبران کسری ببندد.
 account-overdue =
     مبلغ کسری: { $shortfall } ریال
-    مهلت در { $deadline } تمام شد. لطفاً همین حالا این مبلغ را واریز کنید و با کارگزاری تماس بگیرید.
+    مهلت { $deadline } تمام شد. لطفاً همین حالا این مبلغ را واریز کنید و با کارگزاری تماس بگیرید.
 account-liquidating =
     سفارش‌های بستن اجباری در انتظار اجرا:
     { $lines }
@@ -46,21 +46,21 @@ account-pending = { $sign ->
        *[minus] پرداختی پیش رو، بابت سررسید
     }: { $amount } ریال
 account-day = { $sign ->
-        [plus] سود آتی در { $day }: { $amount } ریال
-        [minus] زیان آتی در { $day }: { $amount } ریال
-       *[zero] سود یا زیان آتی در { $day }: ندارد
+        [plus] سود قراردادهای آتی در { $day }: { $amount } ریال
+        [minus] زیان قراردادهای آتی در { $day }: { $amount } ریال
+       *[zero] سود یا زیان قراردادهای آتی در { $day }: ندارد
     }
 account-step = { $sign ->
         [plus] ➕ { $what ->
-            [gain] سود آتی
-            [traded] سود معاملات آتی تازه، به آخرین قیمت پایانی
+            [gain] سود قراردادهای آتی
+            [traded] سود معاملات تازهٔ قراردادهای آتی، به آخرین قیمت پایانی
             [premium] دریافت بابت فروش اختیار
             [fees] برگشت کارمزد
            *[cash] واریز و دیگر دریافت‌ها
         }
        *[minus] ➖ { $what ->
-            [gain] زیان آتی
-            [traded] زیان معاملات آتی تازه، به آخرین قیمت پایانی
+            [gain] زیان قراردادهای آتی
+            [traded] زیان معاملات تازهٔ قراردادهای آتی، به آخرین قیمت پایانی
             [premium] پرداخت بابت خرید اختیار
             [fees] کارمزد
            *[cash] برداشت و دیگر پرداخت‌ها
@@ -68,10 +68,10 @@ account-step = { $sign ->
     }: { $amount } ریال
 account-positions = موقعیت‌های باز و قیمت پایانی آن‌ها:
 account-no-positions = موقعیت بازی وجود ندارد.
-account-position = • { $symbol }: { $is_long ->
+account-position = • { $symbol }: { $quantity } قرارداد موقعیت { $is_long ->
         [yes] خرید
        *[no] فروش
-    } { $quantity } قرارداد، { $price }
+    }، { $price }
 account-cover = 🛡 پوشش { $quantity } قرارداد { $short } با { $other ->
         [shares] سهام مسدودشده
        *[contract] { $other }
@@ -83,6 +83,7 @@ account-as-of = با قیمت‌های { $day } و همهٔ معاملات و و
 account-statement =
     صورت‌حساب { $name } ({ $client })
     { $days }
+account-no-statement = هنوز صورت‌حسابی وجود ندارد. نخستین صورت‌حساب پس از نخستین تسویهٔ روزانه آماده می‌شود.
 account-statement-day = { $light } { $day }: { $status }
 account-statement-close =
     موجودی پایان روز: { $balance } ریال
@@ -109,7 +110,7 @@ account-close-last = آخر از همه بسته شود: { $symbols }
 ## Why this amount
 
 account-why =
-    ریز محاسبهٔ حساب { $client }
+    جزئیات محاسبهٔ حساب { $client }
     { $parts }
 account-why-start =
     ۱) موجودی
@@ -126,11 +127,11 @@ account-gain =
         [yes] { $is_long ->
             [yes] خرید
            *[no] فروش
-        } به قیمت { $start } و تسویه به { $price }
+        } به قیمت { $start } ریال و تسویه به { $price }
        *[no] موقعیت { $is_long ->
             [yes] خرید
            *[no] فروش
-        }؛ قیمت از { $start } به { $price } رسید
+        }؛ قیمت از { $start } ریال به { $price } رسید
     }
     ({ $quantity } قرارداد × اندازهٔ { $size } × { $change } ریال)
 account-why-closed = پایان روز { $day }: { $balance } ریال
@@ -143,7 +144,7 @@ account-margin =
 account-each-future = { $percent } درصد × اندازهٔ { $size } × { $price }{ $step_is ->
         [0] { "" }
         [1] { "" }
-       *[other] ، گردشده به مضرب بعدی { $step }
+       *[other] ، گردشده به مضرب بعدی { $step } ریال
     }
 account-each-option = وجه تضمین اولیهٔ { $initial } ریال + اندازهٔ { $size } × { $price }
 account-each-published = طبق رقم اعلام‌شده
@@ -220,7 +221,7 @@ account-trigger = { $status ->
         [yes] کاهش
        *[no] افزایش
     })
-account-triggers-alone = این‌ها قیمت پایانی است و هر دارایی پایه جداگانه سنجیده شده؛ با تغییر هم‌زمان چند دارایی، وضعیت ممکن است زودتر عوض شود.
+account-triggers-alone = این‌ها قیمت پایانی است و هر دارایی پایه جداگانه سنجیده شده؛ با تغییر هم‌زمان چند دارایی، وضعیت ممکن است زودتر تغییر کند.
 account-no-triggers = { $status ->
         [margin_call] حساب هم‌اکنون کسری وجه تضمین دارد. برای دیدن راه‌های جبران /status را بزنید.
         [unpriced] یکی از موقعیت‌ها قیمت ندارد و این محاسبه فعلاً ممکن نیست.
@@ -239,4 +240,4 @@ account-covers =
         [reduces] پس از آن { $left } ریال کسری می‌ماند.
        *[nothing] این کار به واریز وجه نیاز ندارد.
     } پوشش فقط پس از اعلام به کارگزاری حساب می‌شود، و سهامِ به‌کاررفته در آن مسدود می‌ماند.
-account-no-covers = پوشش تازه‌ای که وجه تضمین را کم کند پیدا نشد. موقعیت فروش اختیار را می‌توان با اختیار دیگری با همان دارایی پایه و سررسید پوشش داد، و فروش اختیار خرید را با سهام خودتان هم.
+account-no-covers = پوشش تازه‌ای که وجه تضمین را کم کند پیدا نشد. موقعیت فروش را می‌توان با اختیار دیگری با همان دارایی پایه و سررسید پوشش داد. موقعیت فروشِ اختیار خرید با سهام خودتان هم پوشش می‌یابد.

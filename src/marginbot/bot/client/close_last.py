@@ -1,0 +1,71 @@
+"""The positions that a client wants a liquidation to touch last."""
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import Button, Rows, in_rows, tag, untag
+from marginbot.bot.client.choosing import account_command, who
+from marginbot.bot.client.paging import paged
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.db.store import Record
+from marginbot.desk import orders
+from marginbot.desk.book import Book
+from marginbot.desk.views.account import holdings
+
+routes = Routes()
+
+
+class Keep(CallbackData, prefix="c-keep"):
+    account: int
+    symbol: str
+    on: bool
+    page: int
+
+
+class KeepPage(CallbackData, prefix="c-keeps"):
+    account: int
+    page: int
+
+
+@account_command(routes, "closelast")
+async def close_last(chat: Conversation, client: Record) -> None:
+    await chat.say(*await _choices(chat, client, 0))
+
+
+@routes.button(KeepPage)
+async def turn_page(chat: Conversation, pressed: KeepPage) -> None:
+    await chat.show(*await _choices(chat, chat.account(pressed.account), pressed.page))
+
+
+@routes.button(Keep)
+async def keep(chat: Conversation, pressed: Keep) -> None:
+    client = chat.account(pressed.account)
+
+    def save(book: Book) -> None:
+        held = holdings(book, client.code)
+        symbol = untag(pressed.symbol, (each.symbol for each in held))
+        before = {each.symbol for each in held if each.is_closed_last}
+        if (symbol in before) != pressed.on:
+            orders.close_last(book, client.code, sorted(before ^ {symbol}))
+
+    await chat.desk.write(save)
+    chat.toast(Message("chat-saved"))
+    await chat.show(*await _choices(chat, client, pressed.page))
+
+
+async def _choices(chat: Conversation, client: Record, page: int) -> tuple[Message, Rows]:
+    held = await chat.desk.read(holdings, client.code)
+    if not held:
+        return Message("account-no-positions"), []
+    shown = paged(held, page, lambda to: KeepPage(account=client.id, page=to))
+    buttons = [
+        Button(
+            Message("chat-button-keep", symbol=symbol, is_kept=is_kept),
+            Keep(account=client.id, symbol=tag(symbol), on=not is_kept, page=shown.number),
+        )
+        for symbol, _, is_kept in shown.items
+    ]
+    kept = [Message("term-item", text=each.symbol) for each in held if each.is_closed_last]
+    message = Message("chat-close-last", account=who(client), kept=kept, count=len(kept))
+    return message, [*in_rows(buttons), shown.turns]

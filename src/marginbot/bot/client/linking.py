@@ -1,0 +1,55 @@
+"""Linking a chat to an account, by an invite code or by the sender's own phone number."""
+
+from datetime import timedelta
+
+from aiogram import F
+
+from marginbot.bot.client import figures
+from marginbot.bot.client.choosing import who
+from marginbot.bot.client.guide import greet, with_menus
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.desk.contact import links
+from marginbot.files.cells import phone_number
+
+routes = Routes()
+_MOST_STATUSES = 3
+
+
+@routes.command("start")
+async def start(chat: Conversation) -> None:
+    await (link_by_code(chat) if chat.text else greet(chat))
+
+
+async def link_by_code(chat: Conversation) -> None:
+    address, now, guesses = chat.person.address, chat.desk.clock.now(), chat.wrong_codes
+    if guesses.is_full(address, now):
+        raise refuse("chat-too-many-codes", minutes=guesses.span // timedelta(minutes=1))
+    try:
+        linked = await chat.desk.write(links.link_by_code, address, chat.text, chat.sender_name)
+    except Refusal:
+        guesses.add(address, now)
+        raise
+    await _welcome(chat, linked)
+
+
+@routes.message(F.contact)
+async def link_by_contact(chat: Conversation) -> None:
+    message, address = chat.message, chat.person.address
+    assert message and message.contact
+    # Anybody's card can be shared, and a forwarded one may show a number since given up.
+    if message.contact.user_id != address or message.forward_origin:
+        raise refuse("chat-not-your-contact")
+    # Telegram's numbers always name their country, with or without the plus sign.
+    phone = phone_number("+" + message.contact.phone_number.lstrip("+"))
+    linked = await chat.desk.write(links.link_by_phone, address, phone, chat.sender_name)
+    await _welcome(chat, linked)
+
+
+async def _welcome(chat: Conversation, codes: list[str]) -> None:
+    await chat.refresh()
+    clients = [client for client in chat.person.clients if client.code in codes]
+    await with_menus(chat, Message("chat-linked", accounts=[who(client) for client in clients]))
+    for client in clients[:_MOST_STATUSES]:
+        await figures.status(chat, client)

@@ -1,0 +1,54 @@
+"""An account's past days and their chart, for its client and for the desk."""
+
+import asyncio
+
+from aiogram.filters.callback_data import CallbackData
+from pydantic import Field
+
+from marginbot.bot.buttons import Button, Rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.db.store import Record
+from marginbot.desk.views import account, directory
+from marginbot.files.charts import MOST_STATEMENTS, StatementPoint, statement_chart
+
+routes = Routes()
+_DAYS_IN_A_PAGE = 5
+
+
+class StatementPage(CallbackData, prefix="c-days"):
+    account: int
+    page: int = Field(ge=0, le=1_000)
+
+
+async def send_statement(chat: Conversation, client: Record) -> None:
+    await chat.say(*await _page(chat, client, 0))
+    days = await chat.desk.read(account.statement_days, client.code, MOST_STATEMENTS)
+    points = [StatementPoint(day, row.balance, row.required, row.minimum) for day, row in days]
+    chart = await asyncio.to_thread(statement_chart, points, chat.language)
+    await chat.picture(chart, Message("chat-account", name=client.name, client=client.code))
+
+
+@routes.button(StatementPage)
+async def turn_page(chat: Conversation, pressed: StatementPage) -> None:
+    if chat.person.is_desk:
+        client = await chat.desk.read(directory.client_at, pressed.account)
+    else:
+        client = chat.account(pressed.account)
+    await chat.show(*await _page(chat, client, pressed.page))
+
+
+async def _page(chat: Conversation, client: Record, page: int) -> tuple[Message, Rows]:
+    message, has_earlier = await chat.desk.read(
+        account.statement, client.code, _DAYS_IN_A_PAGE, page * _DAYS_IN_A_PAGE
+    )
+    turns = [
+        Button(Message(key), StatementPage(account=client.id, page=page + step))
+        for key, step, exists in (
+            ("chat-button-earlier", 1, has_earlier),
+            ("chat-button-later", -1, page > 0),
+        )
+        if exists
+    ]
+    return message, [turns]
