@@ -1,5 +1,7 @@
 """The `marginbot` command: finds the one that was asked for, and reports how it failed."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -62,16 +64,16 @@ COMMANDS = {
         "move": "safekeeping:move",
     },
 }
+_LONG_RUNNING = frozenset({"run", "demo"})
 # Otherwise the amount -500 would be taken for an option.
 _TAKE_NEGATIVE_NUMBERS = {"deposit": {"ignore_unknown_options": True}}
 
 
 def main(args: Sequence[str] | None = None) -> int:
-    """Returns the exit status."""
-    args = list(sys.argv[1:] if args is None else args)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # Whatever the locale: names are Persian.
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    """Returns the exit status. Without `args` it takes the process's own."""
+    if args is None:
+        args = sys.argv[1:]
+        _prepare_process(is_brief=_LONG_RUNNING.isdisjoint(args[:1]))
     mask = os.umask(0o077)
     try:
         return _run(args)
@@ -102,7 +104,17 @@ def build(asked: str | None = None) -> typer.Typer:
     return app
 
 
-def _run(args: list[str]) -> int:
+def _prepare_process(*, is_brief: bool) -> None:
+    if is_brief:
+        # Start-up and bulk work make many objects and few cycles, and at exit none matters.
+        gc.set_threshold(1_000_000)
+        atexit.register(gc.freeze)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Whatever the locale: names are Persian.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _run(args: Sequence[str]) -> int:
     try:
         typer.main.get_command(build(args[0] if args else None))(args, prog_name="marginbot")
     except SystemExit as end:

@@ -176,6 +176,7 @@ class Settings(BaseSettings):
             invite_life=timedelta(hours=self.invite_hours),
             quiet_from=self.quiet_from,
             quiet_until=self.quiet_until,
+            sends_sms=self.sms_key is not None,
             posts_orders=self.order_webhook is not None,
             releases_automatically=self.order_release == "automatic",
         )
