@@ -8,9 +8,11 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any
 
+from pydantic_core import from_json, to_json
+
 from marginbot.core.account import Account
 from marginbot.core.contracts import Contract, ContractType
-from marginbot.core.covers import Covers
+from marginbot.core.covers import Covers, Positions
 from marginbot.core.market import Basis, Market, Quote
 from marginbot.core.messages import Message
 from marginbot.core.rules import Base, Procedure, Rules
@@ -53,14 +55,19 @@ dump = json.JSONEncoder(
 load = json.JSONDecoder(object_hook=_untagged).decode
 
 
+# A close reads and writes these for every account, and pydantic's JSON is several times faster.
+def dump_positions(positions: Positions) -> str:
+    return to_json(positions).decode()
+
+
 def dump_covers(covers: Covers) -> str | None:
-    return dump([[*pair, count] for pair, count in covers.items()]) if covers else None
+    return to_json([(*pair, count) for pair, count in covers.items()]).decode() if covers else None
 
 
 def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]:
     """From rows that begin with client, balance, positions and covers."""
     # Parsed as one document, the accounts share one string for each symbol.
-    positions = json.loads(f"[{','.join(row[2] for row in statements.values())}]")
+    positions = from_json(f"[{','.join(row[2] for row in statements.values())}]")
     return {
         client: Account(row[1], held, _load_covers(row[3]) if row[3] else {})
         for (client, row), held in zip(statements.items(), positions, strict=True)
@@ -68,7 +75,7 @@ def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]
 
 
 def _load_covers(text: str) -> Covers:
-    return {(short, other): count for short, other, count in json.loads(text)}
+    return {(short, other): count for short, other, count in from_json(text)}
 
 
 def dump_market(market: Market) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import chain, groupby, islice
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Executable, Row, Table, func, select
@@ -14,6 +15,7 @@ T = TypeVar("T")
 
 # Well under both databases' limit of about 32,000 parameters a statement.
 IN_LIST_LIMIT = 5_000
+_ROWS_A_STATEMENT = 100
 _REVERSED = select(tables.batches.c.id).where(tables.batches.c.reversed_at.is_not(None))
 
 
@@ -90,14 +92,23 @@ class Store:
         if "id" in table.c and "id" not in columns:
             first = self.next_id(table)
             columns = {"id": range(first, first + length), **columns}
-        records = list(zip(*self._bound(table, columns), strict=True))
+        # The SQLite driver binds `None` several times more slowly than a value.
+        columns = {name: v for name, v in columns.items() if any(x is not None for x in v)}
+        records = zip(*self._bound(table, columns), strict=True)
         if self.is_sqlite:
-            names = ", ".join(f'"{name}"' for name in columns)
-            marks = ", ".join("?" * len(columns))
-            sql = f'INSERT INTO "{table.name}" ({names}) VALUES ({marks})'
-            self.connection.exec_driver_sql(sql, records)
+            self._insert_many(table, list(columns), records)
         else:
-            self._copy(table, list(columns), records)
+            self._copy(table, list(columns), list(records))
+
+    def _insert_many(self, table: Table, names: list[str], records: Iterator[Any]) -> None:
+        """Many rows to a statement go in twice as fast as one."""
+        quoted = ", ".join(f'"{name}"' for name in names)
+        head = f'INSERT INTO "{table.name}" ({quoted}) VALUES '
+        marks = f"({', '.join('?' * len(names))})"
+        groups = iter(lambda: tuple(chain.from_iterable(islice(records, _ROWS_A_STATEMENT))), ())
+        for length, alike in groupby(groups, len):
+            sql = head + ", ".join([marks] * (length // len(names)))
+            self.connection.exec_driver_sql(sql, list(alike))
 
     def _copy(self, table: Table, names: list[str], records: list[tuple[Any, ...]]) -> None:
         """COPY goes around SQLAlchemy, so its errors are given the usual types here."""

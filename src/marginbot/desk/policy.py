@@ -24,6 +24,7 @@ class Policy:
     invite_life: timedelta = timedelta(hours=72)
     quiet_from: time = time(22)
     quiet_until: time = time(7, 30)
+    sends_sms: bool = True
     posts_orders: bool = False
     releases_automatically: bool = False
 

@@ -1,49 +1,49 @@
 ## The file as a whole
 
-file-missing = پروندهٔ { $file } پیدا نشد.
-file-not-a-file = { $file } پرونده نیست.
-file-unreadable = پروندهٔ { $file } باز نمی‌شود: { $cause }
-file-empty = پروندهٔ { $file } خالی است. اگر آن روز ردیفی نداشته است، نوع و تاریخ را با ‎--kind و ‎--date مشخص کنید.
-file-damaged = پروندهٔ { $file } خراب یا ناقص است. لطفاً دوباره آن را ذخیره یا دریافت کنید.
-file-locked = پروندهٔ { $file } رمز دارد. لطفاً نسخه‌ای بدون رمز ذخیره کنید.
-file-unknown-format = پروندهٔ { $file } نه CSV است، نه اکسل و نه از قالب‌های بورس.
-file-unknown-json = پروندهٔ { $file } با هیچ‌یک از خروجی‌های JSON شناخته‌شدهٔ بورس نمی‌خواند.
-file-page-without-table = پروندهٔ { $file } صفحهٔ وبی بدون جدول است؛ شاید صفحهٔ خطا یا مسدودی باشد. لطفاً دوباره آن را دریافت کنید.
-file-bad-encoding = پروندهٔ { $file } ناقص است یا کدگذاری یکدستی ندارد. لطفاً آن را با UTF-8 ذخیره کنید.
-file-bad-quotes = پروندهٔ { $file }، سطر { $row }: علامت نقل‌قول نابجاست یا بسته نشده است.
-file-several-sheets = پروندهٔ { $file } در بیش از یک برگه جدول دارد. هر برگه را جدا ذخیره کنید یا برگه‌های دیگر را پنهان کنید.
-file-needs-day = در پروندهٔ { $file } تاریخی نیامده است. تاریخ را با ‎--date یا در نام پرونده، مانند ‎1402-10-06، مشخص کنید.
-file-other-day = پروندهٔ { $file } مربوط به { $own } است، نه { $given }.
-file-more-faults = پروندهٔ { $file } { $count } ایراد دیگر هم دارد.
-file-many-more-faults = پروندهٔ { $file } دست‌کم { $count } ایراد دیگر دارد. ادامهٔ آن بررسی نشد.
+file-missing = فایل { $file } پیدا نشد.
+file-not-a-file = { $file } فایل نیست.
+file-unreadable = فایل { $file } باز نمی‌شود: { $cause }
+file-empty = فایل { $file } خالی است. اگر آن روز ردیفی نداشته است، نوع و تاریخ را با ‎--kind و ‎--date مشخص کنید.
+file-damaged = فایل { $file } خراب یا ناقص است. لطفاً دوباره آن را ذخیره یا دریافت کنید.
+file-locked = فایل { $file } رمز دارد. لطفاً نسخه‌ای بدون رمز ذخیره کنید.
+file-unknown-format = فایل { $file } نه CSV است، نه اکسل و نه از قالب‌های بورس.
+file-unknown-json = فایل { $file } با هیچ‌یک از خروجی‌های JSON شناخته‌شدهٔ بورس نمی‌خواند.
+file-page-without-table = فایل { $file } صفحهٔ وبی بدون جدول است؛ شاید صفحهٔ خطا یا مسدودی باشد. لطفاً دوباره آن را دریافت کنید.
+file-bad-encoding = فایل { $file } ناقص است یا کدگذاری یکدستی ندارد. لطفاً آن را با UTF-8 ذخیره کنید.
+file-bad-quotes = فایل { $file }، سطر { $row }: علامت نقل‌قول نابجاست یا بسته نشده است.
+file-several-sheets = فایل { $file } در بیش از یک برگه جدول دارد. هر برگه را جدا ذخیره کنید یا برگه‌های دیگر را پنهان کنید.
+file-needs-day = در فایل { $file } تاریخی نیامده است. تاریخ را با ‎--date یا در نام فایل، مانند ‎1402-10-06، مشخص کنید.
+file-other-day = فایل { $file } مربوط به { $own } است، نه { $given }.
+file-more-faults = فایل { $file } { $count } ایراد دیگر هم دارد.
+file-many-more-faults = فایل { $file } دست‌کم { $count } ایراد دیگر دارد. ادامهٔ آن بررسی نشد.
 
 ## Limits
 
 file-too-large = حجم { $file } از سقف { $megabytes } مگابایت برای این قالب بیشتر است.
-file-unpacks-too-large = حجم بازشدهٔ پروندهٔ { $file } از { $megabytes } مگابایت بیشتر است. لطفاً آن را به‌صورت CSV ذخیره کنید.
-file-too-many-rows = پروندهٔ { $file } بیش از { $limit } ردیف دارد. لطفاً آن را چند بخش کنید.
-file-too-many-columns = پروندهٔ { $file } بیش از { $limit } ستون دارد.
-file-too-many-cells = پروندهٔ { $file } بیش از { $limit } خانه را در بر می‌گیرد یا خراب است. خانه‌های دور از جدول را پاک کنید یا آن را به‌صورت CSV ذخیره کنید.
-file-line-too-long = پروندهٔ { $file } سطری بلندتر از { $kilobytes } کیلوبایت دارد و جدول نیست.
+file-unpacks-too-large = حجم بازشدهٔ فایل { $file } از { $megabytes } مگابایت بیشتر است. لطفاً آن را به‌صورت CSV ذخیره کنید.
+file-too-many-rows = فایل { $file } بیش از { $limit } ردیف دارد. لطفاً آن را چند بخش کنید.
+file-too-many-columns = فایل { $file } بیش از { $limit } ستون دارد.
+file-too-many-cells = فایل { $file } بیش از { $limit } خانه را در بر می‌گیرد یا خراب است. خانه‌های دور از جدول را پاک کنید یا آن را به‌صورت CSV ذخیره کنید.
+file-line-too-long = فایل { $file } سطری بلندتر از { $kilobytes } کیلوبایت دارد و جدول نیست.
 
 ## Headings
 
-file-no-headings = در پروندهٔ { $file } ردیفی با سرستون‌های آشنا، مانند تاریخ، کد بورسی و نماد، پیدا نشد. سرستون‌های دیگر را در headings.toml معرفی کنید.
-file-unknown-kind = پروندهٔ { $file } ستون‌های لازمِ هیچ‌یک از نوع‌های نزدیک ({ $kinds }) را ندارد. نوع را با ‎--kind مشخص کنید یا سرستون‌ها را در headings.toml معرفی کنید.
-file-unclear-kind = پروندهٔ { $file } می‌تواند هر یک از این‌ها باشد: { $kinds }. نوع آن را با ‎--kind مشخص کنید.
-file-missing-column = پروندهٔ { $file } از نوع { $kind } خوانده شد، اما ستون { $column } را ندارد. آن را بیفزایید، سرستونش را در headings.toml معرفی کنید یا نوع دیگری با ‎--kind بدهید.
+file-no-headings = در فایل { $file } ردیفی با سرستون‌های آشنا، مانند تاریخ، کد مشتری و نماد، پیدا نشد. سرستون‌های دیگر را در headings.toml معرفی کنید.
+file-unknown-kind = فایل { $file } ستون‌های لازمِ هیچ‌یک از نوع‌های نزدیک ({ $kinds }) را ندارد. نوع را با ‎--kind مشخص کنید یا سرستون‌ها را در headings.toml معرفی کنید.
+file-unclear-kind = فایل { $file } می‌تواند هر یک از این‌ها باشد: { $kinds }. نوع آن را با ‎--kind مشخص کنید.
+file-missing-column = فایل { $file } از نوع { $kind } خوانده شد، اما ستون { $column } را ندارد. آن را بیفزایید، سرستونش را در headings.toml معرفی کنید یا نوع دیگری با ‎--kind بدهید.
 file-unknown-heading = این سرستون ناآشناست، اما خانه‌هایش به ستون { $column } می‌ماند. آن را در headings.toml برابر "{ $column }" بگذارید، یا برابر "" تا نادیده گرفته شود.
 file-column-twice = این ستون و «{ $other }» هر دو می‌توانند { $column } باشند. یکی را حذف کنید یا ستون درست را در headings.toml معرفی کنید.
-file-title-in-tomans = در بالای پروندهٔ { $file } آمده است «{ $title }»، اما مبلغ‌ها باید به ریال باشند. لطفاً خروجی را به ریال بگیرید.
+file-title-in-tomans = در بالای فایل { $file } آمده است «{ $title }»، اما مبلغ‌ها باید به ریال باشند. لطفاً خروجی را به ریال بگیرید.
 
 ## Rows and cells
 
-file-row-too-short = ردیف پیش از این ستون تمام شده است. شاید پرونده ناقص باشد.
+file-row-too-short = ردیف پیش از این ستون تمام شده است. شاید فایل ناقص باشد.
 file-row-too-long = خانه‌های این ردیف از سرستون‌ها بیشتر است. مقداری را که جداکننده دارد در علامت نقل‌قول بگذارید.
 file-empty-cell = این خانه خالی است.
 file-too-long = «{ $value }» از { $limit } نویسه بلندتر است.
 file-not-a-code = «{ $value }» کد یا نماد نیست.
-file-lost-letters = برخی حرف‌های «{ $value }» در کدگذاری از دست رفته است. پرونده را با UTF-8 یا در قالب اکسل ذخیره کنید.
+file-lost-letters = برخی حرف‌های «{ $value }» در کدگذاری از دست رفته است. فایل را با UTF-8 یا در قالب اکسل ذخیره کنید.
 file-lost-digits = «{ $value }» در صفحه‌گسترده گرد شده و رقم‌هایی از آن از دست رفته است. این ستون را به‌صورت متن خروجی بگیرید.
 file-bad-number = «{ $value }» عدد صحیح نیست.
 file-bad-decimal = «{ $value }» عددی مانند 0.2 نیست.
@@ -69,26 +69,26 @@ file-two-times = ساعتِ ستون تاریخ با این ستون نمی‌خ
 file-option-needs-strike = قرارداد اختیار باید قیمت اعمال داشته باشد.
 file-future-has-strike = قرارداد آتی قیمت اعمال ندارد.
 file-no-price = این ردیف نه قیمت پایانی مثبت دارد و نه مظنه، توقف یا وجه تضمین لازم.
-file-adjustment-groups = یا سود نقدی و نسبت را برای دارایی پایه بدهید، یا قیمت اعمال، اندازه و قیمت را برای یک قرارداد.
+file-adjustment-groups = یا سود نقدی و نسبت را برای دارایی پایه بدهید، یا قیمت اعمال، اندازهٔ قرارداد و قیمت را برای یک قرارداد.
 file-blocked-over-shares = سهام مسدود از کل سهام بیشتر است.
 
 ## The exchange's files and site
 
-file-empty-feed = در پروندهٔ { $file } قیمت یا قرارداد خوانایی نیست.
+file-empty-feed = در فایل { $file } قیمت یا قرارداد خوانایی نیست.
 file-bad-field-count = این ردیف { $count } بخش دارد که با قالب بورس نمی‌خواند.
 file-bad-contract-name = مشخصات قرارداد از نام «{ $value }» به دست نمی‌آید.
 file-no-symbol = این ردیف نماد ندارد.
 file-symbol-twice = این نماد دو بار و با عددهای متفاوت آمده است.
 file-site-address = «{ $site }» نشانی وب معتبری نیست.
-file-site-blocked = سایت { $site } به‌جای قیمت‌ها صفحهٔ مسدودی فرستاد. کمی بعد دوباره تلاش کنید یا پرونده را با مرورگر بگیرید و وارد کنید.
+file-site-blocked = سایت { $site } به‌جای قیمت‌ها صفحهٔ مسدودی فرستاد. کمی بعد دوباره تلاش کنید یا فایل را با مرورگر بگیرید و بارگذاری کنید.
 file-site-status = سایت { $site } با کد خطای { $status } پاسخ داد.
 file-site-timeout = سایت { $site } به‌موقع پاسخ نداد.
 file-site-unreachable = ارتباط با سایت { $site } برقرار نشد: { $cause }
 
 ## Settings files
 
-file-bad-toml = پروندهٔ { $file } با قالب TOML و کدگذاری UTF-8 نمی‌خواند: { $cause }
-file-setting = پروندهٔ { $file }، { $key }: { $problem }
+file-bad-toml = فایل { $file } با قالب TOML و کدگذاری UTF-8 نمی‌خواند: { $cause }
+file-setting = فایل { $file }، { $key }: { $problem }
 file-setting-unknown = چنین تنظیمی وجود ندارد. تنظیم‌های موجود: { $known }
 file-setting-section = این باید یک بخش باشد و نامش در کروشه بیاید.
 file-setting-rate = این مقدار باید نرخی میان صفر و یک باشد، مانند 0.2.
