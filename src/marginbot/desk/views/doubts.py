@@ -16,6 +16,10 @@ from marginbot.desk.markets import held_at, market_of
 from marginbot.desk.views.listing import Listing
 
 _NEAR = Fraction(9, 10)
+_GRAVEST_FIRST = (
+    "unpriced", "early-prices", "early-trades", "limit-passed", Basis.ESTIMATED,
+    Basis.NEVER_TRADED, "published-margin", "limit-near", Basis.STALE,
+)  # fmt: skip
 
 
 class Doubt(NamedTuple):
@@ -30,19 +34,20 @@ def doubts(book: Book) -> list[Doubt]:
     last = book.last_close
     if last is None:
         return []
-    market, ends_at = market_of(book, last), book.calendar.session(last.day).ends_at
-    opens_at = book.calendar.session(last.day).opens_at
+    market, session = market_of(book, last), book.calendar.session(last.day)
     found = [
         Doubt(f"early-{kind}")
         for kind, came_at in timetable.arrived(book, last.day).items()
-        if kind in (timetable.PRICES, timetable.TRADES) and opens_at <= came_at < ends_at
+        if kind in (timetable.PRICES, timetable.TRADES)
+        if session.opens_at <= came_at < session.ends_at
     ]
     found += [
         Doubt("published-margin", None, symbol, quote.ours_rials, quote.short_rials)
         for symbol, quote in market.items()
         if quote.ours_rials is not None
     ]
-    return found + list(_of_accounts(book, last, market))
+    found += _of_accounts(book, last, market)
+    return sorted(found, key=lambda doubt: _GRAVEST_FIRST.index(doubt.kind))
 
 
 def _of_accounts(book: Book, last: ClosedDay, market: Market) -> Iterator[Doubt]:
@@ -98,6 +103,6 @@ def listing(book: Book) -> Listing:
             "ours": d.ours,
             "compared": d.theirs,
         }
-        for d in sorted(doubts(book), key=lambda d: (d.kind == Basis.STALE, d.kind))
+        for d in doubts(book)
     ]
     return Listing("doubts", rows)

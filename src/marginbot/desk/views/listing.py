@@ -1,6 +1,6 @@
 """A list that chat pages through, the terminal prints as a table, and the report as a sheet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
@@ -26,7 +26,47 @@ class Listing(NamedTuple):
         return [Message(f"column-{name}") for name in (self.rows[0] if self.rows else ())]
 
 
+class Page(NamedTuple):
+    """`listing` holds this page's rows alone; `total` counts those of all pages."""
+
+    listing: Listing
+    number: int
+    pages: int
+    total: int
+
+    @property
+    def message(self) -> Message:
+        name, rows, note = self.listing
+        lines = [Message(f"list-{name}-row", **row) for row in rows] or [Message("list-empty")]
+        return Message(
+            "list-page",
+            title=self.listing.title,
+            total=self.total,
+            number=self.number + 1,
+            pages=self.pages,
+            note=note,
+            lines=lines,
+        )
+
+
+def page_of(book: Book, size: int, number: int, make: Callable[..., Listing], *args: Any) -> Page:
+    """Cut where the list is made, so that a worker hands back a few rows and not the whole book.
+
+    Pages count from 0. A list may have shrunk since its button was made: the last page stands in.
+    """
+    listing = make(book, *args)
+    pages = max(1, -(-len(listing.rows) // size))
+    number = min(max(number, 0), pages - 1)
+    rows = listing.rows[number * size : (number + 1) * size]
+    return Page(listing._replace(rows=rows), number, pages, len(listing.rows))
+
+
 def names(book: Book) -> dict[str, str]:
     return {
         row[0]: row[1] for row in book.db.rows(select(tables.clients.c.code, tables.clients.c.name))
     }
+
+
+def short_name(name: str, most: int = 24) -> str:
+    """For where a company's full name would push the figures off a phone's screen."""
+    return name if len(name) <= most else f"{name[: most - 1].rstrip()}…"

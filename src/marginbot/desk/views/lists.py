@@ -1,16 +1,17 @@
 """The desk's lists."""
 
 from collections import Counter, defaultdict
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import select
 
 from marginbot.core.account import Account, judge
 from marginbot.core.calls import ACTIVE
-from marginbot.core.jalali import TEHRAN, at
-from marginbot.core.messages import Message
+from marginbot.core.jalali import TEHRAN, at, format_day, local_day
+from marginbot.core.messages import Message, refuse
 from marginbot.db import codec, tables
+from marginbot.db.store import chunks
 from marginbot.desk import calls, ledger
 from marginbot.desk.book import Book
 from marginbot.desk.contact import phoning
@@ -23,6 +24,7 @@ from marginbot.desk.views.account import statement_days, status_word
 from marginbot.desk.views.listing import Listing, names
 
 Row = dict[str, Any]
+RELEASED = ("posting", "posted")
 
 
 def accounts(book: Book, only: str | None = None) -> Listing:
@@ -44,20 +46,24 @@ def at_risk(book: Book) -> Listing:
 
 
 def margin_calls(book: Book) -> Listing:
+    """Those still short first, the largest at the top."""
     name = names(book)
+    current = sorted(calls.current(book), key=lambda call: (-call.shortfall, -call.called_for))
     rows = [
         {
             "client": call.client,
             "name": name[call.client],
             "state": Message(f"term-call-{call.state}"),
+            "called-for": call.called_for,
             "shortfall": call.shortfall,
             "deadline": call.deadline,
             "notice": reach_of(call),
             "repeat": call.is_repeat,
         }
-        for call in sorted(calls.current(book), key=lambda call: -call.shortfall)
+        for call in current
     ]
-    return Listing("calls", rows)
+    deadline = next((call.deadline for call in current if call.state in ACTIVE), None)
+    return Listing("calls", rows, deadline and Message("list-calls-note", deadline=deadline))
 
 
 def orders(book: Book) -> Listing:
@@ -96,19 +102,26 @@ def unreached(book: Book) -> Listing:
     to_phone = {row.client: row for row in phoning.to_phone(book)}
     active = {call.client: call for call in calls.current(book, tables.calls.c.state.in_(ACTIVE))}
     undelivered = [client for client, call in active.items() if not call.delivered_at]
-    people = (
-        {row.code: row for row in book.db.find(tables.clients)} if to_phone or undelivered else {}
+    shortfall = {client: call.shortfall for client, call in active.items()}
+    clients = sorted(
+        {*to_phone, *undelivered},
+        key=lambda client: (client not in to_phone, -shortfall.get(client, 0), client),
     )
+    people = {
+        row.code: row
+        for some in chunks(clients)
+        for row in book.db.find(tables.clients, tables.clients.c.code.in_(some))
+    }
     rows = [
         {
             "client": client,
             "name": people[client].name,
             "phone": phoning.dialled(people[client].phone),
             "about": Message("term-about", about="call" if client in active else "expiry"),
-            "shortfall": active[client].shortfall if client in active else None,
+            "shortfall": shortfall.get(client),
             "action": Message("term-phone-now" if client in to_phone else "term-being-tried"),
         }
-        for client in dict.fromkeys([*to_phone, *undelivered])
+        for client in clients
     ]
     return Listing("unreached", rows, Message("list-unreached-note") if rows else None)
 
@@ -127,22 +140,30 @@ def differences(book: Book) -> Listing:
         {
             "client": d.client,
             "day": d.day,
-            "item": d.symbol or Message("column-balance"),
+            "item": d.symbol or Message("list-balance"),
             "ours": d.ours,
             "theirs": d.theirs,
+            "unit": Message("list-unit-contracts" if d.symbol else "list-unit-rials"),
         }
         for d in sorted(book.db.find(tables.differences), key=lambda d: d.client)
     ]
     return Listing("differences", rows, Message("list-differences-note") if rows else None)
 
 
-def imports(book: Book, limit: int = 50) -> Listing:
+def imports(book: Book, limit: int | None = 50) -> Listing:
     latest = select(tables.batches).order_by(tables.batches.c.id.desc()).limit(limit)
+    c = tables.cash.c
+    typed = {
+        number: Message("list-typed", client=client, amount=amount)
+        for number, client, amount in book.db.rows(
+            select(c.batch_id, c.client, c.amount).where(c.kind == ledger.TYPED)
+        )
+    }
     rows = [
         {
             "number": str(batch.id),
             "at": batch.at,
-            "file": batch.name,
+            "file": typed.get(batch.id, batch.name),
             "kind": Message(f"import-kind-{batch.kind}"),
             "rows": batch.added,
             "actor": batch.actor,
@@ -166,9 +187,9 @@ def links(book: Book, client: str | None = None) -> Listing:
     )
 
 
-def calendar(book: Book, days: int = 14) -> Listing:
+def calendar(book: Book, days: int = 14, first: date | None = None) -> Listing:
     rows = []
-    for day in (book.today + timedelta(days=n) for n in range(days)):
+    for day in ((first or book.today) + timedelta(days=n) for n in range(days)):
         session = book.calendar.session(day) if book.calendar.trades_on(day) else None
         times = (session.opens_at, session.deadline, session.ends_at) if session else (None,) * 3
         hours = {
@@ -246,6 +267,8 @@ def notices(book: Book) -> Listing:
 
 def record(book: Book, client: str, first: date | None, last: date | None) -> Listing:
     """Everything that was sent to a client or done for them, from the audit trail."""
+    if first and last and first > last:
+        raise refuse("list-record-backwards", first=first, last=last)
     t = tables.trail.c
     period = [t.at >= at(first)] if first else []
     period += [t.at < at(last + timedelta(days=1))] if last else []
@@ -253,7 +276,29 @@ def record(book: Book, client: str, first: date | None, last: date | None) -> Li
     for entry in book.db.find(tables.trail, t.client == book.client(client).code, *period):
         detail = codec.load(entry.detail)
         known = {name: detail.pop(name, None) for name in ("notice", "channel", "text")}
-        rest = codec.dump({name: value for name, value in detail.items() if value is not None})
-        head = {"number": entry.id, "at": entry.at, "actor": entry.actor, "event": entry.action}
-        rows.append({**head, **known, "detail": rest, "hash": entry.hash})
+        rows.append(
+            {
+                "number": str(entry.id),
+                "at": entry.at,
+                "actor": entry.actor,
+                "event": Message("list-event", event=entry.action),
+                "message": known["notice"] and str(known["notice"]),
+                "channel": known["channel"],
+                "text": known["text"],
+                "detail": "; ".join(f"{k}={_plain(v)}" for k, v in detail.items() if v is not None),
+                "hash": entry.hash,
+            }
+        )
     return Listing("record", rows)
+
+
+def _plain(value: Any) -> str:
+    match value:
+        case datetime():
+            return f"{format_day(local_day(value))} {value.astimezone(TEHRAN):%H:%M}"
+        case date():
+            return format_day(value)
+        case str():
+            return value
+        case _:
+            return codec.dump(value)

@@ -1,17 +1,19 @@
 """The workbooks in `reports/`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 
 from marginbot.core.account import Status
+from marginbot.core.calls import ACTIVE
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.desk import calls, release
 from marginbot.desk.book import TRAIL_HEAD, Book
 from marginbot.desk.expiry import clearing
 from marginbot.desk.views import doubts, lists
-from marginbot.desk.views.account import status_word
 from marginbot.desk.views.listing import Listing
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook
@@ -37,24 +39,40 @@ def report(book: Book, language: str) -> Path:
 def client_record(
     book: Book, client: str, first: date | None, last: date | None, language: str
 ) -> Path:
-    listing = lists.record(book, client, first, last)
-    return _save(
-        book, f"record-{book.client(client).code}-{format_day(book.today)}", [listing], language
-    )
+    """The entries of the period, and a sheet that says whose they are and where the trail stood."""
+    entries, row = lists.record(book, client, first, last), book.client(client)
+    about = {
+        "column-client": row.code,
+        "column-name": row.name,
+        "list-from": first,
+        "list-to": last or book.today,
+        **_provenance(book),
+    }
+    period = "-".join(format_day(day) for day in (first, last or book.today) if day)
+    return _save(book, f"record-{row.code}-{period}", [entries, _summary(about)], language)
 
 
 def _totals(book: Book) -> Listing:
-    last = book.last_close
-    items: list[tuple[Message, object]] = [(Message("column-at"), book.now)]
-    if last:
-        items.append((Message("column-closed-day"), last.day))
-        items += [(status_word(status), last.totals[status]) for status in Status]
-        items += [
-            (Message(f"column-{name}"), last.totals[name])
-            for name in ("shortfall", "balance", "required")
-        ]
-    items.append((Message("column-hash"), book.db.mark(TRAIL_HEAD)))
-    return Listing("summary", [{"item": item, "value": value} for item, value in items])
+    active = calls.current(book, tables.calls.c.state.in_(ACTIVE))
+    items: dict[str, object] = {
+        "list-open-calls": len(active),
+        "list-open-shortfall": sum(call.shortfall for call in active),
+        "list-unreached": len(lists.unreached(book).rows),
+        "list-unfilled": len(release.unfilled(book)),
+    }
+    if last := book.last_close:
+        items["column-closed-day"] = last.day
+        for name in (*Status, "shortfall", "balance", "required"):
+            items[f"list-closed-{name}"] = last.totals[name]
+    return _summary(items | _provenance(book))
+
+
+def _provenance(book: Book) -> dict[str, object]:
+    return {"list-made-at": book.now, "column-hash": book.db.mark(TRAIL_HEAD)}
+
+
+def _summary(items: Mapping[str, object]) -> Listing:
+    return Listing("summary", [{"item": Message(k), "value": value} for k, value in items.items()])
 
 
 def _save(book: Book, name: str, listings: Iterable[Listing], language: str) -> Path:

@@ -1,16 +1,20 @@
 """The desk's summary: one screen, with what needs action first."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date, timedelta
+from heapq import nlargest
+from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.account import Status
-from marginbot.core.calls import ACTIVE, CallState
+from marginbot.core.calls import ACTIVE, COVERED, CallState
 from marginbot.core.expiry import Stage
 from marginbot.core.messages import Message
 from marginbot.db import tables
+from marginbot.db.store import Record
 from marginbot.desk import calls, release, timetable
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.contact import phoning
@@ -18,93 +22,99 @@ from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.expiry.holders import expiring, sent_mark
 from marginbot.desk.markets import held_at
 from marginbot.desk.views.doubts import doubt_word, doubts
+from marginbot.desk.views.listing import short_name
 
 _BRIEFING_LEAD = timedelta(minutes=30)
-_LARGEST, _CHART_DAYS, _HEAD_DIGITS = 3, 10, 16
+_LARGEST, _DOUBTS, _CHART_DAYS, _HEAD_DIGITS = 3, 2, 10, 16
 
 
 class Summary(NamedTuple):
     message: Message
     closes: list[ClosedDay]  # oldest first, for the chart
+    lists: list[str]  # the names of those that have something to show
 
 
 def summary(book: Book, is_briefing: bool = False) -> Summary:
     closes = book.closes(limit=_CHART_DAYS)
     late = timetable.lateness(book)
     if not closes:
-        return Summary(late or Message("desk-no-close"), [])
-    last = closes[0]
-    lines = [
-        *filter(None, [late]),
-        *_calls(book, closes),
-        *_to_do(book),
-        *_expiries(book, last),
-        *_doubts(book),
-    ]
+        return Summary(late or Message("desk-no-close"), [], [])
+    last, current = closes[0], calls.current(book)
+    sections = {
+        "calls": _calls(book, closes, current),
+        "unreached": _unreached(book, current),
+        "orders": _orders(book),
+        "differences": _differences(book),
+        "expiry": _expiries(book, last),
+        "doubts": _doubts(book),
+    }
     message = Message(
         "desk-summary",
         is_briefing=is_briefing,
         day=last.day,
-        lines=lines,
+        lines=[*filter(None, [late]), *chain(*sections.values())],
         accounts=sum(last.totals[status] for status in Status),
         at_risk=last.totals[Status.AT_RISK],
         entries=str(book.db.next_id(tables.trail) - 1),
         head=(book.db.mark(TRAIL_HEAD) or "")[:_HEAD_DIGITS],
     )
-    return Summary(message, closes[::-1])
+    filled = {**sections, "calls": current, "at-risk": last.totals[Status.AT_RISK]}
+    return Summary(message, closes[::-1], [name for name, found in filled.items() if found])
 
 
-def _calls(book: Book, closes: list[ClosedDay]) -> list[Message]:
-    current = calls.current(book)
-    active = sorted(
-        (call for call in current if call.state in ACTIVE), key=lambda call: -call.shortfall
-    )
-    states = Counter(call.state for call in current)
+def _calls(book: Book, closes: list[ClosedDay], current: Sequence[Record]) -> list[Message]:
+    active = [call for call in current if call.state in ACTIVE]
+    unresolved = [call for call in current if call.state == CallState.UNRESOLVED]
     lines = [
-        Message("desk-sum-calls", count=len(active), total=sum(call.shortfall for call in active))
+        Message(key, count=len(found), total=sum(call.shortfall for call in found))
+        for key, found, is_shown in (
+            ("desk-sum-unresolved", unresolved, unresolved),
+            ("desk-sum-calls", active, active or not unresolved),
+        )
+        if is_shown
     ]
-    if active:
-        session = book.calendar.session_after(closes[0].day)
-        is_late = book.now >= session.deadline
-        until = session.ends_at if is_late else session.deadline
-        hours, minutes = divmod(max(0, (until - book.now) // timedelta(minutes=1)), 60)
-        lines.append(
-            Message("desk-sum-deadline", is_late=is_late, until=until, hours=hours, minutes=minutes)
-        )
-    for call in active[:_LARGEST]:
-        name = book.client(call.client).name
-        short_name = name if len(name) <= 24 else f"{name[:23]}…"
-        lines.append(
-            Message("desk-sum-case", client=call.client, name=short_name, shortfall=call.shortfall)
-        )
     if len(closes) > 1:
         before = closes[1].totals
         lines.append(
             Message("desk-sum-before", count=before[Status.MARGIN_CALL], total=before["shortfall"])
         )
-    if covered := states[CallState.CURED] + states[CallState.LIQUIDATED]:
+    if active:
+        lines.append(_time_left(book, closes[0].day))
+    for call in nlargest(_LARGEST, active + unresolved, key=lambda call: call.shortfall):
+        name = short_name(book.client(call.client).name)
         lines.append(
-            Message("desk-sum-covered", count=covered, liquidated=states[CallState.LIQUIDATED])
+            Message("desk-sum-case", client=call.client, name=name, shortfall=call.shortfall)
         )
-    if unresolved := [call.shortfall for call in current if call.state == CallState.UNRESOLVED]:
-        lines.append(Message("desk-sum-unresolved", count=len(unresolved), total=sum(unresolved)))
-    undelivered = {call.client for call in active if not call.delivered_at}
+    if covered := [call.state for call in current if call.state in COVERED]:
+        liquidated = covered.count(CallState.LIQUIDATED)
+        lines.append(Message("desk-sum-covered", count=len(covered), liquidated=liquidated))
+    return lines
+
+
+def _time_left(book: Book, day: date) -> Message:
+    session = book.calendar.session_after(day)
+    is_late = book.now >= session.deadline
+    until = session.ends_at if is_late else session.deadline
+    hours, minutes = divmod(max(0, (until - book.now) // timedelta(minutes=1)), 60)
+    return Message("desk-sum-deadline", is_late=is_late, until=until, hours=hours, minutes=minutes)
+
+
+def _unreached(book: Book, current: Sequence[Record]) -> list[Message]:
+    undelivered = {c.client for c in current if c.state in ACTIVE and not c.delivered_at}
     to_phone = {notice.client for notice in phoning.to_phone(book)}
-    if undelivered or to_phone:
-        lines.append(
-            Message("desk-sum-unreached", count=len(undelivered | to_phone), to_phone=len(to_phone))
-        )
-    return lines
+    count = len(undelivered | to_phone)
+    return [Message("desk-sum-unreached", count=count, to_phone=len(to_phone))] if count else []
 
 
-def _to_do(book: Book) -> list[Message]:
-    lines = []
-    if orders := release.unfilled(book):
-        waiting = sum(not order.released_at for order in orders) * book.policy.posts_orders
-        lines.append(Message("desk-sum-orders", count=len(orders), waiting=waiting))
-    if differing := book.db.value(select(func.count(tables.differences.c.client.distinct()))):
-        lines.append(Message("desk-sum-differences", count=differing))
-    return lines
+def _orders(book: Book) -> list[Message]:
+    orders = release.unfilled(book)
+    waiting = sum(not order.released_at for order in orders) * book.policy.posts_orders
+    return [Message("desk-sum-orders", count=len(orders), waiting=waiting)] if orders else []
+
+
+def _differences(book: Book) -> list[Message]:
+    count = book.db.value(select(func.count(tables.differences.c.client.distinct())))
+    return [Message("desk-sum-differences", count=count)] if count else []
 
 
 def _expiries(book: Book, last: ClosedDay) -> list[Message]:
@@ -134,10 +144,13 @@ def _doubts(book: Book) -> list[Message]:
     subjects = defaultdict(set)
     for doubt in doubts(book):
         subjects[doubt.kind].add(doubt.client or doubt.symbol)
-    return [
+    lines = [
         Message("desk-sum-doubt", doubt=doubt_word(kind), count=len(found))
         for kind, found in subjects.items()
     ]
+    if len(lines) > _DOUBTS:
+        lines[_DOUBTS - 1 :] = [Message("desk-sum-more-doubts", count=len(lines) - _DOUBTS + 1)]
+    return lines
 
 
 def is_briefing_due(book: Book) -> bool:

@@ -50,6 +50,7 @@ desk-sum-expiry = 📅 Expiry on { $day }, { $count } series: { $state ->
        *[open] list not sent yet
     }
 desk-sum-doubt = ❔ { $doubt }: { $count }
+desk-sum-more-doubts = ❔ Other kinds of doubt: { $count }
 
 ## The close
 
@@ -172,7 +173,6 @@ desk-inbox-taken =
     ⚠️ Files from the inbox were imported, with warnings.
     { $lines }
 desk-deposit-preview =
-    Record this payment? A negative amount is a withdrawal.
     Client: { $name } ({ $client })
     Amount: { $amount } rials{ $is_known ->
         [yes] { "\u000A" }⚠️ This amount is already recorded for this client today. Confirm only if it is a second payment.

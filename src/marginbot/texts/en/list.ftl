@@ -1,5 +1,18 @@
 # A list has a title, which also names its sheet, and a `-row` if it is shown in chat.
 
+list-page =
+    { $title }{ $total_is ->
+        [0] { "" }
+       *[other] { " " }({ $total })
+    }{ $pages_is ->
+        [1] { "" }
+       *[other] , page { $number } of { $pages }
+    }{ $note ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $note }
+    }
+
+    { $lines }
 list-empty = Nothing to show.
 list-summary = Summary
 list-exposure = Exposure by underlying
@@ -53,8 +66,10 @@ list-unlinked-row = • { $name } ({ $client }): { $phone ->
 list-differences = Differences
 list-differences-row =
     • { $client }, { $day }, { $item }
-    In the book: { $ours }
-    Back office: { $theirs }
+    In the book: { $ours } { $unit }
+    Back office: { $theirs } { $unit }
+list-unit-rials = rials
+list-unit-contracts = contracts
 list-differences-note = Import what is missing, or adopt the back office's figures. Until then these clients' orders are not released automatically.
 
 list-imports = Imports
@@ -65,6 +80,7 @@ list-imports-row =
     }
     { $file }
     { $at }, by { $actor }
+list-typed = { $client }, { $amount } rials
 
 list-links = Linked chats
 list-links-row =
@@ -150,3 +166,53 @@ list-allocation-note = This is only a preview for { $symbol }, { $has_totals ->
         [yes] from the market's totals that you gave
        *[no] as though our clients were the whole market
     }. The clearing house decides.
+
+## The workbooks
+
+list-open-calls = Open margin calls
+list-open-shortfall = Their shortfall (rials)
+list-unfilled = Orders unfilled
+list-closed-normal = Normal accounts at the close
+list-closed-at_risk = Accounts at risk at the close
+list-closed-margin_call = Accounts called at the close
+list-closed-unpriced = Unpriced accounts at the close
+list-closed-shortfall = Shortfall called for (rials)
+list-closed-balance = Total balance at the close (rials)
+list-closed-required = Total required margin at the close (rials)
+list-made-at = Made at
+list-from = From
+list-to = To
+list-record-backwards = The period starts on { $first }, after its end on { $last }.
+list-event = { $event ->
+        [call] Margin call made
+        [call-state] The call's state changed
+        [notice-delivered] Delivered by Telegram
+        [notice-failed] Telegram attempt failed
+        [notice-unreachable] No chat could be reached
+        [notice-superseded] Replaced before it was sent
+        [notice-acknowledged] Acknowledged by the client
+        [sms-sent] SMS sent
+        [sms-delivered] SMS delivered
+        [sms-failed] SMS failed
+        [sms-retry] SMS to be tried again
+        [sms-out-of-service] SMS gateway out of service
+        [phoned] Phoned by the desk
+        [phone-unanswered] Phoned, with no answer
+        [order-place] Order issued
+        [order-withdraw] Order withdrawn
+        [order-release] Order released
+        [order-post] Post to the order system
+        [close-last] Positions to close last chosen
+        [deposit] Payment entered by the desk
+        [adopt] Back office's figure adopted
+        [choice] Expiry choice made
+        [choice-followed] Expiry choice adjusted
+        [choice-withdrawn] Expiry choice withdrawn
+        [expiry-result] Expiry result posted
+        [invite] Invite made
+        [link] Chat linked
+        [link-ended] Link ended
+        [client-changed] Client's details changed
+       *[other] { $event }
+    }
+list-balance = balance

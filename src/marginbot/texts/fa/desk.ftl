@@ -1,12 +1,9 @@
-# A Persian word follows every client code and name: a number straight after a Latin one would
-# join it and change places with its unit. U+200E keeps a command's slash on its left.
-
 ## The summary
 
-desk-no-close = هنوز روزی بسته نشده است. مشتریان، قراردادها، موجودی‌ها، موقعیت‌ها و قیمت‌های یک روز را وارد کنید.
+desk-no-close = هنوز روزی بسته نشده است. مشتریان، قراردادها، موجودی‌ها، موقعیت‌ها و قیمت‌های یک روز را بارگذاری کنید.
 desk-summary =
     { $is_briefing ->
-        [yes] پیش از بازگشایی، بر پایهٔ { $day }
+        [yes] پیش از گشایش بازار، بر پایهٔ { $day }
        *[no] خلاصهٔ وضعیت، بر پایهٔ { $day }
     }
 
@@ -24,7 +21,7 @@ desk-sum-before = روز قبل: { $count_is ->
        *[other] { $count } اخطار، { $total } ریال
     }
 desk-sum-deadline = ⏰ { $is_late ->
-        [yes] مهلت گذشته است. پایان بازار:
+        [yes] مهلت گذشته است. پایان جلسه:
        *[no] مهلت:
     } { $until } ({ $hours_is ->
         [0] { $minutes } دقیقه
@@ -33,13 +30,13 @@ desk-sum-deadline = ⏰ { $is_late ->
            *[other] { " " }و { $minutes } دقیقه
         }
     } دیگر)
-desk-sum-case = • { $name } ({ $client }){ "\u200F" }: { $shortfall } ریال
-desk-sum-covered = ✅ { $count } اخطار رفع شده{ $liquidated_is ->
+desk-sum-case = • { $name } ({ $client }): { $shortfall } ریال
+desk-sum-covered = ✅ کسری { $count } اخطار جبران شد{ $liquidated_is ->
         [0] { "" }
        *[other] ، { $liquidated } مورد با بستن اجباری
     }
-desk-sum-unresolved = ⛔ { $count } اخطار رفع‌نشده، کسری { $total } ریال
-desk-sum-unreached = 📞 { $count } مشتری بی‌خبر{ $to_phone_is ->
+desk-sum-unresolved = ⛔ { $count } اخطار جبران‌نشده، کسری { $total } ریال
+desk-sum-unreached = 📞 { $count } مشتری مطلع‌نشده{ $to_phone_is ->
         [0] { "" }
        *[other] ؛ با { $to_phone } نفر تماس بگیرید
     }
@@ -49,23 +46,24 @@ desk-sum-orders = 🧾 { $count } سفارش اجرانشده{ $waiting_is ->
     }
 desk-sum-differences = ⚖️ مغایرت در حساب { $count } مشتری
 desk-sum-expiry = 📅 سررسید { $count } نماد در { $day }: { $state ->
-        [past] نتیجه وارد نشده
+        [past] نتیجه بارگذاری نشده
         [sent] فهرست ارسال شده
        *[open] فهرست ارسال نشده
     }
 desk-sum-doubt = ❔ { $doubt }: { $count } مورد
+desk-sum-more-doubts = ❔ { $count } نوع دادهٔ مشکوک دیگر
 
 ## The close
 
 desk-late = ⚠️ روز { $day } بسته نشده، چون { $missing ->
         [prices] قیمت‌های آن نرسیده است.
-        [trades] معاملات آن نرسیده است. اگر معامله‌ای نبوده، پروندهٔ خالی معاملات را برای آن روز وارد کنید.
+        [trades] معاملات آن نرسیده است. اگر معامله‌ای نبوده، فایل خالی معاملات را برای آن روز بارگذاری کنید.
        *[both] قیمت‌ها و معاملات آن نرسیده است.
     }
 desk-unpriced =
     ⚠️ وضعیت این حساب‌ها در { $day } به دلیل نبود قیمت تعیین نشد.
     { $lines }
-    قیمت‌ها را وارد کنید تا آن روز دوباره محاسبه شود.
+    قیمت‌ها را بارگذاری کنید تا آن روز دوباره محاسبه شود.
 desk-unpriced-line = • مشتری { $client }: بدون قیمت برای { $symbols }
 desk-restated =
     ⚠️ با رسیدن دادهٔ دیرهنگام یا اصلاحی، حساب‌ها از { $day } دوباره محاسبه شد.
@@ -74,8 +72,8 @@ desk-restated =
     اخطار لغوشده: { $withdrawn }
     به این مشتریان اطلاع داده می‌شود.
 desk-differences =
-    ⚠️ حساب { $count } مشتری با سامانهٔ کارگزاری مغایرت دارد.
-    سفارش‌های آنان خودکار ارسال نمی‌شود. فهرست: { "\u200E" }/differences
+    ⚠️ حساب { $count } مشتری با بک‌آفیس مغایرت دارد.
+    سفارش‌های آنان خودکار ارسال نمی‌شود. فهرست: /differences
 desk-job-failed =
     ⛔ کار خودکار «{ $job }» ناموفق بود و دوباره اجرا می‌شود.
     { $cause }
@@ -97,36 +95,36 @@ desk-orders =
     { $lines }
 
     { $updated_at ->
-        [none] هنوز معامله یا واریزی وارد نشده است.
-       *[other] آخرین ورود معامله یا واریز: { $updated_at }
+        [none] هنوز معامله یا واریزی ثبت نشده است.
+       *[other] آخرین ثبت معامله یا واریز: { $updated_at }
     }{ $file ->
         [none] { "" }
-       *[other] { "\u000A" }پرونده: orders/{ $file }
+       *[other] { "\u000A" }فایل: orders/{ $file }
     }{ $waiting_is ->
         [0] { "" }
-       *[other] { "\u000A" }{ $waiting } سفارش منتظر تأیید شماست: { "\u200E" }/orders
+       *[other] { "\u000A" }{ $waiting } سفارش منتظر تأیید شماست: /orders
     }
 desk-order-line = • سفارش { $order }، مشتری { $client }: { $side ->
         [buy] خرید
        *[sell] فروش
-    } { $quantity } قرارداد { $symbol } (اخطار: { $notice })
-desk-withdrawal-line = • لغو از سفارش { $order }، مشتری { $client }: { $side ->
+    } { $quantity } قرارداد { $symbol } (پیام اخطار: { $notice })
+desk-withdrawal-line = • لغو در سفارش { $order }، مشتری { $client }: { $side ->
         [buy] خرید
        *[sell] فروش
     } { $quantity } قرارداد { $symbol }
-desk-debt-line = • مشتری { $client } پس از بستن هرچه بستنی است، هنوز { $owing } ریال کسری دارد.
+desk-debt-line = • مشتری { $client } پس از بستن همهٔ موقعیت‌های قابل‌معامله هم { $owing } ریال کسری دارد.
 desk-escalation =
-    🚨 { $count } اخطار هنوز رفع نشده است؛ کسری { $total } ریال.
-    پایان بازار: { $ends_at }
+    🚨 کسری { $count } اخطار هنوز جبران نشده است؛ جمعاً { $total } ریال.
+    پایان جلسه: { $ends_at }
     { $lines }
-    اجرای سفارش‌ها را پیگیری و معاملات را وارد کنید.
+    اجرای سفارش‌ها را پیگیری و معاملات را بارگذاری کنید.
 desk-unresolved =
-    ⛔ بازار تمام شد و { $count } اخطار رفع نشد؛ کسری { $total } ریال.
+    ⛔ جلسهٔ معاملاتی تمام شد و کسری { $count } اخطار جبران نشد؛ جمعاً { $total } ریال.
     { $lines }
     سفارش دیگری صادر نمی‌شود. این حساب‌ها در پایان روز از نو ارزیابی می‌شوند.
 desk-short-line = • مشتری { $client }: کسری { $shortfall } ریال
 desk-webhook-down =
-    ⛔ سامانهٔ سفارش‌ها سفارشی را نمی‌پذیرد.
+    ⛔ سامانهٔ سفارش پاسخ درست نمی‌دهد.
     علت: { $problem }
     ارسال تکرار می‌شود و سفارش‌ها در پوشهٔ orders هم هست. پیش از ثبت دستی، مطمئن شوید که سفارش به سامانه نرسیده باشد.
 
@@ -135,7 +133,7 @@ desk-webhook-down =
 desk-phone =
     📞 پیام به { $count } مشتری نرسیده یا بی‌پاسخ مانده است. لطفاً تماس بگیرید.
     { $lines }
-    ثبت تماس: { "\u200E" }/unreached
+    ثبت تماس: /unreached
 desk-phone-line = • { $name } ({ $client }): { $phone ->
         [none] بدون شمارهٔ تلفن
        *[other] تلفن { $phone }
@@ -144,39 +142,38 @@ desk-phoned = تماس تلفنی با مشتری { $client } ثبت شد.
 desk-sms-down =
     ⛔ پیامک ارسال نمی‌شود.
     علت: { $problem }
-    با مشتریانی که پیام تلگرام به آنان نمی‌رسد تماس بگیرید: { "\u200E" }/unreached
+    با مشتریانی که پیام تلگرام به آنان نمی‌رسد تماس بگیرید: /unreached
 desk-invite =
-    دعوت‌نامهٔ { $name } ({ $client }) آماده است.
-    کد دعوت: { $code }
-    { "\u200E" }{ $link }
+    کد دعوت { $name } ({ $client }) آماده است.
+    کد: { $code }
+    { $link }
     این کد یک‌بارمصرف است و تا { $expires_at } اعتبار دارد. آن را فقط به خود مشتری بدهید.
-desk-invites-queued = { $count } دعوت‌نامه در صف ارسال پیامک قرار گرفت.
-desk-linked = 🔗 گفتگویی به نام «{ $name }» به حساب { $client } متصل شد. برای قطع اتصال شمارهٔ { $link }: { "\u200E" }/links
-desk-revoked = اتصال شمارهٔ { $link } قطع شد. آن گفتگو دیگر حساب { $client } را نمی‌بیند.
+desk-invites-queued = { $count } کد دعوت در صف ارسال پیامک قرار گرفت.
+desk-linked = 🔗 گفت‌وگویی به نام «{ $name }» به حساب { $client } متصل شد. برای قطع اتصال شمارهٔ { $link }: /links
+desk-revoked = اتصال شمارهٔ { $link } قطع شد. آن گفت‌وگو دیگر حساب { $client } را نمی‌بیند.
 
 ## Files and corrections
 
 desk-inbox-refused =
-    ⛔ پرونده‌ای در پوشهٔ ورودی رد شد و چیزی از آن وارد نشد.
-    { "\u200E" }{ $file }
+    ⛔ فایلی در پوشهٔ ورودی رد شد و چیزی از آن بارگذاری نشد.
+    { $file }
     { $lines }
 desk-inbox-taken =
-    ⚠️ پرونده‌های پوشهٔ ورودی با هشدار وارد شد.
+    ⚠️ فایل‌های پوشهٔ ورودی با هشدار بارگذاری شد.
     { $lines }
 desk-deposit-preview =
-    این مبلغ ثبت شود؟ مبلغ منفی برداشت است.
     مشتری: { $name } ({ $client })
     مبلغ: { $amount } ریال{ $is_known ->
         [yes] { "\u000A" }⚠️ امروز همین مبلغ برای این مشتری ثبت شده است. فقط اگر پرداخت دیگری است تأیید کنید.
        *[no] { "" }
     }
 desk-deposited =
-    مبلغ ثبت شد (ورود شمارهٔ { $number }).
+    مبلغ ثبت شد (بارگذاری شمارهٔ { $number }).
     مشتری: { $name } ({ $client })
     مبلغ: { $amount } ریال
-    اگر همین مبلغ در پروندهٔ واریز و برداشت بیاید، دوباره حساب نمی‌شود.
-desk-reversed = ورود شمارهٔ { $number } باطل شد. { $added } ردیف از «{ $file }» دیگر حساب نمی‌شود.
-desk-adopted = ارقام سامانهٔ کارگزاری با { $count } سند اصلاحی پذیرفته شد (ورود شمارهٔ { $number }).
+    اگر همین مبلغ در فایل واریز و برداشت بیاید، دوباره حساب نمی‌شود.
+desk-reversed = بارگذاری شمارهٔ { $number } ابطال شد. { $added } ردیف از «{ $file }» دیگر حساب نمی‌شود.
+desk-adopted = ارقام بک‌آفیس با { $count } سند اصلاحی پذیرفته شد (بارگذاری شمارهٔ { $number }).
 
 ## The calendar
 
@@ -193,9 +190,9 @@ desk-expiry-unsent =
        *[other] { "\u000A" }{ $silent } موقعیت در سود هنوز بی‌پاسخ است.
     }
 desk-results-missing =
-    ⚠️ نتیجهٔ سررسید { $day } هنوز وارد نشده است.
+    ⚠️ نتیجهٔ سررسید { $day } هنوز بارگذاری نشده است.
     { $lines }
-    تا ورود نتیجه، این موقعیت‌ها باز می‌ماند و وجه تضمین فروشندگان آزاد نمی‌شود.
+    تا بارگذاری نتیجه، این موقعیت‌ها باز می‌ماند و وجه تضمین فروشندگان آزاد نمی‌شود.
 desk-result-unposted =
     ⚠️ نتیجهٔ سررسید { $day } برای مشتری { $client } در نماد { $symbol } ثبت نشد.
-    تعداد قراردادهای آن از موقعیت مشتری بیشتر است. معاملات یا پروندهٔ نتیجه را اصلاح کنید.
+    تعداد قراردادهای آن از موقعیت مشتری بیشتر است. معاملات یا فایل نتیجه را اصلاح کنید.

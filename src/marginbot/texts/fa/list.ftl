@@ -1,5 +1,18 @@
 # A list has a title, which also names its sheet, and a `-row` if it is shown in chat.
 
+list-page =
+    { $title }{ $total_is ->
+        [0] { "" }
+       *[other] { " " }({ $total })
+    }{ $pages_is ->
+        [1] { "" }
+       *[other] ، صفحهٔ { $number } از { $pages }
+    }{ $note ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $note }
+    }
+
+    { $lines }
 list-empty = موردی نیست.
 list-summary = خلاصه
 list-exposure = موقعیت‌ها به تفکیک دارایی پایه
@@ -9,30 +22,31 @@ list-accounts = حساب‌ها
 list-at-risk = حساب‌های در خطر
 list-at-risk-row =
     • { $name } ({ $client })
-    کسری { $shortfall } از { $required } ریال
+    کسری { $shortfall } ریال
+    وجه تضمین لازم { $required } ریال
 
 list-calls = اخطارهای وجه تضمین
 list-calls-row =
     • { $name } ({ $client }): { $state }{ $repeat ->
-        [yes] ، تکراری
+        [yes] ، اخطار دوباره
        *[no] { "" }
     }{ $shortfall_is ->
         [0] { "" }
-       *[other] { "\u000A" }کسری { $shortfall } ریال؛ اخطار: { $notice }
+       *[other] { "\u000A" }کسری { $shortfall } ریال؛ پیام اخطار: { $notice }
     }
 list-calls-note = مهلت: { $deadline }
 
 list-orders = سفارش‌های بستن اجباری
 list-orders-row =
     • سفارش { $order }، مشتری { $client }: { $side } { $quantity } قرارداد { $symbol }
-    مانده: { $remaining }؛ { $state }
-    اخطار: { $notice }
+    اجرانشده: { $remaining }؛ { $state }
+    پیام اخطار: { $notice }
 list-orders-note = { $updated_at ->
-        [none] هنوز معامله یا واریزی وارد نشده است.
-       *[other] آخرین ورود معامله یا واریز: { $updated_at }
+        [none] هنوز معامله یا واریزی ثبت نشده است.
+       *[other] آخرین ثبت معامله یا واریز: { $updated_at }
     }
 
-list-unreached = مشتریان بی‌خبر
+list-unreached = مشتریان مطلع‌نشده
 list-unreached-row =
     • { $name } ({ $client }): { $phone ->
         [none] بدون شمارهٔ تلفن
@@ -53,22 +67,25 @@ list-unlinked-row = • { $name } ({ $client }): { $phone ->
 list-differences = مغایرت‌ها
 list-differences-row =
     • مشتری { $client } در { $day }، { $item }
-    در دفتر: { $ours }
-    در سامانهٔ کارگزاری: { $theirs }
-list-differences-note = دادهٔ جاافتاده را وارد کنید یا ارقام سامانهٔ کارگزاری را بپذیرید. تا آن زمان سفارش‌های این مشتریان خودکار ارسال نمی‌شود.
+    در دفتر: { $ours } { $unit }
+    در بک‌آفیس: { $theirs } { $unit }
+list-unit-rials = ریال
+list-unit-contracts = قرارداد
+list-differences-note = دادهٔ جاافتاده را بارگذاری کنید یا ارقام بک‌آفیس را بپذیرید. تا آن زمان سفارش‌های این مشتریان خودکار ارسال نمی‌شود.
 
-list-imports = داده‌های واردشده
+list-imports = بارگذاری‌ها
 list-imports-row =
-    • ورود { $number }: { $kind }، { $rows } ردیف{ $reversed ->
-        [yes] { " " }(باطل‌شده)
+    • بارگذاری { $number }: { $kind }، { $rows } ردیف{ $reversed ->
+        [yes] { " " }(ابطال‌شده)
        *[no] { "" }
     }
-    { "\u200E" }{ $file }
+    { $file }
     { $at }، توسط { $actor }
+list-typed = مشتری { $client }، مبلغ { $amount } ریال
 
-list-links = گفتگوهای متصل
+list-links = گفت‌وگوهای متصل
 list-links-row =
-    • اتصال { $number }: مشتری { $client }، گفتگوی { $chat }
+    • اتصال { $number }: مشتری { $client }، گفت‌وگوی { $chat }
     { $at }
 
 list-calendar = تقویم معاملاتی
@@ -98,7 +115,7 @@ list-statement-row =
        *[other] { "\u000A" }واریز و برداشت: { $cash } ریال
     }
 
-list-doubts = تردید در داده‌ها
+list-doubts = داده‌های مشکوک
 list-doubts-row =
     • { $doubt }{ $client ->
         [none] { "" }
@@ -128,25 +145,75 @@ list-expiry-row =
     { $symbol }، موقعیت { $position }، سررسید { $expiry }
     { $outcome }{ $at-stake_is ->
         [0] { "" }
-       *[other] { "\u000A" }سود در معرض از دست رفتن: { $at-stake } ریال
+       *[other] { "\u000A" }مبلغ در معرض از دست رفتن: { $at-stake } ریال
     }{ $cash-needed_is ->
         [0] { "" }
        *[other] { "\u000A" }وجه لازم: { $cash-needed } ریال
     }{ $shares-needed_is ->
         [0] { "" }
-       *[other] { "\u000A" }سهم لازم: { $shares-needed }
+       *[other] { "\u000A" }سهام لازم: { $shares-needed }
     }
 list-expiry-note =
     پاسخ‌داده: { $answered }
     در سود و بی‌پاسخ: { $silent } مورد، { $at_stake } ریال
-    مشتری با کمبود وجه یا سهم: { $unready }
+    مشتری با کمبود وجه یا سهام: { $unready }
     پرداختنی به اتاق پایاپای: تا { $total } ریال
 
 list-allocation = پیش‌نمایش تخصیص
 list-allocation-row =
     • مشتری { $client }، موقعیت { $position }
-    نقدی: { $in-cash }؛ فیزیکی: { $physical }؛ بدون تسویه: { $unsettled }
+    نقدی: { $in-cash }؛ فیزیکی: { $physical }؛ بدون تخصیص: { $unsettled }
 list-allocation-note = این فقط پیش‌نمایشی برای { $symbol } است، { $has_totals ->
         [yes] بر پایهٔ ارقام کل بازار که وارد کرده‌اید
        *[no] با این فرض که مشتریان ما کل بازار باشند
     }. نتیجه را اتاق پایاپای تعیین می‌کند.
+
+## The workbooks
+
+list-open-calls = اخطارهای باز
+list-open-shortfall = کسری اخطارهای باز (ریال)
+list-unfilled = سفارش‌های اجرانشده
+list-closed-normal = حساب‌های عادی در پایان روز
+list-closed-at_risk = حساب‌های در خطر در پایان روز
+list-closed-margin_call = حساب‌های دارای اخطار در پایان روز
+list-closed-unpriced = حساب‌های بدون قیمت در پایان روز
+list-closed-shortfall = جمع کسری اخطارها در پایان روز (ریال)
+list-closed-balance = جمع موجودی در پایان روز (ریال)
+list-closed-required = جمع وجه تضمین لازم در پایان روز (ریال)
+list-made-at = زمان تهیه
+list-from = از تاریخ
+list-to = تا تاریخ
+list-record-backwards = آغاز دوره ({ $first }) پس از پایان آن ({ $last }) است.
+list-event = { $event ->
+        [call] صدور اخطار
+        [call-state] تغییر وضعیت اخطار
+        [notice-delivered] تحویل در تلگرام
+        [notice-failed] تلاش ناموفق در تلگرام
+        [notice-unreachable] گفت‌وگویی در دسترس نبود
+        [notice-superseded] پیش از ارسال، پیام تازه‌تری جای آن را گرفت
+        [notice-acknowledged] تأیید دریافت از سوی مشتری
+        [sms-sent] ارسال پیامک
+        [sms-delivered] تحویل پیامک
+        [sms-failed] پیامک ناموفق
+        [sms-retry] پیامک در انتظار تلاش دوباره
+        [sms-out-of-service] قطعی سامانهٔ پیامک
+        [phoned] تماس تلفنی کارگزاری
+        [phone-unanswered] تماس تلفنی بی‌پاسخ
+        [order-place] صدور سفارش
+        [order-withdraw] لغو سفارش
+        [order-release] تأیید ارسال سفارش
+        [order-post] ارسال به سامانهٔ سفارش
+        [close-last] انتخاب موقعیت‌هایی که آخر بسته شود
+        [deposit] ثبت دستی واریز یا برداشت
+        [adopt] پذیرش رقم بک‌آفیس
+        [choice] ثبت درخواست سررسید
+        [choice-followed] تغییر خودکار درخواست سررسید
+        [choice-withdrawn] لغو درخواست سررسید
+        [expiry-result] ثبت نتیجهٔ سررسید
+        [invite] صدور کد دعوت
+        [link] اتصال گفت‌وگو
+        [link-ended] قطع اتصال
+        [client-changed] تغییر مشخصات مشتری
+       *[other] { $event }
+    }
+list-balance = موجودی

@@ -1,0 +1,98 @@
+"""Who may see an account: invites, and the links that they made."""
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import Rows, in_rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import button, command_button
+from marginbot.bot.officer.confirming import yes_or_no
+from marginbot.bot.officer.paging import read_page, turning
+from marginbot.bot.officer.progress import working
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.db.store import Record
+from marginbot.desk import confirmations
+from marginbot.desk.contact import links
+from marginbot.desk.views import directory, lists
+
+routes = Routes()
+
+
+class TextInvites(CallbackData, prefix="o-sms"):
+    """To one client, or to all who have no chat. Without a `ticket` it only asks."""
+
+    account: int | None = None
+    ticket: str | None = None
+
+
+class Links(CallbackData, prefix="o-links"):
+    account: int | None = None
+    page: int = 0
+
+
+class Revoke(CallbackData, prefix="o-revoke"):
+    link: int
+    is_sure: bool = False
+
+
+BULK_BUTTONS = [[button("invite-all", TextInvites())], [command_button("unlinked")]]
+
+
+async def invite(chat: Conversation, client: Record) -> None:
+    message = await chat.desk.write(links.invite, client.code)
+    ticket = await chat.desk.read(confirmations.new_ticket)
+    by_sms = button("invite-sms", TextInvites(account=client.id, ticket=ticket))
+    await chat.say(message, [[by_sms]] if client.phone else [])
+
+
+@routes.button(TextInvites)
+async def text_invites(chat: Conversation, data: TextInvites) -> None:
+    desk = chat.desk.apart
+    if data.ticket is None:
+        message, ticket = await working(chat, desk.try_out(confirmations.preview_invites))
+        await chat.say(message, yes_or_no("invite-yes", TextInvites(ticket=ticket)))
+    elif data.account is None:
+        job = desk.write(confirmations.redeem, data.ticket, links.invite_by_sms)
+        await chat.show(await working(chat, job))
+    else:
+        codes = [(await chat.desk.read(directory.client_at, data.account)).code]
+        job = chat.desk.write(confirmations.redeem, data.ticket, links.invite_by_sms, codes)
+        await chat.say(await job)
+
+
+@routes.command("links")
+async def on_links(chat: Conversation) -> None:
+    if chat.text:
+        await links_of(chat, await chat.desk.read(lambda book: book.client(chat.text)))
+    else:
+        await turn(chat, Links())
+
+
+async def links_of(chat: Conversation, client: Record) -> None:
+    await chat.say(*await _page(chat, Links(account=client.id)))
+
+
+@routes.button(Links)
+async def turn(chat: Conversation, data: Links) -> None:
+    await chat.show(*await _page(chat, data))
+
+
+async def _page(chat: Conversation, data: Links) -> tuple[Message, Rows]:
+    code = None
+    if data.account is not None:
+        code = (await chat.desk.read(directory.client_at, data.account)).code
+    page = await read_page(chat, data.page, lists.links, code)
+    numbers = [row["number"] for row in page.listing.rows]
+    revoking = [button("revoke", Revoke(link=int(number)), link=number) for number in numbers]
+    return page.message, [*in_rows(revoking, 3), turning(page, data)]
+
+
+@routes.button(Revoke)
+async def revoke(chat: Conversation, data: Revoke) -> None:
+    if data.is_sure:
+        done = await chat.desk.write(links.revoke, data.link)
+        await chat.show(done, [[command_button("links")]])
+    else:
+        trial = await chat.desk.try_out(links.revoke, data.link)
+        question = Message("officer-revoke-preview", **trial.values)
+        await chat.say(question, yes_or_no("revoke-yes", Revoke(link=data.link, is_sure=True)))

@@ -1,0 +1,114 @@
+"""The trading calendar: a closure at short notice, an extra day, or other hours."""
+
+import re
+from datetime import date, time
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import in_rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import button, command_button, packed_day
+from marginbot.bot.officer.confirming import yes_or_no
+from marginbot.bot.officer.progress import working
+from marginbot.bot.routes import Routes
+from marginbot.core.jalali import parse_day, parse_time
+from marginbot.core.messages import Message, refuse
+from marginbot.core.names import tidy
+from marginbot.desk import calendar, confirmations
+from marginbot.desk.views import lists
+from marginbot.desk.views.listing import page_of
+from marginbot.files import days
+
+routes = Routes()
+
+_DAYS_SHOWN, _DAYS_OFFERED = 14, 6
+_HOURS = re.compile(r"\D*(\d\d?(?::\d\d)?)[^\d:]+(\d\d?(?::\d\d)?)", re.ASCII)
+
+
+class Day(CallbackData, prefix="o-day"):
+    """With no day it asks for one, and is then the step."""
+
+    day: str | None = None
+
+
+class Hours(CallbackData, prefix="o-hours"):
+    day: str
+
+
+class Override(CallbackData, prefix="o-override"):
+    """With no hours the market is closed that day. Without a `ticket` it only asks."""
+
+    day: str
+    opens: str | None = None
+    ends: str | None = None
+    ticket: str | None = None
+
+
+@routes.command("calendar")
+async def show(chat: Conversation) -> None:
+    if chat.text:
+        await typed_day(chat, Day())
+        return
+    page = await chat.desk.read(page_of, _DAYS_SHOWN, 0, lists.calendar, _DAYS_SHOWN)
+    coming = [row["day"] for row in page.listing.rows[:_DAYS_OFFERED]]
+    offered = [button("day", Day(day=packed_day(day)), day=day) for day in coming]
+    await chat.say(page.message, [*in_rows(offered, 3), [button("other-day", Day())]])
+
+
+@routes.button(Day)
+async def chosen_day(chat: Conversation, data: Day) -> None:
+    if data.day:
+        await _offer(chat, parse_day(data.day))
+    else:
+        await chat.ask(Message("officer-calendar-which"), data)
+
+
+@routes.answer(Day)
+async def typed_day(chat: Conversation, _: Day) -> None:
+    await _offer(chat, days.day(tidy(chat.text)))
+
+
+async def _offer(chat: Conversation, day: date) -> None:
+    [row] = (await chat.desk.read(lists.calendar, 1, day)).rows
+    usual = chat.desk.policy.rule_book.hours
+    choices = [
+        button("holiday", _override(day)) if row["opens"] else None,
+        button("usual-hours", _override(day, usual.opens, usual.ends))
+        if (row["opens"], row["ends"]) != (usual.opens, usual.ends)
+        else None,
+        button("other-hours", Hours(day=packed_day(day))),
+    ]
+    message = Message("officer-calendar-day", day=Message("list-calendar-row", **row))
+    await chat.say(message, [[choice] for choice in choices if choice])
+
+
+@routes.button(Hours)
+async def ask_hours(chat: Conversation, data: Hours) -> None:
+    await chat.ask(Message("officer-calendar-hours", day=parse_day(data.day)), data)
+
+
+@routes.answer(Hours)
+async def typed_hours(chat: Conversation, step: Hours) -> None:
+    found = _HOURS.fullmatch(tidy(chat.text))
+    if not found:
+        raise refuse("officer-calendar-bad-hours")
+    await override(chat, _override(parse_day(step.day), *map(parse_time, found.groups())))
+
+
+@routes.button(Override)
+async def override(chat: Conversation, data: Override) -> None:
+    day, desk = parse_day(data.day), chat.desk.apart
+    opens, ends = (days.clock(text) if text else None for text in (data.opens, data.ends))
+    job = (calendar.open_day, day, opens, ends) if opens else (calendar.close_day, day)
+    if data.ticket is None:
+        question = Message("officer-calendar-preview", day=day, opens=opens, ends=ends)
+        message, ticket = await working(chat, desk.try_out(confirmations.preview, question, *job))
+        await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
+    else:
+        done = await working(chat, desk.write(confirmations.redeem, data.ticket, *job))
+        await chat.show(done, [[command_button("calendar")]])
+
+
+def _override(day: date, opens: time | None = None, ends: time | None = None) -> Override:
+    first, last = (f"{each:%H%M}" if each else None for each in (opens, ends))
+    return Override(day=packed_day(day), opens=first, ends=last)

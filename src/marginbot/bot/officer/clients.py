@@ -1,0 +1,106 @@
+"""Finding a client by code, name or phone, and the card from which everything about them starts."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from functools import partial
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import Button, in_rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer import access, deposits, phoning, what_if, workbooks
+from marginbot.bot.officer.buttons import About, Task, button, task_button
+from marginbot.bot.routes import Routes
+from marginbot.bot.statement import send_statement
+from marginbot.core.messages import Message, Refusal
+from marginbot.db.store import Record
+from marginbot.desk.book import Book
+from marginbot.desk.views import account, arithmetic, directory
+from marginbot.desk.views.listing import short_name
+from marginbot.desk.views.what_if import cover_suggestions, trigger_prices
+from marginbot.files.cells import phone_number
+
+routes = Routes()
+
+_MOST_MATCHES = 8
+_ON_THE_CARD = (
+    Task.DEPOSIT, Task.PHONE, Task.WHY, Task.STATEMENT,
+    Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS,
+)  # fmt: skip
+_Handler = Callable[[Conversation, Record], Awaitable[None]]
+_TypedHandler = Callable[[Conversation, Record, str], Awaitable[None]]
+
+
+class Who(CallbackData, prefix="o-who"):
+    task: Task
+
+
+async def _card(chat: Conversation, client: Record) -> None:
+    tasks = [task_button(task, client) for task in _ON_THE_CARD]
+    await chat.say(await chat.desk.read(account.for_desk, client.code), in_rows(tasks))
+
+
+async def _tell(view: Callable[[Book, str], Message], chat: Conversation, client: Record) -> None:
+    await chat.say(await chat.desk.read(view, client.code))
+
+
+_HANDLERS: Mapping[Task, _Handler] = {
+    Task.CARD: _card,
+    Task.WHY: partial(_tell, arithmetic.why),
+    Task.PRICES: partial(_tell, trigger_prices),
+    Task.COVERS: partial(_tell, cover_suggestions),
+    Task.STATEMENT: send_statement,
+    Task.WHAT_IF: what_if.begin,
+    Task.DEPOSIT: deposits.begin,
+    Task.PHONE: phoning.begin,
+    Task.INVITE: access.invite,
+    Task.LINKS: access.links_of,
+    Task.RECORD: workbooks.begin_record,
+}
+# These commands can be typed whole, with more after the client's code: /deposit ALI 5000000.
+_TYPED_HANDLERS: Mapping[Task, _TypedHandler] = {
+    Task.WHAT_IF: what_if.typed_scenario,
+    Task.DEPOSIT: deposits.typed_amount,
+    Task.RECORD: workbooks.typed_record,
+}
+
+
+@routes.button(About)
+async def on_button(chat: Conversation, data: About) -> None:
+    await _HANDLERS[data.task](chat, await chat.desk.read(directory.client_at, data.account))
+
+
+async def on_command(chat: Conversation, task: Task) -> None:
+    if chat.text:
+        await find(chat, Who(task=task))
+    else:
+        others = access.BULK_BUTTONS if task is Task.INVITE else ()
+        await chat.ask(Message("officer-who", task=task), Who(task=task), others)
+
+
+@routes.answer(Who)
+async def find(chat: Conversation, step: Who) -> None:
+    task, text = step.task, chat.text
+    try:
+        found = await chat.desk.read(account.search, text, phone_number(text), _MOST_MATCHES + 1)
+    except Refusal:
+        code, *more = text.split(maxsplit=1)
+        if not (more and task in _TYPED_HANDLERS):
+            raise
+        client = await chat.desk.read(lambda book: book.client(code))
+        await _TYPED_HANDLERS[task](chat, client, more[0])
+        return
+    if len(found) == 1:
+        await _HANDLERS[task](chat, found[0])
+    else:
+        choices = [[_choice(task, client)] for client in found[:_MOST_MATCHES]]
+        question = Message("officer-which", has_more=len(found) > _MOST_MATCHES)
+        await chat.ask(question, step, choices)
+
+
+def _choice(task: Task, client: Record) -> Button:
+    about = About(task=task, account=client.id)
+    return button("named", about, client=client.code, name=short_name(client.name, 32))
+
+
+for _task in (Task.CARD, Task.INVITE, *_TYPED_HANDLERS):
+    routes.command(_task)(partial(on_command, task=_task))

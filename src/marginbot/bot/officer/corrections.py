@@ -1,0 +1,94 @@
+"""Past imports and reversing one; differences from the back office and adopting them."""
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import in_rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import button, command_button
+from marginbot.bot.officer.confirming import yes_or_no
+from marginbot.bot.officer.paging import clients_on, read_page, turning
+from marginbot.bot.officer.progress import working
+from marginbot.bot.routes import Routes
+from marginbot.desk import confirmations
+from marginbot.desk.intake import corrections
+from marginbot.desk.views import directory, lists
+
+routes = Routes()
+
+
+class Imports(CallbackData, prefix="o-imports"):
+    page: int = 0
+
+
+class Reverse(CallbackData, prefix="o-reverse"):
+    """Without a `ticket` it only asks."""
+
+    number: int
+    ticket: str | None = None
+
+
+class Differences(CallbackData, prefix="o-differences"):
+    page: int = 0
+
+
+class Adopt(CallbackData, prefix="o-adopt"):
+    """One client's differences, or everybody's. Without a `ticket` it only asks."""
+
+    account: int | None = None
+    ticket: str | None = None
+    digest: str | None = None
+
+
+@routes.command("imports")
+async def on_imports(chat: Conversation) -> None:
+    await show_imports(chat, Imports())
+
+
+@routes.button(Imports)
+async def show_imports(chat: Conversation, data: Imports) -> None:
+    page = await read_page(chat, data.page, lists.imports, None)
+    numbers = [row["number"] for row in page.listing.rows if not row["reversed"]]
+    undo = [button("reverse", Reverse(number=int(number)), number=number) for number in numbers]
+    await chat.show(page.message, [*in_rows(undo, 3), turning(page, data)])
+
+
+@routes.button(Reverse)
+async def reverse(chat: Conversation, data: Reverse) -> None:
+    desk, number = chat.desk.apart, data.number
+    if data.ticket is None:
+        message, ticket = await working(chat, desk.try_out(confirmations.preview_reversal, number))
+        await chat.say(message, yes_or_no("reverse-yes", Reverse(number=number, ticket=ticket)))
+    else:
+        job = desk.write(confirmations.redeem, data.ticket, corrections.reverse, number)
+        await chat.show(await working(chat, job), [[command_button("imports")]])
+
+
+@routes.command("differences")
+async def on_differences(chat: Conversation) -> None:
+    await show_differences(chat, Differences())
+
+
+@routes.button(Differences)
+async def show_differences(chat: Conversation, data: Differences) -> None:
+    page = await read_page(chat, data.page, lists.differences)
+    clients = await clients_on(chat, page)
+    each = [button("adopt", Adopt(account=client.id), client=client.code) for client in clients]
+    everybody = [button("adopt-all", Adopt())] if each else []
+    await chat.show(page.message, [*in_rows(each), everybody, turning(page, data)])
+
+
+@routes.button(Adopt)
+async def adopt(chat: Conversation, data: Adopt) -> None:
+    desk, client = chat.desk.apart, None
+    if data.account is not None:
+        client = (await chat.desk.read(directory.client_at, data.account)).code
+    if data.ticket is None:
+        trial = desk.try_out(confirmations.preview_adoption, client)
+        (message, ticket), digest = await working(chat, trial)
+        confirm = Adopt(account=data.account, ticket=ticket, digest=digest)
+        await chat.say(message, yes_or_no("adopt-yes", confirm))
+    else:
+        job = desk.write(
+            confirmations.redeem, data.ticket, confirmations.confirm_adoption, client, data.digest
+        )
+        await chat.show(await working(chat, job), [[command_button("differences")]])

@@ -1,0 +1,55 @@
+"""A single deposit or withdrawal, typed by the desk before it comes in a file."""
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import Task, task_button
+from marginbot.bot.officer.confirming import yes_or_no
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.db.store import Record
+from marginbot.desk import confirmations
+from marginbot.desk.views import directory
+from marginbot.files import cells
+
+routes = Routes()
+
+
+class Amount(CallbackData, prefix="o-amount"):
+    account: int
+
+
+class Pay(CallbackData, prefix="o-pay"):
+    account: int
+    amount: int
+    ticket: str
+    was_known: bool
+
+
+async def begin(chat: Conversation, client: Record) -> None:
+    question = Message("officer-deposit-amount", client=client.code, name=client.name)
+    await chat.ask(question, Amount(account=client.id))
+
+
+@routes.answer(Amount)
+async def on_amount(chat: Conversation, step: Amount) -> None:
+    await typed_amount(chat, await chat.desk.read(directory.client_at, step.account), chat.text)
+
+
+async def typed_amount(chat: Conversation, client: Record, text: str) -> None:
+    amount = cells.amount(cells.clean(text))
+    (message, ticket), is_known = await chat.desk.apart.try_out(
+        confirmations.preview_deposit, client.code, amount
+    )
+    confirm = Pay(account=client.id, amount=amount, ticket=ticket, was_known=is_known)
+    await chat.say(message, yes_or_no("record", confirm))
+
+
+@routes.button(Pay)
+async def confirm(chat: Conversation, data: Pay) -> None:
+    client = await chat.desk.read(directory.client_at, data.account)
+    what = client.code, data.amount, data.ticket, data.was_known
+    done = await chat.desk.apart.write(
+        confirmations.redeem, data.ticket, confirmations.confirm_deposit, *what
+    )
+    await chat.show(done, [[task_button(Task.CARD, client)]])

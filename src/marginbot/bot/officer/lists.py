@@ -1,0 +1,43 @@
+"""The lists whose rows lead only to a client."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import Task
+from marginbot.bot.officer.paging import read_page, to_clients, turning
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import refuse
+from marginbot.desk.book import Book
+from marginbot.desk.views import doubts, lists
+from marginbot.desk.views.listing import Listing
+
+routes = Routes()
+
+_LISTS: Mapping[str, tuple[Callable[[Book], Listing], Task]] = {
+    "calls": (lists.margin_calls, Task.CARD),
+    "atrisk": (lists.at_risk, Task.CARD),
+    "doubts": (doubts.listing, Task.CARD),
+    "unreached": (lists.unreached, Task.PHONE),
+    "unlinked": (lists.unlinked, Task.INVITE),
+}
+
+
+class Browse(CallbackData, prefix="o-list"):
+    command: str
+    page: int = 0
+
+
+@routes.button(Browse)
+async def show(chat: Conversation, data: Browse) -> None:
+    if data.command not in _LISTS:
+        raise refuse("error-stale-button")
+    make, task = _LISTS[data.command]
+    page = await read_page(chat, data.page, make)
+    await chat.show(page.message, [*await to_clients(chat, page, task), turning(page, data)])
+
+
+for _command in _LISTS:
+    routes.command(_command)(partial(show, data=Browse(command=_command)))

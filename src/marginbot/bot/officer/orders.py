@@ -1,0 +1,75 @@
+"""Liquidation orders, and releasing them to the order system."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.buttons import Button, in_rows
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import button, command_button
+from marginbot.bot.officer.confirming import yes_or_no
+from marginbot.bot.officer.paging import read_page, to_clients, turning
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.desk import confirmations, release
+from marginbot.desk.views import lists
+
+routes = Routes()
+
+
+class Orders(CallbackData, prefix="o-orders"):
+    page: int = 0
+
+
+class Release(CallbackData, prefix="o-release"):
+    order: int
+    page: int
+
+
+class ReleaseAll(CallbackData, prefix="o-release-all"):
+    """Without `through` it only asks."""
+
+    through: int | None = None
+
+
+@routes.command("orders")
+async def on_command(chat: Conversation) -> None:
+    await show(chat, Orders())
+
+
+@routes.button(Orders)
+async def show(chat: Conversation, data: Orders) -> None:
+    page = await read_page(chat, data.page, lists.orders)
+    live = [row for row in page.listing.rows if row["remaining"]]
+    if live and chat.desk.policy.posts_orders:
+        actions = in_rows([_release_button(row, page.number) for row in live], 3)
+        actions.append([button("release-all", ReleaseAll())])
+    else:
+        actions = await to_clients(chat, page)
+    refresh = button("refresh", Orders(page=page.number))
+    await chat.show(page.message, [*actions, turning(page, data), [refresh]])
+
+
+def _release_button(row: Mapping[str, Any], page: int) -> Button:
+    """A released order keeps its place, or a second tap would land on its neighbour."""
+    if row["state"].values["progress"] in lists.RELEASED:
+        return button("released", Orders(page=page), order=row["order"])
+    return button("release", Release(order=int(row["order"]), page=page), order=row["order"])
+
+
+@routes.button(Release)
+async def release_one(chat: Conversation, data: Release) -> None:
+    count = await chat.desk.apart.write(release.release, [data.order])
+    chat.toast(Message("officer-released", count=count))
+    await show(chat, Orders(page=data.page))
+
+
+@routes.button(ReleaseAll)
+async def release_all(chat: Conversation, data: ReleaseAll) -> None:
+    if data.through is None:
+        question, through = await chat.desk.apart.read(confirmations.preview_release)
+        await chat.say(question, yes_or_no("release-yes", ReleaseAll(through=through)))
+    else:
+        count = await chat.desk.apart.write(release.release, None, data.through)
+        await chat.show(Message("officer-released", count=count), [[command_button("orders")]])

@@ -1,0 +1,58 @@
+"""Recording a phone call, which is the broker's proof of notice when all else has failed."""
+
+from enum import StrEnum
+
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer.buttons import button, command_button
+from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
+from marginbot.db.store import Record
+from marginbot.desk.book import Book
+from marginbot.desk.contact import phoning
+from marginbot.desk.views import account, directory
+
+routes = Routes()
+
+
+class Outcome(StrEnum):
+    SPOKE = "spoke"
+    NOTE = "note"
+    NO_ANSWER = "no-answer"
+
+
+class Phoned(CallbackData, prefix="o-phoned"):
+    account: int
+    outcome: Outcome
+
+
+async def begin(chat: Conversation, client: Record) -> None:
+    """With the account as it stands, so that the officer can read it out."""
+    status = await chat.desk.read(account.status, client.code)
+    await chat.say(status)
+    who = {"client": client.code, "name": client.name, "phone": phoning.dialled(client.phone)}
+    buttons = [[button(each, Phoned(account=client.id, outcome=each))] for each in Outcome]
+    await chat.say(Message("officer-phone", **who), buttons)
+
+
+@routes.button(Phoned)
+async def on_outcome(chat: Conversation, data: Phoned) -> None:
+    client = await chat.desk.read(directory.client_at, data.account)
+    if data.outcome is Outcome.NOTE:
+        await chat.ask(Message("officer-phone-note", client=client.code), data)
+    elif data.outcome is Outcome.SPOKE:
+        await _report(chat, await chat.desk.write(phoning.phoned, client.code))
+    else:
+        await chat.desk.write(Book.record, "phone-unanswered", client.code)
+        await _report(chat, Message("officer-phone-unanswered", client=client.code))
+
+
+@routes.answer(Phoned)
+async def on_note(chat: Conversation, step: Phoned) -> None:
+    client = await chat.desk.read(directory.client_at, step.account)
+    await _report(chat, await chat.desk.write(phoning.phoned, client.code, chat.text))
+
+
+async def _report(chat: Conversation, message: Message) -> None:
+    await chat.show(message, [[command_button("unreached")]])

@@ -1,0 +1,145 @@
+"""The files that an officer has sent to the bot and not yet confirmed.
+
+They are imported together. One at a time, the prices and trades could close the day before the
+cash file came, and clients who had paid would be called.
+"""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+from marginbot.core.jalali import local_day
+from marginbot.core.messages import Message, refuse
+from marginbot.db import codec
+from marginbot.desk.book import Book
+from marginbot.desk.confirmations import PREVIEW_LIFE, effects_of, new_ticket
+from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.files.reader import day_in_name
+from marginbot.files.records import Feed, Table
+
+MOST_FILES = 12
+
+
+class Sent(NamedTuple):
+    """The content stays with Telegram, under `file_id`. `day` is the one in its caption."""
+
+    file_id: str
+    unique_id: str
+    name: str
+    size_bytes: int
+    day: date | None
+
+
+class Tray(NamedTuple):
+    """`ticket` changes with every change, so a button confirms only what its preview showed."""
+
+    files: Sequence[Sent] = ()
+    day: date | None = None  # for files that carry none
+    is_refused: bool = False
+    ticket: str = ""
+
+
+def tray_of(book: Book, address: int, ticket: str | None = None) -> Tray:
+    """With a `ticket`, refuses unless the tray is as it was when that was given."""
+    tray = Tray()
+    if stored := book.db.mark(_mark(address)):
+        changed_at, files, *rest = codec.load(stored)
+        if book.now - changed_at <= PREVIEW_LIFE:
+            tray = Tray([Sent(*file) for file in files], *rest)
+    if ticket is not None and not tray.files:
+        raise refuse("officer-upload-gone")
+    if ticket is not None and ticket != tray.ticket:
+        raise refuse("officer-upload-changed")
+    return tray
+
+
+def add(book: Book, address: int, sent: Sent) -> Tray:
+    """After a refusal, a file of the same name is the corrected one, and replaces it."""
+    tray = tray_of(book, address)
+    kept = [
+        file
+        for file in tray.files
+        if file.unique_id != sent.unique_id and not (tray.is_refused and file.name == sent.name)
+    ]
+    if len(kept) >= MOST_FILES:
+        raise refuse("officer-upload-too-many", most=MOST_FILES)
+    return _change(book, address, [*kept, sent], tray.day)
+
+
+def remove(book: Book, address: int, ticket: str, place: int) -> Tray:
+    tray = tray_of(book, address, ticket)
+    kept = [file for n, file in enumerate(tray.files) if n != place]
+    return _change(book, address, kept, tray.day if kept else None)
+
+
+def set_day(book: Book, address: int, ticket: str, day: date) -> Tray:
+    return _change(book, address, tray_of(book, address, ticket).files, day)
+
+
+def note_refusal(book: Book, address: int, ticket: str) -> None:
+    _store(book, address, tray_of(book, address, ticket)._replace(is_refused=True))
+
+
+def discard(book: Book, address: int, ticket: str) -> None:
+    tray_of(book, address, ticket)
+    _store(book, address, Tray())
+
+
+def likely_days(book: Book) -> list[date]:
+    """Today and the two trading days before it, for a file that names none."""
+    return [book.today, *(book.calendar.shift(book.today, -back) for back in (1, 2))]
+
+
+def take(
+    book: Book, address: int, ticket: str, contents: Sequence[bytes], force: bool
+) -> tuple[list[Message], list[Message]]:
+    """What each file added, and the effects. Tried out, it is the preview."""
+    tray = tray_of(book, address, ticket)
+    uploads = [Upload(f.name, c, f.day) for f, c in zip(tray.files, contents, strict=True)]
+
+    def guess(name: str) -> date | None:
+        return day_in_name(name) or tray.day
+
+    files = read_all(book.policy.home, uploads, guess_day=guess)
+    given = [upload.day or guess(upload.name) for upload in uploads]
+    empty = (d for d, f in zip(given, files, strict=True) if isinstance(f, Table) and not f.rows)
+    day_of_empty = next(empty, None)
+    report, effects = effects_of(book, import_files, files, day_of_empty, force)
+    if force:
+        book.record("overrule", files=[upload.name for upload in uploads])
+    _store(book, address, Tray())
+    spans = [_span(file, day_of_empty) for file in files]
+    return [*first_lines(report, 3 * MOST_FILES), *filter(None, spans)], effects
+
+
+def _span(file: Table | Feed, day_of_empty: date | None) -> Message | None:
+    """A wrong day is the likeliest mistake, and one that the rows' count does not show."""
+    stamps: set[date | None]
+    if isinstance(file, Feed):
+        stamps = {file.day}
+    else:
+        rows = file.rows
+        stamps = {getattr(row, "at", None) or getattr(row, "day", None) for row in rows}
+        stamps = stamps or {day_of_empty}
+    days = [local_day(s) if isinstance(s, datetime) else s for s in stamps if s]
+    if not days:
+        return None
+    first, last = min(days), max(days)
+    return Message(
+        "officer-upload-days", file=file.name, first=first, last=last, same=first == last
+    )
+
+
+def _change(book: Book, address: int, files: Sequence[Sent], day: date | None) -> Tray:
+    return _store(book, address, Tray(files, day, False, new_ticket(book)))
+
+
+def _store(book: Book, address: int, tray: Tray) -> Tray:
+    book.db.set_mark(_mark(address), codec.dump([book.now, *tray]) if tray.files else "")
+    return tray
+
+
+def _mark(address: int) -> str:
+    return f"uploads:{address}"
