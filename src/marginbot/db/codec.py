@@ -8,15 +8,18 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any
 
-from pydantic_core import from_json, to_json
+import orjson
 
 from marginbot.core.account import Account
 from marginbot.core.contracts import Contract, ContractType
-from marginbot.core.covers import Covers, Positions
+from marginbot.core.covers import Covers
 from marginbot.core.market import Basis, Market, Quote
 from marginbot.core.messages import Message
 from marginbot.core.rules import Base, Procedure, Rules
 
+_OPTIONS = (
+    orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_NON_STR_KEYS
+)
 _READERS: dict[str, Callable[[Any], Any]] = {
     "$at": datetime.fromisoformat,
     "$day": date.fromisoformat,
@@ -26,7 +29,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def _tagged(value: Any) -> dict[str, Any]:
+def _tagged(value: Any) -> Any:
     match value:
         case Message():
             return {"$message": [value.key, value.values]}
@@ -38,6 +41,8 @@ def _tagged(value: Any) -> dict[str, Any]:
             return {"$time": value.isoformat()}
         case Fraction():
             return {"$fraction": str(value)}
+        case tuple():
+            return list(value)
     raise TypeError(f"cannot store a {type(value).__name__}")
 
 
@@ -49,25 +54,21 @@ def _untagged(found: dict[str, Any]) -> Any:
     return found
 
 
-dump = json.JSONEncoder(
-    ensure_ascii=False, check_circular=False, separators=(",", ":"), default=_tagged
-).encode
+def dump(value: Any) -> str:
+    return orjson.dumps(value, _tagged, _OPTIONS).decode()
+
+
 load = json.JSONDecoder(object_hook=_untagged).decode
 
 
-# A close reads and writes these for every account, and pydantic's JSON is several times faster.
-def dump_positions(positions: Positions) -> str:
-    return to_json(positions).decode()
-
-
 def dump_covers(covers: Covers) -> str | None:
-    return to_json([(*pair, count) for pair, count in covers.items()]).decode() if covers else None
+    return dump([(*pair, count) for pair, count in covers.items()]) if covers else None
 
 
 def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]:
     """From rows that begin with client, balance, positions and covers."""
     # Parsed as one document, the accounts share one string for each symbol.
-    positions = from_json(f"[{','.join(row[2] for row in statements.values())}]")
+    positions = orjson.loads(f"[{','.join(row[2] for row in statements.values())}]")
     return {
         client: Account(row[1], held, _load_covers(row[3]) if row[3] else {})
         for (client, row), held in zip(statements.items(), positions, strict=True)
@@ -75,7 +76,7 @@ def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]
 
 
 def _load_covers(text: str) -> Covers:
-    return {(short, other): count for short, other, count in from_json(text)}
+    return {(short, other): count for short, other, count in orjson.loads(text)}
 
 
 def dump_market(market: Market) -> str:

@@ -106,7 +106,7 @@ def settle_day(
                 totals["shortfall"] += required - balance
             held.update(account.positions)
             is_same = old and account.positions is before.positions
-            positions = old[2] if old and is_same else codec.dump_positions(account.positions)
+            positions = old[2] if old and is_same else codec.dump(account.positions)
             covers = codec.dump_covers(account.covers)
             yield (
                 close_id, client, balance, required, minimum, status,
