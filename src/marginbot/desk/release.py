@@ -78,7 +78,9 @@ def due_posts(book: Book, limit: int) -> list[Record]:
     Withdrawals go first, so that an order which arrives late is already capped.
     """
     live = ~_IS_PLACING | (_instructions.expires_at > book.now)
-    place = func.row_number().over(_instructions.client, (_IS_PLACING, _instructions.id))
+    place = func.row_number().over(
+        partition_by=_instructions.client, order_by=(_IS_PLACING, _instructions.id)
+    )
     queue = _UNPOSTED.add_columns(place.label("place")).where(live, ~_IS_OVERTAKEN).subquery()
     due = select(queue).where(queue.c.place == 1, queue.c.due_at <= book.now)
     return list(book.db.rows(due.order_by(queue.c.tries, queue.c.id).limit(limit)))

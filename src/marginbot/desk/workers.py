@@ -1,6 +1,7 @@
 """Worker processes for bulk work. A thread would hold the interpreter, and chat would stall."""
 
 import asyncio
+import gc
 import importlib
 import multiprocessing
 import os
@@ -45,11 +46,18 @@ class Workers:
 
 
 def _new_pool() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _follow_parent)
+    return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _prepare)
 
 
 def _load() -> None:
     importlib.import_module("marginbot.desk.tick")
+
+
+def _prepare() -> None:
+    # Bulk work makes millions of tuples and no cycles, and can wait for the chats.
+    gc.set_threshold(1_000_000)
+    os.nice(5)
+    _follow_parent()
 
 
 def _follow_parent() -> None:
