@@ -54,7 +54,7 @@ async def test_every_column_of_every_table_comes_back_as_saved(database):
 def test_a_message_comes_back_with_every_kind_of_value():
     message = Message(
         "outer",
-        amount=-(2**70),
+        amount=-(2**63),
         at=INSTANT,
         day=DAY,
         time=time(11, 30),

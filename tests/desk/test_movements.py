@@ -63,6 +63,12 @@ async def test_a_trade_after_its_contracts_expiry_is_refused(broker):
     assert refusal_keys(refused) == ["error-expired"]
 
 
+async def test_a_trade_too_large_for_any_balance_is_refused(broker):
+    with pytest.raises(Refusal) as refused:
+        await broker.take(trades=[f"1402/10/09,10:00,ALI,{FUTURE},buy,999999999,999999999"])
+    assert refusal_keys(refused) == ["file-trade-too-large"]
+
+
 async def test_a_typed_deposit_is_not_counted_again_when_the_file_brings_it(broker):
     await broker.desk.write(movements.deposit, "ALI", 1_000)
     await broker.take(cash=[DEPOSIT])

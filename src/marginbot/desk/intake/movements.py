@@ -16,10 +16,10 @@ from marginbot.desk import timetable, upkeep
 from marginbot.desk.book import Book
 from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.ledger import TRANSFER, TYPED
+from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
 
 Row = TypeVar("Row", bound=TradeRow | CashRow)
-MOST_RIALS = 10**16
 
 
 def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
@@ -34,6 +34,7 @@ def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
     if any(symbol != spelt for symbol, spelt in spelling.items()):
         rows = [row._replace(symbol=spelling[row.symbol]) for row in rows]
     _check_expiries(batch, rows, days)
+    _check_values(batch, rows)
     new = _unseen(batch, tables.trades, rows, days, ("at", "client", "symbol", "quantity", "price"))
     _add(batch, tables.trades, new, days)
 
@@ -68,7 +69,7 @@ def take_cash(batch: Batch, rows: Sequence[CashRow]) -> None:
 def deposit(book: Book, client: str, amount: int, token: str | None = None) -> Message:
     """A deposit, or a withdrawal, typed by the desk. One `token` is entered only once."""
     row = book.client(client)
-    if not 0 < abs(amount) < MOST_RIALS:
+    if not 0 < abs(amount) < limits.AMOUNT:
         raise refuse("error-bad-amount", value=str(amount))
     batch = Batch(Intake(book), row.code, token or "", "deposit")
     if token and book.db.count(tables.batches, tables.batches.c.digest == token):
@@ -110,6 +111,14 @@ def _check_expiries(batch: Batch, rows: Sequence[TradeRow], days: dict[datetime,
             expiry = catalog.version(row.symbol, days[row.at]).expiry
             if days[row.at] > expiry and days[row.at] > calendar.on_or_after(expiry):
                 batch.fault(row.row, "symbol", "error-expired", symbol=row.symbol, day=expiry)
+
+
+def _check_values(batch: Batch, rows: Sequence[TradeRow]) -> None:
+    """One balance too large for its column would stop the close for everybody."""
+    sizes = {symbol: known[-1].size for symbol, known in batch.intake.catalog.versions.items()}
+    for row in rows:
+        if abs(row.quantity) * row.price * sizes[row.symbol] >= limits.AMOUNT:
+            batch.fault(row.row, "quantity", "file-trade-too-large")
 
 
 def _unseen(
