@@ -62,6 +62,11 @@ class Book:
     def today(self) -> date:
         return local_day(self.now)
 
+    @property
+    def minute(self) -> datetime:
+        """Now, as precisely as a back office times things."""
+        return self.now.replace(second=0, microsecond=0)
+
     @cached_property
     def calendar(self) -> Calendar:
         usual = self.policy.rule_book.hours

@@ -1,9 +1,7 @@
 """The daily close: one transaction that settles every account, opens calls and queues notices."""
 
-import gc
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 from itertools import islice
 
@@ -41,7 +39,7 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
 
     calls.review_all(book)
     # Whole minutes, so that a deposit timed in the minute of the close belongs to the next one.
-    cutoff = min(book.now.replace(second=0, microsecond=0), at(day + timedelta(days=1)))
+    cutoff = min(book.minute, at(day + timedelta(days=1)))
     cutoff = max(cutoff, book.opened_at or cutoff)
     market = closing_market(book, day, last, cutoff)
     news = StandingNews(book, day, last, market)
@@ -113,14 +111,13 @@ def settle_day(
                 gain, premium, fees, cash, positions, covers,
             )  # fmt: skip
 
-    with _no_collection():
-        rows = statements()
-        while some := list(islice(rows, ledger.ACCOUNTS_AT_ONCE)):
-            columns = dict(zip(_STATEMENT, zip(*some, strict=True), strict=True))
-            columns["status"] = tuple(map(str, columns["status"]))
-            book.db.insert_columns(tables.statements, columns)
-            totals.update(columns["status"])
-            totals.update(balance=sum(columns["balance"]), required=sum(columns["required"]))
+    rows = statements()
+    while some := list(islice(rows, ledger.ACCOUNTS_AT_ONCE)):
+        columns = dict(zip(_STATEMENT, zip(*some, strict=True), strict=True))
+        columns["status"] = tuple(map(str, columns["status"]))
+        book.db.insert_columns(tables.statements, columns)
+        totals.update(columns["status"])
+        totals.update(balance=sum(columns["balance"]), required=sum(columns["required"]))
 
     book.db.update(
         tables.closes, close_id, totals=codec.dump(totals), held=codec.dump(sorted(held))
@@ -128,16 +125,6 @@ def settle_day(
     book.record("close", day=day, close=close_id, totals=totals)
     book.forget()
     return ClosedDay(close_id, day, cutoff, book.now, dict(totals))
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """A close makes millions of short-lived tuples and no cycles: looking for some is wasted."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def _has_later_facts(book: Book, closed: ClosedDay) -> bool:

@@ -74,11 +74,9 @@ def deposit(book: Book, client: str, amount: int, token: str | None = None) -> M
     batch = Batch(Intake(book), row.code, token or "", "deposit")
     if token and book.db.count(tables.batches, tables.batches.c.digest == token):
         raise refuse("error-done-already")
-    instant = max(
-        book.now,
-        book.opened_at or book.now,
-        book.last_close.cutoff if book.last_close else book.now,
-    )
+    # Never within what the opening figures or a close already hold.
+    closed_at = book.last_close.cutoff if book.last_close else None
+    instant = max(filter(None, (book.minute, book.opened_at, closed_at)))
     fact = {"day": local_day(instant), "at": instant, "client": row.code, "amount": amount}
     batch.add_rows(tables.cash, [{**fact, "kind": TYPED}])
     batch.finish()

@@ -97,8 +97,7 @@ def _open(batch: Batch, day: date) -> date | None:
             return None
         latest = min(latest, first.cutoff)
     # What is timed later on that day than the file's arrival cannot be in it.
-    minute = book.now.replace(second=0, microsecond=0)
-    opens_at = min(max(minute, book.calendar.session(day).ends_at), latest)
+    opens_at = min(max(book.minute, book.calendar.session(day).ends_at), latest)
     book.db.update(tables.batches, batch.store(), opens_at=opens_at)
     book.forget()
     return day

@@ -1,0 +1,37 @@
+"""Prints each figure beside its baseline from the same run, as a Markdown table."""
+
+import argparse
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks import chat, commands, history, margin, postgres
+from benchmarks.measure import print_heading
+from benchmarks.stages import Stages
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--accounts", type=int, default=100_000)
+parser.add_argument("--runs", type=int, default=5)
+parser.add_argument("--peers", default=".venv/peers/bin/python", help="a Python with peers.txt")
+parser.add_argument("only", nargs="*", help="the parts to run; by default all")
+options = parser.parse_args()
+
+parts = {
+    "close": commands.close,
+    "margin": partial(margin.margin, peers_python=options.peers),
+    "import": commands.imports,
+    "orders": commands.orders,
+    "status": commands.status,
+    "chat": chat.status_during_a_close,
+    "postgres": postgres.postgres,
+    "history": history.history,
+    "delivery": chat.delivery,
+    "tenfold": commands.tenfold,
+}
+if unknown := set(options.only) - parts.keys():
+    parser.error(f"no part {unknown.pop()}: choose from {', '.join(parts)}")
+with tempfile.TemporaryDirectory(prefix="marginbot-bench-") as folder:
+    stages = Stages(Path(folder), options.accounts)
+    print_heading()
+    for name in options.only or parts:
+        parts[name](stages, options.runs)
