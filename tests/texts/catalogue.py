@@ -18,8 +18,8 @@ FAMILIES = sorted({path.stem for path in TEXTS.glob("*/*.ftl")})
 BILINGUAL = [family for family in FAMILIES if family not in ENGLISH_ONLY]
 
 _KEY = re.compile(rf"(?:{'|'.join(FAMILIES)})(?:-[a-z0-9_]+)+")
-# These take names for the audit trail and the database, some of which look like keys.
-_NOT_FOR_KEYS = {"record", "mark", "set_mark", "once"}
+# These take the names of events, marks, routers and buttons, some of which look like keys.
+_NOT_FOR_KEYS = {"record", "mark", "set_mark", "once", "router_of", "button"}
 
 
 @cache
@@ -109,14 +109,32 @@ def named_keys():
     }
 
 
-def key_patterns():
-    """Keys that the source builds, such as `f"term-{side}"`, with a group for each hole."""
-    return {
-        "".join(re.escape(part.value) if _is_text(part) else "(.+)" for part in node.values)
+@cache
+def _templates():
+    """Names that the source builds, such as `f"term-{side}"`, with a group for each hole."""
+    patterns = {
+        "".join(part.value if _is_text(part) else "(.+)" for part in node.values)
         for _, node in _nodes()
-        if isinstance(node, ast.JoinedStr) and node.values and _is_text(node.values[0])
-        if node.values[0].value.partition("-")[0] in FAMILIES and "-" in node.values[0].value
+        if isinstance(node, ast.JoinedStr)
     }
+    shape = re.compile(r"(?=.*-)(?:[a-z-]|\(\.\+\))+")
+    return [re.compile(pattern) for pattern in patterns if shape.fullmatch(pattern)]
+
+
+@cache
+def can_be_built(name, *, is_key=True):
+    """Whether the source holds the name, or a template and what fills each of its holes."""
+    fitting = (t for t in _templates() if not is_key or not t.pattern.startswith("("))
+    matches = filter(None, (template.fullmatch(name) for template in fitting))
+    return name in strings() or any(
+        all(can_be_built(hole, is_key=False) for hole in match.groups()) for match in matches
+    )
+
+
+def page_source():
+    """The rehearsal's page, which is sent its labels by the ends of their keys."""
+    paths = [*SOURCE.rglob("*.html"), *SOURCE.rglob("*.js")]
+    return "".join(path.read_text(encoding="utf-8") for path in paths)
 
 
 def calls_with_every_value_named():

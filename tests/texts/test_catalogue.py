@@ -43,28 +43,32 @@ def test_both_languages_have_every_message_with_the_same_values(family):
 def test_every_key_that_the_source_names_exists():
     named = catalogue.named_keys()
     assert "error-bad-day" in named
-    assert {key: place for key, place in named.items() if key not in messages("en")} == {}
+    # An invite goes by SMS alone, and the audit trail's events are not messages.
+    known = {*messages("en"), "notice-invite", *variants("en", "list-event")}
+    assert {key: place for key, place in named.items() if key not in known} == {}
 
 
 def test_the_source_gives_each_message_the_values_that_it_needs():
     calls = list(catalogue.calls_with_every_value_named())
     lacking = [(place, key, variables("en", key) - given) for place, key, given in calls]
     assert len(calls) > 100
-    # A call's notice gets its latest figures as it is sent.
-    assert [found for found in lacking if found[2] and found[1] != "notice-call"] == []
+    completed_when_sent = {"notice-call", "desk-summary"}
+    assert [found for found in lacking if found[2] and found[1] not in completed_when_sent] == []
 
 
 def test_no_message_is_unused():
-    strings, patterns = catalogue.strings(), catalogue.key_patterns()
     included = {other for key in messages("en") for other in catalogue.references("en", key)}
+    page = catalogue.page_source()
 
     def is_used(key):
-        if key.startswith("sms-") and key not in strings:
-            return is_used(key.replace("sms-", "notice-"))
-        matches = filter(None, (re.fullmatch(pattern, key) for pattern in patterns))
-        is_built = any(set(match.groups()) <= strings for match in matches)
-        return key in strings or key in included or is_built
+        if key.startswith("demo-page-"):
+            label = key.removeprefix("demo-page-")
+            if re.search(rf'labels\.{label}\b|"{label}"', page):
+                return True
+        forms = (key, key.replace("sms-", "notice-", 1)) if key.startswith("sms-") else (key,)
+        return key in included or any(map(catalogue.can_be_built, forms))
 
+    assert not is_used("notice-forgotten")
     assert [key for key in messages("en") if not is_used(key)] == []
 
 
@@ -108,7 +112,7 @@ def persian_lines():
         pytest.param("[يكى٠-٩]", id="Arabic letters or digits"),
         pytest.param(r"(?<![\w\u200c])ن?می [آ-ی]", id="a space for a half-space"),
         pytest.param(r"[آ-ی][,;?]", id="Latin punctuation"),
-        pytest.param("مارجین|معرض ریسک|پرونده|اخطار کسری", id="a second term for one idea"),
+        pytest.param("مارجین|معرض ریسک|پرونده|گفتگو", id="a second term for one idea"),
     ],
 )
 def test_persian_is_spelt_one_way(fault):

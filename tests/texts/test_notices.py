@@ -226,3 +226,41 @@ async def test_an_adjustment_gives_the_old_terms_and_the_new(broker):
     [terms] = [notice for notice in await broker.notices("ALI") if notice.key == "notice-terms"]
     assert "size 2,000 (was 1,000), strike 10,000 rials (was 20,000)" in say(terms)
     assert in_order(say(terms, "fa"), "تعدیل شد", "۲,۰۰۰ (قبلاً ۱,۰۰۰)", "۱۰,۰۰۰ ریال")
+
+
+async def test_a_result_names_what_was_paid_for_the_shares(broker):
+    await hold_calls(broker)
+    for day in ("06", "09", "10", "11", "12", "13"):
+        await broker.close_with(f"1402/10/{day}", {CALL: 2_100, "اهرم": 22_000})
+    broker.set_clock("1402/10/13 17:00")
+    await broker.take(results=[f"1402/10/13,ALI,{CALL},0,4,0"])
+    figures = ["1402/10/13", "80,000,000 rials", "4,000"]
+    await check(broker, ("have been settled", "نتیجهٔ تسویه"), figures, sms_parts=0)
+
+
+async def test_a_call_names_the_cover_that_would_cure_it(broker):
+    broker.set_clock("1402/10/05 13:30")
+    await broker.take(
+        clients=["ALI,علی رضایی,09121110001"],
+        contracts=[f"{CALL},call,اهرم,1000,20000,1402/12/13,"],
+        balances=["1402/10/05,ALI,1000000"],
+        positions=[f"1402/10/05,ALI,{CALL},-1"],
+        holdings=["1402/10/05,ALI,اهرم,1000,0"],
+    )
+    await broker.close_with("1402/10/05", {CALL: 2_100, "اهرم": 22_000})
+    # 20% of 22,000,000 and one step of 10,000, then the option's own 2,100,000.
+    english, persian = await latest(broker, "en"), await latest(broker, "fa")
+    assert in_order(english, "would remove the shortfall", "your shares: 6,510,000 rials")
+    assert in_order(persian, "کسری را جبران می‌کند", "سهام خودتان: ۶,۵۱۰,۰۰۰ ریال")
+
+
+async def test_recovery_and_a_thin_cushion_are_told_with_their_figures(broker):
+    await broker.call_ali()
+    # At 9,000 the balance of 26,496,000 gains 24,000,000, against 43,200,000 required.
+    await broker.close_with(SATURDAY, {FUTURE: 9_000})
+    figures = ["50,496,000 rials", "43,200,000 rials"]
+    await check(broker, ("back to normal", "عادی برگشت"), figures, sms_parts=0)
+
+    await broker.close_with("1402/10/10", {FUTURE: 8_700})
+    figures = ["43,296,000 rials", "41,760,000 rials"]
+    await check(broker, ("close to the required", "نزدیک شده است"), figures, sms_parts=0)

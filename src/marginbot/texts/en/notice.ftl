@@ -155,7 +155,7 @@ notice-expiry =
     Next cut-off: { $cutoff }
     { $lines }
 
-    To make or change a request, send /expiry or phone your broker.
+    For details, and any request that is still open to you, send /expiry or phone your broker.
 notice-choice =
     ✅ Your broker has recorded your request for { $symbol }
 
