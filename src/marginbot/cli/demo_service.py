@@ -1,0 +1,78 @@
+"""Wires the real service to the Telegram stand-in, in a folder that is thrown away."""
+
+import asyncio
+import signal
+import sys
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from marginbot.cli.output import show
+from marginbot.cli.service import running
+from marginbot.cli.settings import Settings
+from marginbot.core.messages import Message
+from marginbot.desk.policy import Clock
+from marginbot.desk.verification import verify
+from marginbot.sandbox import story
+from marginbot.sandbox.rehearsal import DESK_USER, Rehearsal
+from marginbot.sandbox.standins.telegram import TelegramStandIn
+from marginbot.sandbox.transcript import Transcript
+from marginbot.sandbox.web.server import serve
+from marginbot.texts import word
+
+
+def tell_story(language: str) -> None:
+    async def tell() -> None:
+        transcript = Transcript()
+        transcript.narrate(Message("story-introduction"))
+        async with open_rehearsal(language) as rehearsal:
+            async for scene in story.whole(rehearsal):
+                transcript.show(scene)
+            transcript.narrate(await rehearsal.desk.read(verify))
+        transcript.narrate(Message("story-next"))
+
+    _run(tell())
+
+
+def serve_page(language: str, port: int) -> None:
+    def announce(url: str) -> None:
+        show(Message("story-serving", url=url))
+        sys.stdout.flush()
+
+    with suppress(KeyboardInterrupt):
+        _run(serve(partial(open_rehearsal, language), language, port, announce))
+
+
+@asynccontextmanager
+async def open_rehearsal(language: str) -> AsyncIterator[Rehearsal]:
+    """Telegram's pace of a message a second is lifted, since a day here passes in less."""
+    clock = Clock(story.BEGINS_AT)
+    with TemporaryDirectory(prefix="marginbot-demo-") as folder:
+        async with TelegramStandIn(enforce_limits=False, now=clock.now) as telegram:
+            # Built from these values alone: nothing comes from the environment.
+            settings = Settings.model_validate(
+                {
+                    "home": Path(folder),
+                    "language": language,
+                    "telegram_token": telegram.token,
+                    "telegram_api": telegram.url,
+                    "admins": (DESK_USER,),
+                    "broker_name": word("demo-broker", language),
+                    "deposit_instructions": word("demo-deposit-instructions", language),
+                    "health_address": None,
+                }
+            )
+            telegram.user(DESK_USER, has_written=True)
+            async with running(settings, clock, is_paced=False, has_workers=False) as service:
+                yield Rehearsal(service.desk, service.settle, telegram)
+
+
+def _run(work: Coroutine[None, None, None]) -> None:
+    """A request to terminate is taken like Ctrl-C, so that the folder is removed."""
+    before = signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    try:
+        asyncio.run(work)
+    finally:
+        signal.signal(signal.SIGTERM, before)

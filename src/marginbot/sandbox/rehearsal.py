@@ -1,0 +1,54 @@
+"""A running service on a clock of its own, with the people who write to it."""
+
+from collections.abc import Awaitable, Callable
+from datetime import datetime
+
+from marginbot.desk.intake import movements
+from marginbot.desk.runner import Desk
+from marginbot.sandbox import exchange, timeline
+from marginbot.sandbox.standins.telegram import TelegramStandIn, User
+
+DESK_USER = 900
+_FIRST_CLIENT_USER = 1_001
+
+
+class Rehearsal:
+    """`settle` wakes the service's jobs, and returns once nothing is due or waiting to be sent."""
+
+    def __init__(
+        self, desk: Desk, settle: Callable[[], Awaitable[None]], telegram: TelegramStandIn
+    ) -> None:
+        self.desk = desk.acting_as("rehearsal")
+        self.settle = settle
+        self.telegram = telegram
+        self.officer = telegram.user(DESK_USER)
+        self.moves: exchange.Moves = {}
+        self._phones: dict[str, User] = {}
+
+    def phone_of(self, client: str, name: str = "") -> User:
+        if client not in self._phones:
+            self._phones[client] = self.telegram.user(_FIRST_CLIENT_USER + len(self._phones), name)
+        return self._phones[client]
+
+    async def keep_up(self) -> None:
+        """Has the make-believe exchange send what is due, and the service act on it."""
+        self.moves = await self.desk.write(exchange.act, self.moves)
+        await self.settle()
+
+    async def jump(self, jump: timeline.Jump) -> None:
+        if stop := (await self.desk.read(timeline.stops)).get(jump):
+            await self._live_until(stop.at)
+
+    async def deposit(self, client: str, amount_rials: int) -> None:
+        await self.desk.write(movements.deposit, client, amount_rials)
+        await self.settle()
+
+    async def trade(self, client: str, symbol: str, quantity: int) -> None:
+        await self.desk.write(exchange.trade, client, symbol, quantity)
+        await self.settle()
+
+    async def _live_until(self, instant: datetime) -> None:
+        await self.keep_up()
+        while self.desk.clock.now() < instant:
+            self.desk.clock.set(min(instant, await self.desk.read(timeline.next_event)))
+            await self.keep_up()

@@ -1,0 +1,124 @@
+"""What the page shows, as JSON whose figures and sentences are already in the page's language."""
+
+from datetime import datetime
+from typing import Any
+
+from marginbot.core.account import Judgement, Status, judge
+from marginbot.core.jalali import TEHRAN
+from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.desk import calls, ledger
+from marginbot.desk.book import Book
+from marginbot.desk.markets import market_now
+from marginbot.sandbox import exchange, timeline
+from marginbot.sandbox.standins.telegram import Shown, User
+from marginbot.texts import spell, word
+
+Json = dict[str, Any]
+
+# An upload can put thousands of each on the book.
+MOST_CLIENTS, MOST_CONTRACTS = 12, 8
+MOST_MESSAGES = 80
+
+
+def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
+    """The clock, the clients, and the market with the chosen client's positions."""
+    language, market = book.policy.language, market_now(book)
+    clients = book.db.find(tables.clients, tables.clients.c.id <= MOST_CLIENTS)
+    accounts = {
+        entry.client: entry.settlement.account
+        for entry in ledger.entries_now(book, sorted({chosen, *(row.code for row in clients)}))
+    }
+    verdicts = {client: judge(account, market) for client, account in accounts.items()}
+    called = {call.client for call in calls.current(book) if call.shortfall}
+    positions = accounts[chosen].positions
+    quotes = sorted(exchange.listed(book), key=lambda q: q.contract.underlying)[:MOST_CONTRACTS]
+    spots = {quote.contract.underlying: quote.spot for quote in quotes}
+
+    def status(client: str) -> str:
+        """A call lasts until the required margin is restored, whatever the status."""
+        return Status.MARGIN_CALL if client in called else verdicts[client].status
+
+    return {
+        "day": _day(book.now, language),
+        "time": spell(book.now.time(), language),
+        "is_open": exchange.is_open(book),
+        "jumps": [
+            {
+                "jump": jump,
+                "label": word("demo-jump", language, what=stop.what),
+                "when": f"{_day(stop.at, language)} · {spell(stop.at.time(), language)}",
+            }
+            for jump, stop in timeline.stops(book).items()
+        ],
+        "clients": [
+            {
+                "code": row.code,
+                "name": row.name,
+                "status": status(row.code),
+                "standing": word(f"term-status-{status(row.code)}", language),
+            }
+            for row in clients
+        ],
+        "account": _account(verdicts[chosen], language),
+        "underlyings": [
+            {
+                "symbol": symbol,
+                "percent": (percent := moves.get(symbol, 0)),
+                "most": exchange.MOST_MOVE_PERCENT,
+                "move": word("demo-move", language, percent=percent),
+                "price": spell(exchange.moved(spot, percent), language),
+            }
+            for symbol, spot in spots.items()
+        ],
+        "contracts": [
+            {
+                "symbol": (symbol := quote.contract.symbol),
+                "price": spell(quote.price, language),
+                "held": spell(positions.get(symbol, 0), language),
+            }
+            for quote in quotes
+        ],
+    }
+
+
+def chat(user: User, language: str) -> Json:
+    return {
+        "messages": [_message(shown, language) for shown in user.messages[-MOST_MESSAGES:]],
+        "keyboard": user.keyboard,
+        "contact_key": user.contact_key,
+        "commands": list(user.commands.items()),
+    }
+
+
+def _account(verdict: Judgement, language: str) -> Json:
+    amounts = {
+        "balance": verdict.balance_rials,
+        "required": verdict.required_rials,
+        "minimum": verdict.minimum_rials,
+        "shortfall": verdict.shortfall_rials,
+    }
+    return {
+        name: {"rials": rials, "text": spell(rials, language)} for name, rials in amounts.items()
+    }
+
+
+def _message(shown: Shown, language: str) -> Json:
+    assert shown.at
+    return {
+        "id": shown.id,
+        "from_bot": shown.from_bot,
+        "text": shown.text,
+        "day": _day(shown.at, language),
+        "time": spell(shown.at.astimezone(TEHRAN).time(), language),
+        "buttons": [[[button.text, button.data] for button in row] for row in shown.buttons],
+        "has_photo": shown.photo is not None,
+        "file": shown.document and shown.document[0],
+    }
+
+
+def _day(instant: datetime, language: str) -> str:
+    day = instant.astimezone(TEHRAN).date()
+    return word(
+        "demo-day", language, weekday=Message("term-weekday", weekday=day.weekday()), day=day
+    )
