@@ -1,6 +1,7 @@
 """The real dispatcher, talking over HTTP to the Telegram stand-in."""
 
 import asyncio
+import re
 from contextlib import asynccontextmanager, suppress
 
 from marginbot.bot import buttons, dispatcher
@@ -15,6 +16,19 @@ from tests.broker import DESK_USER
 QUICK = Pauses(1, recheck_seconds=0.02, first_retry_seconds=0.01, longest_retry_seconds=0.05)
 # The clock stands still in tests, so the real limit would end any long one.
 NO_FLOOD_LIMIT = 10_000
+
+
+def plain(shown):
+    """A message's text without its direction marks."""
+    return re.sub("[\u200e\u200f]", "", shown.text)
+
+
+async def eventually(condition):
+    for _ in range(3_000):
+        if condition():
+            return
+        await asyncio.sleep(0.01)
+    raise AssertionError("The condition never held")
 
 
 @asynccontextmanager

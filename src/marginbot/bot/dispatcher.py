@@ -28,10 +28,10 @@ def build(desk: Desk, telegram: Telegram, requests_a_minute: int = REQUESTS_A_MI
     dispatcher.include_routers(
         only_for(Role.ANYONE, client.open_router()),
         only_for(Role.DESK, officer.router()),
-        only_for(Role.DESK, expiry.desk_router()),
         only_for(Role.DESK, router_of("desk-statement", statement.routes)),
         only_for(Role.CLIENT, client.router()),
         only_for(Role.CLIENT, expiry.client_router()),
+        only_for(Role.DESK, expiry.desk_router()),
         only_for(Role.ANYONE, client.fallback_router()),
     )
     return dispatcher

@@ -86,12 +86,13 @@ class Gate:
         is_desk = sender in self._desk.policy.admins
         return not is_desk and not self._requests.admit(sender, self._desk.clock.now())
 
-    async def _slow_down(self, sender: int) -> str | None:
+    async def _slow_down(self, sender: int) -> str:
+        """One message a minute, but a toast on every press, so that none seems to have worked."""
+        warning = Message("chat-flood")
         if self._warnings.admit(sender, self._desk.clock.now()):
             person = await self._desk.read(links.person, sender)
-            text = say(Message("chat-flood"), person.language)
-            await self._telegram.bot.send_message(sender, text)
-        return None
+            await self._telegram.bot.send_message(sender, say(warning, person.language))
+        return say(warning, self._desk.policy.language)
 
     async def _turn_group_away(self, event: types.Message | types.CallbackQuery) -> str | None:
         text = say(Message("chat-private-only"), self._desk.policy.language)

@@ -19,7 +19,7 @@ def amount(text: str) -> int:
 
 def percent(text: str) -> Fraction:
     """A fall has a minus sign, which a right-to-left keyboard may put at either end."""
-    written = re.sub("[%٪ +]|درصد", "", cells.clean(text)).replace("−", "-")
+    written = re.sub(" *([%٪+]|درصد) *", "", cells.clean(text)).replace("−", "-")
     # On a Persian keyboard the slash is the decimal point.
     found = re.fullmatch(r"(-?)(\d{1,4}(?:\.\d{1,2})?)(-?)", re.sub("[/٫]", ".", written), re.ASCII)
     if not found or (found[1] and found[3]):

@@ -167,10 +167,8 @@ async def typed_trade(chat: Conversation, step: Trade) -> None:
 
 async def _choose_side(chat: Conversation, account: int, written: str) -> None:
     name = (await chat.desk.read(tradeable, written)).contract.symbol
-    sides = [
-        Button(Message(key), Trade(account=account, symbol=tag(name), is_buy=key == "term-buy"))
-        for key in ("term-buy", "term-sell")
-    ]
+    trades = (Trade(account=account, symbol=tag(name), is_buy=is_buy) for is_buy in (True, False))
+    sides = [Button(Message("chat-button-side", is_buy=each.is_buy), each) for each in trades]
     await chat.show(Message("chat-which-side", symbol=name), [sides])
 
 

@@ -107,6 +107,8 @@ def invite(book: Book, client: str, phone: str | None = None) -> Message:
 
 def invite_by_sms(book: Book, clients: Sequence[str] | None = None) -> Message:
     """To those clients, or to all who have a phone and no chat. Codes are made as they are sent."""
+    if not book.policy.sends_sms:
+        raise refuse("chat-no-sms")
     c = tables.clients.c
     if clients is None:
         unlinked = c.code.not_in(select(_links.client).where(IS_LINKED))

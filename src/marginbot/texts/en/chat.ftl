@@ -36,6 +36,10 @@ chat-button-keep = { $is_kept ->
 chat-button-if-move = Prices move
 chat-button-if-deposit = I deposit or withdraw
 chat-button-if-trade = I trade
+chat-button-side = { $is_buy ->
+        [yes] Buy
+       *[no] Sell
+    }
 chat-button-all = All together
 chat-button-move = { $is_fall ->
         [yes] 📉 Down
@@ -121,7 +125,7 @@ chat-language-set =
     This chat is now in English.
 
     { $next }
-chat-cancelled = Cancelled. Nothing was changed.
+chat-cancelled = All right. Choose from the menu whenever you are ready.
 
 ## What was not expected
 
@@ -146,6 +150,7 @@ chat-linked =
     Margin calls and expiry reminders will come here. Please keep this chat's notifications on.
 chat-not-your-contact = That is not your own contact. Please press "{ chat-button-share }", or send an invite code.
 chat-too-many-codes = Too many wrong codes were sent. Please try again in { $minutes } minutes.
+chat-no-sms = SMS is not set up, so invites cannot go out that way. Set MARGINBOT_SMS_KEY, or hand over each invite code yourself.
 chat-unlink-sure =
     Unlink { $account } from this chat?
 

@@ -36,6 +36,10 @@ chat-button-keep = { $is_kept ->
 chat-button-if-move = تغییر قیمت
 chat-button-if-deposit = واریز یا برداشت
 chat-button-if-trade = معامله
+chat-button-side = { $is_buy ->
+        [yes] خرید
+       *[no] فروش
+    }
 chat-button-all = همه با هم
 chat-button-move = { $is_fall ->
         [yes] 📉 { $percent } درصد کاهش
@@ -123,7 +127,7 @@ chat-language-set =
     زبان این گفت‌وگو فارسی شد.
 
     { $next }
-chat-cancelled = انصراف دادید؛ چیزی تغییر نکرد.
+chat-cancelled = بسیار خوب. هر وقت خواستید از منو انتخاب کنید.
 
 ## What was not expected
 
@@ -148,6 +152,7 @@ chat-linked =
     اخطارهای وجه تضمین و یادآوری‌های سررسید به همین گفت‌وگو می‌آید. لطفاً اعلان آن را روشن نگه دارید.
 chat-not-your-contact = این شمارهٔ خودتان نیست. لطفاً دکمهٔ «{ chat-button-share }» را بزنید یا کد دعوت بفرستید.
 chat-too-many-codes = چند بار کد نادرست فرستاده شد. لطفاً { $minutes } دقیقهٔ دیگر دوباره امتحان کنید.
+chat-no-sms = پیامک راه‌اندازی نشده است و دعوت‌ها از این راه فرستاده نمی‌شود. MARGINBOT_SMS_KEY را تنظیم کنید، یا کد دعوت هر مشتری را خودتان به او بدهید.
 chat-unlink-sure =
     اتصال حساب { $account } به این گفت‌وگو قطع شود؟
 
