@@ -11,7 +11,8 @@ from marginbot.bot.officer import access, deposits, phoning, what_if, workbooks
 from marginbot.bot.officer.buttons import About, Task, button, task_button
 from marginbot.bot.routes import Routes
 from marginbot.bot.statement import send_statement
-from marginbot.core.messages import Message, Refusal
+from marginbot.core.messages import Message
+from marginbot.core.names import tidy
 from marginbot.db.store import Record
 from marginbot.desk.book import Book
 from marginbot.desk.views import account, arithmetic, directory
@@ -80,15 +81,13 @@ async def on_command(chat: Conversation, task: Task) -> None:
 @routes.answer(Who)
 async def find(chat: Conversation, step: Who) -> None:
     task, text = step.task, chat.text
-    try:
-        found = await chat.desk.read(account.search, text, phone_number(text), _MOST_MATCHES + 1)
-    except Refusal:
-        code, *more = text.split(maxsplit=1)
-        if not (more and task in _TYPED_HANDLERS):
-            raise
-        client = await chat.desk.read(lambda book: book.client(code))
-        await _TYPED_HANDLERS[task](chat, client, more[0])
-        return
+    code, *more = tidy(text).split(maxsplit=1) or [""]
+    if more and task in _TYPED_HANDLERS:
+        coded = await chat.desk.read(directory.clients_coded, [code, code.upper()])
+        if client := coded.get(code) or coded.get(code.upper()):
+            await _TYPED_HANDLERS[task](chat, client, more[0])
+            return
+    found = await chat.desk.read(account.search, text, phone_number(text), _MOST_MATCHES + 1)
     if len(found) == 1:
         await _HANDLERS[task](chat, found[0])
     else:

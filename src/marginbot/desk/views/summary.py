@@ -14,7 +14,7 @@ from marginbot.core.calls import ACTIVE, COVERED, CallState
 from marginbot.core.expiry import Stage
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.db.store import Record
+from marginbot.db.store import Record, chunks
 from marginbot.desk import calls, release, timetable
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.contact import phoning
@@ -55,7 +55,6 @@ def summary(book: Book, is_briefing: bool = False) -> Summary:
         lines=[*filter(None, [late]), *chain(*sections.values())],
         accounts=sum(last.totals[status] for status in Status),
         at_risk=last.totals[Status.AT_RISK],
-        entries=str(book.db.next_id(tables.trail) - 1),
         head=(book.db.mark(TRAIL_HEAD) or "")[:_HEAD_DIGITS],
     )
     filled = {**sections, "calls": current, "at-risk": last.totals[Status.AT_RISK]}
@@ -95,15 +94,30 @@ def _time_left(book: Book, day: date) -> Message:
     session = book.calendar.session_after(day)
     is_late = book.now >= session.deadline
     until = session.ends_at if is_late else session.deadline
-    hours, minutes = divmod(max(0, (until - book.now) // timedelta(minutes=1)), 60)
-    return Message("desk-sum-deadline", is_late=is_late, until=until, hours=hours, minutes=minutes)
+    left = max(until - book.now, timedelta())
+    hours, minutes = divmod(left.seconds // 60, 60)
+    spans = {"days": left.days, "hours": hours, "minutes": minutes}
+    return Message("desk-sum-deadline", is_late=is_late, until=until, **spans)
 
 
 def _unreached(book: Book, current: Sequence[Record]) -> list[Message]:
-    undelivered = {c.client for c in current if c.state in ACTIVE and not c.delivered_at}
+    """The close's own summary goes out ahead of its calls: those are not unreached yet."""
+    undelivered = {c.client: c.id for c in current if c.state in ACTIVE and not c.delivered_at}
+    n = tables.notices.c
+    has_failed = (n.tries > 0) | (n.outcome == "unreachable")
+    failed = {
+        call_id
+        for some in chunks(list(undelivered))
+        for call_id in book.db.values(select(n.call_id).where(n.client.in_(some), has_failed))
+    }
     to_phone = {notice.client for notice in phoning.to_phone(book)}
-    count = len(undelivered | to_phone)
-    return [Message("desk-sum-unreached", count=count, to_phone=len(to_phone))] if count else []
+    unreached = to_phone | {client for client, call_id in undelivered.items() if call_id in failed}
+    lines = []
+    if unreached:
+        lines.append(Message("desk-sum-unreached", count=len(unreached), to_phone=len(to_phone)))
+    if sending := undelivered.keys() - unreached:
+        lines.append(Message("desk-sum-sending", count=len(sending)))
+    return lines
 
 
 def _orders(book: Book) -> list[Message]:

@@ -10,8 +10,7 @@ desk-summary =
     { $lines }
 
     Accounts at the close: { $accounts }; at risk: { $at_risk }
-    Audit trail, entry { $entries }:
-    { $head }
+    Audit trail: { $head }
 desk-sum-calls = { $count_is ->
         [0] 🟢 No margin call is open.
         [one] 🔴 1 open call, { $total } rials short
@@ -22,13 +21,18 @@ desk-sum-before = Day before: { $count_is ->
         [one] 1 call, { $total } rials
        *[other] { $count } calls, { $total } rials
     }
-desk-sum-deadline = ⏰ { $is_late ->
-        [yes] The deadline has passed. Session ends
-       *[no] Deadline
-    } { $until }, in { $hours_is ->
-        [0] { $minutes } min
-       *[other] { $hours } h { $minutes } min
+desk-sum-deadline =
+    ⏰ { $is_late ->
+        [yes] The deadline has passed. The session ends in
+       *[no] Deadline in
+    } { $days_is ->
+        [0] { $hours_is ->
+            [0] { $minutes } min
+           *[other] { $hours } h { $minutes } min
+        }
+       *[other] { $days } d { $hours } h
     }
+    { $until }
 desk-sum-case = • { $name } ({ $client }): { $shortfall } rials
 desk-sum-covered = ✅ Calls covered: { $count }{ $liquidated_is ->
         [0] { "" }
@@ -39,12 +43,13 @@ desk-sum-unreached = 📞 Clients unreached: { $count }{ $to_phone_is ->
         [0] { "" }
        *[other] ; to phone now: { $to_phone }
     }
-desk-sum-orders = 🧾 Orders unfilled: { $count }{ $waiting_is ->
+desk-sum-sending = 📨 Calls being sent: { $count }
+desk-sum-orders = 📤 Orders unfilled: { $count }{ $waiting_is ->
         [0] { "" }
        *[other] ; waiting for release: { $waiting }
     }
 desk-sum-differences = ⚖️ Clients who differ from the back office: { $count }
-desk-sum-expiry = 📅 Expiry on { $day }, { $count } series: { $state ->
+desk-sum-expiry = ⏳ Expiry on { $day }, { $count } series: { $state ->
         [past] results not imported
         [sent] list sent
        *[open] list not sent yet
@@ -88,7 +93,7 @@ desk-orders =
             [0] ⛔ No order can cover these calls.
            *[other] ↩️ Liquidation orders withdrawn: { $withdrawn }
         }
-       *[other] 🧾 New liquidation orders: { $placed }{ $withdrawn_is ->
+       *[other] 📤 New liquidation orders: { $placed }{ $withdrawn_is ->
             [0] { "" }
            *[other] ; withdrawn: { $withdrawn }
         }

@@ -10,8 +10,7 @@ desk-summary =
     { $lines }
 
     در پایان روز: { $accounts } حساب، { $at_risk } در خطر
-    اثر انگشت سوابق تا ردیف { $entries }:
-    { $head }
+    اثر انگشت سوابق: { $head }
 desk-sum-calls = { $count_is ->
         [0] 🟢 هیچ اخطاری باز نیست.
        *[other] 🔴 { $count } اخطار باز، کسری { $total } ریال
@@ -20,16 +19,24 @@ desk-sum-before = روز قبل: { $count_is ->
         [0] بدون اخطار
        *[other] { $count } اخطار، { $total } ریال
     }
-desk-sum-deadline = ⏰ { $is_late ->
-        [yes] مهلت گذشته است. پایان جلسه:
-       *[no] مهلت:
-    } { $until } ({ $hours_is ->
-        [0] { $minutes } دقیقه
-       *[other] { $hours } ساعت{ $minutes_is ->
-            [0] { "" }
-           *[other] { " " }و { $minutes } دقیقه
+desk-sum-deadline =
+    ⏰ { $days_is ->
+        [0] { $hours_is ->
+            [0] { $minutes } دقیقه
+           *[other] { $hours } ساعت{ $minutes_is ->
+                [0] { "" }
+               *[other] { " " }و { $minutes } دقیقه
+            }
         }
-    } دیگر)
+       *[other] { $days } روز{ $hours_is ->
+            [0] { "" }
+           *[other] { " " }و { $hours } ساعت
+        }
+    } { $is_late ->
+        [yes] تا پایان جلسه؛ مهلت گذشته است
+       *[no] تا پایان مهلت
+    }
+    { $until }
 desk-sum-case = • { $name } ({ $client }): { $shortfall } ریال
 desk-sum-covered = ✅ کسری { $count } اخطار جبران شد{ $liquidated_is ->
         [0] { "" }
@@ -40,12 +47,13 @@ desk-sum-unreached = 📞 { $count } مشتری مطلع‌نشده{ $to_phone_i
         [0] { "" }
        *[other] ؛ با { $to_phone } نفر تماس بگیرید
     }
-desk-sum-orders = 🧾 { $count } سفارش اجرانشده{ $waiting_is ->
+desk-sum-sending = 📨 { $count } اخطار در حال ارسال
+desk-sum-orders = 📤 { $count } سفارش اجرانشده{ $waiting_is ->
         [0] { "" }
        *[other] ؛ { $waiting } مورد منتظر تأیید شما
     }
 desk-sum-differences = ⚖️ مغایرت در حساب { $count } مشتری
-desk-sum-expiry = 📅 سررسید { $count } نماد در { $day }: { $state ->
+desk-sum-expiry = ⏳ سررسید { $count } نماد در { $day }: { $state ->
         [past] نتیجه بارگذاری نشده
         [sent] فهرست ارسال شده
        *[open] فهرست ارسال نشده
@@ -86,7 +94,7 @@ desk-orders =
             [0] ⛔ کسری این حساب‌ها با هیچ سفارشی جبران نمی‌شود.
            *[other] ↩️ { $withdrawn } سفارش بستن اجباری لغو شد.
         }
-       *[other] 🧾 { $placed } سفارش بستن اجباری صادر شد{ $withdrawn_is ->
+       *[other] 📤 { $placed } سفارش بستن اجباری صادر شد{ $withdrawn_is ->
             [0] .
            *[other] { " " }و { $withdrawn } سفارش لغو شد.
         }

@@ -29,7 +29,7 @@ officer-button-unreached = 📞 مطلع‌نشده‌ها
 officer-button-atrisk = 🟠 در خطر
 officer-button-differences = ⚖️ مغایرت‌ها
 officer-button-expiries = ⏳ سررسید
-officer-button-doubts = ❔ مشکوک‌ها
+officer-button-doubts = ❔ داده‌های مشکوک
 officer-button-client = 🔎 مشتری
 officer-button-report = 📑 گزارش
 officer-button-import = 📎 بارگذاری فایل
@@ -44,10 +44,10 @@ officer-button-dismiss = انصراف
 officer-button-named = { $name } ({ $client })
 officer-button-dial = 📞 { $name } ({ $client })
 officer-button-task-client = 👤 حساب مشتری
-officer-button-task-why = 🧮 ریز محاسبه
+officer-button-task-why = 🧮 جزئیات محاسبه
 officer-button-task-statement = 📈 صورت‌حساب
 officer-button-task-whatif = 🔮 اگر… چه می‌شود؟
-officer-button-task-prices = 🎯 قیمت‌های خطر
+officer-button-task-prices = 🎯 مرز قیمت‌ها
 officer-button-task-covers = 🛡 پوشش‌های ممکن
 officer-button-task-deposit = 💰 ثبت واریز
 officer-button-task-phone = 📞 ثبت تماس
@@ -70,7 +70,7 @@ officer-button-import-yes =
 officer-button-overrule = ⚠️ نادیده گرفتن هشدار…
 officer-button-again = 🔄 بررسی دوباره
 officer-button-remove = کنار گذاشتن { $file }
-officer-button-discard = 🗑 دور ریختن
+officer-button-discard = 🗑 حذف فایل‌ها
 officer-button-day = { $day }
 officer-button-reverse = ابطال { $number }
 officer-button-reverse-yes = ✅ ابطال شود
@@ -130,7 +130,7 @@ officer-who =
     } کد، نام یا شمارهٔ تلفن را بنویسید.
 officer-which =
     { $has_more ->
-        [yes] مشتریان زیادی پیدا شد و این‌ها نخستین آن‌هاست. یکی را انتخاب کنید یا نام را کامل‌تر بنویسید.
+        [yes] نتایج زیاد است و فقط چند مورد نخست آمده است. یکی را انتخاب کنید یا نام را کامل‌تر بنویسید.
        *[no] چند مشتری پیدا شد. کدام‌یک؟
     }
 
@@ -165,7 +165,7 @@ officer-phone =
        *[other] تلفن: { $phone }
     }
     نتیجهٔ تماس چه بود؟
-officer-phone-note = یادداشت خود را از صحبت با مشتری { $client } بنویسید تا تماس با آن ثبت شود.
+officer-phone-note = یادداشت خود را از صحبت با مشتری { $client } بنویسید تا همراه تماس ثبت شود.
 officer-phone-unanswered = تماس بی‌پاسخ با مشتری { $client } ثبت شد. این تماس اطلاع‌رسانی به شمار نمی‌آید.
 
 ## Deposits
@@ -185,7 +185,7 @@ officer-deposit-done =
     ✅ { $done }
 
     { $standing }
-officer-deposit-overtaken = پس از آن پیش‌نمایش، همین مبلغ از راه فایل یا به دست همکار شما برای این مشتری ثبت شده است. چیزی تغییر نکرد. اگر پرداخت دیگری است، آن را دوباره وارد کنید.
+officer-deposit-overtaken = پس از آن پیش‌نمایش، همین مبلغ از راه فایل یا به دست همکار شما برای این مشتری ثبت شده است. چیزی تغییر نکرد. اگر پرداخت دیگری است، آن را دوباره ثبت کنید.
 officer-standing =
     وضعیت: { $status }
     موجودی: { $balance } ریال{ $shortfall_is ->
@@ -230,10 +230,10 @@ officer-upload-which-day =
     این فایل مربوط به چه روزی است؟ تاریخی در آن نیست.
     { $lines }
     روز را انتخاب کنید یا مانند ۱۴۰۲/۱۰/۰۶ بنویسید.
-officer-upload-discarded = فایل‌ها دور ریخته شد و چیزی بارگذاری نشد.
-officer-upload-gone = آن فایل‌ها دیگر در انتظار نیست: بارگذاری یا دور ریخته شده، یا یک ساعت گذشته است. بارگذاری‌های انجام‌شده: /imports
+officer-upload-discarded = فایل‌ها حذف شد و چیزی بارگذاری نشد.
+officer-upload-gone = آن فایل‌ها دیگر در انتظار نیست: بارگذاری یا حذف شده، یا یک ساعت گذشته است. بارگذاری‌های انجام‌شده: /imports
 officer-upload-changed = فایل‌های در انتظار پس از آن پیش‌نمایش تغییر کرده است. از آخرین پیش‌نمایش استفاده کنید یا /import را بفرستید.
-officer-upload-too-many = در هر بار حداکثر { $most } فایل پذیرفته می‌شود. نخست آن‌ها را تأیید کنید یا دور بریزید: /import
+officer-upload-too-many = در هر بار حداکثر { $most } فایل پذیرفته می‌شود. نخست آن‌ها را تأیید کنید یا حذف کنید: /import
 officer-upload-too-large = حجم { $file } بیش از { $megabytes } مگابایت است و تلگرام آن را به ربات نمی‌دهد. آن را در پوشهٔ inbox سرور بگذارید.
 officer-upload-lost =
     دریافت { $file } از تلگرام ناموفق بود و چیزی بارگذاری نشد. لطفاً آن را دوباره بفرستید.
@@ -273,7 +273,7 @@ officer-closed =
 officer-calendar-which = کدام روز؟ مانند ۱۴۰۲/۱۰/۰۹ بنویسید.
 officer-calendar-day =
     { $day }
-    به چه تغییر کند؟
+    وضعیت این روز چه باشد؟
 officer-calendar-hours = جلسهٔ { $day } از چه ساعتی تا چه ساعتی است؟ مانند «۰۹:۰۰ تا ۱۳:۰۰» بنویسید.
 officer-calendar-bad-hours = دو ساعت بنویسید، آغاز و پایان؛ مانند «۰۹:۰۰ تا ۱۳:۰۰».
 officer-calendar-preview =
@@ -288,7 +288,7 @@ officer-invite-preview =
     برای همهٔ مشتریانی که شمارهٔ تلفن دارند و متصل نشده‌اند کد دعوت پیامک شود؟
     هزینهٔ پیامک برای { $count } مشتری از اعتبار شما کم می‌شود.
 officer-invite-none = همهٔ مشتریانی که شمارهٔ تلفن دارند متصل شده‌اند.
-officer-revoke-preview = اتصال شمارهٔ { $link } قطع شود؟ آن گفت‌وگو دیگر حساب { $client } و پیام‌های آن را نمی‌بیند و برای اتصال دوباره کد دعوت تازه می‌خواهد.
+officer-revoke-preview = اتصال شمارهٔ { $link } قطع شود؟ آن گفت‌وگو دیگر حساب { $client } و پیام‌های آن را نمی‌بیند و برای اتصال دوباره به کد دعوت تازه نیاز دارد.
 
 ## Workbooks
 
