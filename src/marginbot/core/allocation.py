@@ -65,9 +65,11 @@ def allocate(
     market_shorts: Interest | None = None,
 ) -> dict[K, Allocation]:
     """Each holder's share of the matching. The market's totals include these holders."""
-    all_longs, all_shorts = _with_others(longs, market_longs), _with_others(shorts, market_shorts)
+    is_future = procedure is Procedure.FUTURES
+    all_longs = _with_others(procedure, longs, market_longs, is_bound=is_future)
+    all_shorts = _with_others(procedure, shorts, market_shorts, is_bound=True)
     matching = match(procedure, _total(all_longs), _total(all_shorts))
-    for_longs = _to_bound if procedure is Procedure.FUTURES else _to_exercisers
+    for_longs = _to_bound if is_future else _to_exercisers
     allocations: dict[K, Allocation] = {}
     for holders, side, (cash, physical) in (
         (longs, all_longs, for_longs(procedure, all_longs, matching)),
@@ -114,16 +116,23 @@ def _to_bound(
     return cash, pro_rata(matching.physical, still_open)
 
 
+def _as_bound(procedure: Procedure, interest: Interest) -> Interest:
+    willing = _for_cash(procedure, interest)
+    return Interest(either=willing, physical=sum(interest) - willing)
+
+
 def _total(side: Mapping[K, Interest]) -> Interest:
     return Interest(*map(sum, zip(*side.values(), strict=True)))
 
 
 def _with_others(
-    holders: Mapping[K, Interest], market: Interest | None
+    procedure: Procedure, holders: Mapping[K, Interest], market: Interest | None, *, is_bound: bool
 ) -> dict[tuple[K, ...], Interest]:
     """Each holder under `(key,)`, and the rest of the market as one more under `()`."""
     side: dict[tuple[K, ...], Interest] = {(key,): own for key, own in holders.items()}
     if market is not None:
         ours = _total(holders)
+        if is_bound:  # The market's totals may count the silent under what silence means.
+            ours, market = _as_bound(procedure, ours), _as_bound(procedure, market)
         side[()] = Interest(*(max(0, all_ - own) for all_, own in zip(market, ours, strict=True)))
     return side

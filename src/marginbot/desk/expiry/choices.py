@@ -152,11 +152,13 @@ def follow(book: Book) -> None:
         flipped = [choice for choice in own if choice.is_long != holder.is_long]
         _end(book, flipped)
         if _note_standing(book, holder) or flipped:
-            _tell_of_change(book, holder.client, holder.symbol, wording.describe(holder))
+            lines, brief = wording.describe(holder), wording.in_brief(holder)
+            _tell_of_change(book, holder.client, holder.symbol, lines, brief)
     # A choice outlives the result that ends its position: that result may yet be reversed.
     for client, symbol in sorted(standing.keys() - _ended_by_results(book, closed_through)):
         _end(book, standing[client, symbol])
-        _tell_of_change(book, client, symbol, [Message("expiry-position-gone")])
+        gone = [Message("expiry-position-gone")]
+        _tell_of_change(book, client, symbol, gone, gone)
 
 
 def _ended_by_results(book: Book, closed_through: date) -> set[tuple[str, str]]:
@@ -233,9 +235,11 @@ def _end(book: Book, choices: Sequence[Record]) -> None:
     book.db.update_all(tables.choices, [{"id": c.id, "ended_at": book.now} for c in choices])
 
 
-def _tell_of_change(book: Book, client: str, symbol: str, lines: list[Message]) -> None:
+def _tell_of_change(
+    book: Book, client: str, symbol: str, lines: list[Message], brief: list[Message]
+) -> None:
     book.record("choice-followed", client, symbol=symbol)
-    message = Message("notice-choice-changed", symbol=symbol, lines=lines)
+    message = Message("notice-choice-changed", symbol=symbol, lines=lines, outcomes=brief)
     notify(book, Kind.CHOICE, client, message, topic=f"choice:{symbol}")
 
 

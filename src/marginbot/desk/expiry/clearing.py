@@ -18,6 +18,7 @@ from marginbot.db import codec
 from marginbot.desk.book import Book
 from marginbot.desk.expiry import choices
 from marginbot.desk.expiry.holders import Holder, holders, sent_mark
+from marginbot.desk.expiry.wording import in_brief
 from marginbot.desk.views.listing import Listing, names
 from marginbot.files import cells
 from marginbot.files.saving import save
@@ -54,15 +55,7 @@ def overview(book: Book) -> Listing:
             "symbol": holder.symbol,
             "position": holder.position,
             "expiry": holder.windows[Stage.FINAL].day,
-            "outcome": [
-                Message(
-                    "term-outcome-part",
-                    method=Message(f"term-method-{part.method}"),
-                    quantity=part.quantity,
-                    is_chosen=bool(choice),
-                )
-                for part, _, choice in holder.outcomes
-            ],
+            "outcome": in_brief(holder),
             "at-stake": holder.at_stake_rials,
             "cash-needed": holder.needs.cash_rials,
             "shares-needed": holder.needs.shares,

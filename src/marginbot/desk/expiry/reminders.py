@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from enum import IntEnum
 
-from marginbot.core.expiry import Method, Stage, Window
-from marginbot.core.jalali import local_day
+from sqlalchemy import select
+
+from marginbot.core.expiry import Method, Stage, Window, is_out_of_the_money
+from marginbot.core.jalali import at, local_day
 from marginbot.core.messages import Message
+from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
 from marginbot.desk.expiry.holders import Holder, expiring, holders, sent_mark
 from marginbot.desk.expiry.wording import describe
 from marginbot.desk.markets import held_at
@@ -21,7 +24,8 @@ Timetable = tuple[Window, ...]
 class Audience(IntEnum):
     DESK = 0
     AT_STAKE = 1
-    EVERYBODY = 2
+    UNREADY = 2
+    EVERYBODY = 3
 
 
 def _moments(book: Book, windows: Timetable) -> Iterator[tuple[datetime, Audience]]:
@@ -38,6 +42,10 @@ def _moments(book: Book, windows: Timetable) -> Iterator[tuple[datetime, Audienc
     for window in windows:
         yield from ((window.cutoff - lead, Audience.AT_STAKE) for lead in _LAST_CALLS)
         yield window.cutoff, Audience.DESK
+        # The day's own close settles what is in the money, and what delivery will take.
+        if book.last_close and book.last_close.day == window.day:
+            is_final = window.stage is Stage.FINAL
+            yield book.last_close.closed_at, Audience.UNREADY if is_final else Audience.AT_STAKE
 
 
 def _mark(windows: Timetable) -> str:
@@ -76,35 +84,58 @@ def remind(book: Book) -> None:
         groups[tuple(holder.windows.values())][holder.client].append(holder)
     for windows, audience in due.items():
         book.db.set_mark(_mark(windows), book.now.isoformat())
+        told = _told(book, windows) if groups[windows] else set()
         for client, own in groups[windows].items():
-            _remind_client(book, client, own, audience)
+            if own[0].open_stages and (client not in told or audience >= _audience_of(own)):
+                _remind_client(book, client, own)
         if groups[windows]:
             _remind_desk(book, windows, [h for own in groups[windows].values() for h in own])
 
 
-def _remind_client(book: Book, client: str, own: list[Holder], audience: Audience) -> None:
-    if not own[0].open_stages:
-        return
+def _topic(windows: Timetable) -> str:
+    return f"expiry:{windows[-1].day}:{len(windows)}"
+
+
+def _told(book: Book, windows: Timetable) -> set[str]:
+    """Who has heard since everybody last did. The others have opened their position since."""
+    since = max([windows[0].opens_at, *(at(w.day) for w in windows if w.day <= book.today)])
+    n = tables.notices.c
+    return set(book.db.values(select(n.client).where(n.topic == _topic(windows), n.at >= since)))
+
+
+def _audience_of(own: list[Holder]) -> Audience:
+    if any(holder.at_stake_rials for holder in own):
+        return Audience.AT_STAKE
+    is_unready = any(
+        (holder.lacking_cash_rials or holder.lacking_shares)
+        and (holder.is_long or not is_out_of_the_money(holder.quote))
+        for holder in own
+    )
+    return Audience.UNREADY if is_unready else Audience.EVERYBODY
+
+
+def _remind_client(book: Book, client: str, own: list[Holder]) -> None:
+    own.sort(key=lambda holder: -holder.at_stake_rials)
     at_stake = sum(holder.at_stake_rials for holder in own)
-    if audience < (Audience.AT_STAKE if at_stake else Audience.EVERYBODY):
-        return
     window = own[0].windows[own[0].open_stages[0]]
     message = Message(
         "notice-expiry",
         day=own[0].windows[Stage.FINAL].day,
         cutoff=window.cutoff,
         at_stake=at_stake,
+        cash=sum(holder.needs.cash_rials for holder in own),
+        shares=sum(holder.needs.shares for holder in own),
         symbols=", ".join(holder.symbol for holder in own[:3]) + " …" * (len(own) > 3),
         lines=[Message("term-paragraph", lines=describe(holder)) for holder in own],
     )
     # Only a cut-off that is today is worth an SMS to somebody who has read about it, or a call.
     kind = Kind.EXPIRY_AT_STAKE if at_stake and window.day == book.today else Kind.EXPIRY
-    topic = f"expiry:{own[0].windows[Stage.FINAL].day}:{len(own[0].windows)}"
+    topic = _topic(tuple(own[0].windows.values()))
     notify(book, kind, client, message, topic=topic, expires_at=window.cutoff)
 
 
 def _remind_desk(book: Book, windows: Timetable, group: list[Holder]) -> None:
-    last_day: date = windows[-1].day
+    last_day = windows[-1].day
     for window in windows:
         is_near = window.day == book.today and window.cutoff - _LAST_CALLS[0] <= book.now
         has_list = window.stage is Stage.FINAL or any(
@@ -115,6 +146,15 @@ def _remind_desk(book: Book, windows: Timetable, group: list[Holder]) -> None:
             message = Message("desk-expiry-unsent", cutoff=window.cutoff, silent=silent)
             alert_desk(book, message, topic=f"expiry-unsent:{window.cutoff}")
     if book.today > last_day:
-        symbols = [Message("term-item", text=s) for s in sorted({h.symbol for h in group})]
-        message = Message("desk-results-missing", day=last_day, lines=first_lines(symbols))
+        message = Message("desk-results-missing", day=last_day, lines=_symbols(group))
         alert_desk(book, message, topic=f"results-missing:{last_day}")
+    elif waiting := [holder for holder in group if holder.awaiting_cash]:
+        message = Message(
+            "expiry-cash-results-missing", day=windows[0].day, lines=_symbols(waiting)
+        )
+        alert_desk_daily(book, f"cash-results-missing:{windows[0].day}", message)
+
+
+def _symbols(group: list[Holder]) -> list[Message]:
+    symbols = sorted({holder.symbol for holder in group})
+    return first_lines([Message("term-item", text=symbol) for symbol in symbols])

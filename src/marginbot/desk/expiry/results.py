@@ -5,20 +5,21 @@ difference. So it is safe to repeat, and a corrected price or a reversed file me
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 from sqlalchemy import select
 
-from marginbot.core import delivery, expiry
-from marginbot.core.expiry import Stage
+from marginbot.core import expiry
 from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.db.store import Record, chunks, counts
+from marginbot.db.store import Record, counts
 from marginbot.desk import ledger
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.contact.notices import Kind, alert_desk, notify
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.expiry.outcomes import Allocated, Posted, describe
 from marginbot.desk.markets import market_now, market_of
 
 RESULTS, NO_MORE_RESULTS = "results", "no-more-results"
@@ -33,62 +34,94 @@ def post(book: Book) -> None:
     a = tables.arrivals
     closed = a.c.kind.in_((RESULTS, NO_MORE_RESULTS)), a.c.day <= book.last_close.day, counts(a)
     arrivals = book.db.find(a, *closed)
+    closes, undone = book.closes()[::-1] if arrivals else [], _newly_reversed(book)
     for day in sorted({arrival.day for arrival in arrivals}):
-        close = book.closes(tables.closes.c.day >= day)[-1]
+        close = next(close for close in closes if close.day >= day)
         near = [arrival for arrival in arrivals if day - BOTH_STAGES <= arrival.day <= day]
         stamp = repr([close.id, *(arrival.id for arrival in near)])
         if book.db.mark(f"results:{day}") != stamp:
             book.db.set_mark(f"results:{day}", stamp)
-            _post_day(book, day, close, [arrival for arrival in near if arrival.day == day])
+            own = [arrival for arrival in near if arrival.day == day]
+            _post_day(book, day, close, own, undone.pop(day, set()))
+    for day, keys in undone.items():
+        _tell_of_withdrawal(book, day, keys)
 
 
-def _post_day(book: Book, day: date, close: ClosedDay, arrivals: list[Record]) -> None:
+def _newly_reversed(book: Book) -> dict[date, set[Key]]:
+    """A reversed file's entries stop counting by themselves, but their clients must hear of it."""
+    b, undone = tables.batches.c, defaultdict(set)
+    for batch in book.db.values(select(b.id).where(b.kind == RESULTS, b.reversed_at.is_not(None))):
+        if book.once(f"results-reversed:{batch}"):
+            for facts in (tables.moves, tables.cash):
+                its = facts.c.settles.is_not(None), facts.c.batch_id == batch
+                for row in book.db.find(facts, *its):
+                    undone[row.settles].add((row.client, row.symbol))
+    return undone
+
+
+def _post_day(
+    book: Book, day: date, close: ClosedDay, arrivals: list[Record], undone: set[Key]
+) -> None:
     market, r = market_of(book, close), tables.results
     rows = {(row.client, row.symbol): row for row in book.db.find(r, r.c.day == day, counts(r))}
     is_complete = any(arrival.kind == NO_MORE_RESULTS for arrival in arrivals)
-    leaving = _leaving(book, day, market, {symbol for _, symbol in rows}, is_complete)
-    held, moved = _positions(book, day, close, leaving | {symbol for _, symbol in rows})
+    named = {symbol for _, symbol in rows}
+    leaving = _leaving(book, day, market, named, is_complete)
+    held, moved = _positions(book, day, close, leaving | named)
 
-    moves: Counter[Key] = Counter({key: -n for key, n in held.items() if key[1] in leaving})
-    amounts: Counter[tuple[str, str, str]] = Counter()
+    due = {
+        key: Posted(market[key[1]], position, Allocated(), is_final=True)
+        for key, position in held.items()
+        if position and key[1] in leaving and key not in rows
+        if is_complete or not _must_settle(market[key[1]])
+    }
+    unpriced = set()
     for key, row in rows.items():
-        position = held[key]
-        if row.cash + row.physical + abs(row.defaulted) > abs(position):
+        allocated = Allocated(row.cash, row.physical, row.defaulted)
+        if allocated.settled > abs(held[key]):
             alert_desk(book, Message("desk-result-unposted", client=key[0], symbol=key[1], day=day))
-            moves.pop(key, None)
-            continue
-        if key[1] not in leaving:
-            moves[key] = -row.cash if position > 0 else row.cash
-        quote = market[key[1]]
-        defaulted = _own_defaults(quote, position, row)
-        posted = delivery.entries(quote, position > 0, row.cash, row.physical, defaulted)
-        amounts.update({(*key, entry.value): amount for entry, amount in posted.items()})
+        elif held[key] and _lacks_price(market[key[1]], allocated):
+            unpriced.add(key[1])
+        elif held[key]:
+            own = _own_defaults(market[key[1]], held[key], allocated)
+            due[key] = Posted(market[key[1]], held[key], own, key[1] in leaving)
+    for symbol in sorted(unpriced):
+        alert_desk(book, Message("expiry-result-unpriced", symbol=symbol, day=day))
 
-    new_moves, new_amounts = moves.copy(), amounts.copy()
-    new_moves.subtract(moved)
+    moves = Counter({key: posted.move for key, posted in due.items()})
+    moves.subtract(moved)
+    amounts = Counter(
+        {(*key, e.value): n for key, posted in due.items() for e, n in posted.amounts.items()}
+    )
     for row in book.db.find(tables.cash, tables.cash.c.settles == day, counts(tables.cash)):
-        new_amounts[row.client, row.symbol, row.kind] -= row.amount
-    _write(book, day, arrivals[-1].batch_id, market, new_moves, new_amounts)
+        amounts[row.client, row.symbol, row.kind] -= row.amount
+    _write(book, day, arrivals[-1].batch_id, market, moves, amounts)
 
-    changed = {key[:2] for changes in (new_moves, new_amounts) for key, n in changes.items() if n}
-    outcomes = defaultdict(list)
-    for client, symbol in sorted(changed):
-        own = {entry: amounts[client, symbol, entry] for entry in delivery.Entry}
-        result, is_final = rows.get((client, symbol)), symbol in leaving
-        line = _outcome(book, day, market[symbol], held[client, symbol], result, own, is_final)
-        outcomes[client].append(line)
-    for client, lines in outcomes.items():
-        book.record("expiry-result", client, day=day, outcomes=lines)
-        notify(book, Kind.NEWS, client, Message("notice-result", day=day, lines=lines))
-    _end_choices(book, market, leaving, {symbol for _, symbol in rows} - leaving)
+    changed = {key[:2] for changes in (moves, amounts) for key, n in changes.items() if n}
+    changed |= undone
+    standing = {key for key in changed if key in due and due[key].move}
+    _tell_of_results(book, day, {key: due[key] for key in sorted(standing)}, undone.union(moved))
+    _tell_of_withdrawal(book, day, changed - standing)
 
 
-def _own_defaults(quote: Quote, position: int, row: Record) -> int:
-    """Negative if the other side defaulted. Of an option, only the short can."""
-    defaulted: int = row.defaulted
+def _must_settle(quote: Quote) -> bool:
+    """These cannot lapse, so a holder with no row is one whose result has yet to come."""
+    in_cash = expiry.all_in_cash(quote) and not expiry.is_out_of_the_money(quote)
+    return quote.contract.is_future or in_cash
+
+
+def _lacks_price(quote: Quote, allocated: Allocated) -> bool:
+    needs_spot = allocated.cash or allocated.defaulted
+    return bool(needs_spot and quote.spot is None) or (
+        quote.contract.is_future and quote.price is None
+    )
+
+
+def _own_defaults(quote: Quote, position: int, allocated: Allocated) -> Allocated:
+    """Of an option only the short can default, whichever sign the file gives."""
     if quote.contract.is_future:
-        return defaulted
-    return -abs(defaulted) if position > 0 else abs(defaulted)
+        return allocated
+    return allocated._replace(defaulted=abs(allocated.defaulted) * (-1 if position > 0 else 1))
 
 
 def _leaving(book: Book, day: date, market: Market, named: set[str], is_complete: bool) -> set[str]:
@@ -158,59 +191,26 @@ def _write(
     )
 
 
-def _outcome(
-    book: Book,
-    day: date,
-    quote: Quote,
-    position: int,
-    row: Record | None,
-    amounts: dict[delivery.Entry, int],
-    is_final: bool,
-) -> Message:
-    cash, physical, defaulted = (
-        (row.cash, row.physical, _own_defaults(quote, position, row)) if row else (0, 0, 0)
-    )
-    rules, is_long = quote.contract.rules, position > 0
-    rest = abs(position) - cash - physical - abs(defaulted)
-    tallies = {
-        "cash": cash,
-        "physical": physical,
-        "defaulted" if defaulted > 0 else "other-defaulted": abs(defaulted),
-        ("lapsed" if is_long else "unassigned") if is_final else "open": rest,
-    }
-    lines = [
-        Message("expiry-result-count", what=what, quantity=n) for what, n in tallies.items() if n
-    ]
-    lines += [
-        Message("expiry-result-amount", what=entry, amount=abs(amount), is_credit=amount > 0)
-        for entry, amount in amounts.items()
-        if amount
-    ]
-    if total := sum(amounts.values()):
-        paid_on = book.calendar.shift(day, rules.cash_days)
-        lines.append(
-            Message("expiry-result-total", amount=abs(total), is_credit=total > 0, day=paid_on)
-        )
-    if shares := delivery.shares_received(quote, is_long, physical):
-        values = {
-            "underlying": quote.contract.underlying,
-            "day": book.calendar.shift(day, rules.share_days),
-        }
-        lines.append(
-            Message("expiry-result-shares", shares=abs(shares), is_credit=shares > 0, **values)
-        )
-    return Message("expiry-result", symbol=quote.contract.symbol, lines=lines)
+def _tell_of_results(book: Book, day: date, due: dict[Key, Posted], earlier: set[Key]) -> None:
+    outcomes = defaultdict(list)
+    for key, posted in due.items():
+        rules = posted.quote.contract.rules
+        paid_on = local_day(_paid_at(book, day, rules.cash_days))
+        shares_on = book.calendar.shift(day, rules.share_days)
+        outcomes[key[0]].append(describe(posted, paid_on, shares_on, key in earlier))
+    for client, lines in outcomes.items():
+        book.record("expiry-result", client, day=day, outcomes=lines)
+        notify(book, Kind.NEWS, client, Message("notice-result", day=day, lines=lines))
 
 
-def _end_choices(book: Book, market: Market, leaving: set[str], cash_stage: set[str]) -> None:
-    c = tables.choices.c
-    for symbols, stage in ((leaving, Stage.FINAL), (cash_stage, Stage.CASH)):
-        for some in chunks(sorted(symbols)):
-            done = c.symbol.in_(some) & c.ended_at.is_(None)
-            done &= c.expiry.in_({market[symbol].contract.expiry for symbol in some})
-            if stage is Stage.CASH:
-                done &= c.method == expiry.Method.CASH
-            book.db.update(tables.choices, done, ended_at=book.now)
+def _tell_of_withdrawal(book: Book, day: date, keys: Iterable[Key]) -> None:
+    symbols = defaultdict(list)
+    for client, symbol in sorted(keys):
+        symbols[client].append(symbol)
+    for client, own in symbols.items():
+        book.record("expiry-result-withdrawn", client, day=day, symbols=own)
+        lines = first_lines([Message("term-item", text=symbol) for symbol in own])
+        notify(book, Kind.NEWS, client, Message("expiry-result-withdrawn", day=day, lines=lines))
 
 
 def follow_calendar(book: Book) -> None:

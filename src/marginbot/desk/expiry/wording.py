@@ -29,6 +29,19 @@ def describe(holder: Holder) -> list[Message]:
     return lines if stages else [*lines, Message("expiry-no-requests")]
 
 
+def in_brief(holder: Holder) -> list[Message]:
+    """A few words for each outcome, for a table or an SMS."""
+    return [
+        Message(
+            "term-outcome-part",
+            method=Message(f"term-method-{part.method}"),
+            quantity=part.quantity,
+            is_chosen=bool(choice),
+        )
+        for part, _, choice in holder.outcomes
+    ]
+
+
 def headline(holder: Holder) -> Message:
     contract, distance = holder.quote.contract, expiry.moneyness(holder.quote)
     if distance is None:

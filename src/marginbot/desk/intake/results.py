@@ -1,20 +1,23 @@
 """The `results` file: how the clearing house settled expiring contracts."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from datetime import date, timedelta
 
 from marginbot.core import expiry
-from marginbot.core.expiry import Stage
-from marginbot.core.jalali import at
+from marginbot.core.expiry import Method, Stage
+from marginbot.core.jalali import at, format_day
 from marginbot.core.messages import refuse
 from marginbot.core.names import key_of
 from marginbot.core.rules import Procedure
 from marginbot.db import tables
 from marginbot.db.store import counts
 from marginbot.desk import ledger
+from marginbot.desk.book import Book
+from marginbot.desk.expiry.holders import sent_mark
+from marginbot.desk.expiry.outcomes import Allocated
 from marginbot.desk.expiry.results import BOTH_STAGES, NO_MORE_RESULTS, RESULTS
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import market_after, prices_on
+from marginbot.desk.markets import held_now, market_after, prices_on
 from marginbot.files.records import ResultRow
 
 Key = tuple[date, str, str]
@@ -26,7 +29,7 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
     if not rows:
         if intake.day is None:
             raise refuse("error-empty-needs-day", file=batch.name)
-        return batch.arrive(NO_MORE_RESULTS, [intake.day])
+        return _take_empty(batch, intake.day)
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
     if intake.faults:
@@ -50,7 +53,50 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
         }
         _check_day(batch, day, [row for row in given.values() if row.day == day], in_cash_stage)
     batch.add_rows(r, [dict(zip(row._fields[1:], row[1:], strict=True)) for row in given.values()])
-    return batch.arrive(RESULTS, (day for day, _, _ in given))
+    days = {day for day, _, _ in given}
+    batch.warn(
+        "expiry-results-wait", (format_day(d) for d in sorted(days) if not _is_closed(book, d))
+    )
+    _warn_of_unanswered(batch, given.keys(), known.keys())
+    return batch.arrive(RESULTS, days)
+
+
+def _is_closed(book: Book, day: date) -> bool:
+    return book.last_close is not None and day <= book.last_close.day
+
+
+def _take_empty(batch: Batch, day: date) -> None:
+    book, a = batch.intake.book, tables.arrivals
+    if book.db.count(a, a.c.day == day, a.c.kind == NO_MORE_RESULTS, counts(a)):
+        return
+    held = held_now(book)
+    windows = [
+        window
+        for symbol, contract in batch.intake.catalog.on(day).items()
+        if symbol in held and abs(contract.expiry - day) <= BOTH_STAGES
+        for window in expiry.windows(contract, book.calendar).values()
+        if window.day == day
+    ]
+    cutoff = max((w.cutoff for w in windows if w.stage is Stage.FINAL), default=book.now)
+    if book.now < cutoff and not (batch.intake.force or book.db.mark(sent_mark(day))):
+        raise refuse("expiry-results-too-early", day=day, cutoff=cutoff)
+    if not windows:
+        batch.warn("expiry-results-no-stage", [format_day(day)])
+    batch.arrive(NO_MORE_RESULTS, [day])
+
+
+def _warn_of_unanswered(batch: Batch, given: Set[Key], known: Set[Key]) -> None:
+    """Delivery that a long asked for is always allocated, so a missing row is likely a slip."""
+    book, catalog, c = batch.intake.book, batch.intake.catalog, tables.choices.c
+    asked = c.ended_at.is_(None), c.is_long, c.standing > 0, c.standing_method != Method.CASH
+    missing = []
+    for day, symbol in sorted({(day, symbol) for day, _, symbol in given}):
+        contract = catalog.terms(symbol, day)
+        if day >= contract.expiry and not contract.is_future:
+            own = c.expiry == contract.expiry, c.symbol == symbol
+            keys = {(day, row.client, symbol) for row in book.db.find(tables.choices, *own, *asked)}
+            missing += [f"{client} {symbol}" for _, client, _ in sorted(keys - given - known)]
+    batch.warn("expiry-results-unanswered", missing)
 
 
 def _dated(batch: Batch, row: ResultRow) -> ResultRow | None:
@@ -87,10 +133,12 @@ def _check_day(
             held[move.client][move.symbol] = held[move.client].get(move.symbol, 0) - move.quantity
 
     defaulters: dict[str, bool] = {}
+    unsettled = []
     for row in rows:
         position = held[row.client].get(row.symbol, 0)
         left = abs(position) - in_cash_stage.get((row.client, row.symbol), 0)
-        if row.cash + row.physical + abs(row.defaulted) > left:
+        settled = Allocated(row.cash, row.physical, row.defaulted).settled
+        if settled > left:
             batch.fault(
                 row.row, "symbol", "error-result-too-many", client=row.client, held=max(0, left)
             )
@@ -104,8 +152,17 @@ def _check_day(
             and contract.rules.procedure is Procedure.THREE_METHODS
         ):
             batch.fault(row.row, "physical", "error-choice-halted")
+        is_cash_option = row.cash and not contract.is_future and not batch.intake.force
+        spot = underlying and underlying.close
+        if is_cash_option and spot and contract.moneyness(spot) <= 0:
+            batch.fault(
+                row.row, "cash", "expiry-result-not-in-the-money", symbol=row.symbol, day=day
+            )
+        if contract.is_future and settled < left:
+            unsettled.append(f"{row.client} {row.symbol}")
         # Either side of a future can default, so "defaulted" on both sides names nobody.
         if contract.is_future and row.defaulted > 0:
             is_long = defaulters.setdefault(row.symbol, position > 0)
             if is_long != (position > 0) and not batch.intake.force:
                 batch.fault(row.row, "defaulted", "error-result-who-defaulted")
+    batch.warn("expiry-results-short", unsettled)

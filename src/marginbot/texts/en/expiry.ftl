@@ -111,6 +111,7 @@ expiry-receipt =
 expiry-result =
     { $symbol }
     { $lines }
+expiry-result-corrected = This replaces the result that we sent you before.
 expiry-result-count = { $what ->
         [cash] Settled in cash
         [physical] Settled physically
@@ -156,7 +157,7 @@ expiry-results-too-early = An empty results file would end the contracts of { $d
 expiry-results-wait = They will be posted when the day is closed: { $names }
 expiry-results-short = Futures always settle in full, but these rows leave contracts over, which end with nothing paid: { $names }
 expiry-results-unanswered = These asked for delivery but have no row, so their contracts lapse: { $names }
-expiry-results-no-stage = No contract has an expiry stage on { $names }, so this empty file ends nothing.
+expiry-results-no-stage = No open position has an expiry stage on { $names }, so this empty file ends nothing.
 
 expiry-contracts = { $quantity } { $quantity_is ->
         [1] contract
