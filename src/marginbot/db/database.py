@@ -42,6 +42,11 @@ def parse_url(url: str) -> URL:
     return parsed.set(drivername=driver)
 
 
+def sqlite_url(file: Path) -> str:
+    """Quoted, since a folder's name may hold `?` or `%`."""
+    return URL.create("sqlite", database=str(file)).render_as_string()
+
+
 class Database:
     def __init__(self, url: str) -> None:
         self.url = parse_url(url)
