@@ -4,10 +4,9 @@ import asyncio
 import logging
 import signal
 import time
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
-from typing import Any
 
 from marginbot.bot.channels.sms import Kavenegar
 from marginbot.bot.channels.telegram import Telegram
@@ -146,7 +145,7 @@ class Service:
         await self._stack.enter_async_context(self._scheduler.running(*everywhere))
 
         if telegram:
-            self._lead("telegram", partial(self._chat, telegram, sender, sending))
+            await self._lead("telegram", partial(self._chat, telegram, sender, sending))
         back_up = partial(back_up_if_due, desk, settings.backup_time, settings.backups_kept)
         led = [
             self._courier("sms", SmsCourier(desk, gateway).round),
@@ -157,9 +156,7 @@ class Service:
         if settings.fetch:
             led.append(Job("fetch", Fetcher(desk, settings.exchange_api).fetch_if_due, 10))
         for job in led:
-            self._lead(job.name, partial(self._keep, job))
-        # On SQLite every role is ours, and this lets each begin.
-        await asyncio.sleep(0)
+            await self._lead(job.name, partial(self._keep, job))
 
     async def settle(self) -> None:
         """Runs this process's jobs until nothing is due. One that fails is left to its retry."""
@@ -195,11 +192,14 @@ class Service:
             async with self._inbox_job.turn:
                 pass
 
-    def _lead(self, role: str, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+    async def _lead(self, role: str, work: roles.Work) -> None:
+        """Returns once the work has begun, or another process is known to have the role."""
+        answered = asyncio.Event()
+
         async def keep_leading() -> None:
             while True:
                 try:
-                    await roles.lead(self.desk.database, role, work)
+                    await roles.lead(self.desk.database, role, work, on_answer=answered.set)
                 except Exception:
                     log.exception("The role %s failed, and will start again", role)
                 await asyncio.sleep(_RESTART_SECONDS)
@@ -210,6 +210,8 @@ class Service:
 
         task = asyncio.create_task(keep_leading(), name=role)
         self._stack.push_async_callback(resign)
+        await answered.wait()
+        await asyncio.sleep(0)
 
     async def _keep(self, job: Job) -> None:
         async with self._scheduler.running(job):

@@ -70,6 +70,7 @@ async def lead(
     role: str,
     work: Work,
     *,
+    on_answer: Callable[[], None] = lambda: None,
     pause_seconds: float = PAUSE_SECONDS,
     ping_timeout_seconds: float = PING_TIMEOUT_SECONDS,
     idle_seconds: float = IDLE_SECONDS,
@@ -77,8 +78,10 @@ async def lead(
     """Runs `work()` while this process holds the role, and afresh each time it wins it back.
 
     The server takes the role from a leader that has been silent for `idle_seconds`.
+    `on_answer` is called each time that the role is won or refused.
     """
     if database.file:
+        on_answer()
         await work()
         return
     lock = _SessionLock(
@@ -86,7 +89,9 @@ async def lead(
     )
     try:
         while True:
-            if await lock.try_to_take():
+            is_won = await lock.try_to_take()
+            on_answer()
+            if is_won:
                 log.info("took the role %s", role)
                 if await _serve(lock, work, pause_seconds, idle_seconds * _LEASE_SHARE):
                     return
