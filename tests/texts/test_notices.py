@@ -187,14 +187,14 @@ async def test_an_invite_by_sms_has_a_code_that_links(broker):
     await check(broker, ("linked", "متصل شد"), ["Ali {R}"], sms_parts=0)
 
 
-async def hold_calls(broker):
+async def hold_calls(broker, quantity=4):
     """ALI holds 4 calls of 1,000 shares, 2,000 rials in the money: 8,000,000 at stake."""
     broker.set_clock("1402/10/05 13:30")
     await broker.take(
         clients=["ALI,علی رضایی,09121110001"],
         contracts=[f"{CALL},call,اهرم,1000,20000,1402/10/13,"],
         balances=["1402/10/05,ALI,90000000"],
-        positions=[f"1402/10/05,ALI,{CALL},4"],
+        positions=[f"1402/10/05,ALI,{CALL},{quantity}"],
     )
     await broker.close_with("1402/10/05", {CALL: 2_100, "اهرم": 22_000})
     await broker.reach("1402/10/06 09:00")
@@ -206,6 +206,12 @@ async def test_a_silent_long_reads_the_rials_at_stake_first(broker):
     await check(broker, ("8,000,000 rials", "۸,۰۰۰,۰۰۰ ریال"), figures, sms_parts=4)
 
 
+async def test_a_short_reads_what_to_have_ready(broker):
+    await hold_calls(broker, quantity=-4)
+    # On 80,000,000 at the strike, the tax is 0.005 and the fee 0.0005.
+    await check(broker, ("expire on", "سررسید"), ["440,000 rials", "4,000"], sms_parts=4)
+
+
 async def test_a_choice_entered_by_the_desk_is_told_as_it_is_made_changed_and_withdrawn(broker):
     await hold_calls(broker)
     await broker.desk.write(choices.choose, "ALI", CALL, Request(Method.PHYSICAL, 4))
@@ -214,6 +220,7 @@ async def test_a_choice_entered_by_the_desk_is_told_as_it_is_made_changed_and_wi
 
     await broker.take(trades=[f"1402/10/06,09:00,ALI,{CALL},sell,1,2100"])
     await check(broker, ("has changed", "تغییر کرد"))
+    assert "فیزیکی: ۳ قرارداد" in await latest_sms(broker)
 
     await broker.desk.write(choices.withdraw, "ALI", CALL)
     await check(broker, ("is withdrawn", "لغو شد"))

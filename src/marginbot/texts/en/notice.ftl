@@ -159,7 +159,8 @@ notice-expiry =
 notice-choice =
     ✅ Your broker has recorded your request for { $symbol }
 
-    Receipt { $receipt }: { $request }
+    Receipt { $receipt }:
+    { $request }
 
     { $lines }
 

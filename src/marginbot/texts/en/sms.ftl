@@ -30,15 +30,22 @@ sms-unresolved = The margin call of { $day } was not covered: still { $shortfall
 sms-withdrawn = The margin call of { $day } for { $shortfall } rials was not due and is withdrawn. We are sorry.
 
 sms-expiry =
-    { $symbols }: expiry on { $day }.
-    { $at_stake_is ->
-        [0] Ask your broker what cash or shares to have ready.
-       *[other] Ask your broker to exercise, or you lose { $at_stake } rials.
+    { $symbols }: expiry on { $day }.{ $at_stake_is ->
+        [0] { "" }
+       *[other] { "\u000A" }Ask your broker to exercise, or you lose { $at_stake } rials.
+    }{ $cash_is ->
+        [0] { "" }
+       *[other] { "\u000A" }Have { $cash } rials ready.
+    }{ $shares_is ->
+        [0] { "" }
+       *[other] { "\u000A" }Have { $shares } shares ready.
     }
-    Next cut-off: { $cutoff }
+    Next cut-off for requests: { $cutoff }
 sms-choice = Your request for { $symbol } is recorded, receipt { $receipt }: { $request }
 sms-choice-withdrawn = Your expiry request for { $symbol } is withdrawn. If you did not ask for this, contact your broker now.
-sms-choice-changed = A trade or a new price has changed your expiry request for { $symbol }. Check it with your broker before the cut-off.
+sms-choice-changed =
+    A trade or a new price has changed your expiry request for { $symbol }. It is now:
+    { $outcomes }
 
 sms-invite =
     To get your margin notices on Telegram:

@@ -64,7 +64,10 @@ term-method-cash = cash settlement
 term-method-cash-then-physical = cash then physical
 term-method-physical = physical settlement
 term-method-lapse = lapse
-term-outcome-part = { $method }: { $quantity }{ $is_chosen ->
+term-outcome-part = { $method }: { $quantity } { $quantity_is ->
+        [one] contract
+       *[other] contracts
+    }{ $is_chosen ->
         [yes] { "" }
        *[no] { " " }(by default)
     }

@@ -156,7 +156,8 @@ notice-expiry =
 notice-choice =
     ✅ کارگزاری درخواست شما را برای { $symbol } ثبت کرد
 
-    رسید شمارهٔ { $receipt }: { $request }
+    رسید شمارهٔ { $receipt }:
+    { $request }
 
     { $lines }
 

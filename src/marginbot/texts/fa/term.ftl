@@ -64,7 +64,7 @@ term-method-cash = تسویهٔ نقدی
 term-method-cash-then-physical = اول نقدی بعد فیزیکی
 term-method-physical = تسویهٔ فیزیکی
 term-method-lapse = انقضا بدون اعمال
-term-outcome-part = { $method }: { $quantity }{ $is_chosen ->
+term-outcome-part = { $method }: { $quantity } قرارداد{ $is_chosen ->
         [yes] { "" }
        *[no] { " " }(پیش‌فرض)
     }
