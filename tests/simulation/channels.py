@@ -1,0 +1,120 @@
+"""Telegram, the SMS gateway and the order system in memory, failing as the real ones do."""
+
+import json
+from collections import Counter
+from datetime import datetime
+
+from marginbot.bot.channels.failures import OutOfService, TryLater, Unreachable
+from marginbot.bot.channels.sms import SmsStatus
+
+
+class Channel:
+    """While in trouble it fails often or always, before or after a message is `taken`."""
+
+    name = ""
+
+    def __init__(self, world):
+        self.world = world
+        self.taken = []
+        self.failure_rate = 0
+        self.failed_at = None
+        self.after_next_message = None
+
+    def carry(self, accept):
+        world, random = self.world, self.world.luck
+        fails = random.random() < self.failure_rate
+        if fails:
+            self.failed_at = world.now
+            if random.random() < 0.75:
+                world.counts[f"{self.name} failures"] += 1
+                raise self.refusal()
+        answer = accept()
+        if self.after_next_message:
+            self.after_next_message()
+        if fails:
+            world.counts[f"{self.name} replies lost"] += 1
+            raise TryLater("timed out")
+        return answer
+
+    def refusal(self):
+        return TryLater("cannot be reached")
+
+    def has_worked_since(self, instant):
+        return not self.failure_rate and (self.failed_at is None or self.failed_at < instant)
+
+
+class Telegram(Channel):
+    name = "Telegram"
+
+    async def check(self):
+        if self.failure_rate == 1:
+            self.failed_at = self.world.now
+            raise TryLater("cannot be reached")
+
+    async def send(self, chat_id, text, buttons=()):
+        client = next(c for c in self.world.clients if c.chat == chat_id)
+        if client.has_blocked:
+            self.world.counts["Telegram sends to a blocked chat"] += 1
+            raise Unreachable("bot was blocked by the user")
+        self.carry(lambda: self.taken.append((client, text, buttons)))
+
+    def refusal(self):
+        return self.world.luck.choice((TryLater("flood wait", 30), super().refusal()))
+
+
+class Gateway(Channel):
+    name = "SMS"
+
+    def __init__(self, world):
+        super().__init__(world)
+        self._statuses = {}
+
+    async def send(self, phone, text, local_id):
+        def accept():
+            if str(local_id) not in self._statuses:
+                arrives = self.world.luck.random() < 0.8
+                self._statuses[str(local_id)] = SmsStatus.DELIVERED if arrives else SmsStatus.FAILED
+                client = next(c for c in self.world.clients if c.phone == phone)
+                self.taken.append((client, text, arrives))
+            return str(local_id)
+
+        return self.carry(accept)
+
+    async def statuses(self, message_ids):
+        if self.world.luck.random() < self.failure_rate:
+            raise self.refusal()
+        return {message_id: self._statuses[message_id] for message_id in message_ids}
+
+    def refusal(self):
+        return self.world.luck.choice((OutOfService("no credit"), super().refusal()))
+
+
+class OrderSystem(Channel):
+    """A receiver that does what docs/order-webhook.md asks, and no more."""
+
+    name = "order system"
+
+    def __init__(self, world):
+        super().__init__(world)
+        self._orders, self._limits = {}, {}
+        self.filled = Counter()
+
+    async def post(self, body):
+        self.carry(lambda: self._take(json.loads(body)))
+
+    def _take(self, instruction):
+        self.taken.append((instruction,))
+        order, is_placing = instruction["order"], instruction["action"] == "place"
+        if is_placing:
+            self._orders.setdefault(order, instruction)
+        limit = int(instruction["quantity" if is_placing else "limit"])
+        self._limits[order] = min(limit, self._limits.get(order, limit))
+
+    def working(self, now):
+        """Each order that could still trade, with how many contracts."""
+        return [
+            (order, self._limits[uid] - self.filled[uid])
+            for uid, order in self._orders.items()
+            if self._limits[uid] > self.filled[uid]
+            and now < datetime.fromisoformat(order["valid_until"])
+        ]

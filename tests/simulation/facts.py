@@ -1,0 +1,90 @@
+"""What can happen in the simulated market, and the books that follow from a set of such facts."""
+
+from datetime import date, datetime, time, timedelta, timezone
+from functools import cache
+from typing import NamedTuple
+
+import jdatetime
+
+from tests.model import RULES, Books, Contract
+
+TEHRAN = timezone(timedelta(hours=3, minutes=30))
+# Wednesday 1402/09/29. No official holiday falls in the month after it.
+OPENING_DAY = date(2023, 12, 20)
+DEADLINE, SESSION_END, CLOSE = "11:30", "12:30", "13:30"
+SHARE, EXPIRY = "نمو", "1402/12/23"
+CONTRACTS = {
+    symbol: Contract(symbol, kind, SHARE, size, strike, EXPIRY, RULES[rules])
+    for symbol, kind, size, strike, rules in (
+        ("جسبد", "future", 8000, None, "future-1397"),
+        ("جنمو", "future", 1000, None, "future-1402"),
+        ("ضنمو10", "call", 1000, 10_000, "option-1402"),
+        ("ضنمو11", "call", 1000, 11_000, "option-1402"),
+        ("طنمو9", "put", 1000, 9000, "option-1402"),
+    )
+}
+
+
+def on(day, clock="00:00"):
+    return datetime.combine(day, time.fromisoformat(clock), TEHRAN)
+
+
+def minutes(count):
+    return timedelta(seconds=round(60 * count))
+
+
+@cache
+def jalali(day):
+    return jdatetime.date.fromgregorian(date=day).strftime("%Y/%m/%d")
+
+
+def next_trading_day(day, closures):
+    """Saturday to Wednesday."""
+    day += timedelta(days=1)
+    return next_trading_day(day, closures) if day.weekday() in (3, 4) or day in closures else day
+
+
+class Movement(NamedTuple):
+    """A trade, or without a symbol a deposit or withdrawal. `order` is the one that it fills."""
+
+    at: datetime
+    number: int
+    client: str
+    amount: int
+    symbol: str | None = None
+    price: int = 0
+    order: str | None = None
+
+    def book(self, books):
+        if self.symbol:
+            books.trade(self.client, self.symbol, self.amount, self.price)
+        else:
+            books.deposit(self.client, self.amount)
+
+
+class Opening(NamedTuple):
+    prices: dict
+    balances: dict
+    positions: list  # Client, symbol and quantity.
+    covers: list  # Client, short, quantity and the other leg.
+
+    def books(self):
+        books = Books(CONTRACTS.values())
+        books.close(self.prices)
+        for client, balance in self.balances.items():
+            books.deposit(client, balance)
+        for position in self.positions:
+            books.hold(*position)
+        for cover in self.covers:
+            books.cover(*cover)
+        return books
+
+
+class Delivery(NamedTuple):
+    """What reaches the desk in one go: files as text by kind, with the facts that they hold."""
+
+    day: date
+    files: dict
+    movements: tuple = ()
+    prices: dict | None = None
+    is_closure: bool = False
