@@ -131,7 +131,7 @@ def test_an_import_is_reversed_once_and_leaves_a_trace(called):
 
 def test_differences_are_listed_and_adopted(called):
     called.take(balances=["1402/10/06,ALI,26500000"])
-    assert row_of(called.ok("differences"), "ALI")[-2:] == ["26,496,000", "26,500,000"]
+    assert row_of(called.ok("differences"), "ALI")[3:5] == ["26,496,000", "26,500,000"]
     assert "--all" in called.refused("differences", "adopt")
     called.refused("differences", "adopt", "SARA")
     called.ok("differences", "adopt", "ALI")

@@ -34,7 +34,7 @@ def some_or_all(named: Sequence[T] | None, everything: bool, what: str) -> Seque
 
 
 Client = Annotated[str, typer.Argument(metavar="CLIENT", help="The client's code.")]
-Clients = Annotated[list[str] | None, typer.Argument(metavar="CLIENT...", help="Clients' codes.")]
+Clients = Annotated[list[str] | None, typer.Argument(metavar="CLIENT", help="Clients' codes.")]
 Day = Annotated[date, typer.Argument(parser=parse_day, metavar="DAY", help="Like 1402/10/06.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would happen; change nothing.")]

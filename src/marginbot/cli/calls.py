@@ -46,7 +46,7 @@ def list_orders(context: typer.Context) -> None:
 def release(
     numbers: Annotated[
         list[int] | None,
-        typer.Argument(parser=positive, metavar="ID...", help="As `orders` lists them."),
+        typer.Argument(parser=positive, metavar="ID", help="As `orders` lists them."),
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Every order that waits.")] = False,
 ) -> None:
@@ -62,7 +62,7 @@ def close_last(
     client: Client,
     symbols: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SYMBOL]...", help="They replace the earlier ones."),
+        typer.Argument(metavar="SYMBOL", help="They replace the earlier ones."),
     ] = None,
     clear: Annotated[bool, typer.Option("--clear", help="Keep none for last.")] = False,
 ) -> None:

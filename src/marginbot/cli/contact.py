@@ -7,8 +7,6 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson, Client, Clients, positive, some_or_all
 from marginbot.cli.output import show, show_json, show_listing
-from marginbot.cli.settings import Settings, variable
-from marginbot.core.messages import refuse
 from marginbot.desk.contact import links as desk_links
 from marginbot.desk.contact import phoning
 from marginbot.desk.views import lists
@@ -39,10 +37,7 @@ def invite_by_sms(
 
     Example: marginbot invite-by-sms --all
     """
-    chosen, settings = some_or_all(clients, everything, "clients"), Settings.load()
-    if settings.sms_key is None:
-        raise refuse("cli-setting-missing", name=variable("sms_key"))
-    show(office.at_desk(lambda desk: desk.write(desk_links.invite_by_sms, chosen), settings))
+    show(office.write(desk_links.invite_by_sms, some_or_all(clients, everything, "clients")))
 
 
 @links.callback(invoke_without_command=True)

@@ -163,7 +163,7 @@ async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:
         except ChannelFailure as failure:
             detail = Message("cli-doctor-telegram", cause=failure.reason)
             return Finding("token", Grade.FAULT, detail), None
-        drift = telegram.server_time and datetime.now(UTC) - telegram.server_time
+        drift = datetime.now(UTC) - telegram.server_time if telegram.server_time else None
     if webhook.url:
         return Finding("token", Grade.FAULT, Message("cli-doctor-webhook")), drift
     return Finding("token", Grade.OK, Message("cli-doctor-bot", username=me.username)), drift

@@ -28,7 +28,7 @@ Force = Annotated[bool, typer.Option("--force", help="Take prices that look wron
 
 
 def import_(
-    paths: Annotated[list[Path], typer.Argument(metavar="FILE...", help="In any order.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="FILE", help="In any order.")],
     kind: Annotated[
         Kind | None,
         typer.Option(metavar="KIND", help=f"If the columns do not tell: {', '.join(Kind)}."),

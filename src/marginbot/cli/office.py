@@ -5,14 +5,14 @@ import getpass
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from marginbot.cli.settings import Settings, reveal
-from marginbot.db.database import Database
+from marginbot.db.database import Database, sqlite_url
 from marginbot.desk.book import Book
 from marginbot.desk.runner import Desk, open_desk
 
+BOOK_FILE = "marginbot.db"
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -50,11 +50,7 @@ async def opened(settings: Settings) -> AsyncIterator[Desk]:
 
 
 def database_url(settings: Settings) -> str:
-    return reveal(settings.database_url) or f"sqlite:///{default_book(settings)}"
-
-
-def default_book(settings: Settings) -> Path:
-    return settings.home / "marginbot.db"
+    return reveal(settings.database_url) or sqlite_url(settings.home / BOOK_FILE)
 
 
 def actor() -> str:

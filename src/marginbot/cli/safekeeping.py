@@ -10,12 +10,13 @@ from typing import Annotated
 import typer
 
 from marginbot.cli import office
+from marginbot.cli.office import BOOK_FILE
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings, variable
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
 from marginbot.db import backups, transfer
-from marginbot.db.database import Database
+from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import refusing_failures
 from marginbot.db.roles import no_service
 from marginbot.desk import verification
@@ -78,7 +79,7 @@ def restore(
 def move(
     path: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="By default, the book in the data folder."),
+        typer.Argument(metavar="FILE", help="By default, the book in the data folder."),
     ] = None,
 ) -> None:
     """Copy a SQLite book into the empty PostgreSQL database that the settings name.
@@ -88,11 +89,11 @@ def move(
     Example: marginbot move
     """
     settings = Settings.load()
-    file = path or office.default_book(settings)
+    file = path or settings.home / BOOK_FILE
 
     async def work() -> int:
         async with (
-            _database(f"sqlite:///{file}") as source,
+            _database(sqlite_url(file)) as source,
             _database(office.database_url(settings)) as target,
         ):
             if target.file:

@@ -18,7 +18,7 @@ from marginbot.desk.standing import figures
 
 def status(
     client: Annotated[
-        str | None, typer.Argument(metavar="[CLIENT]", help="By default, every client.")
+        str | None, typer.Argument(metavar="CLIENT", help="By default, every client.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -28,17 +28,17 @@ def lay_out(lines: Sequence[Sequence[str]], are_figures: Sequence[bool]) -> str:
     for heading, width, is_figure in zip(lines[0], widths, are_figures, strict=True):
         table.add_column(Text(heading), justify="right" if is_figure else "left", width=width)
     for line in lines[1:]:
-        table.add_row(*(_text(cell, console) for cell in line))
+        table.add_row(*map(Text, line))
     console.width = sum(widths) + _GAP * len(widths)
     with console.capture() as drawn:
         console.print(table)
-    return "\n".join(line.rstrip() for line in drawn.get().splitlines())
+    trimmed = (line.rstrip() for line in drawn.get().splitlines())
+    return "\n".join(map(_fenced, trimmed) if console.is_terminal else trimmed)
 
 
-def _text(cell: str, console: Console) -> Text:
+def _fenced(line: str) -> str:
     """A terminal that reorders Persian would otherwise swap it with the figures beside it."""
-    needs_mark = console.is_terminal and _PERSIAN.search(cell)
-    return Text(cell + _LEFT_TO_RIGHT if needs_mark else cell)
+    return re.sub(" {2,}", rf"{_LEFT_TO_RIGHT}\g<0>", line) if _PERSIAN.search(line) else line
 
 
 def _widths(columns: Sequence[Sequence[str]], room: int) -> list[int]:
