@@ -21,7 +21,7 @@ async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(tmp_p
         await broker.call_ali()
         status = lines(await (await bot.client("ALI")).say("/status"))
 
-    assert status[0] == "🔴 You have a margin call"
+    assert status[0] == "🔴 The account has a margin call"
     assert {
         "Shortfall: 11,904,000 rials",
         "Deadline: Saturday 1402/10/09 at 11:30",
@@ -49,11 +49,11 @@ async def test_the_call_shows_until_the_required_margin_is_restored(broker, bot)
     broker.set_clock("1402/10/09 10:00")
     await broker.take(cash=["1402/10/09,09:00,ALI,11903999"])
     status = lines(await ali.say("/status"))
-    assert status[0] == "🔴 You have a margin call" and "Shortfall: 1 rials" in status
+    assert status[0] == "🔴 The account has a margin call" and "Shortfall: 1 rials" in status
 
     await broker.take(cash=["1402/10/09,09:30,ALI,6"])
     status = lines(await ali.say("/status"))
-    assert status[0] == "🟢 Your account is normal" and "Can be withdrawn: 5 rials" in status
+    assert status[0] == "🟢 The account is normal" and "Can be withdrawn: 5 rials" in status
 
 
 async def test_after_the_deadline_status_shows_the_orders_and_then_what_is_still_owed(broker, bot):

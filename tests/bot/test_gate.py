@@ -40,7 +40,7 @@ async def test_a_flood_is_warned_once_and_served_again_after_a_minute(broker):
         assert await ali.say("/status") is None
         assert await ali.press_data("run:status") is None
         assert "یک دقیقه صبر کنید" in ali.toasts[-1]
-        assert "Your account is normal" in (await sara.say("/status")).text
+        assert "The account is normal" in (await sara.say("/status")).text
 
         broker.set_clock("1402/10/06 13:30:59")
         assert await ali.say("/status") is None

@@ -149,8 +149,8 @@ async def test_a_chat_with_several_accounts_sees_each_status_and_chooses(bot):
     await user.say(await bot.invite("SARA"))
 
     choice = await user.say("/status")
-    assert "(ALI)\n🔴 You have a margin call" in plain(choice)
-    assert "(SARA)\n🟢 Your account is normal" in plain(choice)
+    assert "(ALI)\n🔴 The account has a margin call" in plain(choice)
+    assert "(SARA)\n🟢 The account is normal" in plain(choice)
     assert "104,656,570" in (await user.press("SARA", choice)).text
     assert "26,496,000" in (await user.say("/status ali")).text
 

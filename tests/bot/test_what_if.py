@@ -30,6 +30,7 @@ async def test_a_price_move_settles_futures_and_margins_them_at_the_new_price(br
     answer = plain(await ali.press("Up 10%"))
     assert "Balance: 45,696,000 rials\nRequired margin: 42,240,000 rials" in answer
     assert "Status: normal (now: margin call)" in answer and "This assumes" in answer
+    assert "does not by itself end the present call" in answer
 
     await ali.press("Another percentage")
     assert "Balance: 21,696,000 rials" in (await ali.say("۲/۵-")).text

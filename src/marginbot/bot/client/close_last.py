@@ -4,7 +4,7 @@ from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import Button, Rows, in_rows, tag, untag
 from marginbot.bot.client.choosing import account_command, who
-from marginbot.bot.client.paging import paged
+from marginbot.bot.client.paging import paged, per_row
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
@@ -68,4 +68,4 @@ async def _choices(chat: Conversation, client: Record, page: int) -> tuple[Messa
     ]
     kept = [Message("term-item", text=each.symbol) for each in held if each.is_closed_last]
     message = Message("chat-close-last", account=who(client), kept=kept, count=len(kept))
-    return message, [*in_rows(buttons), shown.turns]
+    return message, [*in_rows(buttons, per_row(each.symbol for each in held)), shown.turns]

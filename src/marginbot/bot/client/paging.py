@@ -1,6 +1,6 @@
 """A long list of buttons, a screenful at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -11,6 +11,7 @@ from marginbot.core.messages import Message
 
 T = TypeVar("T")
 _IN_A_PAGE = 12
+_LETTERS_IN_A_ROW = 32
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,11 @@ class Page(Generic[T]):
     number: int
     items: Sequence[T]
     turns: list[Button]
+
+
+def per_row(labels: Iterable[str]) -> int:
+    """Telegram cuts a label that does not fit, and symbols differ only at their ends."""
+    return max(1, min(3, _LETTERS_IN_A_ROW // (max(map(len, labels), default=0) + 2)))
 
 
 def paged(items: Sequence[T], wanted: int, turn_to: Callable[[int], CallbackData]) -> Page[T]:

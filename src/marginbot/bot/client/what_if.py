@@ -7,7 +7,7 @@ from aiogram.filters.callback_data import CallbackData
 from marginbot.bot import typed
 from marginbot.bot.buttons import Button, in_rows, open_button, tag, untag
 from marginbot.bot.client.choosing import account_command, who
-from marginbot.bot.client.paging import paged
+from marginbot.bot.client.paging import paged, per_row
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
@@ -85,7 +85,11 @@ async def choose_underlying(chat: Conversation, pressed: Underlyings) -> None:
         page = paged(names, pressed.page, lambda to: Underlyings(account=account, page=to))
         each = [Button(name, Moves(account=account, underlying=tag(name))) for name in page.items]
         every = Moves(account=account, underlying=_EVERY_UNDERLYING)
-        rows = [[Button(Message("chat-button-all"), every)], *in_rows(each, 3), page.turns]
+        rows = [
+            [Button(Message("chat-button-all"), every)],
+            *in_rows(each, per_row(names)),
+            page.turns,
+        ]
         await chat.show(Message("chat-which-underlying"), rows)
 
 
@@ -133,7 +137,8 @@ async def choose_symbol(chat: Conversation, pressed: Symbols) -> None:
     page = paged(held, pressed.page, lambda to: Symbols(account=account, page=to))
     each = [Button(h.symbol, Symbol(account=account, symbol=tag(h.symbol))) for h in page.items]
     other = Button(Message("chat-button-other-symbol"), Symbol(account=account))
-    await chat.show(Message("chat-which-symbol"), [*in_rows(each), page.turns, [other]])
+    rows = in_rows(each, per_row(h.symbol for h in held))
+    await chat.show(Message("chat-which-symbol"), [*rows, page.turns, [other]])
 
 
 @routes.button(Symbol)

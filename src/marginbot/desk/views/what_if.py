@@ -60,8 +60,9 @@ def what_if(book: Book, client: str, scenario: Scenario) -> Message:
     ]
     if after.shortfall_rials:
         outcome.append(Message("account-shortfall", shortfall=after.shortfall_rials))
-    if uncovered_call(book, code, before) and scenario.percent is None:
-        outcome.append(Message("account-if-call", ends=after.status is Status.NORMAL))
+    if uncovered_call(book, code, before):
+        key = "account-if-call" if scenario.percent is None else "account-if-move-in-call"
+        outcome.append(Message(key, ends=after.status is Status.NORMAL))
     notes = [] if scenario.percent is None else [Message("account-assumptions")]
     return Message("account-if", client=code, parts=paragraphs(lines, outcome, notes))
 

@@ -5,11 +5,11 @@ account-status =
     { $name } ({ $client })
     { $parts }
 account-headline = { $light } { $state ->
-        [called] You have a margin call
-        [margin_call] Your balance is below the minimum margin
-        [at_risk] Your account is at risk
-        [unpriced] One of your positions has no price
-       *[normal] Your account is normal
+        [called] The account has a margin call
+        [margin_call] The balance is below the minimum margin
+        [at_risk] The account is at risk
+        [unpriced] One of the positions has no price
+       *[normal] The account is normal
     }
 account-overview =
     { $name } ({ $client })
@@ -197,6 +197,7 @@ account-if-call = { $ends ->
         [yes] That would cover the margin call.
        *[no] The margin call would still stand.
     }
+account-if-move-in-call = A price move does not by itself end the present call, which is judged at the last close's prices.
 account-assumptions = This assumes that positions and cash stay the same, that futures move by the same percentage as their underlying, and that options keep their time value. Real prices can differ.
 account-unknown-symbol = No contract has the symbol "{ $symbol }". Please check the spelling.
 account-expired = { $symbol } expired on { $day }, and can no longer be traded.
