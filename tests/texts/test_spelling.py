@@ -131,3 +131,9 @@ def test_a_name_cannot_turn_the_rest_of_its_line_around():
 def test_a_long_list_inside_a_choice_of_forms_is_not_cut():
     orders = [Message("notice-order-line", side="buy", quantity=n, symbol="X") for n in range(500)]
     assert len(say(Message("notice-way-close", orders=orders, owing=0), "fa").split("\n")) == 501
+
+
+def test_a_bracket_after_a_latin_name_faces_its_persian_words():
+    assert f"cash.csv{RTL} (معاملات)" in word(
+        "import-nothing-new", "fa", file="cash.csv", kind="معاملات"
+    )

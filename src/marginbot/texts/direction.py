@@ -19,8 +19,9 @@ _GROUPED_OR_SIGNED = re.compile(
     r"(?<![^\s:(«])(?<!\d )(?=[-+]\d|\d{2,}[- _]\d{2,}|\d+[-_.]?[A-Za-z])"
 )
 _COMMAND_OR_FLAG = re.compile(r"(?<![^\s(«])(?=(?:/|--)[a-z])")
+# In Persian the mark stays before a bracket, which some renderers would turn outward.
 _NEEDLESS = {
-    True: re.compile(rf"{RIGHT_TO_LEFT}(?=[^\w{_LATIN}]*?(?:[{_PERSIAN}]|$))", re.MULTILINE),
+    True: re.compile(rf"{RIGHT_TO_LEFT}(?=[^\w({_LATIN}]*?(?:[{_PERSIAN}]|$))", re.MULTILINE),
     False: re.compile(rf"{LEFT_TO_RIGHT}(?=[^\w{_PERSIAN}]*?(?:[{_LATIN}]|$))", re.MULTILINE),
 }
 
