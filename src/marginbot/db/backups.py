@@ -12,11 +12,11 @@ from contextlib import asynccontextmanager, closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from sqlalchemy import URL, Column, MetaData, Table, inspect
+from sqlalchemy import Column, MetaData, Table, inspect
 
 from marginbot.core.messages import Refusal, refuse
 from marginbot.db import schema
-from marginbot.db.database import LOCK_WAIT_SECONDS, Database
+from marginbot.db.database import LOCK_WAIT_SECONDS, Database, sqlite_url
 from marginbot.db.failures import refusing_failures
 from marginbot.db.store import Store
 from marginbot.db.transfer import (
@@ -197,7 +197,7 @@ def _draft_in(folder: Path) -> Iterator[Path]:
 
 @asynccontextmanager
 async def _opened(file: Path) -> AsyncIterator[Database]:
-    database = Database(URL.create("sqlite", database=str(file)).render_as_string())
+    database = Database(sqlite_url(file))
     try:
         yield database
     finally:
