@@ -2,7 +2,7 @@
 
 from marginbot.core.expiry import Method, Request
 from marginbot.core.jalali import format_day, parse_day
-from marginbot.desk.expiry import choices, clearing
+from marginbot.desk.expiry import choices, readiness
 from marginbot.texts import say
 
 STOCK, CALL, PUT, FAR_CALL, FUTURE = "فولاد", "ضفلا1", "طفلا1", "ضفلا9", "جفلا1"
@@ -69,7 +69,7 @@ class Scene:
         """Method and quantity of each choice, and in brackets of what silence will bring."""
         return [
             ("({method} {quantity})" if entry["default"] else "{method} {quantity}").format(**entry)
-            for entry in await self.desk.read(clearing.outcomes)
+            for entry in await self.desk.read(readiness.outcomes)
             if entry["client"] == client
         ]
 

@@ -249,7 +249,7 @@ async def test_the_desk_records_a_phoned_request_under_its_own_name(scene, bot):
     [choice] = await scene.broker.rows(tables.choices)
     assert choice.actor == f"telegram:{DESK_USER}"
     await bot.deliver()
-    assert "Your broker has recorded your request" in ali.received[-1].text
+    assert any("Your broker has recorded your request" in shown.text for shown in ali.received)
     assert "no position near expiry" in (await desk.say("/request MINA")).text
     missing = View(account=2**70, symbol=tag(CALL)).pack()
     assert "out of date" in (await desk.press_data(missing)).text

@@ -3,7 +3,7 @@ import pytest
 
 from marginbot.core.allocation import Interest
 from marginbot.core.jalali import parse_day
-from marginbot.desk.expiry import choices, clearing
+from marginbot.desk.expiry import choices, clearing, matching
 from marginbot.texts import say
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, NAMES, STOCK, THREE_METHODS, TWO_STAGES
 
@@ -108,7 +108,7 @@ async def test_sending_the_cash_stage_leaves_the_physical_one_open(scene):
 
 
 async def previewed(scene, *totals):
-    listing = await scene.desk.read(clearing.preview, CALL, *totals)
+    listing = await scene.desk.read(matching.preview, CALL, *totals)
     assert "preview" in say(listing.note)
     return {r["client"]: (r["in-cash"], r["physical"], r["unsettled"]) for r in listing.rows}
 
@@ -128,7 +128,7 @@ async def test_the_notices_examples_previewed_from_the_brokers_own_book(scene, a
 async def test_the_markets_totals_give_our_clients_their_share(scene, refused):
     await scene.open(THREE_METHODS, {("ALI", CALL): 7, ("SARA", CALL): -8})
     await scene.ask("ALI", CALL, "cash")
-    longs, shorts = clearing.read_totals("۷۰، ۲۰، ۱۰"), clearing.read_totals("0,60,40")
+    longs, shorts = matching.read_totals("۷۰، ۲۰، ۱۰"), matching.read_totals("0,60,40")
     assert await previewed(scene, longs, shorts) == {"ALI": (6, 0, 1), "SARA": (0, 6, 2)}
     with refused("our clients alone hold 8"):
         await previewed(scene, longs, Interest(0, 3, 4))

@@ -8,7 +8,7 @@ from marginbot.core.expiry import Method, Part
 from marginbot.core.jalali import jalali
 from marginbot.core.market import quote_at
 from marginbot.core.rules import BUILT_IN
-from marginbot.desk.expiry import clearing
+from marginbot.desk.expiry import readiness
 from marginbot.texts import say
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, PUT, STOCK, THREE_METHODS, TWO_STAGES
 
@@ -72,7 +72,7 @@ def test_a_future_asked_in_cash_may_still_be_delivered(is_long, method, cash, sh
 
 
 async def flags(scene):
-    rows = (await scene.desk.read(clearing.overview)).rows
+    rows = (await scene.desk.read(readiness.overview)).rows
     return {(row["client"], row["symbol"]): say(row["flag"]) for row in rows}
 
 
@@ -115,7 +115,7 @@ async def test_the_overview_leads_with_the_silent_and_totals_what_is_to_be_paid(
         (("SARA", PUT), "lacks 1,001,500 rials"),
         (("ALI", CALL), "ready"),
     ]
-    assert (await scene.desk.read(clearing.overview)).note.values == {
+    assert (await scene.desk.read(readiness.overview)).note.values == {
         "answered": 1,
         "silent": 2,
         "at_stake": 2_500_000,

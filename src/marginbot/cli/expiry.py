@@ -11,7 +11,7 @@ from marginbot.cli.office import read, write
 from marginbot.cli.output import show, show_json, show_listing
 from marginbot.core.expiry import Method, Request
 from marginbot.core.messages import Message
-from marginbot.desk.expiry import choices, clearing
+from marginbot.desk.expiry import choices, clearing, matching, readiness
 from marginbot.desk.views.listing import Listing
 from marginbot.files import cells
 
@@ -75,7 +75,7 @@ def list_outcomes(as_json: AsJson = False) -> None:
 
     Example: marginbot expiry list --json
     """
-    entries = read(clearing.outcomes)
+    entries = read(readiness.outcomes)
     if as_json:
         show_json(entries)
     else:
@@ -89,7 +89,7 @@ def overview() -> None:
 
     Example: marginbot expiry overview
     """
-    show_listing(read(clearing.overview))
+    show_listing(read(readiness.overview))
 
 
 @app.command("clearing")
@@ -126,5 +126,5 @@ def preview(
 
     Example: marginbot expiry preview ضخود1201 --longs 50,30,20 --shorts 0,60,40
     """
-    totals = (None if text is None else clearing.read_totals(text) for text in (longs, shorts))
-    show_listing(read(clearing.preview, symbol, *totals))
+    totals = (None if text is None else matching.read_totals(text) for text in (longs, shorts))
+    show_listing(read(matching.preview, symbol, *totals))

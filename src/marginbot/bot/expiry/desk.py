@@ -13,7 +13,7 @@ from marginbot.core.jalali import format_day, parse_day
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.desk.book import Book
-from marginbot.desk.expiry import clearing
+from marginbot.desk.expiry import clearing, matching, readiness
 from marginbot.desk.expiry.holders import expiring
 from marginbot.desk.views.listing import Page, page_of
 from marginbot.files.spreadsheet import Sheet, workbook
@@ -54,7 +54,7 @@ async def overview(chat: Conversation) -> None:
 
 @routes.button(Overview)
 async def overview_page(chat: Conversation, step: Overview) -> None:
-    page = await chat.desk.apart.read(page_of, _PAGE, step.page, clearing.overview)
+    page = await chat.desk.apart.read(page_of, _PAGE, step.page, readiness.overview)
     tools = [button(name, Run(command=name)) for name in ("request", "clearing", "matching")]
     turning = [
         button(name, Overview(page=number))
@@ -100,7 +100,7 @@ async def mark_sent(chat: Conversation, step: Sent) -> None:
 
 
 @routes.command("matching")
-async def matching(chat: Conversation) -> None:
+async def ask_symbol(chat: Conversation) -> None:
     if chat.text:
         await take_symbol(chat, Symbol())
     else:
@@ -122,7 +122,7 @@ async def take_totals(chat: Conversation, step: Totals) -> None:
     sides = [line for line in chat.text.splitlines() if line.strip()]
     if len(sides) != 2:
         raise refuse("clearing-both-totals")
-    await _preview(chat, await _symbol(chat, step), *map(clearing.read_totals, sides))
+    await _preview(chat, await _symbol(chat, step), *map(matching.read_totals, sides))
 
 
 async def _symbol(chat: Conversation, step: Totals) -> str:
@@ -131,7 +131,7 @@ async def _symbol(chat: Conversation, step: Totals) -> str:
 
 async def _preview(chat: Conversation, symbol: str, *totals: Interest) -> None:
     """The totals would not fit a button, so a long preview comes as a file and not in pages."""
-    listing = await chat.desk.apart.read(clearing.preview, symbol, *totals)
+    listing = await chat.desk.apart.read(matching.preview, symbol, *totals)
     rows = [[button("totals", Totals(symbol=tag(key_of(symbol))))]]
     if len(listing.rows) <= _PREVIEW_ROWS:
         await chat.say(Page(listing, 0, 1, len(listing.rows)).message, rows)

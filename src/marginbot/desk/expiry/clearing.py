@@ -1,26 +1,21 @@
-"""The desk's side of an expiry: who is ready, the clearing house's list, and its likely answer."""
+"""The list of requests for the clearing house, and freezing it once it is sent."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from marginbot.core import allocation, expiry
-from marginbot.core.allocation import Allocation, Interest
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message, refuse
-from marginbot.core.names import key_of
 from marginbot.core.rules import Procedure
 from marginbot.db import codec
 from marginbot.desk.book import Book
 from marginbot.desk.expiry import choices
 from marginbot.desk.expiry.holders import Holder, holders, sent_mark
-from marginbot.desk.expiry.wording import in_brief
-from marginbot.desk.views.listing import Listing, names
-from marginbot.files import cells
+from marginbot.desk.expiry.readiness import overview as overview
+from marginbot.desk.views.listing import names
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook
 
@@ -42,72 +37,6 @@ class ClearingList(NamedTuple):
     digest: str
     is_sent: bool
     note: Message
-
-
-def overview(book: Book) -> Listing:
-    """Those who need the desk's attention first."""
-    everyone, name = holders(book), names(book)
-    everyone.sort(key=lambda holder: (-holder.at_stake_rials, _flag(holder) == "ready"))
-    rows = [
-        {
-            "client": holder.client,
-            "name": name[holder.client],
-            "symbol": holder.symbol,
-            "position": holder.position,
-            "expiry": holder.windows[Stage.FINAL].day,
-            "outcome": in_brief(holder),
-            "at-stake": holder.at_stake_rials,
-            "cash-needed": holder.needs.cash_rials,
-            "shares-needed": holder.needs.shares,
-            "flag": Message(
-                "term-flag",
-                flag=_flag(holder),
-                cash=holder.lacking_cash_rials,
-                shares=holder.lacking_shares,
-            ),
-        }
-        for holder in everyone
-    ]
-    note = Message(
-        "list-expiry-note",
-        answered=sum(bool(holder.chosen) for holder in everyone),
-        silent=sum(bool(holder.at_stake_rials) for holder in everyone),
-        at_stake=sum(holder.at_stake_rials for holder in everyone),
-        unready=len({h.client for h in everyone if h.lacking_cash_rials or h.lacking_shares}),
-        total=sum(holder.needs.cash_rials for holder in everyone),
-    )
-    return Listing("expiry", rows, note if rows else None)
-
-
-def _flag(holder: Holder) -> str:
-    if holder.at_stake_rials:
-        return "silent"
-    if holder.lacking_shares and holder.free_shares is not None:
-        return "shares"
-    if holder.lacking_cash_rials:
-        return "cash"
-    if holder.lacking_shares:
-        return "no-holdings"
-    if holder.is_long and holder.chosen and holder.verdict.shortfall_rials:
-        return "at-risk"
-    return "ready"
-
-
-def outcomes(book: Book) -> list[dict[str, Any]]:
-    """One entry for each choice, and one for what silence will bring."""
-    return [
-        {
-            "client": holder.client,
-            "symbol": holder.symbol,
-            "method": part.method.value,
-            "quantity": part.quantity,
-            "default": choice is None,
-            "cash_needed": needs.cash_rials,
-            "shares_needed": needs.shares,
-        }
-        for holder in holders(book)
-        for part, needs, choice in holder.outcomes
-    ]
 
 
 def write_list(book: Book, day: date | None = None) -> ClearingList:
@@ -221,55 +150,3 @@ def _requests(holder: Holder, stage: Stage) -> Iterator[dict[str, Any]]:
             "fraction": choice.fraction,
             "out-of-the-money": choice.out_of_the_money,
         }
-
-
-def preview(
-    book: Book, symbol: str, longs: Interest | None = None, shorts: Interest | None = None
-) -> Listing:
-    """Given the market's totals, or else as though the broker's clients were the whole market."""
-    own = [holder for holder in holders(book) if key_of(holder.symbol) == key_of(symbol)]
-    if not own:
-        raise refuse("error-no-expiry")
-    if (longs is None) != (shorts is None):
-        raise refuse("clearing-both-totals")
-    quote, sides = own[0].quote, []
-    for is_long, totals in ((True, longs), (False, shorts)):
-        sides.append({h.client: _interest(h) for h in own if h.is_long == is_long})
-        ours = sum(map(sum, sides[-1].values()))
-        if totals is not None and sum(totals) < ours:
-            raise refuse("clearing-totals-too-small", is_long=is_long, total=sum(totals), ours=ours)
-    shares = allocation.allocate(quote.contract.rules.procedure, sides[0], sides[1], longs, shorts)
-    if expiry.all_in_cash(quote) and not expiry.is_out_of_the_money(quote):
-        shares = {holder.client: Allocation(abs(holder.position), 0, 0) for holder in own}
-    rows = [
-        {
-            "client": holder.client,
-            "position": holder.position,
-            "in-cash": shares[holder.client].cash,
-            "physical": shares[holder.client].physical,
-            "unsettled": shares[holder.client].unsettled,
-        }
-        for holder in own
-    ]
-    has_totals = longs is not None
-    note = Message("list-allocation-note", symbol=own[0].symbol, has_totals=has_totals)
-    return Listing("allocation", rows, note)
-
-
-def read_totals(text: str) -> Interest:
-    """One side of the market: cash, either, physical and perhaps silent, between commas."""
-    parts = text.replace("،", ",").split(",")
-    if len(parts) not in (3, 4):
-        raise refuse("clearing-bad-totals")
-    return Interest(*(cells.count(cells.clean(part)) for part in parts))
-
-
-def _interest(holder: Holder) -> Interest:
-    asked: Counter[Method] = Counter()
-    for outcome in holder.chosen:
-        asked[outcome.part.method] += outcome.part.quantity
-    # Under two stages, contracts asked for in both are cash first and then physical.
-    both = max(0, asked.total() - abs(holder.position))
-    cash, physical = asked[Method.CASH] - both, asked[Method.PHYSICAL] - both
-    either = asked[Method.CASH_THEN_PHYSICAL] + both
-    return Interest(cash, either, physical, abs(holder.position) - cash - either - physical)

@@ -14,7 +14,7 @@ from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
 from marginbot.desk.expiry.holders import Holder, expiring, holders, sent_mark
-from marginbot.desk.expiry.wording import describe
+from marginbot.desk.expiry.wording import reminder
 from marginbot.desk.markets import held_at
 
 _LAST_CALLS = (timedelta(hours=2), timedelta(minutes=30))
@@ -126,7 +126,7 @@ def _remind_client(book: Book, client: str, own: list[Holder]) -> None:
         cash=sum(holder.needs.cash_rials for holder in own),
         shares=sum(holder.needs.shares for holder in own),
         symbols=", ".join(holder.symbol for holder in own[:3]) + " …" * (len(own) > 3),
-        lines=[Message("term-paragraph", lines=describe(holder)) for holder in own],
+        lines=reminder(own),
     )
     # Only a cut-off that is today is worth an SMS to somebody who has read about it, or a call.
     kind = Kind.EXPIRY_AT_STAKE if at_stake and window.day == book.today else Kind.EXPIRY

@@ -17,16 +17,17 @@ def method_name(holder: Holder, method: Method) -> Message:
 
 
 def describe(holder: Holder) -> list[Message]:
-    lines = [headline(holder), *_prospects(holder), *_readiness(holder)]
     if expiry.all_in_cash(holder.quote):
-        return [*lines, Message("expiry-halted")]
-    if holder.quote.contract.is_future and holder.quote.spot_halted:
-        lines.append(Message("expiry-halted-future"))
-    stages = [stage for stage in holder.open_stages if _methods_in(holder, stage)]
-    for stage in stages:
-        name = stage.value if len(holder.windows) > 1 else "only"
-        lines.append(Message("expiry-cutoff", stage=name, cutoff=holder.windows[stage].cutoff))
-    return lines if stages else [*lines, Message("expiry-no-requests")]
+        return _state(holder)
+    return [*_state(holder), *(_cutoffs([holder]) or [Message("expiry-no-requests")])]
+
+
+def reminder(own: Sequence[Holder]) -> list[Message]:
+    """Positions that share their cut-offs, under a heading that names the next of these."""
+    paragraphs = [_state(holder) for holder in own]
+    if len(own[0].windows) > 1:
+        paragraphs.append(_cutoffs(own) or [Message("expiry-no-requests")])
+    return [Message("term-paragraph", lines=lines) for lines in paragraphs]
 
 
 def in_brief(holder: Holder) -> list[Message]:
@@ -86,9 +87,32 @@ def receipt(holder: Holder, requests: Sequence[Request], numbers: Sequence[int])
     )
 
 
-def _methods_in(holder: Holder, stage: Stage) -> list[Method]:
-    methods = expiry.methods_for(holder.quote.contract, holder.is_long)
-    return [method for method in methods if holder.stage_of(method) is stage]
+def _state(holder: Holder) -> list[Message]:
+    lines = [headline(holder), *_prospects(holder), *_readiness(holder)]
+    if expiry.all_in_cash(holder.quote):
+        lines.append(Message("expiry-halted"))
+    elif holder.quote.contract.is_future and holder.quote.spot_halted:
+        lines.append(Message("expiry-halted-future"))
+    return lines
+
+
+def _cutoffs(own: Sequence[Holder]) -> list[Message]:
+    """Of the open stages in which any of these positions has something to ask for."""
+    stages = {
+        holder.stage_of(method)
+        for holder in own
+        for method in expiry.methods_for(holder.quote.contract, holder.is_long)
+    }
+    windows = own[0].windows
+    return [
+        Message(
+            "expiry-cutoff",
+            stage=stage.value if len(windows) > 1 else "only",
+            cutoff=windows[stage].cutoff,
+        )
+        for stage in own[0].open_stages
+        if stage in stages
+    ]
 
 
 def _asked(holder: Holder, requests: Sequence[Request]) -> list[Message]:

@@ -71,7 +71,7 @@ expiry-cutoff = { $stage ->
         [final] Ask for physical settlement by
        *[only] Choose or change by
     } { $cutoff }
-expiry-no-requests = No more requests can be made for this position.
+expiry-no-requests = No more requests can be made.
 expiry-position-gone = You no longer hold this position, so your request is cancelled.
 
 ## Choosing
@@ -91,10 +91,13 @@ expiry-preview =
     { $request }
 
     { $lines }
-expiry-costs = That includes a fee of { $fee } rials and tax of { $tax } rials.
+expiry-costs = The cash to have ready includes a fee of { $fee } rials{ $tax_is ->
+        [0] .
+       *[other] {" "}and tax of { $tax } rials.
+    }
 expiry-if-unmatched = Cash settlement needs a willing counterparty. If none is found, { $then ->
-        [lapse] these contracts lapse and you get nothing.
-        [next-stage] these contracts lapse, unless you also ask for physical settlement.
+        [lapse] the contracts for cash lapse and you get nothing.
+        [next-stage] the contracts for cash lapse, unless you also ask for their physical settlement.
        *[physical] settlement may be physical, so be ready for either.
     }
 expiry-replaces = This replaces receipt { $receipt }.

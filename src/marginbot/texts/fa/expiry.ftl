@@ -71,7 +71,7 @@ expiry-cutoff = { $stage ->
         [final] مهلت درخواست تسویهٔ فیزیکی
        *[only] مهلت ثبت یا اصلاح درخواست
     }: { $cutoff }
-expiry-no-requests = برای این موقعیت دیگر نمی‌توان درخواستی ثبت کرد.
+expiry-no-requests = دیگر نمی‌توان درخواستی ثبت کرد.
 expiry-position-gone = این موقعیت را دیگر ندارید و درخواست شما لغو شد.
 
 ## Choosing
@@ -91,10 +91,13 @@ expiry-preview =
     { $request }
 
     { $lines }
-expiry-costs = از این مبلغ { $fee } ریال کارمزد و { $tax } ریال مالیات است.
+expiry-costs = وجه لازم شامل { $fee } ریال کارمزد{ $tax_is ->
+        [0] {""}
+       *[other] {" "}و { $tax } ریال مالیات
+    } است.
 expiry-if-unmatched = تسویهٔ نقدی به موافقت طرف مقابل نیاز دارد. اگر طرف مقابلی پیدا نشود، { $then ->
-        [lapse] این قراردادها منقضی می‌شوند و چیزی دریافت نمی‌کنید.
-        [next-stage] این قراردادها منقضی می‌شوند، مگر اینکه درخواست تسویهٔ فیزیکی هم بدهید.
+        [lapse] قراردادهای نقدی منقضی می‌شوند و چیزی دریافت نمی‌کنید.
+        [next-stage] قراردادهای نقدی منقضی می‌شوند، مگر اینکه برای آن‌ها درخواست تسویهٔ فیزیکی هم بدهید.
        *[physical] ممکن است تسویه به‌صورت فیزیکی انجام شود؛ برای هر دو آماده باشید.
     }
 expiry-replaces = این درخواست جایگزین رسید { $receipt } می‌شود.
@@ -152,12 +155,12 @@ expiry-cash-results-missing =
     { $lines }
     تا بارگذاری نشود، در مرحلهٔ فیزیکی امروز قراردادهایی هم شمرده می‌شوند که شاید تسویه شده باشند.
 expiry-result-unpriced = ⚠️ نتایج سررسید { $symbol } در { $day } ثبت نشد، چون خود آن یا دارایی پایه‌اش قیمت ندارد. با بارگذاری قیمت آن روز ثبت می‌شود.
-expiry-result-not-in-the-money = { $symbol } در { $day } در سود نبوده و نمی‌تواند نقدی تسویه شده باشد. تاریخ سطر و قیمت آن روز را بررسی کنید یا این هشدار را نادیده بگیرید (--force).
+expiry-result-not-in-the-money = { $symbol } در { $day } در سود نبوده و نمی‌تواند نقدی تسویه شده باشد. تاریخ ردیف و قیمت آن روز را بررسی کنید یا این هشدار را نادیده بگیرید (--force).
 expiry-results-too-early = فایل خالی نتایج به قراردادهای { $day } پایان می‌دهد، اما مهلت درخواست تا { $cutoff } است. آن را پس از پاسخ اتاق پایاپای بارگذاری کنید یا این هشدار را نادیده بگیرید (--force).
 expiry-results-wait = این نتایج پس از بستن روز ثبت می‌شود: { $names }
-expiry-results-short = قرارداد آتی همیشه کامل تسویه می‌شود، اما در این سطرها بخشی از موقعیت باقی مانده و بدون پرداخت پایان می‌یابد: { $names }
-expiry-results-unanswered = این مشتریان درخواست تسویهٔ فیزیکی داده‌اند اما سطری ندارند و قراردادهایشان منقضی می‌شود: { $names }
-expiry-results-no-stage = هیچ موقعیت بازی در { $names } مرحلهٔ تسویه ندارد و این فایل خالی اثری ندارد.
+expiry-results-short = قرارداد آتی همیشه کامل تسویه می‌شود، اما در این ردیفها بخشی از موقعیت باقی مانده و بدون پرداخت پایان می‌یابد: { $names }
+expiry-results-unanswered = این مشتریان درخواست تسویهٔ فیزیکی داده‌اند اما ردیفی ندارند و قراردادهایشان منقضی می‌شود: { $names }
+expiry-results-no-stage = در { $names } مرحلهٔ تسویه‌ای برای موقعیت‌های باز نیست و این فایل خالی اثری ندارد.
 
 expiry-contracts = { $quantity } قرارداد
 
@@ -167,12 +170,12 @@ expiry-nothing = در چند روز معاملاتی آینده هیچ‌یک ا
 expiry-positions =
     موقعیت‌های نزدیک به سررسید { $name } ({ $client }). یکی را انتخاب کنید.
     { $lines }
-expiry-positions-row = { $mark } { $symbol }: { $is_long ->
+expiry-positions-row = { $mark } { $symbol }: { expiry-contracts } موقعیت { $is_long ->
         [yes] خرید
        *[no] فروش
-    } { expiry-contracts }، { $day }{ $at_stake_is ->
+    }، { $day }{ $at_stake_is ->
         [0] {""}
-       *[other] ؛ { $at_stake } ریال سود بی‌درخواست
+       *[other] ؛ بدون درخواست { $at_stake } ریال از دست می‌رود
     }
 expiry-position = { $lines }
 expiry-for-account =
@@ -188,11 +191,11 @@ expiry-ask-consent =
     با این حال می‌خواهید اعمال شود؟
 expiry-ask-withdraw =
     درخواست { $symbol } لغو شود؟
-    پس از لغو، مثل این است که برای این قراردادها درخواستی نداده باشید.
-expiry-button-all = { $method }: هر { expiry-contracts }
+    پس از لغو، مانند آن است که برای این قراردادها درخواستی نداده باشید.
+expiry-button-all = { $method }: همه ({ expiry-contracts })
 expiry-button-split = بخشی نقدی، بخشی فیزیکی
 expiry-button-confirm = ✅ تأیید و ثبت
-expiry-button-every = هر { expiry-contracts }
+expiry-button-every = همه ({ expiry-contracts })
 expiry-button-maximum = حداکثر
 expiry-button-type = تعداد دلخواه
 expiry-button-out-of-the-money = { $is_on ->
@@ -204,7 +207,7 @@ expiry-button-fraction = { $is_on ->
        *[no] ☐
     } پذیرش تسویهٔ بخشی از یک قرارداد
 expiry-button-consent = بله، اعمال شود
-expiry-button-change = تغییر درخواست
+expiry-button-change = اصلاح درخواست
 expiry-button-withdraw = لغو درخواست
 expiry-button-sure = بله، لغو شود
 expiry-button-back = بازگشت
@@ -215,7 +218,7 @@ expiry-button-next = بعدی
 
 ## In the desk's chat
 
-expiry-command-expiries = سررسیدها: پاسخ‌ها، بی‌پاسخ‌ها و کسری‌ها
+expiry-command-expiries = سررسیدها: پاسخ‌ها، بی‌پاسخ‌ها و کمبود وجه یا سهام
 expiry-command-request = ثبت درخواست تلفنی مشتری برای سررسید
 expiry-command-clearing = فهرست اتاق پایاپای
 expiry-command-matching = پیش‌نمایش تطبیق و تخصیص
@@ -223,18 +226,18 @@ expiry-ask-client = کدام مشتری تماس گرفته است؟ کد او �
 expiry-nothing-for = { $name } ({ $client }) موقعیت نزدیک به سررسید ندارد.
 expiry-ask-symbol = کدام نماد؟ آن را بنویسید.
 expiry-ask-totals =
-    جمع بازار { $symbol } را بنویسید: در سطر اول خریداران و در سطر دوم فروشندگان.
-    در هر سطر به ترتیب تعداد نقدی، اول نقدی بعد فیزیکی، فیزیکی و اگر هست بی‌پاسخ. برای نمونه:
+    جمع بازار { $symbol } را بنویسید: در خط اول خریداران و در خط دوم فروشندگان.
+    در هر خط به ترتیب تعداد نقدی، اول نقدی بعد فیزیکی، فیزیکی و اگر هست بی‌پاسخ. برای نمونه:
     ۵۰، ۳۰، ۲۰
     ۰، ۶۰، ۴۰
 expiry-ask-sent =
     آیا همین فهرست { $day } به اتاق پایاپای فرستاده شده است؟
-    پس از تأیید، هیچ مشتری نمی‌تواند درخواست آن روز را ثبت، تغییر یا لغو کند. این کار برگشت ندارد.
+    پس از تأیید، هیچ مشتری نمی‌تواند درخواست آن روز را ثبت، اصلاح یا لغو کند. این کار بازگشت‌پذیر نیست.
 expiry-button-request = درخواست تلفنی
 expiry-button-clearing = فهرست اتاق پایاپای
 expiry-button-matching = پیش‌نمایش تخصیص
 expiry-button-totals = با جمع کل بازار
-expiry-button-sent = ارسال شد
+expiry-button-sent = ثبت ارسال فهرست
 expiry-button-sent-sure = بله، فرستاده شده است
 expiry-entered =
     برای { $client } ثبت شد و به او اطلاع داده می‌شود:
