@@ -17,6 +17,7 @@ from marginbot.desk.contact import links
 from marginbot.desk.instructions import Holds
 from marginbot.desk.intake import corrections, movements
 from marginbot.desk.markets import market_now
+from marginbot.desk.views import lists
 from marginbot.desk.views.account import status_word
 
 T = TypeVar("T")
@@ -120,10 +121,8 @@ def _standing(book: Book, client: str) -> Message:
 
 def preview_reversal(book: Book, number: int) -> Preview:
     """To be tried out."""
-    batch = corrections.reversible(book, number)
-    kind = Message(f"import-kind-{batch.kind}")
-    what = {"file": batch.name, "kind": kind, "rows": batch.added, "at": batch.at}
-    question = Message("officer-reverse-preview", number=str(number), **what)
+    [row] = lists.imports(book, number=corrections.reversible(book, number).id).rows
+    question = Message("officer-reverse-preview", row=Message("list-imports-row", **row))
     return preview(book, question, corrections.reverse, number)
 
 

@@ -20,9 +20,10 @@ _CELL_CHARACTERS = 32_767
 _TITLE_CHARACTERS = 31
 # Excel keeps 15 digits, and would show zeros in place of the rest.
 _EXACT_BELOW = 10**15
-_NARROWEST, _WIDEST = 5, 55
-_LINE_POINTS, _TALLEST_POINTS = 15, 409
+_NARROWEST, _WIDEST = 5, 68
+_LINE_POINTS, _TALLEST_POINTS = 18, 409
 _A4 = 9
+_STARTS_LATIN = re.compile(r"[^\w\u200f]*[A-Za-z]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +69,11 @@ class _Writer:
         words = {**side, "reading_order": 2 if self.is_persian else 1, "num_format": "@"}
         self.words = style(**words)
         # Excel shows a text-formatted cell of more than 255 characters as ####.
-        self.lines = style(**words | {"num_format": "General"}, text_wrap=True)
+        # A record quotes each notice in its client's language, so a long text sets its own order.
+        self.lines = {
+            is_persian: style(**side, reading_order=2 if is_persian else 1, text_wrap=True)
+            for is_persian in (False, True)
+        }
         # Read right to left, a minus sign would trail its number and a time lead its day.
         self.latin = style(**side, reading_order=1, num_format="@")
         number = {"align": "right", "indent": 1, "reading_order": 1}
@@ -122,7 +127,9 @@ class _Writer:
             text = text[: _CELL_CHARACTERS - 1] + "…"
         lengths = [len(line) for line in text.split("\n")]
         lines = sum(length // _WIDEST + 1 for length in lengths)
-        style = self.lines if lines > 1 else self.latin if text.isascii() else self.words
+        style = self.latin if text.isascii() else self.words
+        if lines > 1:
+            style = self.lines[not _STARTS_LATIN.match(text)]
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take this for its own markup, and write it unescaped.
             page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)

@@ -1,3 +1,5 @@
+import re
+
 from marginbot.bot.officer import COMMANDS
 from marginbot.bot.officer.summary import send_summary
 from marginbot.desk.workers import Workers
@@ -69,7 +71,7 @@ async def test_every_command_and_its_buttons_answer_in_persian(bot, broker):
     officer = await bot.officer("fa")
     for command in (*COMMANDS, "client C01"):
         answer = await officer.say(f"/{command}")
-        assert "ی" in answer.text or "ر" in answer.text, command
+        assert re.search("[\u0621-\u06cc]", answer.text), command
     for button in (button for row in answer.buttons for button in row):
         assert await officer.press(button, answer), button
 

@@ -117,7 +117,7 @@ async def test_the_exchanges_own_file_goes_in(broker, officer, market):
     assert await broker.rows(tables.prices, tables.prices.c.symbol_key == "خودرو")
 
 
-async def test_a_long_import_shows_each_stage_and_its_end(bot, officer):
+async def test_a_large_file_gets_a_progress_message_that_is_closed_at_the_end(officer):
     padded = "date,client,amount,note\n" + f"1402/10/09,ALI,1,{'x' * 1_000}\n" * 300
     await officer.upload("cash.csv", padded.encode())
     progress, preview = officer.received[-2:]

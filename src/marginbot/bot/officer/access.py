@@ -42,7 +42,7 @@ async def invite(chat: Conversation, client: Record) -> None:
     message = await chat.desk.write(links.invite, client.code)
     ticket = await chat.desk.read(confirmations.new_ticket)
     by_sms = button("invite-sms", TextInvites(account=client.id, ticket=ticket))
-    await chat.say(message, [[by_sms]] if client.phone else [])
+    await chat.say(message, [[by_sms]] if client.phone and chat.desk.policy.sends_sms else [])
 
 
 @routes.button(TextInvites)

@@ -100,6 +100,7 @@ def listing(book: Book) -> Listing:
             "doubt": doubt_word(d.kind),
             "client": d.client,
             "symbol": d.symbol,
+            "item": None if d.ours is None else Message("list-doubted", kind=d.kind),
             "ours": d.ours,
             "compared": d.theirs,
         }

@@ -9,6 +9,8 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.book import Book
 
+_ONE_LINE_A_ROW = ("calendar",)
+
 
 class Listing(NamedTuple):
     """Every row has the same keys, which name its columns."""
@@ -37,7 +39,9 @@ class Page(NamedTuple):
     @property
     def message(self) -> Message:
         name, rows, note = self.listing
-        lines = [Message(f"list-{name}-row", **row) for row in rows] or [Message("list-empty")]
+        lines = [Message(f"list-{name}-row", **_for_a_phone(row)) for row in rows]
+        lines = lines or [Message("list-empty")]
+        groups = [lines] if name in _ONE_LINE_A_ROW else [[line] for line in lines]
         return Message(
             "list-page",
             title=self.listing.title,
@@ -45,8 +49,12 @@ class Page(NamedTuple):
             number=self.number + 1,
             pages=self.pages,
             note=note,
-            lines=lines,
+            lines=[Message("term-paragraph", lines=group) for group in groups],
         )
+
+
+def _for_a_phone(row: Mapping[str, Any]) -> Mapping[str, Any]:
+    return {**row, "name": short_name(row["name"], 28)} if "name" in row else row
 
 
 def page_of(book: Book, size: int, number: int, make: Callable[..., Listing], *args: Any) -> Page:
@@ -67,6 +75,6 @@ def names(book: Book) -> dict[str, str]:
     }
 
 
-def short_name(name: str, most: int = 24) -> str:
+def short_name(name: str, most: int) -> str:
     """For where a company's full name would push the figures off a phone's screen."""
     return name if len(name) <= most else f"{name[: most - 1].rstrip()}…"

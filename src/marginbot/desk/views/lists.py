@@ -150,8 +150,9 @@ def differences(book: Book) -> Listing:
     return Listing("differences", rows, Message("list-differences-note") if rows else None)
 
 
-def imports(book: Book, limit: int | None = 50) -> Listing:
-    latest = select(tables.batches).order_by(tables.batches.c.id.desc()).limit(limit)
+def imports(book: Book, limit: int | None = 50, number: int | None = None) -> Listing:
+    which = [tables.batches.c.id == number] if number else []
+    latest = select(tables.batches).where(*which).order_by(tables.batches.c.id.desc()).limit(limit)
     c = tables.cash.c
     typed = {
         number: Message("list-typed", client=client, amount=amount)
@@ -285,7 +286,7 @@ def record(book: Book, client: str, first: date | None, last: date | None) -> Li
                 "message": known["notice"] and str(known["notice"]),
                 "channel": known["channel"],
                 "text": known["text"],
-                "detail": "; ".join(f"{k}={_plain(v)}" for k, v in detail.items() if v is not None),
+                "detail": "\n".join(f"{k}={_plain(v)}" for k, v in detail.items() if v is not None),
                 "hash": entry.hash,
             }
         )

@@ -12,7 +12,7 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk import calls, release
 from marginbot.desk.book import TRAIL_HEAD, Book
-from marginbot.desk.expiry import clearing
+from marginbot.desk.expiry import readiness
 from marginbot.desk.views import doubts, lists
 from marginbot.desk.views.listing import Listing
 from marginbot.files.saving import save
@@ -25,7 +25,7 @@ def report(book: Book, language: str) -> Path:
         lists.accounts,
         lists.margin_calls,
         lists.orders,
-        clearing.overview,
+        readiness.overview,
         lists.notices,
         lists.exposure,
         doubts.listing,

@@ -25,7 +25,8 @@ from marginbot.desk.views.doubts import doubt_word, doubts
 from marginbot.desk.views.listing import short_name
 
 _BRIEFING_LEAD = timedelta(minutes=30)
-_LARGEST, _DOUBTS, _CHART_DAYS, _HEAD_DIGITS = 3, 2, 10, 16
+_LARGEST, _DOUBTS, _CHART_DAYS = 3, 2, 10
+_NAME_LETTERS, _HEAD_DIGITS = 16, 16
 
 
 class Summary(NamedTuple):
@@ -80,7 +81,7 @@ def _calls(book: Book, closes: list[ClosedDay], current: Sequence[Record]) -> li
     if active:
         lines.append(_time_left(book, closes[0].day))
     for call in nlargest(_LARGEST, active + unresolved, key=lambda call: call.shortfall):
-        name = short_name(book.client(call.client).name)
+        name = short_name(book.client(call.client).name, _NAME_LETTERS)
         lines.append(
             Message("desk-sum-case", client=call.client, name=name, shortfall=call.shortfall)
         )

@@ -11,7 +11,6 @@ list-page =
         [none] { "" }
        *[other] { "\u000A" }{ $note }
     }
-
     { $lines }
 list-empty = Nothing to show.
 list-summary = Summary
@@ -30,7 +29,7 @@ list-calls-row =
         [yes] , a repeat
        *[no] { "" }
     }{ $shortfall_is ->
-        [0] { "" }
+        [0] { "\u000A" }Called for { $called-for } rials
        *[other] { "\u000A" }{ $shortfall } rials short; notice: { $notice }
     }
 list-calls-note = Deadline: { $deadline }
@@ -97,37 +96,27 @@ list-calendar-row = { $weekday } { $day }: { $opens ->
     }
 
 list-statement = Statement
-list-statement-row =
-    • { $day }: { $status }
-    Balance: { $balance } rials
-    Required: { $required } rials{ $gain_is ->
-        [0] { "" }
-       *[other] { "\u000A" }Futures gain or loss: { $gain } rials
-    }{ $premium_is ->
-        [0] { "" }
-       *[other] { "\u000A" }Option premiums: { $premium } rials
-    }{ $fees_is ->
-        [0] { "" }
-       *[other] { "\u000A" }Fees: { $fees } rials
-    }{ $cash_is ->
-        [0] { "" }
-       *[other] { "\u000A" }Cash in or out: { $cash } rials
-    }
 
 list-doubts = Doubts about the data
 list-doubts-row =
-    • { $doubt }{ $client ->
+    • { $doubt }{ $symbol ->
         [none] { "" }
-       *[other] { "\u000A" }Client: { $client }
-    }{ $symbol ->
+       *[other] : { $symbol }
+    }{ $client ->
         [none] { "" }
-       *[other] { "\u000A" }Symbol: { $symbol }
+       *[other] { "\u000A" }Client { $client }
     }{ $ours ->
         [none] { "" }
-       *[other] { "\u000A" }In the book: { $ours }
+       *[other] { "\u000A" }{ $item }: { $ours }
     }{ $compared ->
         [none] { "" }
-       *[other] ; compared with: { $compared }
+       *[other] { " " }against { $compared }
+    }
+list-doubted = { $kind ->
+        [published-margin] Our margin and the published (rials)
+        [limit-near] Contracts open and the limit
+        [limit-passed] Contracts open and the limit
+       *[price] Price used (rials)
     }
 
 list-stress = Stress test

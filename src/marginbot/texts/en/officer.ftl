@@ -106,7 +106,7 @@ officer-dismissed = Cancelled. Nothing was changed.
 officer-effect-none = • No open call or order changes.
 officer-effect-restated = • Closed days are restated from { $day }.
 officer-effect-calls = • Open calls: from { $before } to { $after }
-officer-effect-shortfall = • Their shortfall: from { $before } to { $after } rials
+officer-effect-shortfall = • Total shortfall: from { $before } to { $after } rials
 officer-effect-orders = • Unfilled orders: from { $before } to { $after }
 officer-effect-told = • Clients who get a message: { $count }
 
@@ -242,10 +242,8 @@ officer-upload-lost =
 ## Corrections
 
 officer-reverse-preview =
-    Reverse import { $number }?
-    { $file }
-    { $kind }, rows: { $rows }
-    { $at }
+    Reverse this import?
+    { $row }
 officer-adopt-preview =
     Adopt the back office's figures for { $client ->
         [none] every client listed ({ $clients })

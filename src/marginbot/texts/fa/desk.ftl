@@ -84,7 +84,7 @@ desk-differences =
     سفارش‌های آنان خودکار ارسال نمی‌شود. فهرست: /differences
 desk-job-failed =
     ⛔ کار خودکار «{ $job }» ناموفق بود و دوباره اجرا می‌شود.
-    { $cause }
+    علت: { $cause }
 
 ## The last hour
 
@@ -164,7 +164,7 @@ desk-revoked = اتصال شمارهٔ { $link } قطع شد. آن گفت‌وگ
 
 desk-inbox-refused =
     ⛔ فایلی در پوشهٔ ورودی رد شد و چیزی از آن بارگذاری نشد.
-    { $file }
+    فایل: { $file }
     { $lines }
 desk-inbox-taken =
     ⚠️ فایل‌های پوشهٔ ورودی با هشدار بارگذاری شد.

@@ -11,7 +11,6 @@ list-page =
         [none] { "" }
        *[other] { "\u000A" }{ $note }
     }
-
     { $lines }
 list-empty = موردی نیست.
 list-summary = خلاصه
@@ -27,19 +26,21 @@ list-at-risk-row =
 
 list-calls = اخطارهای وجه تضمین
 list-calls-row =
-    • { $name } ({ $client }): { $state }{ $repeat ->
+    • { $name } ({ $client })
+    وضعیت: { $state }{ $repeat ->
         [yes] ، اخطار دوباره
        *[no] { "" }
     }{ $shortfall_is ->
-        [0] { "" }
-       *[other] { "\u000A" }کسری { $shortfall } ریال؛ پیام اخطار: { $notice }
+        [0] ؛ مبلغ اخطار { $called-for } ریال
+       *[other] { "\u000A" }کسری { $shortfall } ریال؛ پیام { $notice }
     }
 list-calls-note = مهلت: { $deadline }
 
 list-orders = سفارش‌های بستن اجباری
 list-orders-row =
-    • سفارش { $order }، مشتری { $client }: { $side } { $quantity } قرارداد { $symbol }
-    اجرانشده: { $remaining }؛ { $state }
+    • سفارش { $order }، مشتری { $client }
+    { $side } { $quantity } قرارداد { $symbol }؛ اجرانشده: { $remaining }
+    { $state }
     پیام اخطار: { $notice }
 list-orders-note = { $updated_at ->
         [none] هنوز معامله یا واریزی ثبت نشده است.
@@ -48,14 +49,15 @@ list-orders-note = { $updated_at ->
 
 list-unreached = مشتریان مطلع‌نشده
 list-unreached-row =
-    • { $name } ({ $client }): { $phone ->
-        [none] بدون شمارهٔ تلفن
-       *[other] تلفن { $phone }
-    }
+    • { $name } ({ $client })
     { $about }{ $shortfall ->
         [none] { "" }
-       *[other] ، { $shortfall } ریال
-    }: { $action }
+       *[other] ، کسری { $shortfall } ریال
+    }
+    { $phone ->
+        [none] بدون شمارهٔ تلفن
+       *[other] تلفن { $phone }
+    }؛ { $action }
 list-unreached-note = هر تماس را ثبت کنید؛ این ثبت، سند اطلاع‌رسانی به مشتری است.
 
 list-unlinked = مشتریان متصل‌نشده
@@ -79,7 +81,7 @@ list-imports-row =
         [yes] { " " }(ابطال‌شده)
        *[no] { "" }
     }
-    { $file }
+    منبع: { $file }
     { $at }، توسط { $actor }
 list-typed = مشتری { $client }، مبلغ { $amount } ریال
 
@@ -98,42 +100,33 @@ list-calendar-row = { $weekday } { $day }: { $opens ->
     }
 
 list-statement = صورت‌حساب
-list-statement-row =
-    • { $day }: { $status }
-    موجودی: { $balance } ریال
-    وجه تضمین لازم: { $required } ریال{ $gain_is ->
-        [0] { "" }
-       *[other] { "\u000A" }سود و زیان آتی: { $gain } ریال
-    }{ $premium_is ->
-        [0] { "" }
-       *[other] { "\u000A" }مبلغ معاملات اختیار: { $premium } ریال
-    }{ $fees_is ->
-        [0] { "" }
-       *[other] { "\u000A" }کارمزد: { $fees } ریال
-    }{ $cash_is ->
-        [0] { "" }
-       *[other] { "\u000A" }واریز و برداشت: { $cash } ریال
-    }
 
 list-doubts = داده‌های مشکوک
 list-doubts-row =
-    • { $doubt }{ $client ->
+    • { $doubt }{ $symbol ->
         [none] { "" }
-       *[other] { "\u000A" }مشتری: { $client }
-    }{ $symbol ->
+       *[other] : { $symbol }
+    }{ $client ->
         [none] { "" }
-       *[other] { "\u000A" }نماد: { $symbol }
+       *[other] { "\u000A" }مشتری { $client }
     }{ $ours ->
         [none] { "" }
-       *[other] { "\u000A" }در دفتر: { $ours }
+       *[other] { "\u000A" }{ $item }: { $ours }
     }{ $compared ->
         [none] { "" }
-       *[other] ؛ در مقایسه با: { $compared }
+       *[other] { " " }در برابر { $compared }
+    }
+list-doubted = { $kind ->
+        [published-margin] وجه تضمین ما و رقم اعلامی (ریال)
+        [limit-near] قراردادهای باز و سقف آن
+        [limit-passed] قراردادهای باز و سقف آن
+       *[price] قیمت مبنا (ریال)
     }
 
 list-stress = آزمون بحران
 list-stress-row =
-    • { $name } ({ $client })، اکنون { $status }
+    • { $name } ({ $client })
+    وضعیت کنونی: { $status }
     کسری پس از تغییر: { $shortfall } ریال
 list-stress-note =
     { $move }
