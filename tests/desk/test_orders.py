@@ -64,6 +64,27 @@ async def test_a_partial_fill_orders_nothing_twice(broker):
     assert filed(broker) == [("place", BIG, 4)]
 
 
+async def test_the_clients_own_earlier_sale_is_no_fill_so_the_order_is_withdrawn(broker):
+    await call_with(broker, 13_000_000, {BIG: 10})
+    await broker.reach("1402/10/06 11:30")
+    await broker.take(trades=[f"1402/10/06,11:26,ALI,{BIG},sell,4,10000"])
+    assert (await broker.call("ALI")).state == "cured"
+    assert filed(broker) == [("place", BIG, 4), ("withdraw", BIG, 4)]
+
+
+async def test_a_trade_with_no_time_fills_an_order_only_if_it_is_reported_after_it(broker):
+    await call_with(broker, 13_000_000, {BIG: 10})
+    sale = f"1402/10/06,,ALI,{BIG},sell,2,10000"
+    broker.set_clock("1402/10/06 11:00")
+    await broker.take(trades=[sale])
+    await broker.reach("1402/10/06 11:30")
+    await broker.reach("1402/10/06 12:00")
+    assert await broker.unfilled() == [("ALI", "sell", BIG, 2)]
+    await broker.take(trades=[sale, sale])
+    assert (await broker.call("ALI")).state == "liquidated"
+    assert filed(broker) == [("place", BIG, 2)]
+
+
 async def test_a_fill_at_a_worse_price_adds_only_what_is_now_lacking(broker):
     await call_with(broker, 13_000_000, {BIG: 10})
     await broker.reach("1402/10/06 11:30")

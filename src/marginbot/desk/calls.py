@@ -130,7 +130,7 @@ def _review(book: Book, due: Sequence[Record], corrected: Collection[str] = ()) 
     for call, entry in zip(due, entries, strict=True):
         account, was = entry.settlement.account, CallState(call.state)
         verdict = judge(account, market)
-        has_fills = board.note_fills(call, account)
+        has_fills = board.note_fills(call)
         if was in COVERED:
             if not _cure_is_undone(entry, verdict):
                 continue

@@ -33,7 +33,7 @@ class Order:
     symbol: str
     side: str
     quantity: int
-    held: int
+    seen_batch: int
     after: str
     issued_at: datetime
     filled: int = 0
@@ -118,7 +118,7 @@ class Dispatch:
         db.update_all(
             tables.orders,
             [
-                {"id": o.id, "filled": o.filled, "withdrawn": o.withdrawn, "held": o.held}
+                {"id": o.id, "filled": o.filled, "withdrawn": o.withdrawn}
                 for o in self._changed.values()
             ],
         )

@@ -11,11 +11,12 @@ from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
+from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, chunks
+from marginbot.db.store import Record, chunks, counts
 from marginbot.desk.book import Book
 from marginbot.desk.instructions import BUY, SELL, Dispatch, Order
 from marginbot.desk.markets import market_now, prices_on
@@ -80,6 +81,29 @@ def order_line(symbol: str, side: str, quantity: int) -> Message:
     return Message("notice-order-line", symbol=symbol, side=side, quantity=quantity)
 
 
+def _trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Record]]:
+    """By client, the trades of the days on which those orders were issued."""
+    t, found = tables.trades, defaultdict(list)
+    days = {local_day(instant) for instant in {order.issued_at for order in orders}}
+    for some in chunks(list({order.client for order in orders})):
+        where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now, counts(t)
+        for trade in book.db.rows(select(t).where(*where).order_by(t.c.at, t.c.id)):
+            found[trade.client].append(trade)
+    return found
+
+
+def _could_fill(trade: Record, order: Order) -> bool:
+    """A trade from before the order is the client's own, so the order is still to be withdrawn."""
+    side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
+    if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
+        return False
+    if trade.at > issued:
+        return True
+    # Where its time is missing or too coarse to tell, it must at least have been reported since.
+    coarse = at(trade.day), issued.replace(second=0, microsecond=0), issued.replace(microsecond=0)
+    return trade.at in coarse and trade.batch_id > order.seen_batch
+
+
 class OrderBoard:
     """The orders of some calls while those are reviewed. Nothing is stored until `save`."""
 
@@ -87,29 +111,32 @@ class OrderBoard:
         self._book = book
         self._planner = Planner(book)
         self._orders = orders_of(book, [call.id for call in calls])
+        self._trades = _trades_beside(book, [o for some in self._orders.values() for o in some])
         self._dispatch = Dispatch(book, calls)
         self._left_owing: dict[int, int] = {}
 
-    def note_fills(self, call: Record, account: Account) -> bool:
+    def note_fills(self, call: Record) -> bool:
         """Whether any order of the call has a fill. Trade files need not say which order it was."""
         orders = self._orders.get(call.id, ())
-        for symbol, side in {(order.symbol, order.side) for order in orders}:
-            same = [order for order in orders if (order.symbol, order.side) == (symbol, side)]
-            held = max(0, account.positions.get(symbol, 0) * (1 if side == SELL else -1))
-            closed = same[-1].held - held
-            if not closed:
-                continue
+        before = [order.filled for order in orders]
+        for order in orders:
+            order.filled = 0
+        for trade in self._trades.get(call.client, ()):
+            left, able = abs(trade.quantity), [o for o in orders if _could_fill(trade, o)]
             # A withdrawal can come too late, so what is left over fills withdrawn contracts.
             for was_withdrawn in (False, True):
-                for order in same:
+                for order in able:
                     room = order.quantity - order.filled if was_withdrawn else order.remaining
-                    fill = max(0, min(closed, room))
-                    order.filled += fill
-                    closed -= fill
-            for order in same:
-                order.held = held
+                    order.filled += min(left, room)
+                    left -= min(left, room)
+        for order, filled in zip(orders, before, strict=True):
+            if order.filled != filled:
                 self._dispatch.changed(order)
         return any(order.filled for order in orders)
+
+    @cached_property
+    def _last_batch(self) -> int:
+        return self._book.db.next_id(tables.batches) - 1
 
     def cover(self, call: Record, account: Account) -> bool:
         """Brings the unfilled orders to what the shortfall needs. True if any was added."""
@@ -171,7 +198,7 @@ class OrderBoard:
             symbol=symbol,
             side=BUY if quantity > 0 else SELL,
             quantity=abs(quantity),
-            held=abs(account.positions[symbol]),
+            seen_batch=self._last_batch,
             after=" ".join(after),
             issued_at=self._book.now,
         )

@@ -82,7 +82,7 @@ class Order(SQLModel, table=True):
     filled: int = big()
     withdrawn: int = big()
     unposted: int = big()  # filled by hand before its release, so never sent to the order system
-    held: int = big()  # the position when last reviewed: a fill shows as its fall
+    seen_batch: int = big()  # the last import before it was issued
     after: str
     issued_at: datetime
     released_at: datetime | None

@@ -287,7 +287,7 @@ def upgrade() -> None:
         _needed("filled", BIG),
         _needed("withdrawn", BIG),
         _needed("unposted", BIG),
-        _needed("held", BIG),
+        _needed("seen_batch", BIG),
         _needed("after", TEXT),
         _needed("issued_at", INSTANT),
         sa.Column("released_at", INSTANT),
