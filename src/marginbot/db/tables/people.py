@@ -9,6 +9,7 @@ from marginbot.db.tables.columns import big, key, table_of, where_set
 
 
 class Client(SQLModel, table=True):
+    __table_args__ = (where_set("client", "close_last"),)
     id: int = key()
     code: str = Field(unique=True)
     name: str

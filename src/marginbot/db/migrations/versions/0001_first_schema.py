@@ -15,13 +15,14 @@ def _needed(name: str, kind: Any, *more: Any) -> sa.Column[Any]:
     return sa.Column(name, kind, *more, nullable=False)
 
 
-def _id() -> sa.Column[int]:
+def _table(name: str, *columns: Any) -> None:
     key = BIG.with_variant(sa.Integer(), "sqlite")
-    return sa.Column("id", key, primary_key=True, autoincrement=False)
+    op.create_table(name, sa.Column("id", key, primary_key=True, autoincrement=False), *columns)
 
 
-def _fact() -> list[sa.Column[Any]]:
-    return [_id(), _needed("batch_id", BIG, sa.ForeignKey("batch.id")), _needed("day", sa.Date())]
+def _facts(name: str, *columns: Any) -> None:
+    batch = _needed("batch_id", BIG, sa.ForeignKey("batch.id"))
+    _table(name, batch, _needed("day", sa.Date()), *columns)
 
 
 def _index_where_set(table: str, column: str) -> None:
@@ -31,9 +32,8 @@ def _index_where_set(table: str, column: str) -> None:
 
 
 def upgrade() -> None:
-    op.create_table(
+    _table(
         "batch",
-        _id(),
         _needed("kind", TEXT),
         _needed("name", TEXT),
         _needed("digest", TEXT),
@@ -44,16 +44,14 @@ def upgrade() -> None:
         sa.Column("reversed_at", INSTANT),
     )
     op.create_index("ix_batch_digest", "batch", ["digest"])
-    op.create_table(
+    _table(
         "calendar_day",
-        _id(),
         _needed("day", sa.Date()),
         sa.Column("opens", TEXT),
         sa.Column("ends", TEXT),
     )
-    op.create_table(
+    _table(
         "chat",
-        _id(),
         _needed("platform", TEXT),
         _needed("address", BIG),
         sa.Column("language", TEXT),
@@ -62,9 +60,8 @@ def upgrade() -> None:
         sa.Column("awaiting", TEXT),
     )
     op.create_index("ix_chat_address", "chat", ["platform", "address"], unique=True)
-    op.create_table(
+    _table(
         "choice",
-        _id(),
         _needed("client", TEXT),
         _needed("symbol", TEXT),
         _needed("expiry", sa.Date()),
@@ -80,9 +77,8 @@ def upgrade() -> None:
         sa.Column("ended_at", INSTANT),
     )
     op.create_index("ix_choice_expiry", "choice", ["expiry", "client"])
-    op.create_table(
+    _table(
         "client",
-        _id(),
         _needed("code", TEXT),
         _needed("name", TEXT),
         sa.Column("phone", TEXT),
@@ -91,9 +87,9 @@ def upgrade() -> None:
         sa.UniqueConstraint("code"),
     )
     op.create_index("ix_client_phone", "client", ["phone"])
-    op.create_table(
+    _index_where_set("client", "close_last")
+    _table(
         "close",
-        _id(),
         _needed("day", sa.Date()),
         _needed("cutoff", INSTANT),
         _needed("closed_at", INSTANT),
@@ -103,9 +99,8 @@ def upgrade() -> None:
         _needed("market", TEXT),
     )
     op.create_index("ix_close_day", "close", ["day"])
-    op.create_table(
+    _table(
         "difference",
-        _id(),
         _needed("day", sa.Date()),
         _needed("client", TEXT),
         sa.Column("symbol", TEXT),
@@ -113,9 +108,8 @@ def upgrade() -> None:
         _needed("theirs", BIG),
     )
     op.create_index("ix_difference_client", "difference", ["client"])
-    op.create_table(
+    _table(
         "margin_call",
-        _id(),
         _needed("client", TEXT),
         _needed("day", sa.Date()),
         _needed("state", TEXT),
@@ -133,9 +127,8 @@ def upgrade() -> None:
     op.create_table(
         "mark", _needed("name", TEXT), _needed("value", TEXT), sa.PrimaryKeyConstraint("name")
     )
-    op.create_table(
+    _table(
         "notice",
-        _id(),
         sa.Column("client", TEXT),
         _needed("kind", TEXT),
         sa.Column("topic", TEXT),
@@ -160,9 +153,8 @@ def upgrade() -> None:
     _index_where_set("notice", "due_at")
     _index_where_set("notice", "phone_due_at")
     _index_where_set("notice", "sms_due_at")
-    op.create_table(
+    _table(
         "trail",
-        _id(),
         _needed("at", INSTANT),
         _needed("actor", TEXT),
         _needed("action", TEXT),
@@ -171,9 +163,8 @@ def upgrade() -> None:
         _needed("hash", TEXT),
     )
     op.create_index("ix_trail_client", "trail", ["client"])
-    op.create_table(
+    _facts(
         "adjustment",
-        *_fact(),
         _needed("symbol_key", TEXT),
         sa.Column("dividend", BIG),
         sa.Column("ratio", TEXT),
@@ -181,15 +172,13 @@ def upgrade() -> None:
         sa.Column("size", BIG),
         sa.Column("price", BIG),
     )
-    op.create_table(
+    _facts(
         "arrival",
-        *_fact(),
         _needed("kind", TEXT),
     )
     op.create_index("ix_arrival_day", "arrival", ["day"])
-    op.create_table(
+    _facts(
         "cash",
-        *_fact(),
         sa.Column("ref", TEXT),
         _needed("at", INSTANT),
         _needed("client", TEXT),
@@ -202,9 +191,8 @@ def upgrade() -> None:
     op.create_index("ix_cash_day", "cash", ["day", "client"])
     _index_where_set("cash", "ref")
     _index_where_set("cash", "settles")
-    op.create_table(
+    _facts(
         "contract",
-        *_fact(),
         _needed("symbol", TEXT),
         _needed("type", TEXT),
         _needed("underlying", TEXT),
@@ -223,9 +211,8 @@ def upgrade() -> None:
         sa.Column("exchange_id", TEXT),
     )
     op.create_index("ix_contract_expiry", "contract", ["expiry"])
-    op.create_table(
+    _facts(
         "cover",
-        *_fact(),
         _needed("at", INSTANT),
         _needed("client", TEXT),
         _needed("symbol", TEXT),
@@ -233,18 +220,16 @@ def upgrade() -> None:
         _needed("quantity", BIG),
     )
     op.create_index("ix_cover_day", "cover", ["day", "client"])
-    op.create_table(
+    _facts(
         "holding",
-        *_fact(),
         _needed("client", TEXT),
         _needed("symbol_key", TEXT),
         _needed("shares", BIG),
         _needed("blocked", BIG),
     )
     op.create_index("ix_holding_client", "holding", ["client"])
-    op.create_table(
+    _table(
         "invite",
-        _id(),
         _needed("hash", TEXT),
         _needed("client", TEXT),
         sa.Column("phone", TEXT),
@@ -256,9 +241,8 @@ def upgrade() -> None:
         ),
         sa.UniqueConstraint("hash"),
     )
-    op.create_table(
+    _table(
         "link",
-        _id(),
         _needed("chat_id", BIG),
         _needed("client", TEXT),
         sa.Column("phone", TEXT),
@@ -275,9 +259,8 @@ def upgrade() -> None:
     )
     op.create_index("ix_link_chat_id", "link", ["chat_id"])
     op.create_index("ix_link_client", "link", ["client"])
-    op.create_table(
+    _table(
         "liquidation_order",
-        _id(),
         _needed("uid", TEXT),
         _needed("call_id", BIG),
         _needed("client", TEXT),
@@ -298,9 +281,8 @@ def upgrade() -> None:
         sa.UniqueConstraint("uid"),
     )
     op.create_index("ix_liquidation_order_call_id", "liquidation_order", ["call_id"])
-    op.create_table(
+    _facts(
         "move",
-        *_fact(),
         _needed("at", INSTANT),
         _needed("client", TEXT),
         _needed("symbol", TEXT),
@@ -309,9 +291,8 @@ def upgrade() -> None:
     )
     op.create_index("ix_move_day", "move", ["day", "client"])
     _index_where_set("move", "settles")
-    op.create_table(
+    _facts(
         "price",
-        *_fact(),
         _needed("symbol_key", TEXT),
         sa.Column("close", BIG),
         sa.Column("bid", BIG),
@@ -321,26 +302,23 @@ def upgrade() -> None:
     )
     op.create_index("ix_price_day", "price", ["day"])
     op.create_index("ix_price_symbol_key", "price", ["symbol_key", "day"])
-    op.create_table(
+    _facts(
         "reported_balance",
-        *_fact(),
         _needed("client", TEXT),
         _needed("balance", BIG),
         _needed("opens", sa.Boolean()),
     )
     op.create_index("ix_reported_balance_day", "reported_balance", ["day", "client"])
-    op.create_table(
+    _facts(
         "reported_position",
-        *_fact(),
         _needed("client", TEXT),
         _needed("symbol", TEXT),
         _needed("quantity", BIG),
         _needed("opens", sa.Boolean()),
     )
     op.create_index("ix_reported_position_day", "reported_position", ["day", "client"])
-    op.create_table(
+    _facts(
         "result",
-        *_fact(),
         _needed("client", TEXT),
         _needed("symbol", TEXT),
         _needed("cash", BIG),
@@ -369,9 +347,8 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("close_id", "client"),
         sqlite_with_rowid=False,
     )
-    op.create_table(
+    _facts(
         "trade",
-        *_fact(),
         sa.Column("ref", TEXT),
         _needed("at", INSTANT),
         _needed("client", TEXT),
@@ -382,9 +359,8 @@ def upgrade() -> None:
     )
     op.create_index("ix_trade_day", "trade", ["day", "client"])
     _index_where_set("trade", "ref")
-    op.create_table(
+    _table(
         "instruction",
-        _id(),
         _needed("order_id", BIG),
         _needed("client", TEXT),
         _needed("body", TEXT),
