@@ -3,9 +3,9 @@
 import asyncio
 import logging
 import signal
-import time
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from datetime import datetime, timedelta
 from functools import partial
 
 from marginbot.bot.channels.sms import Kavenegar
@@ -35,7 +35,7 @@ log = logging.getLogger(__name__)
 
 MESSAGES_A_SECOND = 30
 _LOOK_SECONDS, _LOOKS_AT_START = 2, 3
-_POLLING_PATIENCE_SECONDS = 60
+_POLLING_PATIENCE = timedelta(minutes=1)
 _RESTART_SECONDS = 5
 
 
@@ -121,7 +121,7 @@ class Service:
             "tick", partial(tick, desk), 2, prepare=self._take_waiting_files, reports_itself=True
         )
         self._writes = 0
-        self._polling_problem: tuple[str, float] | None = None
+        self._polling_problem: tuple[str, datetime] | None = None
         desk.on_write.append(self._count_write)
 
     async def start(
@@ -231,11 +231,11 @@ class Service:
                 log.error("The last notices are not recorded, and may be sent again: %s", cause)
 
     def _note_polling(self, problem: str | None) -> None:
-        since = self._polling_problem[1] if self._polling_problem else time.monotonic()
+        since = self._polling_problem[1] if self._polling_problem else self.desk.clock.now()
         self._polling_problem = (problem, since) if problem else None
 
     async def _check_polling(self) -> None:
         if self._polling_problem:
             problem, since = self._polling_problem
-            if time.monotonic() - since > _POLLING_PATIENCE_SECONDS:
+            if self.desk.clock.now() - since >= _POLLING_PATIENCE:
                 raise refuse("delivery-not-polling", problem=problem)

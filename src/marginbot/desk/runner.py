@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
 from marginbot.core.messages import refuse
 from marginbot.db import schema
-from marginbot.db.database import Database
+from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import FAILURES, cause_of
 from marginbot.db.store import Store
 from marginbot.desk.book import SYSTEM, Book
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 P = ParamSpec("P")
 T = TypeVar("T")
 
+BOOK_FILE = "marginbot.db"
 FOLDERS = ("inbox", "orders", "reports", "backups")
 
 
@@ -105,7 +106,7 @@ async def open_desk(
     """Makes the data folder and, once it holds `lock`, migrates the database if that is needed."""
     for folder in (policy.home, *(policy.home / name for name in FOLDERS)):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    database = Database(url or f"sqlite:///{policy.home / 'marginbot.db'}")
+    database = Database(url or sqlite_url(policy.home / BOOK_FILE))
     async with AsyncExitStack() as stack:
         stack.push_async_callback(lambda: asyncio.shield(database.close()))
         if lock:

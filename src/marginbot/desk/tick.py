@@ -52,6 +52,8 @@ async def tick(desk: Desk) -> list[str]:
                 done.append(job.name)
                 waiting = list(JOBS)
         except Exception as error:
+            # If the database itself is away, this raises: no job is to blame, and none can run.
+            await desk.read(lambda book: book.last_close)
             failures[job.name] = error
     for name, failure in failures.items():
         await report_failure(desk, name, failure)
@@ -72,4 +74,4 @@ async def report_failure(desk: Desk, job: str, error: Exception) -> None:
         await desk.write(alert_desk_daily, f"failed:{job}", message)
     except Exception as second:
         why = cause_of(second, desk.database)
-        log.error("The desk cannot be told that the job %s failed: %s", job, why)
+        log.warning("The desk cannot be told that the job %s failed: %s", job, why)
