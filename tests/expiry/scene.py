@@ -74,8 +74,10 @@ class Scene:
         ]
 
     async def told(self, client, key):
-        """In English, the queued notices with that key."""
-        return [say(message) for message in await self.broker.notices(client) if message.key == key]
+        """In English, the queued notices with that key. Each must have its Persian too."""
+        found = [message for message in await self.broker.notices(client) if message.key == key]
+        assert all(say(message, "fa") for message in found)
+        return [say(message) for message in found]
 
     async def gain(self, client):
         return (await self.broker.account(client)).balance_rials - RICH

@@ -281,6 +281,18 @@ async def test_the_desk_previews_the_matching(scene, bot):
     assert "In cash: 6; physical: 0; unsettled: 4" in preview
 
 
+async def test_a_long_preview_comes_as_a_file(scene, bot):
+    await scene.open(THREE_METHODS, PAIR)
+    codes = [f"C{number}" for number in range(20)]
+    await scene.take(
+        clients=[f"{code},{code}," for code in codes],
+        trades=[f"1402/10/12,13:30,{code},{CALL},buy,1,520" for code in codes],
+    )
+    file = await (await bot.officer()).say(f"/matching {CALL}")
+    assert "only a preview" in file.text
+    assert openpyxl.load_workbook(io.BytesIO(file.document[1])).active.max_row == 23
+
+
 def test_the_longest_button_fits_telegrams_limit():
     longest = Confirm(
         account=9_999_999,

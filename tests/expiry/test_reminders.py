@@ -1,7 +1,8 @@
-from marginbot.core.jalali import TEHRAN, format_day
+from marginbot.core.jalali import TEHRAN, format_day, parse_day
 from marginbot.db import tables
+from marginbot.desk import calendar
 from marginbot.desk.expiry import clearing
-from tests.expiry.scene import CALL, FAR_CALL, STOCK, THREE_METHODS, TWO_STAGES
+from tests.expiry.scene import CALL, FAR_CALL, FUTURE, STOCK, THREE_METHODS, TWO_STAGES
 
 PAIR = {("ALI", CALL): 10, ("SARA", CALL): -10}
 SHARES = [f"1402/10/05,SARA,{STOCK},10000,0"]
@@ -112,3 +113,24 @@ async def test_cash_that_was_only_offered_is_at_stake_again_on_expiry_day(scene)
     assert "5,000,000 rials" in reminder
     [alert] = await scene.told(None, "expiry-cash-results-missing")
     assert CALL in alert
+
+
+async def test_a_long_is_warned_when_a_halted_underlying_reopens_on_expiry_day(scene):
+    await scene.open(THREE_METHODS, PAIR | {("ALI", FUTURE): 1}, day="1402/10/11")
+    await scene.close_through("1402/10/12", halted=True)
+    await scene.reach("1402/10/13 08:45")
+    await scene.close_through("1402/10/13")
+    await scene.reach("1402/10/13 13:30")
+    halted, reopened = await scene.told("ALI", REMINDER)
+    assert "If it reopens" in halted
+    assert "cash settlement is at the last settlement price" in halted
+    assert "5,000,000" not in halted
+    assert "silence costs you 5,000,000 rials" in reopened
+
+
+async def test_a_cutoff_that_moves_is_announced_again(scene):
+    await scene.open(THREE_METHODS, PAIR)
+    await scene.reach("1402/10/12 14:00")
+    await scene.desk.write(calendar.close_day, parse_day("1402/10/13"))
+    await scene.reach("1402/10/12 14:01")
+    assert "Saturday 1402/10/16 at 15:00" in (await scene.told("SARA", REMINDER))[-1]

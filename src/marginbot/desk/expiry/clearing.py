@@ -14,7 +14,6 @@ from marginbot.db import codec
 from marginbot.desk.book import Book
 from marginbot.desk.expiry import choices
 from marginbot.desk.expiry.holders import Holder, holders, sent_mark
-from marginbot.desk.expiry.readiness import overview as overview
 from marginbot.desk.views.listing import names
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook

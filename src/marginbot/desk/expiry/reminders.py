@@ -82,11 +82,11 @@ def remind(book: Book) -> None:
     groups: dict[Timetable, dict[str, list[Holder]]] = defaultdict(lambda: defaultdict(list))
     for holder in holders(book) if due else ():
         groups[tuple(holder.windows.values())][holder.client].append(holder)
-    for windows, audience in due.items():
+    for windows in sorted(due, key=_mark):
         book.db.set_mark(_mark(windows), book.now.isoformat())
         told = _told(book, windows) if groups[windows] else set()
         for client, own in groups[windows].items():
-            if own[0].open_stages and (client not in told or audience >= _audience_of(own)):
+            if own[0].open_stages and (client not in told or due[windows] >= _audience_of(own)):
                 _remind_client(book, client, own)
         if groups[windows]:
             _remind_desk(book, windows, [h for own in groups[windows].values() for h in own])
