@@ -146,3 +146,8 @@ async def test_anything_unexpected_gets_a_helpful_answer(broker, bot, kind, cont
     }
     bot.api.push_update({kind: envelope | content})
     await ali.wait_for(answer, 30)
+
+
+async def test_help_shows_a_new_officer_the_id_to_put_in_the_settings(bot):
+    newcomer = await bot.stranger(address=7_123_456_789)
+    assert "7123456789" in (await newcomer.say("/help")).text

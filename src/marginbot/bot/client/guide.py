@@ -56,6 +56,7 @@ async def help_(chat: Conversation) -> None:
         listed,
         [Message("chat-statuses")] if person.clients else [],
         phone_line(chat),
+        [] if person.clients else [Message("chat-your-id", id=str(person.address))],
     )
     await with_menus(chat, Message("chat-page", title=_introduction(chat), parts=parts))
 

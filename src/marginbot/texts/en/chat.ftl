@@ -104,6 +104,7 @@ chat-how-to-link =
     • Press "{ chat-button-share }" below, if your Telegram number is the one that your broker has.
     • Send the invite code that your broker gave you.
 chat-help-line = { $command } – { $purpose }
+chat-your-id = Your Telegram user id: { $id }
 chat-statuses =
     🟢 Normal: the balance meets the required margin.
     🟠 At risk: it is below the required margin, and you can only reduce positions.
