@@ -15,7 +15,7 @@ class Knowledge:
         self.closures = set()
         self.closed_day = self.cutoff = None
         self._price_files = set()
-        self._books = {}
+        self._books, self._called = {}, None
 
     def learn(self, delivery):
         self.movements.update(delivery.movements)
@@ -27,7 +27,7 @@ class Knowledge:
             self.prices[delivery.day] = delivery.prices
         if delivery.is_closure:
             self.closures.add(delivery.day)
-        self._books.clear()
+        self._books, self._called = {}, None
 
     def close_days(self, now):
         """Days close in order, each once it is due and its prices and trades have come."""
@@ -35,7 +35,7 @@ class Knowledge:
         if day in self.prices and day in self.days_with_trades and now >= on(day, CLOSE):
             self.closed_day = day
             self.cutoff = min(now.replace(second=0), on(day + timedelta(days=1)))
-            self._books.clear()
+            self._books, self._called = {}, None
             self.close_days(now)
 
     @property
@@ -61,8 +61,10 @@ class Knowledge:
         return self._books[len(past)]
 
     def called(self):
-        books = self.books(self.cutoff - timedelta(microseconds=1))
-        return {c for c in self.opening.balances if books.figures(c).status == "margin_call"}
+        if self._called is None:
+            books, clients = self.books(self.cutoff - timedelta(seconds=1)), self.opening.balances
+            self._called = {c for c in clients if books.figures(c).status == "margin_call"}
+        return self._called
 
     def shortfall(self, client, now, closing=()):
         """With `closing`, what would be left once so many contracts of each symbol were closed."""

@@ -58,9 +58,9 @@ class Simulation:
         self.gateway = Gateway(world)
         self.order_system = OrderSystem(world)
         self._down_until = world.now
-        self._commits_to_live = None
+        self._commits_to_live = self._set_back = None
         self._order_files, self._released, self._alarms = set(), set(), set()
-        self._errands = []
+        self._errands, self._is_tick_due = [], True
 
     async def run(self):
         engine = self.database.engine.sync_engine
@@ -68,8 +68,9 @@ class Simulation:
         try:
             await self._open()
             for action in self.world.events():
-                wakes = action()
-                if (wakes or self.world.inbox) and self.world.now >= self._down_until:
+                action()
+                has_work = self._is_tick_due or self._errands or self.world.inbox
+                if has_work and self.world.now >= self._down_until:
                     await self._wake()
             self._commits_to_live = None
             await self.desk.read(verify)
@@ -100,6 +101,7 @@ class Simulation:
 
     def _start(self):
         """Nothing is remembered but the database and the data folder."""
+        self._is_tick_due = True
         self.desk = desk = Desk(self.database, self.policy, self.clock)
         self.couriers = (
             Sender(desk, self.telegram),
@@ -125,26 +127,25 @@ class Simulation:
         while world.inbox:
             await self._survive(partial(self._take, world.inbox.pop(0)))
             self._read_orders()
-        await self._survive(lambda: tick(self.desk))
         known.close_days(world.now)
-        self._read_orders()
-        if has_news or known.closed_day != closed_day:
+        has_news |= known.closed_day != closed_day
+        # A tick with nothing due is the commonest and the dearest, so most are left out.
+        if self._is_tick_due or known.closed_day != closed_day or world.chance(0.1):
+            await self._survive(lambda: tick(self.desk))
+            self._is_tick_due = False
+            self._read_orders()
+        if has_news:
             self.referee.check_books(*await self.desk.read(_books))
         self.referee.check_orders()
 
         while self._errands:
             await self._survive(self._errands.pop(0))
-        await self._survive(self._deliver)
-        for channel, look_at in (
-            (self.telegram, self._on_chat),
-            (self.gateway, self._on_sms),
-            (self.order_system, self._on_post),
-        ):
-            while channel.taken:
-                look_at(*channel.taken.pop(0))
+        await self._deliver_and_look()
         if self.order_system.has_worked_since(world.now - minutes(1)):
             self.referee.check_order_system(self.order_system.working(world.now))
         await self._follow_calls()
+        if self._set_back and has_news and known.closed_day == closed_day:
+            await self._live_through_jump_back()
 
     async def _take(self, delivery):
         if delivery.is_closure:
@@ -158,6 +159,16 @@ class Simulation:
             files = read_all(self.policy.home, uploads)
             await self.desk.write(import_files, files, delivery.day)
         self.known.learn(delivery)
+
+    async def _deliver_and_look(self):
+        await self._survive(self._deliver)
+        for channel, look_at in (
+            (self.telegram, self._on_chat),
+            (self.gateway, self._on_sms),
+            (self.order_system, self._on_post),
+        ):
+            while channel.taken:
+                look_at(*channel.taken.pop(0))
 
     async def _deliver(self):
         for courier in self.couriers:
@@ -176,7 +187,7 @@ class Simulation:
                 )
                 self.referee.saw_instruction(row)
                 if row["action"] == "place":
-                    self.world.after(0, 10, partial(self._errand, self._release))
+                    self.world.after(0, 10, partial(self._errands.append, self._release))
 
     async def _follow_calls(self):
         """Checks who has been reached, and wakes the service at the times that matter to a call."""
@@ -187,20 +198,19 @@ class Simulation:
             self.referee.check_reach(listed, self.telegram, self.gateway)
             for client in sorted(listed):
                 if world.chance(0.05):
-                    world.after(1, 20, partial(self._errand, partial(self._phone, client)))
+                    world.after(1, 20, partial(self._errands.append, partial(self._phone, client)))
             clocks = "08:45", "11:00", "11:29:59", "11:30", "12:30"
             times += [on(known.session_day, clock) for clock in clocks]
             times += [known.cutoff + minutes(16), known.cutoff + minutes(31)]
         for instant in times:
             if instant > world.now and instant not in self._alarms:
                 self._alarms.add(instant)
-                world.at(instant, lambda: True)
+                world.at(instant, self._ring)
+
+    def _ring(self):
+        self._is_tick_due = True
 
     # People
-
-    def _errand(self, work):
-        self._errands.append(work)
-        return True
 
     async def _release(self):
         if waiting := {o.uid for o in await self.desk.read(release.unfilled) if not o.released_at}:
@@ -228,7 +238,7 @@ class Simulation:
         for _, data in (button for row in buttons for button in row):
             if client.acknowledges and data.startswith(Acknowledge.__prefix__):
                 press = partial(self._acknowledge, client.code, Acknowledge.unpack(data).notice)
-                self.world.after(1, 40, partial(self._errand, press))
+                self.world.after(1, 40, partial(self._errands.append, press))
 
     def _on_sms(self, client, text, arrives):
         self.say(f"SMS to {client.code}{'' if arrives else ', lost'}: {text.splitlines()[0]}")
@@ -273,6 +283,7 @@ class Simulation:
         troubles = [
             (0.1, self._stop),
             (0.08, self._jump_forward),
+            (0.15, self._jump_back),
             (0.25, self._crash_at_a_commit),
             *(
                 (0.15, partial(self._disturb, c))
@@ -291,7 +302,8 @@ class Simulation:
     def _lose_time(self):
         lost = minutes(self.world.random.choice((3, 20, 90, 600, 3000)))
         self._down_until = max(self._down_until, self.world.now + lost)
-        self.world.at(self._down_until, lambda: True)
+        self._ring()
+        self.world.at(self._down_until, self._ring)
         return lost
 
     def _stop(self):
@@ -302,6 +314,25 @@ class Simulation:
     def _jump_forward(self):
         self.say(f"the clock jumps {self._lose_time()} forward")
         self.counts["clock jumps forward"] += 1
+
+    def _jump_back(self):
+        """Just after the next trades or cash are counted, since that is what it could undo."""
+        self._set_back = minutes(self.world.random.choice((1, 5, 15)))
+
+    async def _live_through_jump_back(self):
+        """A small deposit is reported before the clock is put right."""
+        world, lag, self._set_back = self.world, self._set_back, None
+        self.say(f"the clock jumps {lag} back")
+        self.counts["clock jumps back"] += 1
+        self.clock.set(world.now - lag)
+        deposit = world.reported_deposit(world.now - lag)
+        await self._survive(partial(self._take, deposit))
+        await self._survive(lambda: tick(self.desk))
+        self._read_orders()
+        await self._deliver_and_look()
+        self.clock.set(world.now)
+        self._ring()
+        await self._wake()
 
     def _crash_at_a_commit(self):
         self._commits_to_live = self.world.random.randint(0, 3)
@@ -325,7 +356,7 @@ class Simulation:
         def mend():
             self.say(f"{channel.name} works again")
             channel.failure_rate = 0
-            self.world.after(6, 6, lambda: True)
+            self.world.after(6, 6, self._ring)
 
         channel.failure_rate = self.world.random.choice((0.5, 1))
         self.say(f"{channel.name} fails at a rate of {channel.failure_rate}")

@@ -1,6 +1,7 @@
 """Running seeds one after another, each on a fresh copy of an empty database."""
 
 import asyncio
+import gc
 import logging
 import shutil
 import tempfile
@@ -52,6 +53,7 @@ def open_bench():
 def run_seeds(seeds):
     """What the passing seeds exercised, and why each of the others failed."""
     counts, failures = Counter(), {}
+    gc.freeze()  # The libraries' own objects need not be searched for cycles again and again.
     with open_bench() as bench:
         for seed in seeds:
             try:

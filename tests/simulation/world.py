@@ -240,6 +240,12 @@ class World:
         self._reported.append(movement)
         self._send(self._movement_file(movement.at.date(), bool(movement.symbol)))
 
+    def reported_deposit(self, instant):
+        client = self.random.choice(self.clients).code
+        self._reported.append(Movement(instant, next(self._numbers), client, 10_000))
+        self._reported[-1].book(self.books)
+        return self._movement_file(instant.date(), of_trades=False)
+
     def _movement_file(self, day, of_trades):
         """The day so far: each file repeats the rows of the one before."""
         rows, kind = [], "trades" if of_trades else "cash"

@@ -1,0 +1,81 @@
+"""A few seeds of the simulation, and proof that its checks can fail."""
+
+import pytest
+
+from marginbot.bot.channels.sms import SmsStatus
+from marginbot.bot.delivery import sms
+from marginbot.db import schema
+from marginbot.db.database import Database
+from marginbot.desk import calls
+from marginbot.desk.contact import texting
+from marginbot.desk.intake import movements
+from marginbot.desk.orders import OrderBoard
+from tests.simulation.facts import minutes
+from tests.simulation.referee import Broken
+from tests.simulation.run import Simulation
+from tests.simulation.seeds import open_bench
+
+
+@pytest.fixture(scope="module")
+def bench():
+    with open_bench() as opened:
+        yield opened
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+def test_the_desk_keeps_its_promises_through_two_weeks_of_trouble(bench, seed):
+    counts = bench.run(seed)
+    assert counts["margin calls"] and counts["orders"] and counts["crashes"]
+
+
+async def test_it_keeps_them_on_postgresql_too(postgres_url, tmp_path):
+    (tmp_path / "orders").mkdir()
+    database = Database(postgres_url)
+    try:
+        await database.write(schema.upgrade)
+        counts = await Simulation(5, database, tmp_path).run()
+    finally:
+        await database.close()
+    assert counts["margin calls"] and counts["orders"] and counts["crashes"]
+
+
+def test_a_seed_replays_the_same_story(bench):
+    first, second = [], []
+    bench.run(6, first.append)
+    bench.run(6, second.append)
+    assert first == second != []
+
+
+def first_broken_promise(bench):
+    with pytest.raises(Broken) as broken:
+        for seed in range(1, 30):
+            bench.run(seed)
+    return broken.value.promise
+
+
+def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):
+    monkeypatch.setattr(movements, "_unseen", lambda batch, facts, rows, *_: rows)
+    assert first_broken_promise(bench) == "balances agree"
+
+
+def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
+    monkeypatch.setitem(sms._BY_STATUS, SmsStatus.FAILED, (texting.DELIVERED, None))
+    assert first_broken_promise(bench) == "a call reaches its client or the phone list"
+
+
+def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
+    state_at = calls.state_at
+
+    def hasty(now, session, **facts):
+        return state_at(now + minutes(30) * (now < session.deadline), session, **facts)
+
+    monkeypatch.setattr(calls, "state_at", hasty)
+    assert first_broken_promise(bench) == "no order comes early"
+
+
+def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
+    monkeypatch.setattr(OrderBoard, "withdraw_all", lambda board, call: None)
+    assert first_broken_promise(bench) in (
+        "no order is for a cured account",
+        "no order comes early",
+    )
