@@ -70,9 +70,16 @@ async def open_rehearsal(language: str) -> AsyncIterator[Rehearsal]:
 
 
 def _run(work: Coroutine[None, None, None]) -> None:
-    """A request to terminate is taken like Ctrl-C, so that the folder is removed."""
-    before = signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    """Being terminated, or losing the terminal, is taken like Ctrl-C: the folder is removed."""
+
+    async def main() -> None:
+        task = asyncio.ensure_future(work)
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            # Once only: a second cancellation would interrupt the tidying up.
+            task.get_loop().add_signal_handler(number, lambda: task.cancelling() or task.cancel())
+        await task
+
     try:
-        asyncio.run(work)
-    finally:
-        signal.signal(signal.SIGTERM, before)
+        asyncio.run(main())
+    except asyncio.CancelledError:
+        raise KeyboardInterrupt from None

@@ -21,6 +21,8 @@ async def whole(rehearsal: Rehearsal) -> AsyncIterator[Scene]:
 async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[Scene]:
     """The example of notice 181/51529 of 1397/09/26, carried one day further."""
     await stage.reach("1402/10/04 13:00", "book/*", "1402-10-04/*")
+    await stage.say(DESK, "/start")
+    await stage.reach("1402/10/04 13:30")
     for client in await rehearsal.desk.read(lambda book: book.db.find(tables.clients)):
         stage.hand_phone(client.code, client.name)
         if client.code == UNLINKED:
@@ -28,7 +30,6 @@ async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[S
         else:
             invite = await rehearsal.desk.write(links.invite, client.code)
             await stage.say(client.code, f"/start {invite.values['code']}")
-    await stage.reach("1402/10/04 13:30")
     yield stage.scene("story-opening")
 
     await stage.reach("1402/10/05 13:29", "1402-10-05/*")

@@ -1,11 +1,12 @@
 """The instants at which something happens in a rehearsal, and those that a visitor can jump to."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 from typing import NamedTuple
 
 from marginbot.core import expiry
+from marginbot.core.calls import reminder_times
 from marginbot.core.expiry import Stage
 from marginbot.core.jalali import local_day
 from marginbot.desk import timetable
@@ -21,6 +22,10 @@ class Jump(StrEnum):
     EXPIRY = "expiry"
 
 
+_DAILY = (Jump.OPENING, Jump.DEADLINE, Jump.CLOSE)
+_BRIEFING_LEAD = timedelta(minutes=15)
+
+
 class Stop(NamedTuple):
     at: datetime
     what: str
@@ -28,28 +33,24 @@ class Stop(NamedTuple):
 
 def stops(book: Book) -> dict[Jump, Stop]:
     """Where each jump would land."""
-    candidates = [
-        *((jump, Stop(at, jump)) for day in _days(book) for jump, at in _of_day(book, day).items()),
-        *((Jump.EXPIRY, stop) for stop in _of_expiries(book)),
-    ]
-    earliest = dict(sorted((c for c in candidates if c[1].at > book.now), key=_time, reverse=True))
-    return {jump: earliest[jump] for jump in Jump if jump in earliest}
+    ahead = {jump: [Stop(_of_day(book, day)[jump], jump) for day in _days(book)] for jump in _DAILY}
+    ahead[Jump.EXPIRY] = list(_of_expiries(book))
+    return {
+        jump: min(later)
+        for jump, own in ahead.items()
+        if (later := [stop for stop in own if stop.at > book.now])
+    }
 
 
 def next_event(book: Book) -> datetime:
     """The clock must halt there, or the service would take the gap for downtime."""
-    days = [_of_day(book, day) for day in _days(book)]
-    instants = [
-        *(at for day in days for at in day.values()),
-        *(day[Jump.DEADLINE] + FILL_DELAY for day in days),
-        *(day[Jump.CLOSE] - FILES_LEAD for day in days),
-        *(window.cutoff + RESULTS_DELAY for window in _windows(book)),
-    ]
-    return min(at for at in instants if at > book.now)
-
-
-def _time(candidate: tuple[Jump, Stop]) -> datetime:
-    return candidate[1].at
+    instants = [window.cutoff + RESULTS_DELAY for window in _windows(book)]
+    for day in _days(book):
+        session, closes_at = book.calendar.session(day), timetable.due_at(book, day)
+        instants += [session.opens_at - _BRIEFING_LEAD, *reminder_times(session)]
+        instants += [session.deadline, session.deadline + FILL_DELAY]
+        instants += [closes_at - FILES_LEAD, closes_at]
+    return min(instant for instant in instants if instant > book.now)
 
 
 def _days(book: Book) -> tuple[date, date]:

@@ -47,7 +47,9 @@ def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
             {
                 "jump": jump,
                 "label": word("demo-jump", language, what=stop.what),
-                "when": f"{_day(stop.at, language)} · {spell(stop.at.time(), language)}",
+                "when": word(
+                    "demo-when", language, day=_day(stop.at, language), time=stop.at.time()
+                ),
             }
             for jump, stop in timeline.stops(book).items()
         ],

@@ -4,6 +4,7 @@ demo-deposit-instructions = Pay in at any branch, quoting your client code.
 ## The web rehearsal
 
 demo-day = { $weekday } { $day }
+demo-when = { $day }, { $time }
 demo-jump = { $what ->
         [opening] Market opening
         [deadline] Call deadline
@@ -33,6 +34,7 @@ demo-page-open = Market open
 demo-page-closed = Market closed
 demo-page-jump = Jump to the next
 demo-page-prices = Prices at the next close, in rials
+demo-page-hint = Try this: acknowledge Ali's call and deposit, or jump to the deadline. Neda (ندا موسوی) has options to exercise.
 demo-page-unit = rials
 demo-page-balance = Balance
 demo-page-required = Required margin
@@ -40,7 +42,9 @@ demo-page-minimum = Minimum margin
 demo-page-shortfall = Shortfall
 demo-page-amount = Amount in rials
 demo-page-deposit = Deposit
-demo-page-position = Open position
+demo-page-symbol = Contract
+demo-page-price = Close
+demo-page-position = Held
 demo-page-buy = Buy 1
 demo-page-sell = Sell 1
 demo-page-clients = Clients

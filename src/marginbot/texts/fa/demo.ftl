@@ -4,6 +4,7 @@ demo-deposit-instructions = با ذکر کد مشتری، در یکی از شع�
 ## The web rehearsal
 
 demo-day = { $weekday } { $day }
+demo-when = { $day }، { $time }
 demo-jump = { $what ->
         [opening] گشایش بازار
         [deadline] پایان مهلت اخطار
@@ -33,6 +34,7 @@ demo-page-open = بازار باز است
 demo-page-closed = بازار بسته است
 demo-page-jump = جلو بردن زمان تا
 demo-page-prices = قیمت‌ها در تسویهٔ بعدی، به ریال
+demo-page-hint = امتحان کنید: اخطار علی را تأیید و کسری را واریز کنید، یا به پایان مهلت بروید. ندا هم اختیار خریدی برای اعمال دارد.
 demo-page-unit = ریال
 demo-page-balance = موجودی
 demo-page-required = وجه تضمین لازم
@@ -40,7 +42,9 @@ demo-page-minimum = حداقل وجه تضمین
 demo-page-shortfall = کسری
 demo-page-amount = مبلغ به ریال
 demo-page-deposit = واریز
-demo-page-position = موقعیت باز
+demo-page-symbol = قرارداد
+demo-page-price = قیمت پایانی
+demo-page-position = موقعیت
 demo-page-buy = خرید ۱
 demo-page-sell = فروش ۱
 demo-page-clients = مشتریان

@@ -2,6 +2,7 @@
 
 const POLL_MS = 600;
 const NOTE_MS = 5000;
+const ROOM_FOR_A_KEYBOARD_PX = 850;
 const $ = (selector, root = document) => root.querySelector(selector);
 const { language, labels } = await (await fetch("labels")).json();
 
@@ -70,6 +71,13 @@ class Phone {
     this.log = $(".log", this.root);
     this.commands = $(".commands", this.root);
     this.keyboard = $(".keyboard", this.root);
+    this.keyboard.hidden = innerHeight < ROOM_FOR_A_KEYBOARD_PX;
+    // When a keyboard or the command list opens, the newest message moves up with it.
+    let height = 0;
+    new ResizeObserver(() => {
+      if (height > this.log.clientHeight) this.log.scrollTop += height - this.log.clientHeight;
+      height = this.log.clientHeight;
+    }).observe(this.log);
     const form = $("form", this.root);
     const picker = $("[type=file]", form);
     form.onsubmit = (event) => {
@@ -102,6 +110,7 @@ class Phone {
     $("h2", this.root).textContent = title;
     $("header p", this.root).textContent = subtitle;
     $(".show-keys", this.root).hidden = !chat.keyboard.length;
+    if (chat.contact_key && this.owner !== owner) this.keyboard.hidden = false;
     draw(this.keyboard, [chat.keyboard, chat.contact_key], () =>
       chat.keyboard.map((row) =>
         buttonRow(row.map((key) => [key, () => (key === chat.contact_key ? this.act({ do: "contact" }) : this.say(key))])),
@@ -240,8 +249,8 @@ function showMarket({ jumps, underlyings, contracts, is_open }) {
         const title = is_open ? "" : labels.closed;
         return element("button", { className: "quiet", disabled: !is_open, title, onclick }, labels[side]);
       };
-      const position = element("b", { title: labels.position }, held);
-      return element("div", {}, element("bdi", {}, symbol), element("small", {}, price), position, trade("sell", -1), trade("buy", 1));
+      const cells = [[element("bdi", {}, symbol)], [price], [held], [trade("sell", -1), trade("buy", 1)]];
+      return element("tr", {}, ...cells.map((content) => element("td", {}, ...content)));
     }),
   );
 }
