@@ -31,6 +31,16 @@ def test_a_refusal_is_one_line_on_standard_error(called):
     assert (status, out, len(err.splitlines())) == (1, "", 1)
 
 
+def test_a_file_that_cannot_be_opened_is_one_line_on_standard_error(terminal):
+    (terminal.home / "marginbot.db").mkdir(parents=True)
+    status, out, err = terminal.spawn("status", "--json")
+    assert (status, out, len(err.splitlines())) == (1, "", 1)
+
+
+def test_an_argument_in_another_encoding_is_refused(called):
+    assert "UTF-8" in called.spawn("status", "علي".encode("cp1256")).err
+
+
 def test_a_reader_who_has_gone_causes_no_traceback(called):
     reading, writing = os.pipe()
     os.close(reading)

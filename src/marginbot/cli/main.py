@@ -4,7 +4,9 @@ import atexit
 import gc
 import io
 import os
+import re
 import sys
+import threading
 import traceback
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +16,7 @@ from typing import Annotated
 import typer
 
 from marginbot.cli.output import complain
-from marginbot.core.messages import Message, Refusal
+from marginbot.core.messages import Message, Refusal, refuse
 
 # A command's module is imported only when it runs or is listed, which keeps start-up short.
 COMMANDS = {
@@ -64,6 +66,7 @@ COMMANDS = {
         "move": "safekeeping:move",
     },
 }
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _LONG_RUNNING = frozenset({"run", "demo"})
 # Otherwise the amount -500 would be taken for an option.
 _TAKE_NEGATIVE_NUMBERS = {"deposit": {"ignore_unknown_options": True}}
@@ -109,12 +112,21 @@ def _prepare_process(*, is_brief: bool) -> None:
         # Start-up and bulk work make many objects and few cycles, and at exit none matters.
         gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
+    threading.excepthook = _report_thread_failure
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Whatever the locale: names are Persian.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
+def _report_thread_failure(failure: threading.ExceptHookArgs) -> None:
+    """When a file cannot be opened, aiosqlite's thread may outlive the loop that it answers to."""
+    if str(failure.exc_value) != "Event loop is closed":
+        threading.__excepthook__(failure)
+
+
 def _run(args: Sequence[str]) -> int:
+    for arg in filter(_UNDECODED.search, args):
+        raise refuse("cli-not-text", value=_UNDECODED.sub("?", arg))
     try:
         typer.main.get_command(build(args[0] if args else None))(args, prog_name="marginbot")
     except SystemExit as end:

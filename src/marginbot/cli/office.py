@@ -10,9 +10,8 @@ from typing import Concatenate, ParamSpec, TypeVar
 from marginbot.cli.settings import Settings, reveal
 from marginbot.db.database import Database, sqlite_url
 from marginbot.desk.book import Book
-from marginbot.desk.runner import Desk, open_desk
+from marginbot.desk.runner import BOOK_FILE, Desk, open_desk
 
-BOOK_FILE = "marginbot.db"
 P = ParamSpec("P")
 T = TypeVar("T")
 

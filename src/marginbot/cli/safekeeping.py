@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from marginbot.cli import office
-from marginbot.cli.office import BOOK_FILE
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings, variable
 from marginbot.core.messages import Message, refuse
@@ -20,6 +19,7 @@ from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import refusing_failures
 from marginbot.db.roles import no_service
 from marginbot.desk import verification
+from marginbot.desk.runner import BOOK_FILE
 
 
 def _head(text: str) -> str:

@@ -17,6 +17,7 @@ cli-option-needs = { $option } needs { $needs }.
 cli-buy-and-sell = Give --buy or --sell, not both.
 cli-no-scenario = Say what to suppose: --move, --deposit, --buy or --sell.
 cli-bad-head = "{ $value }" is not a trail head. Copy it from a summary: at least 8 of 0-9 and a-f.
+cli-not-text = "{ $value }" is not UTF-8 text. If it is the name of a file, rename the file.
 cli-fault = marginbot met a fault of its own. Please report it: { $kind } at { $place }: { $cause }
 
 ## The day
