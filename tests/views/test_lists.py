@@ -63,6 +63,23 @@ async def test_an_order_says_why_it_waits_and_then_how_it_went(tmp_path):
         assert await states() == ["withdrawn", "filled"]
 
 
+async def test_an_order_reads_as_posted_only_if_the_order_system_accepted_it(tmp_path):
+    async with open_broker(tmp_path, posts_orders=True) as broker:
+        await open_crowd(broker, called=2)
+        await broker.take(trades=[f"1402/10/09,09:00,C02,{FUTURE},buy,4,8000"])
+        await broker.reach("1402/10/09 11:30")
+        await broker.desk.write(release.release)
+        posts = await broker.desk.read(release.due_posts, 10)
+        outcomes = [(post, "timed out" if post.client == "C02" else None) for post in posts]
+        await broker.desk.write(release.note_posts, outcomes)
+        broker.set_clock("1402/10/09 11:40")
+        await broker.take(trades=[f"1402/10/09,11:35,C02,{FUTURE},sell,1,8000"])
+        await broker.desk.write(release.hand_back)
+        rows = (await broker.desk.read(lists.orders)).rows
+    states = {row["client"]: row["state"].values["progress"] for row in rows}
+    assert states == {"C01": "posted", "C02": "by-hand"}
+
+
 async def test_the_unreached_are_listed_largest_first_until_phoned(broker):
     await open_crowd(broker, called=3)
     await broker.desk.write(phoning.phoned, "C02")

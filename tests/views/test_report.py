@@ -66,6 +66,19 @@ async def test_a_name_that_looks_like_a_formula_stays_text_and_a_debt_stays_a_nu
     assert (balance.value, balance.data_type) == (-1_100_000, "n")
 
 
+async def test_the_expiry_sheet_shows_what_a_silent_holder_stands_to_lose(broker):
+    broker.set_clock(f"{DAY} 13:30")
+    await broker.take(
+        clients=["ALI,علی,"],
+        contracts=["CALL,call,اهرم,1000,20000,1402/10/12,"],
+        positions=[f"{DAY},ALI,CALL,5"],
+        prices=[f"{DAY},اهرم,22000", f"{DAY},CALL,2100"],
+    )
+    await broker.close()
+    [row] = records((await workbook_of(broker, "en"))["Expiry"])
+    assert (row["Client"], row["At stake (rials)"]) == ("ALI", 5 * 1_000 * 2_000)
+
+
 async def test_an_empty_book_still_gives_a_report(broker):
     book = await workbook_of(broker, "en")
     assert [cell.value for cell in book["Accounts"][1]] == ["Nothing to show."]

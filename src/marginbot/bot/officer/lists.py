@@ -1,7 +1,6 @@
 """The lists whose rows lead only to a client."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 
 from aiogram.filters.callback_data import CallbackData
 
@@ -39,5 +38,9 @@ async def show(chat: Conversation, data: Browse) -> None:
     await chat.show(page.message, [*await to_clients(chat, page, task), turning(page, data)])
 
 
+async def on_command(chat: Conversation) -> None:
+    await show(chat, Browse(command=chat.command or ""))
+
+
 for _command in _LISTS:
-    routes.command(_command)(partial(show, data=Browse(command=_command)))
+    routes.command(_command)(on_command)

@@ -53,7 +53,7 @@ async def show(chat: Conversation, data: Orders) -> None:
 
 def _release_button(row: Mapping[str, Any], page: int) -> Button:
     """A released order keeps its place, or a second tap would land on its neighbour."""
-    if row["state"].values["progress"] in lists.RELEASED:
+    if row["state"].values["progress"] in lists.PAST_RELEASE:
         return button("released", Orders(page=page), order=row["order"])
     return button("release", Release(order=int(row["order"]), page=page), order=row["order"])
 

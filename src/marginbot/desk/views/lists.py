@@ -24,7 +24,7 @@ from marginbot.desk.views.account import statement_days, status_word
 from marginbot.desk.views.listing import Listing, names
 
 Row = dict[str, Any]
-RELEASED = ("posting", "posted")
+PAST_RELEASE = ("posting", "posted", "by-hand")
 
 
 def accounts(book: Book, only: str | None = None) -> Listing:
@@ -69,7 +69,10 @@ def margin_calls(book: Book) -> Listing:
 def orders(book: Book) -> Listing:
     current, holds = {call.id: call for call in calls.current(book)}, Holds(book)
     i = tables.instructions.c
-    unposted = set(book.db.values(select(i.order_id).where(i.due_at.is_not(None))))
+    unaccepted = select(i.order_id, i.due_at).where(
+        i.expires_at.is_not(None), i.posted_at.is_(None)
+    )
+    next_try = {row.order_id: row.due_at for row in book.db.rows(unaccepted)}
     rows: list[Row] = []
     for call_id, own in orders_of(book, list(current)).items():
         for order in own:
@@ -77,8 +80,11 @@ def orders(book: Book) -> Listing:
                 progress = "withdrawn" if order.filled < order.quantity else "filled"
             elif not book.policy.posts_orders:
                 progress = "by-hand"
+            elif order.released_at and order.id in next_try:
+                # With no next try, it began to fill first and was handed back to the desk.
+                progress = "posting" if next_try[order.id] else "by-hand"
             elif order.released_at:
-                progress = "posting" if order.id in unposted else "posted"
+                progress = "posted"
             else:
                 progress = holds.reason(current[call_id]) or "waiting"
             rows.append(

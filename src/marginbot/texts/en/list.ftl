@@ -179,6 +179,7 @@ list-event = { $event ->
         [notice-failed] Telegram attempt failed
         [notice-unreachable] No chat could be reached
         [notice-superseded] Replaced before it was sent
+        [notice-faulty] The notice could not be written out
         [notice-acknowledged] Acknowledged by the client
         [sms-sent] SMS sent
         [sms-delivered] SMS delivered
@@ -190,6 +191,7 @@ list-event = { $event ->
         [order-place] Order issued
         [order-withdraw] Order withdrawn
         [order-release] Order released
+        [order-handed-back] Order handed back to the desk
         [order-post] Post to the order system
         [close-last] Positions to close last chosen
         [deposit] Payment entered by the desk
@@ -198,6 +200,7 @@ list-event = { $event ->
         [choice-followed] Expiry choice adjusted
         [choice-withdrawn] Expiry choice withdrawn
         [expiry-result] Expiry result posted
+        [expiry-result-withdrawn] Expiry result withdrawn
         [invite] Invite made
         [link] Chat linked
         [link-ended] Link ended

@@ -184,6 +184,7 @@ list-event = { $event ->
         [notice-failed] تلاش ناموفق در تلگرام
         [notice-unreachable] گفت‌وگویی در دسترس نبود
         [notice-superseded] پیش از ارسال، پیام تازه‌تری جای آن را گرفت
+        [notice-faulty] خطا در آماده‌سازی پیام
         [notice-acknowledged] تأیید دریافت از سوی مشتری
         [sms-sent] ارسال پیامک
         [sms-delivered] تحویل پیامک
@@ -195,6 +196,7 @@ list-event = { $event ->
         [order-place] صدور سفارش
         [order-withdraw] لغو سفارش
         [order-release] تأیید ارسال سفارش
+        [order-handed-back] بازگشت سفارش به واحد ریسک
         [order-post] ارسال به سامانهٔ سفارش
         [close-last] انتخاب موقعیت‌هایی که آخر بسته شود
         [deposit] ثبت دستی واریز یا برداشت
@@ -203,6 +205,7 @@ list-event = { $event ->
         [choice-followed] تغییر خودکار درخواست سررسید
         [choice-withdrawn] لغو درخواست سررسید
         [expiry-result] ثبت نتیجهٔ سررسید
+        [expiry-result-withdrawn] لغو نتیجهٔ سررسید
         [invite] صدور کد دعوت
         [link] اتصال گفت‌وگو
         [link-ended] قطع اتصال
