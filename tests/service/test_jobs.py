@@ -37,6 +37,18 @@ async def test_a_day_does_not_close_before_its_time(rig):
     assert await rig.broker.call("ALI")
 
 
+async def test_a_clock_that_slips_back_does_not_undo_a_cure(broker):
+    await broker.call_ali()
+    broker.set_clock("1402/10/09 10:00")
+    await broker.take(cash=["1402/10/09,10:00,ALI,11904000"])
+
+    broker.set_clock("1402/10/09 09:00")
+    await broker.take(cash=["1402/10/09,08:00,SARA,1000"])
+    assert (await broker.call("ALI")).state == "cured"
+    broker.set_clock("1402/10/09 08:59:59")
+    assert (await broker.account("ALI")).balance_rials == 26_496_000
+
+
 async def test_a_backup_is_made_each_evening_and_only_the_newest_are_kept(either, tmp_path):
     await either.broker.call_ali()
     folder = either.home / "backups"

@@ -5,10 +5,14 @@ import copy
 import logging
 from collections.abc import AsyncIterator, Callable, Hashable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
+from sqlalchemy import select
+
+from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import refuse
-from marginbot.db import schema
+from marginbot.db import schema, tables
 from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import FAILURES, cause_of
 from marginbot.db.store import Store
@@ -25,6 +29,8 @@ T = TypeVar("T")
 
 BOOK_FILE = "marginbot.db"
 FOLDERS = ("inbox", "orders", "reports", "backups")
+_LAST_RECORDED_AT = select(tables.trail.c.at).order_by(tables.trail.c.id.desc()).limit(1)
+_LONGEST_SLIP = timedelta(hours=1)
 
 
 class Desk:
@@ -93,7 +99,11 @@ class Desk:
             log.error("The order files are not written yet: %s", cause_of(error, self.database))
 
     def _book(self, db: Store, memory: dict[str, tuple[Hashable, Any]] | None = None) -> Book:
-        return Book(db, self.clock.now(), self.policy, self.actor, memory)
+        now, recorded_at = self.clock.now(), db.value(_LAST_RECORDED_AT)
+        # A clock that slips back must not hide what was counted. A longer step is a mended clock.
+        if recorded_at and now < recorded_at <= now + _LONGEST_SLIP:
+            now = recorded_at.astimezone(TEHRAN)
+        return Book(db, now, self.policy, self.actor, memory)
 
 
 @asynccontextmanager

@@ -54,9 +54,8 @@ def _load() -> None:
 
 
 def _prepare() -> None:
-    # Bulk work makes millions of tuples and no cycles, and can wait for the chats.
+    # Bulk work makes millions of tuples and no cycles: looking for some is wasted.
     gc.set_threshold(1_000_000)
-    os.nice(5)
     _follow_parent()
 
 
