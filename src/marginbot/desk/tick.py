@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 class Job(NamedTuple):
     name: str
-    is_due: Callable[[Book], object]
+    is_due: Callable[[Book], bool]
     run: Callable[[Book], object]
 
 
@@ -29,7 +29,7 @@ JOBS = (
     Job("order-files", instructions.has_unfiled, instructions.write_files),
     Job("facts", upkeep.is_due, upkeep.react),
     Job("calls", calls.is_review_due, calls.review_due),
-    Job("hand-back", release.overtaken, release.hand_back),
+    Job("hand-back", lambda book: bool(release.overtaken(book)), release.hand_back),
     Job("close", timetable.is_ready, closing.close_if_ready),
     Job("lateness", timetable.is_warning_due, timetable.warn_of_lateness),
     Job("expiry", reminders.is_due, reminders.remind),
