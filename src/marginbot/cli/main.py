@@ -82,6 +82,8 @@ def main(args: Sequence[str] | None = None) -> int:
         return _run(args)
     except Refusal as refusal:
         complain(refusal.reasons)
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
