@@ -30,7 +30,7 @@ _ANYONE = ("broker", "language", "help")
 
 def offered_to(person: Person) -> dict[str, Message]:
     """Each command, with what it does."""
-    offered = {}
+    offered: dict[str, Message] = {}
     if person.is_desk:
         offered |= {name: Message(f"officer-command-{name}") for name in officer.COMMANDS}
         offered |= {name: Message(f"expiry-command-{name}") for name in expiry.DESK_COMMANDS}

@@ -120,7 +120,7 @@ class Conversation:
 
     async def _caption(self, caption: Message | None) -> str | None:
         """One too long for a caption goes first, as a message."""
-        text = caption and say(caption, self.language)
+        text = say(caption, self.language) if caption else None
         if text and utf16_units(text) > CAPTION_LIMIT:
             await self._send(text, None)
             return None

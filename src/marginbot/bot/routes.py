@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from aiogram import F, MagicFilter, Router
+from aiogram import F, Router
 from aiogram.filters import Filter
 from aiogram.filters.callback_data import CallbackData
 from aiogram.types import TelegramObject
+from magic_filter import MagicFilter
 
 from marginbot.bot.conversation import Conversation
 

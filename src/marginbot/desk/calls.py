@@ -81,8 +81,9 @@ def is_review_due(book: Book) -> bool:
     return book.db.first(select(_calls.id).where(_calls.review_at <= book.now).limit(1)) is not None
 
 
-def review_due(book: Book) -> None:
-    _review(book, current(book, _calls.review_at <= book.now))
+def review_due(book: Book, clients: Collection[str] = ()) -> None:
+    """Those whose time has come, and with them those of a few `clients`."""
+    _review(book, current(book, (_calls.review_at <= book.now) | _calls.client.in_(clients)))
 
 
 def review_all(book: Book, corrected: Collection[str] = ()) -> None:

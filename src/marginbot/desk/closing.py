@@ -48,7 +48,7 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     news.tell_desk()
     notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=news.delay)
 
-    upkeep.react(book, review_calls=_has_later_facts(book, closed))
+    upkeep.react(book, None if _has_later_facts(book, closed) else ())
     return closed, True
 
 

@@ -1,5 +1,6 @@
 """What follows from any change to the book's facts."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from sqlalchemy import func, select
@@ -13,11 +14,14 @@ from marginbot.desk.expiry import choices, results
 _WAKE = "next-fact-at"
 
 
-def react(book: Book, *, review_calls: bool = True) -> None:
+def react(book: Book, clients: Collection[str] | None = None) -> None:
+    """Given `clients`, only their calls can have changed."""
     results.post(book)
     reconciliation.reconcile(book)
-    if review_calls:
+    if clients is None:
         calls.review_all(book)
+    else:
+        calls.review_due(book, clients)
     choices.follow(book)
     _note_next_fact(book)
 

@@ -64,7 +64,7 @@ def _chat(book: Book, address: int) -> Record | None:
     )
 
 
-def set_chat(book: Book, address: int, **settings: Any) -> int:
+def set_chat(book: Book, /, address: int, **settings: Any) -> int:
     if chat := _chat(book, address):
         if settings:
             book.db.update(tables.chats, chat.id, **settings)

@@ -81,7 +81,7 @@ def deposit(book: Book, client: str, amount: int, token: str | None = None) -> M
     batch.add_rows(tables.cash, [{**fact, "kind": TYPED}])
     batch.finish()
     book.record("deposit", row.code, amount=amount, batch=batch.number)
-    upkeep.react(book)
+    upkeep.react(book, [row.code])
     return Message(
         "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(batch.number)
     )
