@@ -123,7 +123,7 @@ async def test_pictures_and_files_travel_both_ways_and_text_stays_text(page, tmp
     upload = {"name": "clients.csv", "mimeType": "text/csv", "buffer": table}
     await page.locator("#desk [type=file]").set_input_files(upload)
     await click(page, "#desk .received", "Import th")
-    await expect(page.locator("#clients [value=MINA] bdi")).to_have_text(MARKUP)
+    await expect(page.locator("#clients [value=MINA] > bdi")).to_have_text(MARKUP)
     await expect(page.locator("img[src=x]")).to_have_count(0)
 
 

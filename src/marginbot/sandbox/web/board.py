@@ -47,9 +47,7 @@ def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
             {
                 "jump": jump,
                 "label": word("demo-jump", language, what=stop.what),
-                "when": word(
-                    "demo-when", language, day=_day(stop.at, language), time=stop.at.time()
-                ),
+                "when": word("demo-when", language, day=stop.at.date(), time=stop.at.time()),
             }
             for jump, stop in timeline.stops(book).items()
         ],

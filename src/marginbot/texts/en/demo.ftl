@@ -4,7 +4,7 @@ demo-deposit-instructions = Pay in at any branch, quoting your client code.
 ## The web rehearsal
 
 demo-day = { $weekday } { $day }
-demo-when = { $day }, { $time }
+demo-when = { $day } at { $time }
 demo-jump = { $what ->
         [opening] Market opening
         [deadline] Call deadline
@@ -34,7 +34,7 @@ demo-page-open = Market open
 demo-page-closed = Market closed
 demo-page-jump = Jump to the next
 demo-page-prices = Prices at the next close, in rials
-demo-page-hint = Try this: acknowledge Ali's call and deposit, or jump to the deadline. Neda (ندا موسوی) has options to exercise.
+demo-page-hint = Try this: acknowledge ALI's call and deposit, or jump to the deadline. NEDA has options to exercise.
 demo-page-unit = rials
 demo-page-balance = Balance
 demo-page-required = Required margin

@@ -4,8 +4,7 @@ story-introduction =
     Six trading days at a made-up brokerage. The scheduler, the database and the bot are the real
     ones. Telegram is a local stand-in, and the files are those of examples/.
 story-opening =
-    The book opens with five clients. Four link their chats, each with a one-time code. Ali is one
-    of them.
+    The book opens with five clients. Four link their chats, each with a one-time code.
 story-at-risk =
     This is the example in the exchange's notice on basket futures. Ali pays in 41,599,430 rials and
     buys 3 contracts at 8,620. The day's files arrive, and the scheduler settles them at 8,415.
@@ -22,7 +21,9 @@ story-reminder =
 story-choice = Neda exercises.
 story-list = The day closes. The desk fetches the list for the clearing house, and marks it sent.
 story-result = The clearing house's results arrive.
-story-next = Click through it yourself with `marginbot demo --web`.
+story-next =
+    Click through it yourself with `marginbot demo --web`. Add `--language en` or `--language fa` to
+    choose the language of the messages.
 
 story-phone = { $client ->
         [none] The risk desk's phone

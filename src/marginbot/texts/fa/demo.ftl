@@ -4,7 +4,7 @@ demo-deposit-instructions = با ذکر کد مشتری، در یکی از شع�
 ## The web rehearsal
 
 demo-day = { $weekday } { $day }
-demo-when = { $day }، { $time }
+demo-when = { $day } ساعت { $time }
 demo-jump = { $what ->
         [opening] گشایش بازار
         [deadline] پایان مهلت اخطار
@@ -34,7 +34,7 @@ demo-page-open = بازار باز است
 demo-page-closed = بازار بسته است
 demo-page-jump = جلو بردن زمان تا
 demo-page-prices = قیمت‌ها در تسویهٔ بعدی، به ریال
-demo-page-hint = امتحان کنید: اخطار علی را تأیید و کسری را واریز کنید، یا به پایان مهلت بروید. ندا هم اختیار خریدی برای اعمال دارد.
+demo-page-hint = امتحان کنید: روی «دیدم» در اخطار علی بزنید و کسری را واریز کنید، یا به پایان مهلت بروید. ندا هم اختیار خریدی برای اعمال دارد.
 demo-page-unit = ریال
 demo-page-balance = موجودی
 demo-page-required = وجه تضمین لازم

@@ -73,11 +73,7 @@ class Phone {
     this.keyboard = $(".keyboard", this.root);
     this.keyboard.hidden = innerHeight < ROOM_FOR_A_KEYBOARD_PX;
     // When a keyboard or the command list opens, the newest message moves up with it.
-    let height = 0;
-    new ResizeObserver(() => {
-      if (height > this.log.clientHeight) this.log.scrollTop += height - this.log.clientHeight;
-      height = this.log.clientHeight;
-    }).observe(this.log);
+    new ResizeObserver(() => this.log.lastChild && this.reveal(this.log.lastChild)).observe(this.log);
     const form = $("form", this.root);
     const picker = $("[type=file]", form);
     form.onsubmit = (event) => {
@@ -210,7 +206,7 @@ function showClients(clients) {
         "button",
         { className: status, value: code, ariaPressed: String(code === client), onclick },
         element("bdi", {}, name),
-        element("small", {}, standing),
+        element("small", {}, standing, element("bdi", {}, code)),
         unread ? element("b", {}, unread.toLocaleString(language)) : "",
       );
     }),
