@@ -67,10 +67,10 @@ expiry-account-at-risk = ⚠️ Your balance is below the required margin, so th
 expiry-halted = The underlying is halted. If it still is at expiry, contracts in the money settle in cash at its last close, with no request. If it reopens, the usual choices return.
 expiry-halted-future = The underlying is halted. If it still is at expiry, cash settlement is at the last settlement price.
 expiry-cutoff = { $stage ->
-        [cash] Ask for cash settlement by
-        [final] Ask for physical settlement by
+        [cash] Cut-off for cash requests
+        [final] Cut-off for physical requests
        *[only] Choose or change by
-    } { $cutoff }
+    }: { $cutoff }
 expiry-no-requests = No more requests can be made.
 expiry-position-gone = You no longer hold this position, so your request is cancelled.
 

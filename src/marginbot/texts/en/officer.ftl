@@ -273,7 +273,7 @@ officer-calendar-hours = When does the session of { $day } start and end? Type i
 officer-calendar-bad-hours = Type two times, the start and the end, like 09:00 to 13:00.
 officer-calendar-preview =
     { $opens ->
-        [none] Record that the market does not trade on { $day }?
+        [none] Record that the market does not trade on { $day }? Any expiry on that day moves to the next trading day.
        *[other] Record that the market trades on { $day }, from { $opens } to { $ends }?
     }
 

@@ -276,7 +276,7 @@ officer-calendar-hours = جلسهٔ { $day } از چه ساعتی تا چه سا
 officer-calendar-bad-hours = دو ساعت بنویسید، آغاز و پایان؛ مانند «۰۹:۰۰ تا ۱۳:۰۰».
 officer-calendar-preview =
     { $opens ->
-        [none] روز { $day } تعطیل ثبت شود؟
+        [none] روز { $day } تعطیل ثبت شود؟ اگر سررسیدی در آن روز باشد، به روز معاملاتی بعد منتقل می‌شود.
        *[other] جلسهٔ { $day } از { $opens } تا { $ends } ثبت شود؟
     }
 
