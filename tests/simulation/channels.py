@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from datetime import datetime
+from functools import partial
 
 from marginbot.bot.channels.failures import OutOfService, TryLater, Unreachable
 from marginbot.bot.channels.sms import SmsStatus
@@ -97,7 +98,7 @@ class OrderSystem(Channel):
     def __init__(self, world):
         super().__init__(world)
         self._orders, self._limits = {}, {}
-        self.filled = Counter()
+        self._filled = Counter()
 
     async def post(self, body):
         self.carry(lambda: self._take(json.loads(body)))
@@ -110,11 +111,37 @@ class OrderSystem(Channel):
         limit = int(instruction["quantity" if is_placing else "limit"])
         self._limits[order] = min(limit, self._limits.get(order, limit))
 
+    def fill(self, uid):
+        """In parts and at worse prices. The exchange lets such an order only reduce a position."""
+        world = self.world
+        working = {order["id"]: (order, n) for order, n in self.working(world.now)}
+        if uid not in working or not world.is_trading():
+            return
+        order, left = working[uid]
+        side = 1 if order["side"] == "buy" else -1
+        held = -side * world.books.accounts[order["client"]].positions.get(order["symbol"], 0)
+        quantity = min(held, left if world.chance(0.6) else world.random.randint(1, left))
+        if quantity > 0 and not working.keys() & order["after"]:
+            slippage = world.random.choice((0, 0, 0.01, 0.04))
+            world.say(f"filled: {order['client']} {order['side']} {quantity} {order['symbol']}")
+            world.trade(
+                order["client"], order["symbol"], side * quantity, slippage=slippage, order=uid
+            )
+            self._filled[uid] += quantity
+            world.counts.update(
+                {
+                    "fills": 1,
+                    "partial fills": quantity < left,
+                    "fills at worse prices": slippage > 0,
+                }
+            )
+        world.after(2, 25, partial(self.fill, uid))
+
     def working(self, now):
         """Each order that could still trade, with how many contracts."""
         return [
-            (order, self._limits[uid] - self.filled[uid])
+            (order, self._limits[uid] - self._filled[uid])
             for uid, order in self._orders.items()
-            if self._limits[uid] > self.filled[uid]
+            if self._limits[uid] > self._filled[uid]
             and now < datetime.fromisoformat(order["valid_until"])
         ]

@@ -124,9 +124,12 @@ class Referee:
 
     def count_duties(self):
         for (_, deadline, _), duty in self._duties.items():
-            outcome = f"reached by {duty.reached_by}" if duty.reached_by else "ended unreached"
-            if not duty.reached_by and duty.since >= deadline:
-                outcome = "known to the desk only after the deadline"
+            if duty.reached_by:
+                outcome = f"reached by {duty.reached_by}"
+            elif duty.since >= deadline:
+                outcome = "unreached, as the desk learnt of them after the deadline"
+            else:
+                outcome = "unreached, as they ended or the service stopped within 30 minutes"
             self.world.counts[f"calls {outcome}"] += 1
 
     # Orders

@@ -1,7 +1,6 @@
 """One seed: the real desk, database and couriers in a world that keeps going wrong."""
 
 import csv
-from collections import Counter
 from datetime import timedelta
 from functools import partial
 
@@ -42,11 +41,11 @@ class Simulation:
     """`database` is empty and migrated. `tell` hears a line for each thing that happens."""
 
     def __init__(self, seed, database, home, tell=None):
-        self.world = world = World(seed)
+        self.world = world = World(seed, tell)
         self.known = Knowledge(world.opening)
         self.referee = Referee(world, self.known)
-        self.counts: Counter = world.counts
-        self.database, self._tell = database, tell
+        self.counts = world.counts
+        self.database, self.say = database, world.say
         self.policy = Policy(
             home,
             language=world.random.choice(("fa", "en")),
@@ -67,8 +66,7 @@ class Simulation:
         event.listen(engine, "commit", self._on_commit)
         try:
             await self._open()
-            for action in self.world.events():
-                action()
+            while self.world.advance():
                 has_work = self._is_tick_due or self._errands or self.world.inbox
                 if has_work and self.world.now >= self._down_until:
                     await self._wake()
@@ -81,10 +79,6 @@ class Simulation:
             expect(figures == truth.figures(client), "balances agree", f"{client}, in the end")
         self.referee.count_duties()
         return self.counts
-
-    def say(self, line):
-        if self._tell:
-            self._tell(f"{self.world.now:%a %d %H:%M:%S}  {line}")
 
     # The service
 
@@ -248,33 +242,7 @@ class Simulation:
         self.say("posted: {action} {client} {side} {quantity} {symbol}".format(**body))
         self.referee.saw_post(body, is_automatic=body["order"] not in self._released)
         if body["action"] == "place":
-            self.world.after(0.5, 20, partial(self._fill, body["order"]))
-
-    def _fill(self, uid):
-        """In parts and at worse prices. The exchange lets such an order only reduce a position."""
-        world = self.world
-        working = {order["id"]: (order, n) for order, n in self.order_system.working(world.now)}
-        if uid not in working or not world.is_trading():
-            return
-        order, left = working[uid]
-        side = 1 if order["side"] == "buy" else -1
-        held = -side * world.books.accounts[order["client"]].positions.get(order["symbol"], 0)
-        quantity = min(held, left if world.chance(0.6) else world.random.randint(1, left))
-        if quantity > 0 and not working.keys() & order["after"]:
-            slippage = world.random.choice((0, 0, 0.01, 0.04))
-            self.say(f"filled: {order['client']} {order['side']} {quantity} {order['symbol']}")
-            world.trade(
-                order["client"], order["symbol"], side * quantity, slippage=slippage, order=uid
-            )
-            self.order_system.filled[uid] += quantity
-            self.counts.update(
-                {
-                    "fills": 1,
-                    "partial fills": quantity < left,
-                    "fills at worse prices": slippage > 0,
-                }
-            )
-        world.after(2, 25, partial(self._fill, uid))
+            self.world.after(0.5, 20, partial(self.order_system.fill, body["order"]))
 
     # Trouble
 

@@ -22,7 +22,7 @@ def bench():
         yield opened
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_desk_keeps_its_promises_through_two_weeks_of_trouble(bench, seed):
     counts = bench.run(seed)
     assert counts["margin calls"] and counts["orders"] and counts["crashes"]

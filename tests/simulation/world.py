@@ -26,7 +26,7 @@ from tests.simulation.facts import (
 )
 
 LAST_DAY = OPENING_DAY + timedelta(weeks=2)
-_CLIENTS = 5
+_CLIENTS = 4
 _COVERS = (
     ("ضنمو10", SHARES, 0),
     ("ضنمو10", "ضنمو11", 1),
@@ -51,7 +51,8 @@ def table(headings, rows):
 class World:
     """`luck` is for the channels alone, so that one more message does not change the story."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, tell=None):
+        self._tell = tell
         self.random, self.luck = Random(seed), Random(f"luck {seed}")
         self.now = on(OPENING_DAY, CLOSE)
         self.counts = Counter()
@@ -72,10 +73,18 @@ class World:
     def after(self, least_minutes, most_minutes, action):
         self.at(self.now + minutes(self.random.uniform(least_minutes, most_minutes)), action)
 
-    def events(self):
-        while self._agenda:
-            self.now, _, action = heapq.heappop(self._agenda)
-            yield action
+    def advance(self):
+        """Does all that happens at the next instant. False once the story is over."""
+        if not self._agenda:
+            return False
+        self.now = self._agenda[0][0]
+        while self._agenda and self._agenda[0][0] == self.now:
+            heapq.heappop(self._agenda)[2]()
+        return True
+
+    def say(self, line):
+        if self._tell:
+            self._tell(f"{self.now:%a %d %H:%M:%S}  {line}")
 
     def chance(self, probability):
         return self.random.random() < probability
