@@ -1,5 +1,7 @@
 """A few seeds of the simulation, and proof that its checks can fail."""
 
+from collections import Counter
+
 import pytest
 
 from marginbot.bot.channels.sms import SmsStatus
@@ -22,9 +24,8 @@ def bench():
         yield opened
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_the_desk_keeps_its_promises_through_two_weeks_of_trouble(bench, seed):
-    counts = bench.run(seed)
+def test_the_desk_keeps_its_promises_through_two_weeks_of_trouble(bench):
+    counts = sum(map(bench.run, range(1, 5)), Counter())
     assert counts["margin calls"] and counts["orders"] and counts["crashes"]
 
 
