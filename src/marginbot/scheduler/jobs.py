@@ -79,9 +79,13 @@ class Scheduler:
         try:
             yield
         finally:
-            timer.shutdown()
+            # Shutting down at once would cancel a wake-up on its way, and log that as an error.
+            timer.pause()
             self.jobs = [job for job in self.jobs if job not in jobs]
-            await asyncio.gather(*map(_stop, jobs, tasks))
+            try:
+                await asyncio.gather(*map(_stop, jobs, tasks))
+            finally:
+                timer.shutdown()
 
     async def run(self, job: Job, work: Work | None = None) -> bool:
         """One run, of `work` in the job's place if that is given. True if there may be more."""

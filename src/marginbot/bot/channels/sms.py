@@ -17,8 +17,6 @@ from marginbot.bot.channels.failures import (
     network_trouble,
 )
 
-__all__ = ["Kavenegar", "OutOfService", "SmsStatus"]
-
 API_URL = "https://api.kavenegar.com"
 IDS_IN_A_QUERY = 200
 

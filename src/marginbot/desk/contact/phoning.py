@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from marginbot.core.messages import Message, refuse
 from marginbot.db import tables
@@ -60,22 +60,27 @@ def _note_answer(book: Book, call_id: int) -> None:
         )
 
 
-def to_phone(book: Book, since: datetime | None = None) -> Sequence[Record]:
+def to_phone(book: Book) -> Sequence[Record]:
     """Each unreached client's latest notice, with their name and number."""
     c = tables.clients.c
-    matters = _notices.call_id.is_not(None) | (_notices.expires_at > book.now)
     query = select(tables.notices, c.name, c.phone).join(tables.clients, c.code == _notices.client)
-    due = [_notices.phone_due_at <= book.now, *([_notices.phone_due_at > since] if since else [])]
-    rows = book.db.rows(query.where(*due, matters).order_by(_notices.id))
+    rows = book.db.rows(query.where(_is_unreached(book)).order_by(_notices.id))
     return list({row.client: row for row in rows}.values())
 
 
+def _is_unreached(book: Book) -> ColumnElement[bool]:
+    matters = _notices.call_id.is_not(None) | (_notices.expires_at > book.now)
+    return matters & (_notices.phone_due_at <= book.now)
+
+
 def has_news(book: Book) -> bool:
-    mark = book.db.mark(_TOLD)
-    told_at = datetime.fromisoformat(mark) if mark else None
-    return (told_at is None or book.now - told_at >= _BETWEEN_ALERTS) and bool(
-        to_phone(book, told_at)
-    )
+    query = select(_notices.id).where(_is_unreached(book)).limit(1)
+    if mark := book.db.mark(_TOLD):
+        told_at = datetime.fromisoformat(mark)
+        if book.now - told_at < _BETWEEN_ALERTS:
+            return False
+        query = query.where(_notices.phone_due_at > told_at)
+    return book.db.first(query) is not None
 
 
 def tell_desk(book: Book) -> None:
