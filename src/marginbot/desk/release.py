@@ -47,6 +47,8 @@ def release(book: Book, numbers: Sequence[int] | None = None, through: int | Non
     uids = {uid for order in chosen for uid in (order.uid, *order.after.split())}
     released = {o.id: o for o in live.values() if o.uid in uids and not o.released_at}
     for some in chunks(list(released)):
+        # The session may have been made longer or shorter since the orders were issued.
+        ends_at = book.calendar.session(book.today).ends_at
         book.db.update(
             tables.orders, _orders.id.in_(some), released_at=book.now, unposted=_orders.filled
         )
@@ -57,7 +59,8 @@ def release(book: Book, numbers: Sequence[int] | None = None, through: int | Non
                 {
                     "id": row.id,
                     "due_at": book.now,
-                    "body": _as_it_stands(row, released[row.order_id]),
+                    "expires_at": ends_at,
+                    "body": _as_it_stands(row, released[row.order_id], ends_at),
                 }
                 for row in book.db.find(tables.instructions, is_placing)
             ],
@@ -67,9 +70,10 @@ def release(book: Book, numbers: Sequence[int] | None = None, through: int | Non
     return len(released)
 
 
-def _as_it_stands(placing: Record, order: Order) -> str:
+def _as_it_stands(placing: Record, order: Order, ends_at: datetime) -> str:
     """What was filled or withdrawn while the order waited is never posted."""
-    return codec.dump({**codec.load(placing.body), "quantity": order.remaining})
+    terms = {"quantity": order.remaining, "valid_until": ends_at.isoformat()}
+    return codec.dump(codec.load(placing.body) | terms)
 
 
 def due_posts(book: Book, limit: int) -> list[Record]:
