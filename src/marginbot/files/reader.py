@@ -1,5 +1,6 @@
 """Reads any file that marginbot takes, telling its format by its content."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
@@ -27,7 +28,7 @@ from marginbot.files.formats.web_page import page_rows
 from marginbot.files.formats.workbook import is_workbook, workbook_sheets
 from marginbot.files.records import Feed, Kind, Table
 
-__all__ = ["day_in_name", "read_file", "read_path"]
+__all__ = ["as_text", "day_in_name", "read_file", "read_path"]
 
 _NO_HEADINGS: Mapping[str, str] = MappingProxyType({})
 _JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[\]{])')
@@ -43,6 +44,15 @@ class _Sheet(NamedTuple):
         return chain(self.start[row:], self.rest)
 
 
+def as_text(path: Path | str) -> str:
+    """A name that an older Windows wrote to a share is in its code page, not in UTF-8."""
+    written = os.fsencode(path)
+    try:
+        return written.decode()
+    except UnicodeDecodeError:
+        return written.decode("cp1256")
+
+
 def read_path(
     path: Path,
     *,
@@ -51,18 +61,19 @@ def read_path(
     fallback_day: date | None = None,
     headings: Mapping[str, str] = _NO_HEADINGS,
 ) -> Table | Feed:
+    name = as_text(path.name)
     try:
         status = path.stat()
         if not S_ISREG(status.st_mode):
-            raise refuse("file-not-a-file", file=str(path))
-        limits.check_size(path.name, status.st_size, limits.FILE_BYTES)
+            raise refuse("file-not-a-file", file=as_text(path))
+        limits.check_size(name, status.st_size, limits.FILE_BYTES)
         content = path.read_bytes()
     except FileNotFoundError:
-        raise refuse("file-missing", file=str(path)) from None
+        raise refuse("file-missing", file=as_text(path)) from None
     except OSError as error:
-        raise refuse("file-unreadable", file=str(path), cause=str(error.strerror)) from None
+        raise refuse("file-unreadable", file=as_text(path), cause=str(error.strerror)) from None
     return read_file(
-        path.name, content, kind=kind, day=day, fallback_day=fallback_day, headings=headings
+        name, content, kind=kind, day=day, fallback_day=fallback_day, headings=headings
     )
 
 

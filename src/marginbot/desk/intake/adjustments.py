@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
+from typing import Any
 
 from marginbot.core.contracts import Adjustment
 from marginbot.core.jalali import at
@@ -10,6 +11,8 @@ from marginbot.db import tables
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import AdjustmentRow
 
+_TERMS = AdjustmentRow._fields[3:]
+
 
 def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
     if batch.is_repeat():
@@ -17,24 +20,25 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
     intake, catalog = batch.intake, batch.intake.catalog
     underlyings = {key_of(versions[-1].underlying) for versions in catalog.versions.values()}
     seen: dict[tuple[str, date], AdjustmentRow] = {}
-    new = []
     for row in rows:
         key, is_for_underlying = key_of(row.symbol), bool(row.dividend or row.ratio)
-        first = seen.setdefault((key, row.day), row)
-        if first[3:] != row[3:]:
+        first = seen.get((key, row.day), row)
+        seen[key, row.day] = AdjustmentRow(*first[:3], *_filled(first, row))
+        if _filled(first, row) != _filled(row, first):
             batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
         elif is_for_underlying and key not in underlyings:
             batch.fault(row.row, "symbol", "error-unknown-underlying", symbol=row.symbol)
         elif not is_for_underlying and not catalog.spelling(row.symbol):
             batch.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
-        elif first is row and catalog.adjustments_of(key).get(row.day) != Adjustment(
-            row.day, *row[3:]
-        ):
-            terms = {name: getattr(row, name) for name in ("dividend", "strike", "size", "price")}
-            new.append(
-                {"day": row.day, "symbol_key": key, "ratio": row.ratio and str(row.ratio), **terms}
-            )
-            intake.counts_from(at(row.day))
+    new = []
+    for (key, day), row in seen.items():
+        old = catalog.adjustments_of(key).get(day, Adjustment(day))
+        change = Adjustment(day, *_filled(row, old))
+        if change != old:
+            terms = {name: getattr(change, name) for name in _TERMS}
+            ratio = change.ratio and str(change.ratio)
+            new.append({"day": day, "symbol_key": key, **terms, "ratio": ratio})
+            intake.counts_from(at(day))
     batch.add_rows(tables.adjustments, new)
     intake.forget()
     for row in rows:
@@ -46,6 +50,12 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
                 and contract.strike <= 0
             ):
                 batch.fault(row.row, "dividend", "error-dividend-too-large", symbol=symbol)
+
+
+def _filled(row: AdjustmentRow, known: AdjustmentRow | Adjustment) -> list[Any]:
+    """A dividend and a capital increase of one day are often announced apart."""
+    pairs = ((getattr(row, name), getattr(known, name)) for name in _TERMS)
+    return [other if own is None else own for own, other in pairs]
 
 
 def check_futures(batch: Batch, rows: Sequence[AdjustmentRow], held: Collection[str]) -> None:

@@ -15,7 +15,7 @@ from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.catalog import Catalog
 from marginbot.desk.contact.notices import first_lines
-from marginbot.files.records import fault
+from marginbot.files.records import Table, fault
 
 _MOST_FAULTS = 200
 # The trail holds each batch's row count plus the sum of these columns, so that an edit shows.
@@ -26,10 +26,13 @@ FIGURES = (
 
 
 class Intake:
-    def __init__(self, book: Book, day: date | None = None, force: bool = False) -> None:
+    def __init__(
+        self, book: Book, day: date | None = None, force: bool = False, files: Sequence[Table] = ()
+    ) -> None:
         self.book = book
         self.day = day
         self.force = force
+        self.files = files
         self.faults: list[Message] = []
         self.late_since: datetime | None = None
         self.paid_late: set[str] = set()
@@ -94,6 +97,11 @@ class Batch:
         c = tables.batches.c
         same = c.digest == self.digest, c.kind == self.kind, c.reversed_at.is_(None)
         return bool(self.intake.book.db.count(tables.batches, *same))
+
+    def siblings(self) -> list[Table]:
+        """The import's other files of this kind."""
+        files = self.intake.files
+        return [f for f in files if f.kind == self.kind and not self.digest.startswith(f.digest)]
 
     def fault(self, row: int, column: str, key: str, /, **values: Any) -> None:
         self.intake.faults.append(fault(self.name, row, column, Message(key, **values)))

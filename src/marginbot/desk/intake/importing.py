@@ -42,9 +42,9 @@ def import_files(
     book: Book, files: Sequence[Table | Feed], day: date | None = None, force: bool = False
 ) -> list[Message]:
     """Says what each file added. `day` is for an empty file; `force` overrules doubts of prices."""
-    intake = Intake(book, day, force)
     feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
     tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
+    intake = Intake(book, day, force, tables)
     taken: list[tuple[Batch, Table | Feed]] = []
 
     def begin(file: Table | Feed, kind: Kind, rows: Sequence[Any]) -> Batch:

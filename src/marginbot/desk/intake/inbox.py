@@ -1,6 +1,7 @@
 """The watched folder. A file is taken once it has stopped changing, then moved aside."""
 
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 
 from marginbot.core.jalali import format_day
@@ -9,11 +10,14 @@ from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.intake.sources import import_unattended
 from marginbot.desk.runner import Desk
+from marginbot.files.reader import as_text
 from marginbot.files.saving import is_being_written, save
 from marginbot.texts import say
 
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 _LOOKS_UNCHANGED = 2
+# A file system allows 255, and a stamp and endings are added.
+_NAME_BYTES = 180
 
 
 class Inbox:
@@ -37,7 +41,7 @@ class Inbox:
         for path, refusal in refusals.items():
             if refusal:
                 lines = first_lines(refusal.reasons)
-                told.append(Message("desk-inbox-refused", file=path.name, lines=lines))
+                told.append(Message("desk-inbox-refused", file=as_text(path.name), lines=lines))
                 await self._desk.write(alert_desk, told[-1])
                 self._move(path, "refused", refusal.reasons)
         return told
@@ -77,9 +81,10 @@ class Inbox:
         now = self._desk.clock.now()
         aside = self._folder / folder
         aside.mkdir(exist_ok=True)
-        target = (
-            aside / f"{format_day(now.date()).replace('/', '-')}_{now:%H%M%S}_{path.name[-100:]}"
-        )
+        stamp = f"{format_day(now.date()).replace('/', '-')}_{now:%H%M%S}"
+        name = as_text(path.name).encode()[-_NAME_BYTES:].decode(errors="ignore")
+        targets = (aside / f"{stamp}{f'-{n}' if n else ''}_{name}" for n in count())
+        target = next(target for target in targets if not target.exists())
         text = "\n".join(say(line, self._desk.policy.language) for line in result)
         save(target.with_name(f"{target.name}.txt"), f"{text}\n".encode("utf-8-sig"))
         path.replace(target)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -20,6 +20,8 @@ from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
 
 Row = TypeVar("Row", bound=TradeRow | CashRow)
+# Past this, a row that waits for its time more likely has a mistyped date.
+_FAR_AHEAD = timedelta(days=21)
 
 
 def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
@@ -36,6 +38,8 @@ def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
     _check_expiries(batch, rows, days)
     _check_values(batch, rows)
     new = _unseen(batch, tables.trades, rows, days, ("at", "client", "symbol", "quantity", "price"))
+    if len(new) < len(rows) and not intake.faults:
+        _check_fees(batch, rows, new, days)
     _add(batch, tables.trades, new, days)
 
     arrived = set(days.values()) if rows else set(filter(None, [intake.day]))
@@ -117,6 +121,32 @@ def _check_values(batch: Batch, rows: Sequence[TradeRow]) -> None:
     for row in rows:
         if abs(row.quantity) * row.price * sizes[row.symbol] >= limits.AMOUNT:
             batch.fault(row.row, "quantity", "file-trade-too-large")
+
+
+def _check_fees(
+    batch: Batch, rows: Sequence[TradeRow], new: Sequence[TradeRow], days: dict[datetime, date]
+) -> None:
+    """A trade that is sent again counts once, so another fee in it would go unnoticed."""
+    fresh = {row.row for row in new}
+    again = [row for row in rows if row.fee is not None and row.row not in fresh]
+    t = tables.trades
+    charged: dict[object, set[int | None]] = defaultdict(
+        set, {r.ref: {r.fee} for r in new if r.ref}
+    )
+    stored = select(t.c.ref, t.c.at, t.c.client, t.c.symbol, t.c.quantity, t.c.price, t.c.fee)
+    for some in chunks(list({days[row.at] for row in again})):
+        for old in batch.intake.book.db.rows(stored.where(t.c.day.in_(some), not_reversed(t))):
+            charged[old[0] or old[1:-1]].add(old[-1])
+    unused = []
+    for row in again:
+        fees = charged[row.ref or (row.at, row.client, row.symbol, row.quantity, row.price)]
+        if row.fee in fees:
+            continue
+        if row.ref and fees != {None}:
+            batch.fault(row.row, "id", "error-id-conflict", id=row.ref)
+        else:
+            unused.append(str(row.row))
+    batch.warn("import-other-fee", unused)
 
 
 def _unseen(
@@ -214,6 +244,9 @@ def _add(
     book = batch.intake.book
     if instants:
         batch.intake.counts_from(min(instants))
+    horizon = book.now + _FAR_AHEAD
+    if instants and max(instants) > horizon:
+        batch.warn("import-far-ahead", (str(row.row) for row in rows if row.at > horizon))
     if book.opened_at and instants and min(instants) < book.opened_at:
         early = (str(row.row) for row in rows if row.at < book.opened_at)
         batch.warn("import-in-opening", early, day=book.opening_day)

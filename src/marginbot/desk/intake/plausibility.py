@@ -13,7 +13,7 @@ from marginbot.desk.intake.context import Batch
 from marginbot.desk.markets import latest_closes
 from marginbot.files.records import PriceRow
 
-# Tomans are a tenth of rials, and no market moves fivefold in a day.
+# Tomans are a tenth of rials, and no share moves fivefold in a day.
 _UNIT_SLIP = 5
 _FEWEST_TO_JUDGE_A_FILE = 5
 # A broker's own short list of prices can stand still for a day; a feed or a long list cannot.
@@ -33,20 +33,28 @@ def check_prices(
             by_day[row.day][key_of(row.symbol)] = row
     for day, today in sorted(by_day.items()):
         before = latest_closes(batch.intake.book, today, day - timedelta(days=1))
-        ratios = [(today[key].close or 0) / (price.close or 1) for key, price in before.items()]
+        moves = {key: (today[key].close or 0) / (price.close or 1) for key, price in before.items()}
+        ratios = list(moves.values())
         fewest = _FEWEST_TO_JUDGE_A_FILE if is_feed else _FEWEST_TYPED_TO_BE_A_COPY
         if len(ratios) >= fewest and ratios.count(1) >= _SHARE_UNCHANGED_IN_A_COPY * len(ratios):
             batch.intake.faults.append(Message("error-prices-repeated", file=batch.name, day=day))
-        elif _is_in_another_unit(ratios or _against_strikes(batch, day, today)):
+        elif _is_in_another_unit(batch, day, today, moves):
             batch.intake.faults.append(Message("error-prices-tomans", file=batch.name, day=day))
         else:
             _check_moves(batch, day, today, before, held)
 
 
-def _is_in_another_unit(ratios: list[float]) -> bool:
-    return (
-        len(ratios) >= _FEWEST_TO_JUDGE_A_FILE and not 1 / _UNIT_SLIP < median(ratios) < _UNIT_SLIP
-    )
+def _is_in_another_unit(
+    batch: Batch, day: date, today: dict[str, PriceRow], moves: dict[str, float]
+) -> bool:
+    """Cheap options do move fivefold in a day, so any shares and futures have the last word."""
+    ratios = list(moves.values()) or _against_strikes(batch, day, today)
+    if len(ratios) < _FEWEST_TO_JUDGE_A_FILE:
+        return False
+    catalog = batch.intake.catalog
+    options = {key for symbol, key in catalog.keys.items() if catalog.version(symbol, day).strike}
+    banded = [move for key, move in moves.items() if key not in options]
+    return not any(1 / _UNIT_SLIP < median(some) < _UNIT_SLIP for some in (ratios, banded) if some)
 
 
 def _against_strikes(batch: Batch, day: date, today: dict[str, PriceRow]) -> list[float]:

@@ -1,7 +1,9 @@
 """Prices. A later row for the same day and symbol is a correction."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from marginbot.core.jalali import at, format_day
@@ -9,10 +11,15 @@ from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.core.pricing import Price
 from marginbot.db import tables
+from marginbot.db.store import chunks, counts
 from marginbot.desk import timetable
+from marginbot.desk.book import Book
 from marginbot.desk.intake.context import Batch
 from marginbot.desk.markets import merged, prices_on
 from marginbot.files.records import Feed, PriceRow
+
+Key = tuple[date, str]
+_KEY = itemgetter("day", "symbol_key")
 
 
 def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
@@ -20,10 +27,9 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
     days = sorted({row.day for row in rows} or filter(None, [intake.day]))
     if not days:
         raise refuse("error-empty-needs-day", file=batch.name)
-    if batch.is_repeat(days[0]):
-        return
+    is_repeat = batch.is_repeat(days[0])
     known = {day: prices_on(book, day) for day in days}
-    seen: dict[tuple[date, str], PriceRow] = {}
+    seen: dict[Key, PriceRow] = {}
     new: list[dict[str, Any]] = []
     for row in rows:
         key, price = key_of(row.symbol), Price(row.day, *row[3:])
@@ -38,6 +44,13 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
                     **dict(zip(row._fields[3:], row[3:], strict=True)),
                 }
             )
+    changed = {(day, key) for day, key in map(_KEY, new) if key in known[day]}
+    if changed and not intake.force:
+        outdated = changed if is_repeat else changed & _resent(book, days, seen)
+        batch.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
+        new = [row for row in new if _KEY(row) not in outdated]
+    if is_repeat and not new:
+        return
     batch.add_rows(tables.prices, new)
     if new:
         intake.counts_from(at(min(row["day"] for row in new)))
@@ -50,6 +63,20 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
     batch.warn(
         "import-closed-days", (format_day(d) for d in days if not book.calendar.trades_on(d))
     )
+
+
+def _resent(book: Book, days: Sequence[date], rows: dict[Key, PriceRow]) -> set[Key]:
+    """The rows of each earlier file that this one holds whole: they must not undo a correction."""
+    p, figures = tables.prices, attrgetter(*PriceRow._fields[3:])
+    keys: dict[int, list[Key]] = defaultdict(list)
+    unlike = set()
+    for some in chunks(days):
+        for old in book.db.find(p, p.c.day.in_(some), counts(p)):
+            key = old.day, old.symbol_key
+            keys[old.batch_id].append(key)
+            if key not in rows or figures(rows[key]) != figures(old):
+                unlike.add(old.batch_id)
+    return {key for number in keys.keys() - unlike for key in keys[number]}
 
 
 def take_from_feed(batch: Batch, feed: Feed) -> None:

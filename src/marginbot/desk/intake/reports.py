@@ -12,7 +12,10 @@ from marginbot.db import tables
 from marginbot.db.store import counts
 from marginbot.desk.catalog import EXPIRY_SLACK
 from marginbot.desk.intake.context import Batch
+from marginbot.desk.ledger import latest_positions
 from marginbot.files.records import BalanceRow, HoldingRow, PositionRow
+
+Holding = tuple[date, str, str]
 
 
 def take_balances(batch: Batch, rows: Sequence[BalanceRow]) -> None:
@@ -21,6 +24,10 @@ def take_balances(batch: Batch, rows: Sequence[BalanceRow]) -> None:
         first = seen.setdefault((row.day, row.client), row)
         if first.balance != row.balance:
             batch.fault(row.row, "balance", "error-row-differs", row=str(first.row))
+    for file in batch.siblings():
+        for other in file.rows:
+            if (own := seen.get((other.day, other.client))) and own.balance != other.balance:
+                batch.fault(own.row, "balance", "error-file-differs", other=file.name)
     _take(batch, tables.reported_balances, rows, {"balance": [row.balance for row in rows]})
 
 
@@ -35,8 +42,53 @@ def take_positions(batch: Batch, rows: Sequence[PositionRow]) -> None:
                 batch.fault(
                     row.row, "symbol", "error-expired", symbol=row.symbol, day=expiries[row.symbol]
                 )
-    symbols, quantities = [spelling.get(row.symbol) for row in rows], [row.quantity for row in rows]
-    _take(batch, tables.reported_positions, rows, {"symbol": symbols, "quantity": quantities})
+    beside = _positions_beside(batch, rows)
+    spelling |= {row.symbol: catalog.spelling(row.symbol) or "" for row in beside}
+    whole = [*rows, *beside]
+    symbols, quantities = [spelling.get(r.symbol) for r in whole], [r.quantity for r in whole]
+    before = _opening_positions(batch, rows)
+    _take(batch, tables.reported_positions, whole, {"symbol": symbols, "quantity": quantities})
+    if batch.added:
+        batch.added -= len(beside)
+        after = _opening_positions(batch, rows) if before else {}
+        dropped = (f"{c} {s}" for c in before for s in before[c] if s not in after[c])
+        batch.warn("import-positions-dropped", dropped)
+
+
+def _positions_beside(batch: Batch, rows: Sequence[PositionRow]) -> list[PositionRow]:
+    """A file replaces its clients' positions, so it takes in those of the files that came with it.
+
+    Futures and options are often exported apart.
+    """
+    if not (files := batch.siblings()):
+        return []
+    accounts = {(row.day, row.client) for row in rows}
+    own, beside = _totals(rows), dict[Holding, PositionRow]()
+    for file in files:
+        for key, other in _totals(file.rows).items():
+            if key in own and own[key].quantity != other.quantity:
+                batch.fault(own[key].row, "quantity", "error-file-differs", other=file.name)
+            elif key not in own and key[:2] in accounts:
+                beside[key] = other
+    return list(beside.values())
+
+
+def _totals(rows: Sequence[PositionRow]) -> dict[Holding, PositionRow]:
+    totals: dict[Holding, PositionRow] = {}
+    for row in rows:
+        key = row.day, row.client, key_of(row.symbol)
+        earlier = totals.get(key)
+        totals[key] = row._replace(quantity=earlier.quantity + row.quantity) if earlier else row
+    return totals
+
+
+def _opening_positions(batch: Batch, rows: Sequence[PositionRow]) -> dict[str, dict[str, int]]:
+    """As the book has them, if these rows may replace some."""
+    book, r = batch.intake.book, tables.reported_positions
+    if book.last_close or all(row.day != book.opening_day for row in rows):
+        return {}
+    query = select(r.c.client, r.c.symbol, r.c.quantity, r.c.batch_id).order_by(r.c.id)
+    return latest_positions(book.db.rows(query.where(r.c.opens, counts(r))))
 
 
 def take_holdings(batch: Batch, rows: Sequence[HoldingRow]) -> None:
@@ -93,7 +145,8 @@ def _open(batch: Batch, day: date) -> date | None:
     if book.last_close:
         first = book.closes()[-1]
         was_reversed = book.db.count(tables.batches, b.opens_at.is_not(None))
-        if day > first.day or (day == first.day and not was_reversed):
+        has_accounts = book.db.count(tables.statements, tables.statements.c.close_id == first.id)
+        if day > first.day or (day == first.day and has_accounts and not was_reversed):
             return None
         latest = min(latest, first.cutoff)
     # What is timed later on that day than the file's arrival cannot be in it.

@@ -66,6 +66,7 @@ error-list-outdated = The list of { $day } has not been made, or has changed sin
 
 error-empty-needs-day = { $file } has no rows, so it names no day. Give the day with --date, or in the file's name, like 1402-10-06.
 error-row-differs = Row { $row } gives other values for the same thing. Keep only the right one.
+error-file-differs = { $other } gives another figure for the same thing. Keep only the right one.
 error-id-conflict = The id { $id } has come before with other content. If the earlier row was wrong, reverse its import first. Otherwise give this row its own id.
 error-expired = { $symbol } expired on { $day }. Check the row's date and symbol.
 error-unknown-rules = This type of contract has no such rule set. Leave the cell empty, or use one of: { $known }
