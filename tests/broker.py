@@ -1,16 +1,20 @@
 """A broker's desk for tests: a real database, files as text, and a clock that is set by hand."""
 
 from contextlib import asynccontextmanager
+from functools import cache
+
+from sqlalchemy import create_engine
 
 from marginbot.core.account import judge
 from marginbot.core.jalali import at, parse_day, parse_time
-from marginbot.db import codec, tables
+from marginbot.db import codec, schema, tables
+from marginbot.db.store import Store
 from marginbot.desk import calls, closing, ledger, release
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.markets import market_now
 from marginbot.desk.policy import Clock, Policy
-from marginbot.desk.runner import open_desk
+from marginbot.desk.runner import BOOK_FILE, open_desk
 from marginbot.desk.tick import tick
 
 DESK_USER = 900
@@ -46,9 +50,21 @@ def refusal_keys(refused):
     return [reason.values.get("problem", reason).key for reason in refused.value.reasons]
 
 
+@cache
+def _empty_book():
+    """Migrated once, and not for each of hundreds of tests."""
+    with create_engine("sqlite://").connect() as connection:
+        schema.upgrade(Store(connection))
+        connection.commit()
+        return connection.connection.driver_connection.serialize()
+
+
 @asynccontextmanager
 async def open_broker(home, url=None, *, now="1402/10/05 14:00", **policy):
     chosen = Policy(home, **{"admins": (DESK_USER,), **policy})
+    if url is None and not (home / BOOK_FILE).exists():
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (home / BOOK_FILE).write_bytes(_empty_book())
     async with open_desk(url, chosen, Clock(moment(now), runs=False)) as desk:
         yield Broker(desk)
 
