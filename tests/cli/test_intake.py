@@ -206,3 +206,9 @@ async def test_tick_fetches_only_if_that_is_switched_on(called):
     called.settings["fetch"] = "true"
     await fetch(called, whole_market(8100), "tick", now="1402/10/09 13:31")
     assert called.sql("SELECT day FROM price WHERE close = 8100") == [("2023-12-30",)]
+
+
+def test_an_import_says_what_it_did_to_closed_days_and_calls(called):
+    said = called.take(prices=[f"1402/10/06,{FUTURE},8400"])
+    assert "restated from 1402/10/06" in said
+    assert "from 11,904,000 to 0 rials" in said

@@ -52,7 +52,8 @@ async def test_an_old_file_sent_again_does_not_undo_its_correction(broker):
 
 async def test_a_snapshot_from_before_the_open_gives_no_prices(broker, market):
     broker.set_clock("1404/08/26 14:00")
-    report = await broker.take(market / "watch" / "MarketWatchPlus_1404-08-26_preopen.txt")
+    snapshot = market / "watch" / "MarketWatchPlus_1404-08-26_preopen.txt"
+    report = await broker.take(snapshot, day="1404/08/26")
     assert "import-before-open" in [line.key for line in report]
     assert await refused_keys(broker.close("1404/08/26")) == ["error-no-prices"]
 

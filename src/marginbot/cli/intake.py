@@ -15,6 +15,7 @@ from marginbot.cli.output import show, text_of
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message, refuse
 from marginbot.desk.book import Book
+from marginbot.desk.confirmations import effects_of
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.runner import Desk
@@ -83,9 +84,10 @@ async def _take(
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
         day = day or _day_of_empty(files)
-        if dry_run:
-            return [*await desk.try_out(import_files, files, day, force), Message("cli-dry-run")]
-        return await desk.write(import_files, files, day, force)
+        run = desk.try_out if dry_run else desk.write
+        report, effects = await run(effects_of, import_files, files, day, force)
+    changes = [line for line in effects if line.key != "officer-effect-none"]
+    return [*report, *changes, *[Message("cli-dry-run")] * dry_run]
 
 
 def _day_of_empty(files: Sequence[Table | Feed]) -> date | None:
