@@ -3,6 +3,7 @@ import pytest
 
 from marginbot.core.allocation import Interest
 from marginbot.core.jalali import parse_day
+from marginbot.desk import calendar
 from marginbot.desk.expiry import choices, clearing, matching
 from marginbot.texts import say
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, NAMES, STOCK, THREE_METHODS, TWO_STAGES
@@ -140,3 +141,23 @@ async def test_the_preview_of_a_halted_underlying_is_all_cash(scene):
     await scene.open(THREE_METHODS, PAIR)
     await scene.close_through("1402/10/13", halted=True)
     assert await previewed(scene) == {"ALI": (10, 0, 0), "SARA": (10, 0, 0)}
+
+
+async def test_a_cash_stage_closed_at_short_notice_is_held_on_expiry_day(scene):
+    await scene.open(TWO_STAGES, PAIR, day="1402/10/11")
+    await scene.ask("ALI", CALL, "cash")
+    scene.set_clock("1402/10/12 08:00")
+    await scene.desk.write(calendar.close_day, parse_day("1402/10/12"))
+    await scene.reach("1402/10/13 08:45")
+    assert "you lose 5,000,000 rials" in (await scene.told("ALI", "notice-expiry"))[-1]
+
+    await scene.ask("SARA", CALL, "cash", 4)
+    await scene.ask("ALI", CALL, "physical")
+    cash, physical = await sheets(scene)
+    assert cash[1:] == [(CALL, *ALI, 0, 10, 10, YES, NO), (CALL, *SARA, 10, 0, 4, NO, NO)]
+    assert physical[1:] == [(CALL, *ALI, 10, 10, YES, NO)]
+
+    await scene.close_through("1402/10/13")
+    await scene.take(results=[f"1402/10/13,{client},{CALL},4,6,0" for client in ("ALI", "SARA")])
+    scene.set_clock("1402/10/17 00:00")
+    assert await scene.gain("ALI") == 4 * 1_000 * 500 - 6 * 1_000 * 2_000 - 10_000

@@ -38,6 +38,11 @@ class Calendar:
     hours: Hours = Hours()
     overrides: Mapping[date, Hours | None] = field(default_factory=dict)
 
+    @property
+    def as_planned(self) -> "Calendar":
+        """Without the closures called at short notice."""
+        return Calendar(self.hours, {day: hours for day, hours in self.overrides.items() if hours})
+
     def trades_on(self, day: date) -> bool:
         if day in self.overrides:
             return self.overrides[day] is not None

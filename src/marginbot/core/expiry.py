@@ -49,13 +49,18 @@ class Part(NamedTuple):
 
 
 def windows(contract: Contract, calendar: Calendar) -> dict[Stage, Window]:
-    """In order of time. An expiry that falls on a closed day moves to the next trading day."""
+    """In order of time. A stage whose day is closed moves to the next trading day, never back.
+
+    So both stages may fall on one day.
+    """
     rules = contract.rules
     last_day = calendar.on_or_after(contract.expiry)
     opens_at = at(calendar.shift(last_day, -rules.request_days))
     days = {Stage.FINAL: last_day}
     if rules.procedure is Procedure.TWO_STAGES:
-        days = {Stage.CASH: calendar.shift(last_day, -1), **days}
+        planned = calendar.as_planned
+        eve = planned.shift(planned.on_or_after(contract.expiry), -1)
+        days = {Stage.CASH: calendar.on_or_after(eve), **days}
     return {
         stage: Window(stage, day, opens_at, at(day, rules.cutoff)) for stage, day in days.items()
     }

@@ -114,8 +114,8 @@ def _day_and_holders(book: Book, day: date | None) -> tuple[date, list[Holder]]:
 def _lines(book: Book, own: list[Holder], day: date) -> Sheets:
     sheets: Sheets = {}
     name = names(book)
-    for holder in sorted(own, key=lambda holder: (holder.symbol, holder.client)):
-        [stage] = [stage for stage, window in holder.windows.items() if window.day == day]
+    own = sorted(own, key=lambda holder: (holder.symbol, holder.client))
+    for holder, stage in ((h, w.stage) for h in own for w in h.windows.values() if w.day == day):
         sheet = holder.quote.contract.rules.procedure.value
         if sheet == Procedure.TWO_STAGES:
             sheet = "cash-stage" if stage is Stage.CASH else "physical-stage"

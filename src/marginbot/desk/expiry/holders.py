@@ -64,7 +64,11 @@ class Holder:
 
     @cached_property
     def default(self) -> Outcome | None:
-        silent = abs(self.position) - sum(outcome.part.quantity for outcome in self.chosen)
+        parts = [outcome.part for outcome in self.chosen]
+        # With both stages on one day, there is no later chance for cash that goes unmatched.
+        if len({window.day for window in self.windows.values()}) < len(self.windows):
+            parts = [part for part in parts if part.method is not Method.CASH]
+        silent = abs(self.position) - sum(part.quantity for part in parts)
         part = Part(expiry.silence(self.quote, self.is_long), silent)
         return self.outcome(part) if silent > 0 else None
 
@@ -186,9 +190,10 @@ class _Stages:
         if not live:
             return holder
         awaiting, cash_stage = 0, holder.windows.get(Stage.CASH)
+        final_day = holder.windows[Stage.FINAL].day
         # What a cash stage did not settle is back in play once that stage is over.
         if cash_stage and (
-            self._book.today >= holder.windows[Stage.FINAL].day
+            (self._book.today > cash_stage.day and self._book.today >= final_day)
             or (cash_stage.day, holder.symbol) in self._posted
         ):
             if cash_stage.day not in self._reported:
