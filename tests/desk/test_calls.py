@@ -1,9 +1,13 @@
 """ALI is called for 11,904,000 rials by 1402/10/09 11:30: see `Broker.call_ali`."""
 
+from dataclasses import replace
+
 import pytest
 
+from marginbot.core.calendar import Hours
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Refusal
+from marginbot.core.rules import RuleBook
 from marginbot.desk import calendar
 from marginbot.desk.intake import corrections, movements
 from tests.broker import FUTURE, moment, refusal_keys
@@ -110,3 +114,38 @@ async def test_a_cured_client_is_not_told_of_recovery_a_second_time(broker):
     await broker.desk.write(movements.deposit, "ALI", 50_000_000)
     await broker.close_with("1402/10/09", {FUTURE: 8000})
     assert (await broker.told("ALI"))[-1] == "notice-cured"
+
+
+@pytest.mark.parametrize(("is_reversed", "state"), [(False, "cured"), (True, "liquidating")])
+async def test_new_business_after_a_real_cure_waits_for_the_close(broker, is_reversed, state):
+    broker.set_clock("1402/10/09 09:00")
+    entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
+    await broker.reach("1402/10/09 12:00")
+    await broker.take(trades=[f"1402/10/09,11:55,ALI,{FUTURE},buy,2,8000"])
+    if is_reversed:
+        await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+    assert (await broker.verdict("ALI")).status == "margin_call"
+    assert (await broker.call("ALI")).state == state
+    assert bool(await broker.unfilled()) is is_reversed
+
+
+async def test_a_contract_with_no_price_does_not_keep_a_paid_call_open(broker):
+    broker.set_clock("1402/10/09 10:00")
+    await broker.take(
+        contracts=["جنو,future,نو,1000,,1402/12/28,future-1397"],
+        trades=["1402/10/09,09:50,ALI,جنو,buy,1,1000"],
+        cash=["1402/10/09,09:00,ALI,90000000"],
+    )
+    await broker.reach("1402/10/09 11:30")
+    assert (await broker.told("ALI"))[-1] == "notice-cured"
+    assert (await broker.told(None)).count("desk-unpriced") == 1
+
+
+async def test_new_usual_hours_move_an_open_deadline_at_once(broker):
+    await broker.reach("1402/10/09 09:00")
+    shorter = RuleBook(hours=Hours(ends=parse_time("11:00")))
+    broker.desk.policy = replace(broker.desk.policy, rule_book=shorter)
+    await broker.reach("1402/10/09 09:01")
+    assert (await reasons(broker))[-1] == "moved"
+    await broker.reach("1402/10/09 10:00")
+    assert await broker.unfilled() == [("ALI", "sell", FUTURE, 1)]

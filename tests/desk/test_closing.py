@@ -1,8 +1,12 @@
 """Figures follow the example of notice 181/51529 of 1397/09/26: see `Broker.call_ali`."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 import pytest
 
 from marginbot.core.messages import Refusal
+from marginbot.core.rules import BUILT_IN, RuleBook
 from marginbot.db import tables
 from tests.broker import FUTURE, moment, open_broker, refusal_keys
 
@@ -216,3 +220,29 @@ async def test_a_futures_announced_terms_show_as_no_loss(broker):
     await broker.take(adjustments=["1402/10/06,سبد,,2,,,", f"1402/10/06,{FUTURE},,,,16000,4000"])
     await broker.close_with("1402/10/06", {FUTURE: 4010})
     assert (await statement(broker, "ALI")).gain == 3 * 16_000 * 10
+
+
+@pytest.mark.parametrize("priced_on", ["1402/10/06", "1402/10/07"])
+async def test_a_book_opened_on_a_thursday_first_closes_on_saturday(broker, priced_on):
+    broker.set_clock("1402/10/07 10:00")
+    await broker.take(
+        clients=["ALI,علی,09121110001"],
+        contracts=[f"{FUTURE},future,سبد,8000,,1403/03/28,future-1397"],
+        balances=["1402/10/07,ALI,50000000"],
+        positions=[f"1402/10/07,ALI,{FUTURE},3"],
+        prices=[f"{priced_on},{FUTURE},8000"],
+    )
+    assert await broker.reach("1402/10/07 14:00") == []
+    await broker.close_with("1402/10/09", {FUTURE: 8100})
+    assert (await statement(broker, "ALI")).balance == 50_000_000 + 3 * 8_000 * 100
+
+
+async def test_a_new_rate_applies_from_the_next_close_even_with_no_new_price(broker):
+    await open_with(broker, 90_000_000)
+    await broker.close()
+    doubled = replace(BUILT_IN["future-1397"], margin_rate=Fraction("0.4"))
+    rule_book = RuleBook({**BUILT_IN, doubled.name: doubled})
+    broker.desk.policy = replace(broker.desk.policy, rule_book=rule_book)
+    assert (await broker.verdict("ALI")).required_rials == 38_400_000
+    await broker.close_with("1402/10/06", {"دیگر": 100})
+    assert (await statement(broker, "ALI")).required == 76_800_000

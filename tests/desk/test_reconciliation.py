@@ -61,3 +61,17 @@ async def test_a_report_of_a_day_not_yet_closed_waits_for_that_close(broker):
     assert await differences(broker) == []
     await broker.close_with("1402/10/09", {FUTURE: 8000})
     assert await differences(broker) == [("ALI", None, 26_496_000, 1)]
+
+
+async def test_a_report_holds_a_trade_made_after_an_early_close(broker):
+    broker.set_clock("1402/10/09 12:45")
+    await broker.take(prices=[f"1402/10/09,{FUTURE},8000"], trades=[], day="1402/10/09")
+    await broker.close()
+    broker.set_clock("1402/10/09 15:00")
+    await broker.take(
+        balances=[f"1402/10/09,ALI,{26_496_000 - 69_120}"],
+        positions=[f"1402/10/09,ALI,{FUTURE},2", f"1402/10/09,SARA,{FUTURE},-3"],
+    )
+    assert len(await differences(broker)) == 2
+    await broker.take(trades=[f"1402/10/09,13:10,ALI,{FUTURE},sell,1,8000"])
+    assert await differences(broker) == []

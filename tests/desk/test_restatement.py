@@ -1,8 +1,11 @@
 """Late and corrected facts. ALI's call is for 11,904,000 rials: see `Broker.call_ali`."""
 
+import pytest
+
 from marginbot.db import tables
 from marginbot.desk import verification
-from marginbot.desk.intake import corrections
+from marginbot.desk.intake import corrections, movements
+from marginbot.texts import say
 from tests.broker import FUTURE
 
 
@@ -62,3 +65,44 @@ async def test_reversing_a_wrong_correction_brings_the_call_back(broker):
     assert (call.state, call.shortfall) == ("open", 11_904_000)
     assert "reverse" in [entry.action for entry in await broker.rows(tables.trail)]
     await broker.desk.read(verification.verify)
+
+
+async def test_a_cured_call_that_proves_not_due_cannot_come_back(broker):
+    await broker.call_ali()
+    broker.set_clock("1402/10/09 09:00")
+    entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
+    await broker.take(cash=["1402/10/06,10:00,ALI,2000000"])
+    await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+    await broker.reach("1402/10/09 11:30")
+    assert (await broker.verdict("ALI")).status == "at_risk"
+    assert await broker.unfilled() == []
+
+
+@pytest.mark.parametrize(
+    ("time", "key"), [("11:30", "notice-liquidation"), ("12:30", "notice-unresolved")]
+)
+async def test_a_corrected_amount_is_told_after_the_deadline_too(broker, time, key):
+    await broker.call_ali()
+    await broker.reach(f"1402/10/09 {time}")
+    await broker.take(prices=[f"1402/10/06,{FUTURE},7980"])
+    told = (await broker.notices("ALI"))[-1]
+    assert (told.key, told.values["shortfall"]) == (key, 38_304_000 - 26_016_000)
+
+
+async def test_holders_are_told_once_of_an_adjustment_that_comes_after_its_close(broker):
+    await broker.call_ali()
+    await broker.take(adjustments=[f"1402/10/06,{FUTURE},,,,8400,8014"])
+    await broker.take(prices=[f"1402/10/06,{FUTURE},8010"])
+    await broker.close_with("1402/10/09", {FUTURE: 8000})
+    [terms] = [message for message in await broker.notices("SARA") if message.key == "notice-terms"]
+    assert "size 8,400 (was 8,000)" in say(terms)
+
+
+async def test_an_unsent_correction_does_not_follow_the_call_that_overturns_it(broker):
+    await broker.call_ali()
+    broker.set_clock("1402/10/06 23:00")
+    await broker.take(prices=[f"1402/10/06,{FUTURE},8400"])
+    await broker.take(prices=[f"1402/10/06,{FUTURE},7990"])
+    n = tables.notices.c
+    waiting = await broker.rows(tables.notices, n.topic == "correction", n.due_at.is_not(None))
+    assert [notice.client for notice in waiting] == ["SARA", "SARA"]

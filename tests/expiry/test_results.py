@@ -2,7 +2,7 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.db import tables
-from marginbot.desk import calendar
+from marginbot.desk import calendar, verification
 from marginbot.desk.intake import corrections
 from marginbot.texts import say
 from tests.broker import open_broker
@@ -264,3 +264,46 @@ async def test_reversing_a_second_file_leaves_the_first_standing(scene):
     assert "replaces" in last
     assert "without assignment: 10" in last
     assert len(await scene.told("ALI", RESULT)) == 1
+
+
+async def test_a_late_sale_of_a_lapsed_long_leaves_no_short_behind(scene):
+    await scene.open(
+        TWO_STAGES, {("ALI", FAR_CALL): 100}, balances={"ALI": 1_000_000}, day="1402/10/11"
+    )
+    await scene.close_through("1402/10/13")
+    scene.set_clock("1402/10/13 17:00")
+    await scene.take(results=[], day="1402/10/13")
+    await scene.close_through("1402/10/16")
+    await scene.take(trades=[f"1402/10/12,10:00,ALI,{FAR_CALL},sell,100,10"])
+    assert await scene.broker.rows(tables.calls) == []
+    last = (await scene.broker.rows(tables.statements, tables.statements.c.client == "ALI"))[-1]
+    assert (last.balance, last.required) == (1_000_000 + 1_000_000 - 1_030, 0)
+    await scene.desk.read(verification.verify)
+
+
+async def test_a_price_corrected_weeks_later_can_bring_a_series_back(scene):
+    await expired(scene, TWO_STAGES, PAIR | {("REZA", FAR_CALL): -1})
+    await scene.take(results=both(CALL, physical=10))
+    await scene.close_through("1402/11/02")
+    await scene.take(prices=[f"1402/10/13,{STOCK},3100"])
+    await scene.close_through("1402/11/03")
+    assert await scene.positions("REZA") == {FAR_CALL: -1}
+
+
+async def test_results_that_wait_for_the_close_end_its_call_at_once(scene):
+    await scene.open(TWO_STAGES, {("ALI", FAR_CALL): -100}, balances={"ALI": 23_000_000})
+    scene.set_clock("1402/10/13 16:00")
+    await scene.take(results=[], day="1402/10/13")
+    await scene.take(prices=[f"1402/10/13,{STOCK},2950"], trades=[], day="1402/10/13")
+    await scene.broker.close()
+    assert (await scene.broker.call("ALI")).state == "cured"
+
+
+@pytest.mark.parametrize(
+    ("trades", "price"), [([f"1402/10/16,10:00,SARA,{FUTURE},buy,1,2590"], 2_590), ([], 2_600)]
+)
+async def test_a_future_is_still_settled_on_a_last_day_that_has_moved(scene, trades, price):
+    await scene.open(TWO_STAGES, {("ALI", FUTURE): 1})
+    await scene.desk.write(calendar.close_day, parse_day("1402/10/13"))
+    await scene.broker.close_with("1402/10/16", {STOCK: 2_600}, trades)
+    assert await scene.gain("ALI") == 1_000 * (price - 2_450)

@@ -66,12 +66,17 @@ def quote_at(contract: Contract, price: int | None, spot: int | None) -> Quote:
 
 
 def carried(quote: Quote, contract: Contract, announced_price: int | None = None) -> Quote:
-    """An earlier quote under today's terms.
+    """An earlier quote under today's terms and rules.
 
     A corporate action must not show as a loss or raise margin by itself, so the contract keeps
     its value, its distance from the money and its margin until the market prices it again.
     """
     before = quote.contract
+    if before.rules != contract.rules:
+        prices = quote.price, quote.spot
+        margin = required_margin(replace(before, rules=contract.rules), *prices)
+        if margin != required_margin(before, *prices):
+            quote = replace(quote, short_rials=margin, ours_rials=None)
     if (before.size, before.strike) == (contract.size, contract.strike) and not announced_price:
         if before == contract and not quote.change_rials:
             return quote

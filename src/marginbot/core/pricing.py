@@ -28,7 +28,7 @@ class Price:
 
 
 def theoretical_price(spot: int, rate: Fraction, day: date, expiry: date) -> int:
-    exponent = rate * (expiry - day).days / days_in_year(day)
+    exponent = rate * max(0, (expiry - day).days) / days_in_year(day)
     growth = (Decimal(exponent.numerator) / exponent.denominator).exp()
     return nearest(spot * Fraction(growth))
 
@@ -60,11 +60,14 @@ def mark(
     underlying: Price | None,
     previous: Quote | None = None,
     traded_at: int | None = None,
+    *,
+    is_last_day: bool = False,
 ) -> Quote:
     """The contract's quote at that day's close.
 
     `previous` is the last close's quote, carried to today's terms. `traded_at` is the mean price
-    of the day's trades that we know of.
+    of the day's trades that we know of. The last day is after the expiry if the market was closed
+    on that.
     """
     today = own if own and own.day == day else Price(day)
     spot_today = underlying if underlying and underlying.day == day else Price(day)
@@ -77,7 +80,7 @@ def mark(
     )
 
     price, basis = today.close, Basis.PUBLISHED
-    if price is None and contract.is_future and day <= contract.expiry:
+    if price is None and contract.is_future and (day <= contract.expiry or is_last_day):
         price, basis = (
             traded_at or estimate(contract, day, today, spot, last_price),
             Basis.ESTIMATED,

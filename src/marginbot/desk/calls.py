@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from marginbot.core.account import Judgement, Status, judge
 from marginbot.core.calendar import Session
@@ -17,6 +17,7 @@ from marginbot.core.calls import (
     reminder_times,
     state_at,
 )
+from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks
@@ -25,6 +26,7 @@ from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.ledger import Entry, entries_now
 from marginbot.desk.markets import market_now
 from marginbot.desk.orders import OrderBoard
+from marginbot.desk.standing import tell_of_unpriced
 
 _calls = tables.calls.c
 _STANDS = _calls.state != CallState.WITHDRAWN
@@ -78,12 +80,21 @@ def open_calls(
 
 
 def is_review_due(book: Book) -> bool:
-    return book.db.first(select(_calls.id).where(_calls.review_at <= book.now).limit(1)) is not None
+    return book.db.first(select(_calls.id).where(_is_due(book)).limit(1)) is not None
+
+
+def _is_due(book: Book) -> ColumnElement[bool]:
+    """At a milestone, or at once if new usual hours or holidays have moved the deadline."""
+    c = _calls
+    waiting = book.db.first(select(c.day, c.deadline).where(c.review_at > book.now).limit(1))
+    if waiting and waiting.deadline != book.calendar.session_after(waiting.day).deadline:
+        return c.review_at.is_not(None)
+    return c.review_at <= book.now
 
 
 def review_due(book: Book, clients: Collection[str] = ()) -> None:
     """Those whose time has come, and with them those of a few `clients`."""
-    _review(book, current(book, (_calls.review_at <= book.now) | _calls.client.in_(clients)))
+    _review(book, current(book, _is_due(book) | _calls.client.in_(clients)))
 
 
 def review_all(book: Book, corrected: Collection[str] = ()) -> None:
@@ -97,8 +108,6 @@ def withdraw(book: Book, wrong: Sequence[Record], *, as_cured: Collection[str] =
     for call in wrong:
         has_paid = call.client in as_cured and call.state != CallState.LIQUIDATED
         state = CallState.CURED if has_paid else CallState.WITHDRAWN
-        if state == call.state:
-            continue
         _move(book, call, CallState(call.state), state, 0)
         book.db.update(
             tables.calls, call.id, state=state.value, shortfall=0, called_for=0, review_at=None
@@ -125,7 +134,7 @@ def _review(book: Book, due: Sequence[Record], corrected: Collection[str] = ()) 
     market, board = market_now(book), OrderBoard(book, due)
     reminders, review_at = _reminders_passed(book, session), next_milestone(book.now, session)
     entries = entries_now(book, [call.client for call in due], min(book.now, session.ends_at))
-    updates, ended = [], []
+    updates, ended, unpriced = [], [], {}
     still_short: dict[CallState, list[tuple[int, str]]] = {state: [] for state in CallState}
 
     for call, entry in zip(due, entries, strict=True):
@@ -133,22 +142,25 @@ def _review(book: Book, due: Sequence[Record], corrected: Collection[str] = ()) 
         verdict = judge(account, market)
         has_fills = board.note_fills(call)
         if was in COVERED:
-            if not _cure_is_undone(entry, verdict):
+            if not _cure_is_undone(entry, verdict, market):
                 continue
             _move(book, call, was, CallState.OPEN, verdict.shortfall_rials)
-        is_covered, shortfall = verdict.status is Status.NORMAL, verdict.shortfall_rials
+        shortfall, is_corrected = verdict.shortfall_rials, call.client in corrected
+        is_covered = not shortfall
+        if is_covered and verdict.unpriced:
+            unpriced[call.client] = verdict
         state = state_at(book.now, session, is_covered=is_covered, has_fills=has_fills)
         _move(book, call, CallState.OPEN if was in COVERED else was, state, shortfall)
 
         if state is CallState.LIQUIDATING:
-            if board.cover(call, account) or state is not was:
+            if board.cover(call, account) or state is not was or is_corrected:
                 message = board.message_for(call, shortfall)
                 _tell(book, call, Kind.LIQUIDATION, message, expires_at=session.ends_at)
         else:
             board.withdraw_all(call)
         if state is CallState.OPEN:
-            _tell_of_open_call(book, call, shortfall, session, reminders, call.client in corrected)
-        elif state is not was and state is not CallState.LIQUIDATING:
+            _tell_of_open_call(book, call, shortfall, session, reminders, is_corrected)
+        elif (state is not was or is_corrected) and state is not CallState.LIQUIDATING:
             message = Message(f"notice-{state}", day=call.day, shortfall=shortfall)
             _tell(book, call, Kind.CALL_ENDED, message)
             ended.append(call.id)
@@ -169,14 +181,23 @@ def _review(book: Book, due: Sequence[Record], corrected: Collection[str] = ()) 
     board.save()
     _stop_phoning(book, ended)
     _escalate(book, session, still_short)
+    tell_of_unpriced(book, due[0].day, unpriced)
 
 
-def _cure_is_undone(entry: Entry, verdict: Judgement) -> bool:
+def _cure_is_undone(entry: Entry, verdict: Judgement, market: Market) -> bool:
     """A deposit that is reversed undoes a cure. New business after one waits for the close."""
-    if verdict.status is not Status.AT_RISK:
-        return verdict.status is Status.MARGIN_CALL
-    before, now = entry.before.positions, entry.settlement.account.positions
-    return all(0 < now[symbol] * before.get(symbol, 0) <= before[symbol] ** 2 for symbol in now)
+    if not verdict.shortfall_rials:
+        return False
+    account, before = entry.settlement.account, entry.before.positions
+    still_held = {
+        symbol: min(quantity, before[symbol], key=abs)
+        for symbol, quantity in account.positions.items()
+        if quantity * before.get(symbol, 0) > 0
+    }
+    if still_held == account.positions:
+        return True
+    # New business has cost fees and premiums too, so the old positions need only their minimum.
+    return judge(account._replace(positions=still_held), market).status is Status.MARGIN_CALL
 
 
 def _move(book: Book, call: Record, was: CallState, state: CallState, shortfall: int) -> None:

@@ -16,8 +16,9 @@ from marginbot.db.store import counts
 from marginbot.desk import calls, ledger, timetable, upkeep
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.expiry import results
 from marginbot.desk.markets import closing_market
-from marginbot.desk.standing import StandingNews
+from marginbot.desk.standing import StandingNews, tell_of_unpriced
 
 _STATEMENT = (
     "close_id", "client", "balance", "required", "minimum", "status",
@@ -45,9 +46,10 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     news = StandingNews(book, day, last, market)
     closed = settle_day(book, day, last, cutoff, market, news.consider)
     calls.open_calls(book, closed, news.called, delay=news.delay)
-    news.tell_desk()
+    tell_of_unpriced(book, day, news.unpriced)
     notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=news.delay)
 
+    results.post(book)
     upkeep.react(book, None if _has_later_facts(book, closed) else ())
     return closed, True
 

@@ -86,6 +86,7 @@ def closing_market(
         if contract.is_future and not today.get(catalog.keys[symbol], Price(day)).close
     ]
     traded = _mean_prices(book, unpublished, day, cutoff)
+    day_before = book.calendar.shift(day, -1)
     market = {
         symbol: mark(
             contract,
@@ -94,6 +95,7 @@ def closing_market(
             today.get(_key_of(contract.underlying)),
             before[symbol],
             traded.get(symbol),
+            is_last_day=day_before < contract.expiry <= day,
         )
         for symbol, contract in contracts.items()
     }
@@ -196,12 +198,13 @@ def _carry(catalog: Catalog, quote: Quote, contract: Contract, since: date, day:
 def _opening_futures(
     book: Book, catalog: Catalog, contracts: Mapping[str, Contract], opening: date, day: date
 ) -> dict[str, Quote]:
-    """Futures that opened the book were last settled at the opening day's prices."""
+    """Futures that opened the book were last settled at the last prices by the opening day."""
     futures = {s: contracts[s] for s in held_at(book, None) if contracts[s].is_future}
-    priced = prices_on(book, opening)
+    closes = latest_closes(book, {catalog.keys[symbol] for symbol in futures}, opening)
+    settled_on = book.calendar.on_or_before(opening)
     for symbol in futures:
-        if not priced.get(catalog.keys[symbol], Price(opening)).close:
-            raise refuse("error-no-opening-price", symbol=symbol, day=opening)
+        if closes.get(catalog.keys[symbol], Price(date.min)).day < settled_on:
+            raise refuse("error-no-opening-price", symbol=symbol, day=settled_on)
     return _from_prices(book, catalog, futures, opening, day)
 
 

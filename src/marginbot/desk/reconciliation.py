@@ -1,20 +1,23 @@
 """Comparing the back office's later balances and positions with the book."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from sqlalchemy import Table, func, select
 
-from marginbot.core.account import EMPTY
+from marginbot.core.account import EMPTY, Account
+from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import counts
 from marginbot.desk import ledger
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import alert_desk
+from marginbot.desk.markets import market_after
 
 Difference = tuple[date, str, str | None, int, int]
 _COLUMNS = ("day", "client", "symbol", "ours", "theirs")
+_MOVEMENTS = (tables.trades, tables.cash)
 
 
 def reconcile(book: Book, *, tell_desk: bool = True) -> None:
@@ -25,7 +28,7 @@ def reconcile(book: Book, *, tell_desk: bool = True) -> None:
     a = tables.arrivals
     days = [close.day for close in reported if close]
     reports = book.db.values(select(a.c.id).where(a.c.day.in_(days), counts(a)).order_by(a.c.id))
-    evening = book.db.count(tables.cash, tables.cash.c.day.in_(days), counts(tables.cash))
+    evening = [book.db.count(t, t.c.day.in_(days), counts(t)) for t in _MOVEMENTS]
     stamp = repr(([close and close.id for close in reported], reports, evening))
     if book.db.mark("reconciled") == stamp:
         return
@@ -51,13 +54,23 @@ def _latest_close(book: Book, reported: Table) -> ClosedDay | None:
     return book.close_of(day) if day else None
 
 
+def _after_close(book: Book, close: ClosedDay) -> dict[str, Account]:
+    """A report is of the day's end, so it holds the trades and cash that followed the close."""
+    clients: set[str] = set()
+    for t in _MOVEMENTS:
+        evening = t.c.day == close.day, t.c.at >= close.cutoff, counts(t)
+        clients.update(book.db.values(select(t.c.client).where(*evening)))
+    if not clients:
+        return {}
+    market, midnight = market_after(book, close, close.day), at(close.day + timedelta(days=1))
+    entries = ledger.entries(book, close, market, midnight, sorted(clients))
+    return {entry.client: entry.settlement.account for entry in entries}
+
+
 def _balances(book: Book, close: ClosedDay) -> Iterator[Difference]:
-    """A reported balance is of the day's end, so it holds cash that came after the close."""
-    r, cash = tables.reported_balances, tables.cash
+    r = tables.reported_balances
     ours = {client: row.balance for client, row in ledger.statements_at(book, close).items()}
-    evening = cash.c.day == close.day, cash.c.at >= close.cutoff, counts(cash)
-    for client, amount in book.db.rows(select(cash.c.client, cash.c.amount).where(*evening)):
-        ours[client] = ours.get(client, 0) + amount
+    ours |= {client: later.balance_rials for client, later in _after_close(book, close).items()}
     rows = book.db.find(r, r.c.day == close.day, counts(r))
     for client, theirs in {row.client: row.balance for row in rows}.items():
         if theirs != ours.get(client, 0):
@@ -69,7 +82,7 @@ def _positions(book: Book, close: ClosedDay) -> Iterator[Difference]:
     r, m = tables.reported_positions, tables.moves
     query = select(r.c.client, r.c.symbol, r.c.quantity, r.c.batch_id).order_by(r.c.id)
     reported = ledger.latest_positions(book.db.rows(query.where(r.c.day == close.day, counts(r))))
-    accounts = dict(ledger.accounts_at(book, close))
+    accounts = dict(ledger.accounts_at(book, close)) | _after_close(book, close)
     # The back office may or may not have taken out what expired that day.
     settling = set(book.db.values(select(m.c.symbol).where(m.c.settles == close.day, counts(m))))
     for client in sorted(accounts.keys() | reported.keys()):

@@ -1,6 +1,6 @@
 """Closing days again after a late or corrected fact. The earlier statements stay on record."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
 from sqlalchemy import select
@@ -9,12 +9,16 @@ from marginbot.core.account import Judgement, Status
 from marginbot.core.calls import CallState
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import calls
+from marginbot.db.store import chunks
+from marginbot.desk import calls, ledger
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.closing import settle_day
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
+from marginbot.desk.expiry import results
 from marginbot.desk.markets import closing_market, market_of
-from marginbot.desk.standing import figures
+from marginbot.desk.standing import figures, new_terms, tell_of_terms
+
+_CORRECTION = "correction"
 
 
 def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[ClosedDay]:
@@ -22,13 +26,7 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
     outdated = book.closes(tables.closes.c.cutoff > since)[::-1]
     if not outdated:
         return []
-    base, restated = book.close_before(outdated[0].day), []
-    for old in outdated:
-        market = closing_market(book, old.day, base, old.cutoff, restating=market_of(book, old))
-        book.db.update(tables.closes, old.id, superseded=True)
-        base = settle_day(book, old.day, base, old.cutoff, market)
-        restated.append(base)
-
+    restated = _close_again(book, outdated)
     changes = {
         new.day: _changes(book, old, new) for old, new in zip(outdated, restated, strict=True)
     }
@@ -37,13 +35,11 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
     wrong, kept = [], {}
     for call in book.db.find(tables.calls, tables.calls.c.day >= outdated[0].day, *stands):
         verdict = changes[call.day].get(call.client)
-        if verdict and verdict.status in (Status.NORMAL, Status.AT_RISK):
+        if verdict and (verdict.status is Status.AT_RISK or not verdict.shortfall_rials):
             wrong.append(call)
         elif verdict and call.day == restated[-1].day:
             kept[call.client] = call
-            book.db.update(
-                tables.calls, call.id, called_for=verdict.shortfall_rials or call.called_for
-            )
+            book.db.update(tables.calls, call.id, called_for=verdict.shortfall_rials)
     calls.withdraw(book, wrong, as_cured=paid)
 
     called = {
@@ -51,17 +47,47 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
         for client, verdict in latest.items()
         if verdict.status is Status.MARGIN_CALL and client not in kept
     }
+    _drop_unsent_corrections(book, list(called))
     calls.open_calls(book, restated[-1], called, why="corrected")
     calls.review_all(book, corrected=kept)
     for client, verdict in latest.items():
         if verdict.status in (Status.NORMAL, Status.AT_RISK):
             day, status = restated[-1].day, verdict.status
             message = Message("notice-correction", day=day, status=status, **figures(verdict))
-            notify(book, Kind.NEWS, client, message, topic="correction")
+            notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
     if latest or wrong:
         counts = {"changed": len(latest), "called": len(called), "withdrawn": len(wrong)}
         alert_desk(book, Message("desk-restated", day=outdated[0].day, **counts))
     return restated
+
+
+def _close_again(book: Book, outdated: Sequence[ClosedDay]) -> list[ClosedDay]:
+    """Expiry results are posted between the days, so that each day starts from the right ones."""
+    book.db.update(tables.closes, tables.closes.c.day >= outdated[0].day, superseded=True)
+    book.forget()
+    results.post(book)
+    base, restated = book.last_close, []
+    old_before = before = market_of(book, base) if base else {}
+    for old in outdated:
+        old_market = market_of(book, old)
+        market = closing_market(book, old.day, base, old.cutoff, restating=old_market)
+        base = settle_day(book, old.day, base, old.cutoff, market)
+        restated.append(base)
+        results.post(book)
+        told = new_terms(old_before, old_market)
+        untold = {s: line for s, line in new_terms(before, market).items() if line != told.get(s)}
+        for client, account in ledger.accounts_at(book, base) if untold else ():
+            tell_of_terms(book, old.day, client, account.positions, untold)
+        old_before, before = old_market, market
+    return restated
+
+
+def _drop_unsent_corrections(book: Book, called: Sequence[str]) -> None:
+    """One that is waiting out the night would follow the call, and deny it."""
+    n = tables.notices.c
+    for some in chunks(called):
+        unsent = n.client.in_(some) & (n.topic == _CORRECTION) & (n.outcome == "queued")
+        book.db.update(tables.notices, unsent, outcome="superseded", due_at=None)
 
 
 def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]:

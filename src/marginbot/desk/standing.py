@@ -1,5 +1,6 @@
 """What a close has to tell each client, short of a margin call."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 
 from sqlalchemy import select
@@ -31,11 +32,11 @@ class StandingNews:
     def __init__(self, book: Book, day: date, base: ClosedDay | None, market: Market) -> None:
         self._book, self._day = book, day
         self.called: dict[str, Judgement] = {}
-        self._unpriced: list[Message] = []
+        self.unpriced: dict[str, Judgement] = {}
         is_behind = book.calendar.session_after(day).ends_at <= book.now
         self.delay = _CATCH_UP_DELAY if is_behind else timedelta()
         self._cushion = (1 + book.policy.warning_cushion).as_integer_ratio()
-        self._new_terms = _new_terms(market_of(book, base), market) if base else {}
+        self._new_terms = new_terms(market_of(book, base), market) if base else {}
         c, links, chats = tables.calls.c, tables.links, tables.chats
         told = select(c.client).where(c.day == (base and base.day), c.state.in_(COVERED))
         self._told_of_cure = set(book.db.values(told))
@@ -56,8 +57,7 @@ class StandingNews:
         elif status is Status.MARGIN_CALL:
             self.called[client] = verdict
         elif status is Status.UNPRICED:
-            symbols = ", ".join(verdict.unpriced)
-            self._unpriced.append(Message("desk-unpriced-line", client=client, symbols=symbols))
+            self.unpriced[client] = verdict
         elif was != Status.AT_RISK:
             self._tell(Kind.AT_RISK, client, "notice-at-risk", verdict)
 
@@ -65,14 +65,7 @@ class StandingNews:
             self._tell(Kind.STATEMENT, client, "notice-statement", verdict)
         if self._new_terms:
             held = entry.settlement.account.positions
-            if lines := [self._new_terms[symbol] for symbol in held if symbol in self._new_terms]:
-                message = Message("notice-terms", day=self._day, lines=lines)
-                notify(self._book, Kind.NEWS, client, message)
-
-    def tell_desk(self) -> None:
-        if self._unpriced:
-            lines = first_lines(self._unpriced)
-            alert_desk(self._book, Message("desk-unpriced", day=self._day, lines=lines), "unpriced")
+            tell_of_terms(self._book, self._day, client, held, self._new_terms)
 
     def _is_thin(self, balance: int, required: int) -> bool:
         numerator, denominator = self._cushion
@@ -83,7 +76,23 @@ class StandingNews:
         notify(self._book, kind, client, message, delay=self.delay)
 
 
-def _new_terms(before: Market, market: Market) -> dict[str, Message]:
+def tell_of_unpriced(book: Book, day: date, unpriced: Mapping[str, Judgement]) -> None:
+    lines = [
+        Message("desk-unpriced-line", client=client, symbols=", ".join(verdict.unpriced))
+        for client, verdict in unpriced.items()
+    ]
+    if lines:
+        alert_desk(book, Message("desk-unpriced", day=day, lines=first_lines(lines)), "unpriced")
+
+
+def tell_of_terms(
+    book: Book, day: date, client: str, held: Iterable[str], terms: Mapping[str, Message]
+) -> None:
+    if lines := [terms[symbol] for symbol in held if symbol in terms]:
+        notify(book, Kind.NEWS, client, Message("notice-terms", day=day, lines=lines))
+
+
+def new_terms(before: Market, market: Market) -> dict[str, Message]:
     changed = {}
     for symbol in before.keys() & market.keys():
         old, new = before[symbol].contract, market[symbol].contract

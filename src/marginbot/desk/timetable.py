@@ -23,7 +23,8 @@ def next_day(book: Book) -> date | None:
     since = a.c.day >= (book.opening_day or date.min), a.c.kind == PRICES, counts(a)
     priced = book.db.values(select(a.c.day).where(*since).distinct().order_by(a.c.day))
     days: list[date] = [day for day in priced if book.calendar.trades_on(day)]
-    likeliest = days[-1] if days else book.opening_day
+    opening = book.opening_day and book.calendar.on_or_after(book.opening_day)
+    likeliest = days[-1] if days else opening
     return next((day for day in days if not missing(book, day)), likeliest)
 
 
