@@ -128,6 +128,7 @@ notice-correction =
 
     A trade, payment or price arrived late or was put right. { $status ->
         [at_risk] With it, your account was at risk at that close, { $shortfall } rials below the required margin. While at risk, you can only reduce positions.
+        [margin_call] With it, your account was { $shortfall } rials below the required margin at that close. That has been covered since.
        *[normal] With it, your account was normal at that close.
     }
 
