@@ -106,3 +106,13 @@ async def test_an_unsent_correction_does_not_follow_the_call_that_overturns_it(b
     n = tables.notices.c
     waiting = await broker.rows(tables.notices, n.topic == "correction", n.due_at.is_not(None))
     assert [notice.client for notice in waiting] == ["SARA", "SARA"]
+
+
+async def test_a_client_who_has_met_the_call_is_told_of_a_corrected_balance(broker):
+    await broker.call_ali()
+    broker.set_clock("1402/10/09 09:00")
+    await broker.desk.write(movements.deposit, "ALI", 50_000_000)
+    await broker.take(prices=[f"1402/10/06,{FUTURE},7900"])
+    told = (await broker.notices("ALI"))[-1]
+    assert (told.key, told.values["balance"]) == ("notice-correction", 24_096_000)
+    assert "13,824,000" in say(told)

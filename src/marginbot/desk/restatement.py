@@ -50,8 +50,10 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
     _drop_unsent_corrections(book, list(called))
     calls.open_calls(book, restated[-1], called, why="corrected")
     calls.review_all(book, corrected=kept)
+    # A call that is still short carries its own correction.
+    short = {call.client for call in calls.current(book, tables.calls.c.shortfall > 0)}
     for client, verdict in latest.items():
-        if verdict.status in (Status.NORMAL, Status.AT_RISK):
+        if verdict.status is not Status.UNPRICED and client not in short:
             day, status = restated[-1].day, verdict.status
             message = Message("notice-correction", day=day, status=status, **figures(verdict))
             notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
