@@ -116,3 +116,13 @@ async def test_a_client_who_has_met_the_call_is_told_of_a_corrected_balance(brok
     told = (await broker.notices("ALI"))[-1]
     assert (told.key, told.values["balance"]) == ("notice-correction", 24_096_000)
     assert "13,824,000" in say(told)
+
+
+@pytest.mark.parametrize("fills", [[], [f"1402/10/09,11:40,ALI,{FUTURE},sell,1,8000"]])
+async def test_the_desk_hears_of_positions_closed_on_a_call_that_was_not_due(broker, fills):
+    await broker.call_ali()
+    await broker.reach("1402/10/09 11:30")
+    broker.set_clock("1402/10/09 11:45")
+    await broker.take(prices=[f"1402/10/06,{FUTURE},8400"], **({"trades": fills} if fills else {}))
+    alerts = [say(m) for m in await broker.notices(None) if m.key == "desk-wrongly-closed"]
+    assert ["ALI" in alert for alert in alerts] == [True] * len(fills)

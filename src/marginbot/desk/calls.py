@@ -25,7 +25,7 @@ from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.ledger import Entry, entries_now
 from marginbot.desk.markets import market_now
-from marginbot.desk.orders import OrderBoard
+from marginbot.desk.orders import OrderBoard, orders_of
 from marginbot.desk.standing import tell_of_unpriced
 
 _calls = tables.calls.c
@@ -112,13 +112,18 @@ def withdraw(book: Book, wrong: Sequence[Record], *, as_cured: Collection[str] =
         book.db.update(
             tables.calls, call.id, state=state.value, shortfall=0, called_for=0, review_at=None
         )
+        board.note_fills(call)
         board.withdraw_all(call)
         message = Message("notice-withdrawn", day=call.day, shortfall=call.called_for)
         # An earlier day's withdrawal must not supersede what the client has yet to hear of today.
         topic = None if call.day == _last_day(book) else f"withdrawn:{call.day}"
         notify(book, Kind.CALL_ENDED, call.client, message, call_id=call.id, topic=topic)
     board.save()
-    _stop_phoning(book, [call.id for call in wrong])
+    ids = [call.id for call in wrong]
+    _stop_phoning(book, ids)
+    if traded := {o.client for own in orders_of(book, ids).values() for o in own if o.filled}:
+        lines = [Message("term-item", text=client) for client in sorted(traded)]
+        alert_desk(book, Message("desk-wrongly-closed", lines=first_lines(lines)))
 
 
 def _last_day(book: Book) -> object:
