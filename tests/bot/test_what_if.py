@@ -40,7 +40,7 @@ async def test_a_deposit_that_only_passes_the_minimum_is_said_to_leave_the_call(
     await broker.call_ali()
     ali = await opened(bot, "ALI", "I deposit")
     answer = (await ali.say("۱۱٬۹۰۳٬۹۹۹")).text
-    assert "Status: at risk" in answer and "would still stand" in answer
+    assert "Status: margin call" in answer and "would still stand" in answer
 
     await ali.press("I deposit")
     assert "would cover the margin call" in (await ali.say("11,904,000")).text
@@ -175,3 +175,11 @@ def test_figures_are_read_as_people_type_them(read, text, value):
 def test_a_doubtful_figure_is_refused_and_never_guessed(read, text):
     with pytest.raises(Refusal):
         read(text)
+
+
+async def test_a_called_account_above_its_minimum_is_not_shown_as_merely_at_risk(broker, bot):
+    await broker.call_ali()
+    broker.set_clock("1402/10/09 09:00")
+    await broker.take(cash=["1402/10/09,09:00,ALI,1000000"])
+    ali = await opened(bot, "ALI", "I deposit")
+    assert "🔴 Status: margin call (now: margin call)" in plain(await ali.say("1000000"))

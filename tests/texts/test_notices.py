@@ -210,6 +210,8 @@ async def test_a_short_reads_what_to_have_ready(broker):
     await hold_calls(broker, quantity=-4)
     # On 80,000,000 at the strike, the tax is 0.005 and the fee 0.0005.
     await check(broker, ("expire on", "سررسید"), ["440,000 rials", "4,000"], sms_parts=4)
+    # The Persian for "in the money" is "in profit", which a writer must not take as their own.
+    assert "برای خریدار «در سود»" in await latest(broker, "fa")
 
 
 async def test_a_choice_entered_by_the_desk_is_told_as_it_is_made_changed_and_withdrawn(broker):

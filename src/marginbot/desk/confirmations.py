@@ -56,6 +56,7 @@ def effects_of(book: Book, job: Callable[..., T], *args: Any) -> tuple[T, list[M
     """The job's answer, and what it changed that clients or the order system will notice."""
     before, last_id = _pulse(book), book.db.next_id(tables.closes) - 1
     closed_until = book.last_close.day if book.last_close else date.min
+    was_ready = timetable.is_ready(book)
     answer = job(book, *args)
     c = tables.closes.c
     restated = book.closes(c.id > last_id, c.day <= closed_until)
@@ -67,6 +68,8 @@ def effects_of(book: Book, job: Callable[..., T], *args: Any) -> tuple[T, list[M
     ]
     if told := {notice["client"] for notice in book.new_notices} - {None}:
         lines.append(Message("officer-effect-told", count=len(told)))
+    if not was_ready and timetable.is_ready(book):
+        lines.append(Message("officer-effect-closes", day=timetable.next_day(book)))
     return answer, lines or [Message("officer-effect-none")]
 
 

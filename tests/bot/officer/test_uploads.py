@@ -135,3 +135,32 @@ async def test_a_proxys_page_is_not_taken_for_the_file(bot, broker, officer):
     await officer.upload("cash.csv", cash("ALI,1"))
     await officer.press("Import this")
     assert await balance(broker) == BEFORE + 1
+
+
+async def test_a_preview_says_when_its_files_will_set_off_the_close(broker, officer):
+    broker.set_clock("1402/10/09 13:30")
+    prices = table("prices", [f"1402/10/09,{FUTURE},7900"]).encode()
+    assert "closes by itself" not in (await officer.upload("prices.csv", prices)).text
+
+    preview = await officer.upload("trades-1402-10-09.csv", table("trades", []).encode())
+    assert "1402/10/09 has its files and closes by itself" in preview.text
+    assert "No open call or order changes" not in preview.text
+
+
+@pytest.mark.parametrize("heading", ["close", "قیمت پایانی"])
+async def test_a_file_of_unclear_kind_has_a_way_out_that_needs_no_flag(officer, heading):
+    unclear = f"date,symbol,price\n1402/10/09,{FUTURE},7900\n"
+    assert "such as close" in (await officer.upload("day.csv", unclear.encode())).text
+    clear = unclear.replace("price", heading)
+    assert (await officer.upload("day.csv", clear.encode())).button("Import this")
+
+
+async def test_a_deposit_that_trims_an_order_is_not_told_as_the_orders_end(bot, broker, officer):
+    await broker.take(cash=["1402/10/09,09:00,ALI,-13000000"])
+    await broker.reach("1402/10/09 11:30")
+    # Each contract frees 12,800,000: two are needed for 24,904,000, and one for 11,904,000.
+    await broker.take(cash=["1402/10/09,11:30,ALI,13000000"])
+    await bot.deliver()
+    placed, trimmed = (m.text for m in officer.received if "Order 1, ALI" in m.text)
+    assert "sell 2" in placed
+    assert "in whole or in part" in trimmed and "take 1 off the sale" in trimmed

@@ -29,6 +29,7 @@ _DOWNLOAD_MEGABYTES = 20  # the most that Telegram gives a bot
 _LONG_BYTES = MEGABYTE // 4
 _MOST_FAULTS = 30
 _NEEDS_DAY = ("file-needs-day", "error-empty-needs-day")
+_NEEDS_KIND = ("file-unclear-kind", "file-unknown-kind", "file-missing-column")
 _Taken = tuple[list[Message], list[Message]]
 
 
@@ -147,6 +148,8 @@ async def _refused(
         return
     await chat.desk.write(uploads.note_refusal, chat.person.address, tray.ticket)
     lines = first_lines([Message("term-item", text=reason) for reason in reasons], _MOST_FAULTS)
+    if any(reason.key in _NEEDS_KIND for reason in reasons):
+        lines.append(Message("officer-upload-no-flags"))
     message = Message("officer-upload-refused", lines=lines)
     again = button("again", Run(command="import"))
     await chat.show(message, [overruling, [again], *_taking_out(tray)])

@@ -47,20 +47,25 @@ def what_if(book: Book, client: str, scenario: Scenario) -> Message:
         market = _moved(market, scenario)
         account = settle(account, market).account
         lines.append(_move(scenario))
-    after = judge(account, market)
+    after, is_called = judge(account, market), bool(uncovered_call(book, code, before))
+
+    def shown(verdict: Judgement) -> Status:
+        """A call lasts until the account is normal, also above the minimum."""
+        return Status.MARGIN_CALL if is_called and verdict.shortfall_rials else verdict.status
+
     outcome = [
         Message(
             "account-if-status",
-            light=Message("term-light", status=after.status),
-            before=status_word(before.status),
-            status=status_word(after.status),
+            light=Message("term-light", status=shown(after)),
+            before=status_word(shown(before)),
+            status=status_word(shown(after)),
         ),
         Message("account-figures", **figures(after)),
         *unpriced_note(after),
     ]
     if after.shortfall_rials:
         outcome.append(Message("account-shortfall", shortfall=after.shortfall_rials))
-    if uncovered_call(book, code, before):
+    if is_called:
         key = "account-if-call" if scenario.percent is None else "account-if-move-in-call"
         outcome.append(Message(key, ends=after.status is Status.NORMAL))
     notes = [] if scenario.percent is None else [Message("account-assumptions")]

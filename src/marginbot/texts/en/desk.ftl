@@ -61,7 +61,7 @@ desk-sum-more-doubts = ❔ Other kinds of doubt: { $count }
 
 desk-late = ⚠️ { $day } cannot be closed: its { $missing ->
         [prices] prices have not come.
-        [trades] trades have not come. If there were none, import an empty trades file for that day.
+        [trades] trades have not come. If there were none, send a trades file of headings alone, or use /close.
        *[both] prices and trades have not come.
     }
 desk-unpriced =
@@ -75,6 +75,10 @@ desk-restated =
     New calls: { $called }
     Calls withdrawn: { $withdrawn }
     Those clients are being told.
+desk-wrongly-closed =
+    ⛔ Positions were closed on calls that have since been withdrawn.
+    { $lines }
+    Please review these trades with the clients.
 desk-differences =
     ⚠️ The back office's figures differ from the book for { $count_is ->
         [one] 1 client
@@ -91,11 +95,11 @@ desk-orders =
     { $placed_is ->
         [0] { $withdrawn_is ->
             [0] ⛔ No order can cover these calls.
-           *[other] ↩️ Liquidation orders withdrawn: { $withdrawn }
+           *[other] ↩️ Liquidation orders withdrawn in whole or in part: { $withdrawn }
         }
        *[other] 📤 New liquidation orders: { $placed }{ $withdrawn_is ->
             [0] { "" }
-           *[other] ; withdrawn: { $withdrawn }
+           *[other] ; withdrawn in whole or in part: { $withdrawn }
         }
     }
 
@@ -115,10 +119,10 @@ desk-order-line = • Order { $order }, { $client }: { $side ->
         [buy] buy
        *[sell] sell
     } { $quantity } { $symbol } (notice: { $notice })
-desk-withdrawal-line = • Withdraw from order { $order }, { $client }: { $side ->
-        [buy] buy
-       *[sell] sell
-    } { $quantity } { $symbol }
+desk-withdrawal-line = • Order { $order }, { $client }: take { $quantity } off the { $side ->
+        [buy] purchase
+       *[sell] sale
+    } of { $symbol }
 desk-debt-line = • { $client } is still { $owing } rials short once all that can be closed is closed.
 desk-escalation =
     🚨 { $count_is ->

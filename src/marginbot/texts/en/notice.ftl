@@ -189,4 +189,4 @@ notice-linked =
 
     Name in Telegram: { $name }
 
-    That chat sees your account and gets its notices. If it is not yours or somebody's you trust, please tell your broker at once.
+    If you or somebody you trust linked it, there is nothing to do. Otherwise somebody else sees your account and gets its notices: please tell your broker at once.

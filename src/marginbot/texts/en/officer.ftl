@@ -108,6 +108,7 @@ officer-effect-restated = • Closed days are restated from { $day }.
 officer-effect-calls = • Open calls: from { $before } to { $after }
 officer-effect-shortfall = • Total shortfall: from { $before } to { $after } rials
 officer-effect-orders = • Unfilled orders: from { $before } to { $after }
+officer-effect-closes = • With this, { $day } has its files and closes by itself, which can call clients.
 officer-effect-told = • Clients who get a message: { $count }
 
 ## Long work
@@ -226,6 +227,7 @@ officer-upload-refused =
     { $lines }
 
     Send the corrected file under the same name, or any file that it needs.
+officer-upload-no-flags = In chat a file's kind cannot be given. Use headings that show it, such as close for a closing price, or import the file in the terminal.
 officer-upload-which-day =
     Which day is this for? The file does not say.
     { $lines }

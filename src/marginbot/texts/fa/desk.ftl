@@ -9,7 +9,10 @@ desk-summary =
 
     { $lines }
 
-    در پایان روز: { $accounts } حساب، { $at_risk } در خطر
+    در پایان روز: { $accounts } حساب، { $at_risk_is ->
+        [0] بدون حساب در خطر
+       *[other] { $at_risk } در خطر
+    }
     اثر انگشت سوابق: { $head }
 desk-sum-calls = { $count_is ->
         [0] 🟢 هیچ اخطاری باز نیست.
@@ -65,7 +68,7 @@ desk-sum-more-doubts = ❔ { $count } نوع دادهٔ مشکوک دیگر
 
 desk-late = ⚠️ روز { $day } بسته نشده، چون { $missing ->
         [prices] قیمت‌های آن نرسیده است.
-        [trades] معاملات آن نرسیده است. اگر معامله‌ای نبوده، فایل خالی معاملات را برای آن روز بارگذاری کنید.
+        [trades] معاملات آن نرسیده است. اگر معامله‌ای نبوده، فایل معاملات را فقط با سرستون‌ها بفرستید یا روز را با /close ببندید.
        *[both] قیمت‌ها و معاملات آن نرسیده است.
     }
 desk-unpriced =
@@ -79,6 +82,10 @@ desk-restated =
     اخطار تازه: { $called }
     اخطار لغوشده: { $withdrawn }
     به این مشتریان اطلاع داده می‌شود.
+desk-wrongly-closed =
+    ⛔ اخطار این مشتریان پس از بستن اجباری موقعیت‌هایشان لغو شده است.
+    { $lines }
+    لطفاً این معاملات را با مشتریان بررسی کنید.
 desk-differences =
     ⚠️ حساب { $count } مشتری با بک‌آفیس مغایرت دارد.
     سفارش‌های آنان خودکار ارسال نمی‌شود. فهرست: /differences
@@ -92,11 +99,11 @@ desk-orders =
     { $placed_is ->
         [0] { $withdrawn_is ->
             [0] ⛔ کسری این حساب‌ها با هیچ سفارشی جبران نمی‌شود.
-           *[other] ↩️ { $withdrawn } سفارش بستن اجباری لغو شد.
+           *[other] ↩️ همه یا بخشی از { $withdrawn } سفارش بستن اجباری لغو شد.
         }
        *[other] 📤 { $placed } سفارش بستن اجباری صادر شد{ $withdrawn_is ->
             [0] .
-           *[other] { " " }و { $withdrawn } سفارش لغو شد.
+           *[other] { " " }و همه یا بخشی از { $withdrawn } سفارش لغو شد.
         }
     }
 
@@ -116,10 +123,10 @@ desk-order-line = • سفارش { $order }، مشتری { $client }: { $side ->
         [buy] خرید
        *[sell] فروش
     } { $quantity } قرارداد { $symbol } (پیام اخطار: { $notice })
-desk-withdrawal-line = • لغو در سفارش { $order }، مشتری { $client }: { $side ->
+desk-withdrawal-line = • سفارش { $order }، مشتری { $client }: { $quantity } قرارداد از { $side ->
         [buy] خرید
        *[sell] فروش
-    } { $quantity } قرارداد { $symbol }
+    } { $symbol } لغو شد
 desk-debt-line = • مشتری { $client } پس از بستن همهٔ موقعیت‌های قابل‌معامله هم { $owing } ریال کسری دارد.
 desk-escalation =
     🚨 کسری { $count } اخطار هنوز جبران نشده است؛ جمعاً { $total } ریال.

@@ -108,6 +108,7 @@ officer-effect-restated = • محاسبهٔ دوبارهٔ روزهای بست�
 officer-effect-calls = • اخطارهای باز: از { $before } به { $after }
 officer-effect-shortfall = • جمع کسری: از { $before } به { $after } ریال
 officer-effect-orders = • سفارش‌های اجرانشده: از { $before } به { $after }
+officer-effect-closes = • با این کار فایل‌های { $day } کامل و آن روز خودکار بسته می‌شود؛ ممکن است اخطار صادر شود.
 officer-effect-told = • ارسال پیام به { $count } مشتری
 
 ## Long work
@@ -226,6 +227,7 @@ officer-upload-refused =
     { $lines }
 
     فایل اصلاح‌شده را با همان نام، یا فایلی را که کم است، بفرستید.
+officer-upload-no-flags = در گفت‌وگو نمی‌توان نوع فایل را تعیین کرد. سرستون‌هایی بگذارید که نوع را نشان دهد، مانند «قیمت پایانی» به‌جای «قیمت»، یا فایل را در ترمینال بارگذاری کنید.
 officer-upload-which-day =
     این فایل مربوط به چه روزی است؟ تاریخی در آن نیست.
     { $lines }
