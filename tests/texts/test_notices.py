@@ -273,3 +273,16 @@ async def test_recovery_and_a_thin_cushion_are_told_with_their_figures(broker):
     await broker.close_with("1402/10/10", {FUTURE: 8_700})
     figures = ["43,296,000 rials", "41,760,000 rials"]
     await check(broker, ("close to the required", "نزدیک شده است"), figures, sms_parts=0)
+
+
+async def test_positions_to_close_are_listed_shorts_first_and_then_by_symbol(broker):
+    held = {"جب3": -9, "جب1": 2, "جب4": 1, "جب2": -1}
+    broker.set_clock("1402/10/05 13:30")
+    await broker.take(
+        clients=["ALI,علی رضایی,09121110001"],
+        contracts=[f"{symbol},future,سبد,1000,,1402/12/28,future-1397" for symbol in held],
+        balances=["1402/10/05,ALI,0"],
+        positions=[f"1402/10/05,ALI,{symbol},{count}" for symbol, count in held.items()],
+    )
+    await broker.close_with("1402/10/05", dict.fromkeys(held, 8_000))
+    assert re.findall(r"جب\d", await latest(broker, "fa")) == ["جب2", "جب3", "جب1", "جب4"]

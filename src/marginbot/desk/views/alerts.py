@@ -49,11 +49,11 @@ class WaysOut:
         lines = [Message("notice-way-deposit", shortfall=shortfall)]
         lines += [Message("notice-deposit-how", how=how)] if how else []
         if closing := self.planner.plan(client, account):
+            # Shorts come first, since a long may cover one.
+            listed = sorted((account.positions[symbol] > 0, symbol) for symbol in closing)
             orders = [
-                order_line(symbol, SELL if account.positions[symbol] > 0 else BUY, count)
-                for symbol, count in sorted(
-                    closing.items(), key=lambda item: account.positions[item[0]]
-                )
+                order_line(symbol, SELL if is_long else BUY, closing[symbol])
+                for is_long, symbol in listed
             ]
             owing = self.planner.left_owing(account, closing)
             lines.append(Message("notice-way-close", orders=orders, owing=owing))
