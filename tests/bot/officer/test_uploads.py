@@ -164,3 +164,4 @@ async def test_a_deposit_that_trims_an_order_is_not_told_as_the_orders_end(bot, 
     placed, trimmed = (m.text for m in officer.received if "Order 1, ALI" in m.text)
     assert "sell 2" in placed
     assert "in whole or in part" in trimmed and "take 1 off the sale" in trimmed
+    assert "1 left to fill" in trimmed

@@ -122,7 +122,10 @@ desk-order-line = • Order { $order }, { $client }: { $side ->
 desk-withdrawal-line = • Order { $order }, { $client }: take { $quantity } off the { $side ->
         [buy] purchase
        *[sell] sale
-    } of { $symbol }
+    } of { $symbol }; { $remaining_is ->
+        [0] nothing is left to fill
+       *[other] { $remaining } left to fill
+    }
 desk-debt-line = • { $client } is still { $owing } rials short once all that can be closed is closed.
 desk-escalation =
     🚨 { $count_is ->

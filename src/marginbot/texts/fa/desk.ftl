@@ -126,7 +126,10 @@ desk-order-line = • سفارش { $order }، مشتری { $client }: { $side ->
 desk-withdrawal-line = • سفارش { $order }، مشتری { $client }: { $quantity } قرارداد از { $side ->
         [buy] خرید
        *[sell] فروش
-    } { $symbol } لغو شد
+    } { $symbol } لغو شد؛ { $remaining_is ->
+        [0] چیزی برای اجرا نمانده است
+       *[other] { $remaining } قرارداد هنوز باید اجرا شود
+    }
 desk-debt-line = • مشتری { $client } پس از بستن همهٔ موقعیت‌های قابل‌معامله هم { $owing } ریال کسری دارد.
 desk-escalation =
     🚨 کسری { $count } اخطار هنوز جبران نشده است؛ جمعاً { $total } ریال.
