@@ -98,6 +98,7 @@ async def test_a_deposit_after_the_deadline_withdraws_what_is_no_longer_needed(b
     await broker.reach("1402/10/06 11:30")
     await broker.desk.write(movements.deposit, "ALI", 4_000_000)
     assert await broker.unfilled() == [("ALI", "sell", BIG, 2)]
+    assert (await broker.notices("ALI"))[-1].values["shortfall"] == 3_000_000
     await broker.desk.write(movements.deposit, "ALI", 3_000_000)
     assert (await broker.call("ALI")).state == "cured"
     assert filed(broker) == [("place", BIG, 4), ("withdraw", BIG, 2), ("withdraw", BIG, 2)]

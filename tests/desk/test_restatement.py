@@ -2,11 +2,12 @@
 
 import pytest
 
+from marginbot.core.messages import Refusal
 from marginbot.db import tables
 from marginbot.desk import verification
 from marginbot.desk.intake import corrections, movements
 from marginbot.texts import say
-from tests.broker import FUTURE
+from tests.broker import FUTURE, refusal_keys
 
 
 async def test_a_corrected_price_withdraws_a_wrong_call_in_so_many_words(broker):
@@ -126,3 +127,25 @@ async def test_the_desk_hears_of_positions_closed_on_a_call_that_was_not_due(bro
     await broker.take(prices=[f"1402/10/06,{FUTURE},8400"], **({"trades": fills} if fills else {}))
     alerts = [say(m) for m in await broker.notices(None) if m.key == "desk-wrongly-closed"]
     assert ["ALI" in alert for alert in alerts] == [True] * len(fills)
+
+
+async def test_reversing_a_corrected_price_file_leaves_all_of_the_right_one(broker):
+    await broker.call_ali()
+    broker.set_clock("1402/10/09 13:30")
+    right = f"1402/10/09,{FUTURE},8500"
+    wrong, _ = await broker.take(prices=[right, "1402/10/09,نمو,100"], trades=[], day="1402/10/09")
+    await broker.close()
+    [taken] = await broker.take(prices=[right, "1402/10/09,نمو,110"])
+    assert taken.values["added"] == 1
+    await broker.desk.write(corrections.reverse, int(wrong.values["number"]))
+    assert (await broker.account("ALI")).balance_rials == 26_496_000 + 3 * 8_000 * 500
+    await broker.desk.read(verification.verify)
+
+
+async def test_a_closed_days_only_prices_cannot_be_reversed(broker):
+    await broker.call_ali()
+    *_, last = await broker.rows(tables.batches, tables.batches.c.kind == "prices")
+    with pytest.raises(Refusal) as refused:
+        await broker.desk.write(corrections.reverse, last.id)
+    assert refusal_keys(refused) == ["error-reverse-last-prices"]
+    assert (await broker.call("ALI")).shortfall == 11_904_000

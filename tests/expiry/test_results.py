@@ -307,3 +307,12 @@ async def test_a_future_is_still_settled_on_a_last_day_that_has_moved(scene, tra
     await scene.desk.write(calendar.close_day, parse_day("1402/10/13"))
     await scene.broker.close_with("1402/10/16", {STOCK: 2_600}, trades)
     assert await scene.gain("ALI") == 1_000 * (price - 2_450)
+
+
+async def test_late_results_withdraw_a_later_days_call_on_shorts_that_had_ended(scene):
+    await scene.open(TWO_STAGES, {("ALI", FAR_CALL): -10}, balances={"ALI": 1_500_000})
+    await scene.close_through("1402/10/16")
+    assert await scene.broker.call("ALI")
+    await scene.take(results=[], day="1402/10/13")
+    assert await scene.broker.call("ALI") is None
+    await scene.desk.read(verification.verify)

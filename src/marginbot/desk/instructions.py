@@ -173,6 +173,7 @@ class Dispatch:
         def line(order: Order, quantity: int, key: str) -> Message:
             call = self._calls[order.call_id]
             what = {"symbol": order.symbol, "side": order.side, "quantity": quantity}
+            what["remaining"] = order.remaining
             return Message(
                 key, order=str(order.id), client=order.client, notice=reach_of(call), **what
             )

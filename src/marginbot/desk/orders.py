@@ -139,8 +139,9 @@ class OrderBoard:
         return self._book.db.next_id(tables.batches) - 1
 
     def cover(self, call: Record, account: Account) -> bool:
-        """Brings the unfilled orders to what the shortfall needs. True if any was added."""
+        """Brings the unfilled orders to what the shortfall needs. True if that changed any."""
         orders = self._orders[call.id]
+        withdrawn = sum(order.withdrawn for order in orders)
         unfilled: Counter[str] = Counter()
         for order in orders:
             is_closing = (
@@ -164,7 +165,7 @@ class OrderBoard:
             self._dispatch.place(orders[-1])
         if self._left_owing[call.id] and (more or not orders):
             self._dispatch.report_debt(call, self._left_owing[call.id])
-        return bool(more)
+        return bool(more) or sum(order.withdrawn for order in orders) > withdrawn
 
     def withdraw_all(self, call: Record) -> None:
         for order in self._orders.get(call.id, ()):

@@ -10,7 +10,7 @@ from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record, counts
-from marginbot.desk import reconciliation, upkeep
+from marginbot.desk import reconciliation, timetable, upkeep
 from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.ledger import CORRECTION
@@ -36,11 +36,14 @@ def reverse(book: Book, number: int) -> Message:
     book.forget()
     if batch.kind == "contracts":
         _check_nothing_is_orphaned(book)
+    if batch.kind == "prices" and since:
+        _check_closed_days_keep_prices(book, since)
     book.record("reverse", batch=number, name=batch.name)
     if since:
         restate(book, since)
     upkeep.react(book)
-    return Message("desk-reversed", number=str(number), file=batch.name, added=batch.added)
+    done = Message("desk-reversed", number=str(number), file=batch.name, added=batch.added)
+    return Message("import-send-again", done=done) if batch.kind in ("trades", "cash") else done
 
 
 def _earliest_effect(book: Book, batch: Record) -> datetime | None:
@@ -54,6 +57,13 @@ def _earliest_effect(book: Book, batch: Record) -> datetime | None:
         day = book.db.value(select(func.min(facts.c.day)).where(facts.c.batch_id == batch.id))
         instants.append(day and at(max(day, first_day)))
     return min(filter(None, instants), default=None)
+
+
+def _check_closed_days_keep_prices(book: Book, since: datetime) -> None:
+    """Restated on the day before's prices, a day would make and withdraw calls wrongly."""
+    for close in book.closes(tables.closes.c.cutoff > since):
+        if timetable.PRICES in timetable.missing(book, close.day):
+            raise refuse("error-reverse-last-prices", day=close.day)
 
 
 def _check_nothing_is_orphaned(book: Book) -> None:

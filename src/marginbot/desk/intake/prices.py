@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
-from operator import attrgetter, itemgetter
-from typing import Any
+from operator import attrgetter
 
 from marginbot.core.jalali import at, format_day
 from marginbot.core.messages import Message, refuse
@@ -19,7 +18,6 @@ from marginbot.desk.markets import merged, prices_on
 from marginbot.files.records import Feed, PriceRow
 
 Key = tuple[date, str]
-_KEY = itemgetter("day", "symbol_key")
 
 
 def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
@@ -30,35 +28,35 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
     is_repeat = batch.is_repeat(days[0])
     known = {day: prices_on(book, day) for day in days}
     seen: dict[Key, PriceRow] = {}
-    new: list[dict[str, Any]] = []
     for row in rows:
-        key, price = key_of(row.symbol), Price(row.day, *row[3:])
-        first, old = seen.setdefault((row.day, key), row), known[row.day].get(key)
+        first = seen.setdefault((row.day, key_of(row.symbol)), row)
         if first[3:] != row[3:]:
             batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
-        elif first is row and merged(old, price) != old:
-            new.append(
-                {
-                    "day": row.day,
-                    "symbol_key": key,
-                    **dict(zip(row._fields[3:], row[3:], strict=True)),
-                }
-            )
-    changed = {(day, key) for day, key in map(_KEY, new) if key in known[day]}
-    if changed and not intake.force:
-        outdated = changed if is_repeat else changed & _resent(book, days, seen)
-        batch.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
-        new = [row for row in new if _KEY(row) not in outdated]
+    before = {(day, key): known[day].get(key) for day, key in seen}
+    new = {k for k, row in seen.items() if merged(before[k], Price(row.day, *row[3:])) != before[k]}
+    outdated = set() if intake.force else {key for key in new if before[key]}
+    if outdated and not is_repeat:
+        outdated &= _resent(book, days, seen)
+    batch.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
+    new -= outdated
     if is_repeat and not new:
         return
-    batch.add_rows(tables.prices, new)
+    # A day is stored whole, so that it stands by itself if the file that it corrects is reversed.
+    changed_days = {day for day, _ in new}
+    stored = [
+        {"day": day, "symbol_key": key, **dict(zip(row._fields[3:], row[3:], strict=True))}
+        for (day, key), row in seen.items()
+        if day in changed_days and (day, key) not in outdated
+    ]
+    batch.add_rows(tables.prices, stored)
+    batch.added = len(new)
     if new:
-        intake.counts_from(at(min(row["day"] for row in new)))
+        intake.counts_from(at(min(changed_days)))
     # A file that only reports a halt is not the day's prices.
     closing = {row.day for row in rows if row.close or row.bid or row.ask} if rows else days
     batch.arrive(
         timetable.PRICES,
-        (d for d in closing if new or timetable.PRICES in timetable.missing(book, d)),
+        (d for d in closing if d in changed_days or timetable.PRICES in timetable.missing(book, d)),
     )
     batch.warn(
         "import-closed-days", (format_day(d) for d in days if not book.calendar.trades_on(d))

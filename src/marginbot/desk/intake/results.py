@@ -58,7 +58,14 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
         "expiry-results-wait", (format_day(d) for d in sorted(days) if not _is_closed(book, d))
     )
     _warn_of_unanswered(batch, given.keys(), known.keys())
-    return batch.arrive(RESULTS, days)
+    return _arrive(batch, RESULTS, days)
+
+
+def _arrive(batch: Batch, kind: str, days: Set[date]) -> None:
+    """Any day closed after theirs was closed with contracts that had ended, and is restated."""
+    batch.arrive(kind, days)
+    if days and (closes := batch.intake.book.closes(tables.closes.c.day >= min(days))):
+        batch.intake.counts_from(closes[-1].cutoff)
 
 
 def _is_closed(book: Book, day: date) -> bool:
@@ -82,7 +89,7 @@ def _take_empty(batch: Batch, day: date) -> None:
         raise refuse("expiry-results-too-early", day=day, cutoff=cutoff)
     if not windows:
         batch.warn("expiry-results-no-stage", [format_day(day)])
-    batch.arrive(NO_MORE_RESULTS, [day])
+    _arrive(batch, NO_MORE_RESULTS, {day})
 
 
 def _warn_of_unanswered(batch: Batch, given: Set[Key], known: Set[Key]) -> None:

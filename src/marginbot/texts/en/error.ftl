@@ -80,6 +80,7 @@ error-prices-tomans = The prices of { $day } in { $file } are several times too 
 error-price-jump = { $symbol } closes at { $close } rials, too far from its { $before } rials of { $day }. Correct the price, or import the adjustment that explains it. If it is right, overrule this check (--force).
 error-unknown-import = There is no import number { $number }. Look at the list of imports.
 error-reverse-clients = An import of clients cannot be reversed. Import a corrected clients file instead.
+error-reverse-last-prices = These are the only prices of { $day }, which is closed. Import the right ones first.
 error-reverse-in-use = That import defines { $symbol }, which has trades or positions. Reverse those first, or import a corrected contracts file.
 error-no-differences = There are no differences from the back office to adopt.
 

@@ -41,3 +41,6 @@ import-far-ahead = ⚠️ These rows are dated weeks ahead, and do not count unt
 import-corrected-since = ⚠️ These prices came before and were corrected since, so the corrections stand ({ $count }): { $names }. To go back to them, overrule this check (--force).
 import-positions-dropped = ⚠️ This file replaced its clients' opening positions, and these are gone ({ $count }): { $names }. If it was meant to add to them, reverse this import and send the files together.
 import-in-opening = ⚠️ These rows are not counted again, since the opening figures of { $day } already hold them ({ $count }): { $names }
+import-send-again =
+    { $done }
+    ⚠️ If a later file repeated any of these rows, and they are right, send that file again.
