@@ -89,7 +89,7 @@ class Broker:
             for kind, rows in tables_by_kind.items()
         ]
         files = read_all(self.desk.policy.home, [*paths, *uploads], day=day)
-        return await self.desk.write(import_files, files, day, force)
+        return await self.desk.write(import_files, files, force)
 
     async def close(self, day=None):
         return await self.desk.write(closing.close, day and parse_day(day))

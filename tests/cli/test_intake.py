@@ -74,11 +74,10 @@ def test_a_file_imported_twice_counts_once(called):
 def test_an_empty_file_needs_its_day_from_the_flag_or_its_name(called):
     assert "--date" in called.refused("import", *called.files(trades=[]))
     empty = [called.file(f"trades-1402-10-{day}.csv", "") for day in ("09", "10")]
-    assert "one at a time" in called.refused("import", *empty, "--kind", "trades")
-    called.ok("import", empty[0], "--kind", "trades")
-    called.ok("import", "trades.csv", "--date", "1402/10/10")
+    called.ok("import", *empty, "--kind", "trades")
+    called.ok("import", "trades.csv", "--date", "1402/10/11")
     arrived = called.sql("SELECT day FROM arrival WHERE kind = 'trades' ORDER BY day")
-    assert arrived[-2:] == [("2023-12-30",), ("2023-12-31",)]
+    assert arrived[-3:] == [("2023-12-30",), ("2023-12-31",), ("2024-01-01",)]
 
 
 def test_force_overrules_a_doubt_about_prices(called):

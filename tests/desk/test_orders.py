@@ -93,6 +93,16 @@ async def test_a_fill_at_a_worse_price_adds_only_what_is_now_lacking(broker):
     assert sum(order[3] for order in await broker.unfilled()) == 2
 
 
+async def test_a_fill_that_either_order_could_have_had_leaves_neither_working(broker):
+    await call_with(broker, 13_000_000, {BIG: 10})
+    await broker.reach("1402/10/06 11:30")
+    await fill(broker, "11:35", 3, 9_500)
+    await fill(broker, "11:40", 1, 10_000)
+    await broker.desk.write(movements.deposit, "ALI", 9_000_000)
+    await broker.reach("1402/10/06 12:30")
+    assert [(o.quantity, o.withdrawn) for o in await broker.rows(tables.orders)] == [(4, 1), (1, 1)]
+
+
 async def test_a_deposit_after_the_deadline_withdraws_what_is_no_longer_needed(broker):
     await call_with(broker, 13_000_000, {BIG: 10})
     await broker.reach("1402/10/06 11:30")

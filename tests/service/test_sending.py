@@ -46,7 +46,9 @@ async def test_the_summary_shows_the_book_as_it_is_when_sent(rig, ali):
 
 
 async def test_calls_go_before_what_was_queued_earlier_and_replies_before_both(tmp_path):
-    async with open_rig(tmp_path, telegram=TelegramStandIn(latency=0.2)) as rig:
+    async with open_rig(
+        tmp_path, telegram=TelegramStandIn(latency=0.2, enforce_limits=False)
+    ) as rig:
         clients = [f"C{number}" for number in range(100)]
         await rig.open_book(clients)
         for client in clients:
@@ -102,7 +104,9 @@ async def test_a_notice_that_telegram_rejects_goes_without_its_buttons(rig, ali)
 
 
 async def test_a_long_notice_is_split_whole_and_resumes_at_the_part_reached(tmp_path):
-    async with open_rig(tmp_path, telegram=TelegramStandIn(latency=0.3)) as rig:
+    async with open_rig(
+        tmp_path, telegram=TelegramStandIn(latency=0.3, enforce_limits=False)
+    ) as rig:
         await rig.open_book(["ALI"])
         ali = await rig.link("ALI")
         await rig.start(admins="")

@@ -148,10 +148,11 @@ class Simulation:
         else:
             self.say(f"import for {delivery.day}\n{''.join(delivery.files.values())}".rstrip())
             uploads = [
-                Upload(f"{kind}.csv", text.encode()) for kind, text in delivery.files.items()
+                Upload(f"{kind}.csv", text.encode(), delivery.day)
+                for kind, text in delivery.files.items()
             ]
             files = read_all(self.policy.home, uploads)
-            await self.desk.write(import_files, files, delivery.day)
+            await self.desk.write(import_files, files)
         self.known.learn(delivery)
 
     async def _deliver_and_look(self):

@@ -83,20 +83,10 @@ async def _take(
             progress=lambda name: begin(Message("cli-reading", file=name)),
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
-        day = day or _day_of_empty(files)
         run = desk.try_out if dry_run else desk.write
-        report, effects = await run(effects_of, import_files, files, day, force)
+        report, effects = await run(effects_of, import_files, files, force)
     changes = [line for line in effects if line.key != "officer-effect-none"]
     return [*report, *changes, *[Message("cli-dry-run")] * dry_run]
-
-
-def _day_of_empty(files: Sequence[Table | Feed]) -> date | None:
-    """A file of headings alone says that nothing happened on the day in its name."""
-    empty = [file.name for file in files if isinstance(file, Table) and not file.rows]
-    days = set(map(day_in_name, empty))
-    if len(days) > 1:
-        raise refuse("cli-empty-days", files=", ".join(empty))
-    return next(iter(days), None)
 
 
 def _rows(file: Table | Feed) -> int:

@@ -150,6 +150,8 @@ def _review(book: Book, due: Sequence[Record], corrected: Collection[str] = ()) 
             if not _cure_is_undone(entry, verdict, market):
                 continue
             _move(book, call, was, CallState.OPEN, verdict.shortfall_rials)
+            # The last that the client heard was that the call had ended.
+            book.db.update(tables.calls, call.id, delivered_at=None, acknowledged_at=None)
         shortfall, is_corrected = verdict.shortfall_rials, call.client in corrected
         is_covered = not shortfall
         if is_covered and verdict.unpriced:

@@ -11,6 +11,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
+from marginbot.core.calls import COVERED
 from marginbot.core.jalali import TEHRAN, at, format_day
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
@@ -63,7 +64,8 @@ class Holds:
         self._unreconciled = set(book.db.values(select(tables.differences.c.client).distinct()))
 
     def reason(self, call: Record) -> str | None:
-        if call.delivered_at is None or call.delivered_at > call.deadline - _NOTICE_NEEDED:
+        is_told = call.delivered_at and call.state not in COVERED  # Or it is only now reopened.
+        if not is_told or call.delivered_at > call.deadline - _NOTICE_NEEDED:
             return "undelivered"
         if call.client in self._unreconciled:
             return "unreconciled"

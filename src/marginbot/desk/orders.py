@@ -1,4 +1,4 @@
-"""Liquidation orders: issuing the least that covers a call, and following their fills."""
+"""Liquidation orders: issuing the least that covers a call, and withdrawing the rest."""
 
 import json
 import uuid
@@ -11,12 +11,12 @@ from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
-from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, chunks, counts
+from marginbot.db.store import Record, chunks
+from marginbot.desk import fills
 from marginbot.desk.book import Book
 from marginbot.desk.instructions import BUY, SELL, Dispatch, Order
 from marginbot.desk.markets import market_now, prices_on
@@ -81,29 +81,6 @@ def order_line(symbol: str, side: str, quantity: int) -> Message:
     return Message("notice-order-line", symbol=symbol, side=side, quantity=quantity)
 
 
-def _trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Record]]:
-    """By client, the trades of the days on which those orders were issued."""
-    t, found = tables.trades, defaultdict(list)
-    days = {local_day(instant) for instant in {order.issued_at for order in orders}}
-    for some in chunks(list({order.client for order in orders})):
-        where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now, counts(t)
-        for trade in book.db.rows(select(t).where(*where).order_by(t.c.at, t.c.id)):
-            found[trade.client].append(trade)
-    return found
-
-
-def _could_fill(trade: Record, order: Order) -> bool:
-    """A trade from before the order is the client's own, so the order is still to be withdrawn."""
-    side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
-    if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
-        return False
-    if trade.at > issued:
-        return True
-    # Where its time is missing or too coarse to tell, it must at least have been reported since.
-    coarse = at(trade.day), issued.replace(second=0, microsecond=0), issued.replace(microsecond=0)
-    return trade.at in coarse and trade.batch_id > order.seen_batch
-
-
 class OrderBoard:
     """The orders of some calls while those are reviewed. Nothing is stored until `save`."""
 
@@ -111,24 +88,19 @@ class OrderBoard:
         self._book = book
         self._planner = Planner(book)
         self._orders = orders_of(book, [call.id for call in calls])
-        self._trades = _trades_beside(book, [o for some in self._orders.values() for o in some])
+        self._trades = fills.trades_beside(
+            book, [o for some in self._orders.values() for o in some]
+        )
         self._dispatch = Dispatch(book, calls)
         self._left_owing: dict[int, int] = {}
+        self._surely_filled: dict[int, int] = {}
 
     def note_fills(self, call: Record) -> bool:
-        """Whether any order of the call has a fill. Trade files need not say which order it was."""
-        orders = self._orders.get(call.id, ())
+        """Whether any order of the call has a fill."""
+        if not (orders := self._orders.get(call.id)):
+            return False
         before = [order.filled for order in orders]
-        for order in orders:
-            order.filled = 0
-        for trade in self._trades.get(call.client, ()):
-            left, able = abs(trade.quantity), [o for o in orders if _could_fill(trade, o)]
-            # A withdrawal can come too late, so what is left over fills withdrawn contracts.
-            for was_withdrawn in (False, True):
-                for order in able:
-                    room = order.quantity - order.filled if was_withdrawn else order.remaining
-                    order.filled += min(left, room)
-                    left -= min(left, room)
+        self._surely_filled |= fills.share_out(self._trades.get(call.client, ()), orders)
         for order, filled in zip(orders, before, strict=True):
             if order.filled != filled:
                 self._dispatch.changed(order)
@@ -163,6 +135,7 @@ class OrderBoard:
         for symbol, quantity in liquidation.in_safe_order(account, self._planner.market, more):
             orders.append(self._new_order(call, account, symbol, quantity))
             self._dispatch.place(orders[-1])
+        self._withdraw_doubtful(call)
         if self._left_owing[call.id] and (more or not orders):
             self._dispatch.report_debt(call, self._left_owing[call.id])
         return bool(more) or sum(order.withdrawn for order in orders) > withdrawn
@@ -170,6 +143,12 @@ class OrderBoard:
     def withdraw_all(self, call: Record) -> None:
         for order in self._orders.get(call.id, ()):
             self._dispatch.withdraw(order, order.remaining)
+        self._withdraw_doubtful(call)
+
+    def _withdraw_doubtful(self, call: Record) -> None:
+        if call.client in self._trades:
+            for order, count in fills.may_still_work(self._orders[call.id], self._surely_filled):
+                self._dispatch.withdraw(order, count)
 
     def message_for(self, call: Record, shortfall: int) -> Message:
         totals: Counter[tuple[str, str]] = Counter()

@@ -105,12 +105,12 @@ def read_file(
             raise refuse("file-no-headings", file=name)
         if kind is None or not (day or fallback_day):
             raise refuse("file-empty", file=name)
-        return Table(name, digest, kind, [])
+        return Table(name, digest, kind, [], day or fallback_day)
     if draft := _exchange_table(name, sheet):
         return draft.feed(digest, day, fallback_day)
     layout = layout_of(name, sheet.start, kind, vocabulary)
     rows = read_rows(name, layout, sheet.below(layout.heading_row), day or fallback_day)
-    return Table(name, digest, layout.kind, rows)
+    return Table(name, digest, layout.kind, rows, day or fallback_day)
 
 
 def _open(name: str, content: bytes, vocabulary: Vocabulary) -> Draft | list[Iterator[list[str]]]:

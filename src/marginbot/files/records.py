@@ -149,6 +149,7 @@ class Table:
     digest: str  # SHA-256 of the file
     kind: Kind
     rows: Sequence[Any]
+    day: date | None  # given or guessed: with no rows, the day on which nothing happened
 
 
 class NamedTerms(NamedTuple):

@@ -17,7 +17,8 @@ async def test_reversing_a_deposit_says_that_the_call_comes_back_and_then_does_i
 
 async def test_a_reversal_that_reaches_a_closed_day_says_so(bot, broker):
     await broker.call_ali()
-    [price] = await broker.rows(tables.prices, tables.prices.c.close == 8_000)
+    await broker.take(prices=[f"1402/10/06,{FUTURE},8400"])
+    [price] = await broker.rows(tables.prices, tables.prices.c.close == 8_400)
     officer = await bot.officer()
     await officer.say("/imports")
     assert "restated from 1402/10/06" in (await officer.press(f"Reverse {price.batch_id}")).text

@@ -26,11 +26,8 @@ FIGURES = (
 
 
 class Intake:
-    def __init__(
-        self, book: Book, day: date | None = None, force: bool = False, files: Sequence[Table] = ()
-    ) -> None:
+    def __init__(self, book: Book, force: bool = False, files: Sequence[Table] = ()) -> None:
         self.book = book
-        self.day = day
         self.force = force
         self.files = files
         self.faults: list[Message] = []
@@ -74,6 +71,7 @@ class Batch:
     digest: str
     kind: str
     offered: int = 0
+    day: date | None = None  # of a file with no rows
     added: int = 0
     number: int | None = None
     warnings: list[Message] = field(default_factory=list)

@@ -38,17 +38,15 @@ _TAKERS: dict[Kind, Callable[[Batch, Sequence[Any]], None]] = {
 }
 
 
-def import_files(
-    book: Book, files: Sequence[Table | Feed], day: date | None = None, force: bool = False
-) -> list[Message]:
-    """Says what each file added. `day` is for an empty file; `force` overrules doubts of prices."""
+def import_files(book: Book, files: Sequence[Table | Feed], force: bool = False) -> list[Message]:
+    """Says what each file added. `force` overrules doubts of prices."""
     feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
     tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
-    intake = Intake(book, day, force, tables)
+    intake = Intake(book, force, tables)
     taken: list[tuple[Batch, Table | Feed]] = []
 
     def begin(file: Table | Feed, kind: Kind, rows: Sequence[Any]) -> Batch:
-        taken.append((Batch(intake, file.name, file.digest, kind.value, len(rows)), file))
+        taken.append((Batch(intake, file.name, file.digest, kind.value, len(rows), file.day), file))
         return taken[-1][0]
 
     for kind in Kind:

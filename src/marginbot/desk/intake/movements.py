@@ -26,7 +26,7 @@ _FAR_AHEAD = timedelta(days=21)
 
 def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
     intake, book = batch.intake, batch.intake.book
-    if not rows and intake.day is None:
+    if not rows and batch.day is None:
         raise refuse("error-empty-needs-day", file=batch.name)
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
@@ -42,7 +42,7 @@ def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
         _check_fees(batch, rows, new, days)
     _add(batch, tables.trades, new, days)
 
-    arrived = set(days.values()) if rows else set(filter(None, [intake.day]))
+    arrived = set(days.values()) if rows else set(filter(None, [batch.day]))
     fresh = {days[instant] for instant in set(map(attrgetter("at"), new))}
     waited_for = {day for day in arrived - fresh if _is_news(book, day)}
     batch.arrive(timetable.TRADES, fresh | waited_for)

@@ -22,7 +22,7 @@ Key = tuple[date, str]
 
 def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
     intake, book = batch.intake, batch.intake.book
-    days = sorted({row.day for row in rows} or filter(None, [intake.day]))
+    days = sorted({row.day for row in rows} or filter(None, [batch.day]))
     if not days:
         raise refuse("error-empty-needs-day", file=batch.name)
     is_repeat = batch.is_repeat(days[0])

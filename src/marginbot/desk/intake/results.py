@@ -27,9 +27,9 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
     """An empty file says that nothing more was exercised on its day."""
     intake, book, r = batch.intake, batch.intake.book, tables.results
     if not rows:
-        if intake.day is None:
+        if batch.day is None:
             raise refuse("error-empty-needs-day", file=batch.name)
-        return _take_empty(batch, intake.day)
+        return _take_empty(batch, batch.day)
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
     if intake.faults:

@@ -62,10 +62,7 @@ def import_unattended(
     def guess(name: str) -> date | None:
         return day_in_name(name) or (book.today if ended else None)
 
-    files = read_all(book.policy.home, sources, guess_day=guess)
-    empty = [s for s, f in zip(sources, files, strict=True) if isinstance(f, Table) and not f.rows]
-    day = next((getattr(source, "day", None) or guess(source.name) for source in empty), None)
-    return import_files(book, files, day, force)
+    return import_files(book, read_all(book.policy.home, sources, guess_day=guess), force)
 
 
 def day_to_fetch(book: Book) -> date | None:

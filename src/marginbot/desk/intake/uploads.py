@@ -103,18 +103,14 @@ def take(
         return day_in_name(name) or tray.day
 
     files = read_all(book.policy.home, uploads, guess_day=guess)
-    given = [upload.day or guess(upload.name) for upload in uploads]
-    empty = (d for d, f in zip(given, files, strict=True) if isinstance(f, Table) and not f.rows)
-    day_of_empty = next(empty, None)
-    report, effects = effects_of(book, import_files, files, day_of_empty, force)
+    report, effects = effects_of(book, import_files, files, force)
     if force:
         book.record("overrule", files=[upload.name for upload in uploads])
     _store(book, address, Tray())
-    spans = [_span(file, day_of_empty) for file in files]
-    return [*first_lines(report, 3 * MOST_FILES), *filter(None, spans)], effects
+    return [*first_lines(report, 3 * MOST_FILES), *filter(None, map(_span, files))], effects
 
 
-def _span(file: Table | Feed, day_of_empty: date | None) -> Message | None:
+def _span(file: Table | Feed) -> Message | None:
     """A wrong day is the likeliest mistake, and one that the rows' count does not show."""
     stamps: set[date | None]
     if isinstance(file, Feed):
@@ -122,7 +118,7 @@ def _span(file: Table | Feed, day_of_empty: date | None) -> Message | None:
     else:
         rows = file.rows
         stamps = {getattr(row, "at", None) or getattr(row, "day", None) for row in rows}
-        stamps = stamps or {day_of_empty}
+        stamps = stamps or {file.day}
     days = [local_day(s) if isinstance(s, datetime) else s for s in stamps if s]
     if not days:
         return None

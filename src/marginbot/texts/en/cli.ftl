@@ -24,7 +24,6 @@ cli-fault = marginbot met a fault of its own. Please report it: { $kind } at { $
 
 cli-reading = Reading { $file }
 cli-entering = Entering { $rows } rows
-cli-empty-days = These files have no rows, and their names do not give one day: { $files }. Import them one at a time.
 cli-dry-run = This was a dry run. Nothing was changed.
 cli-fetching = Asking { $site }
 cli-fetch-early = The session runs until { $ends_at }. Its closing prices come after that.

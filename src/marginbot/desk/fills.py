@@ -1,0 +1,68 @@
+"""Which orders a client's trades filled. Trade files do not say."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from sqlalchemy import select
+
+from marginbot.core.jalali import at, local_day
+from marginbot.db import tables
+from marginbot.db.store import Record, chunks, counts
+from marginbot.desk.book import Book
+from marginbot.desk.instructions import BUY, SELL, Order
+
+
+def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Record]]:
+    """By client, the trades of the days on which those orders were issued."""
+    t, found = tables.trades, defaultdict(list)
+    days = {local_day(instant) for instant in {order.issued_at for order in orders}}
+    for some in chunks(list({order.client for order in orders})):
+        where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now, counts(t)
+        for trade in book.db.rows(select(t).where(*where).order_by(t.c.at, t.c.id)):
+            found[trade.client].append(trade)
+    return found
+
+
+def share_out(trades: Sequence[Record], orders: Sequence[Order]) -> dict[int, int]:
+    """Sets each order's fills, oldest first. Returns, by id, those that no other order can have."""
+    sure = {order.id: 0 for order in orders}
+    for order in orders:
+        order.filled = 0
+    for trade in trades:
+        left = abs(trade.quantity)
+        able = [o for o in orders if sure[o.id] < o.quantity and _could_fill(trade, o)]
+        if len(able) == 1:
+            sure[able[0].id] += left
+        # A withdrawal can come too late, so what is left over fills withdrawn contracts.
+        for was_withdrawn in (False, True):
+            for order in able:
+                room = order.quantity - order.filled if was_withdrawn else order.remaining
+                order.filled += min(left, room)
+                left -= min(left, room)
+    return sure
+
+
+def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator[tuple[Order, int]]:
+    """Where no more of a symbol is wanted, what is live if its fills fell to the other orders."""
+    alike = defaultdict(list)
+    for order in orders:
+        alike[order.symbol, order.side, local_day(order.issued_at)].append(order)
+    for same in alike.values():
+        if not any(order.remaining for order in same):
+            unfilled = sum(order.quantity - order.filled for order in same)
+            for order in same:
+                live = min(unfilled, order.quantity - sure.get(order.id, 0)) - order.withdrawn
+                if live > 0:
+                    yield order, live
+
+
+def _could_fill(trade: Record, order: Order) -> bool:
+    """A trade from before the order is the client's own, so the order is still to be withdrawn."""
+    side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
+    if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
+        return False
+    if trade.at > issued:
+        return True
+    # Where its time is missing or too coarse to tell, it must at least have been reported since.
+    coarse = at(trade.day), issued.replace(second=0, microsecond=0), issued.replace(microsecond=0)
+    return trade.at in coarse and trade.batch_id > order.seen_batch
