@@ -9,10 +9,13 @@ from marginbot.core.account import judge
 from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.db import codec, schema, tables
 from marginbot.db.store import Store
-from marginbot.desk import calls, closing, ledger, release
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.daily import closing
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
-from marginbot.desk.markets import market_now
+from marginbot.desk.liquidation import release
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE, open_desk
 from marginbot.desk.tick import tick

@@ -17,8 +17,8 @@ from marginbot.bot.gate import Role, only_for
 from marginbot.bot.routes import Answered, Commanded, Routes, router_of
 from marginbot.core.names import tidy
 from marginbot.db import tables
-from marginbot.desk import orders
 from marginbot.desk.contact import links
+from marginbot.desk.liquidation import orders
 from marginbot.desk.views import account
 from tests.bot import books
 from tests.bot.harness import eventually

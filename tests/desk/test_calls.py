@@ -8,7 +8,7 @@ from marginbot.core.calendar import Hours
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Refusal
 from marginbot.core.rules import RuleBook
-from marginbot.desk import calendar
+from marginbot.desk.daily import calendar
 from marginbot.desk.intake import corrections, movements
 from tests.broker import FUTURE, moment, refusal_keys
 

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from marginbot.desk import timetable
+from marginbot.desk.daily import timetable
 from marginbot.desk.intake.inbox import Inbox
 from tests.broker import FUTURE, table
 

@@ -4,7 +4,7 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Refusal
-from marginbot.desk.catalog import Catalog
+from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.intake import corrections
 from tests.broker import FUTURE, refusal_keys
 

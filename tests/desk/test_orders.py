@@ -5,8 +5,8 @@ import csv
 import pytest
 
 from marginbot.db import tables
-from marginbot.desk import orders
 from marginbot.desk.intake import movements
+from marginbot.desk.liquidation import orders
 
 BIG, SMALL = "جبزرگ", "جکوچک"
 SHORT, LONG = "طنمو26", "طنمو24"

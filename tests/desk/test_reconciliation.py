@@ -4,8 +4,8 @@ import pytest
 
 from marginbot.db import tables
 from marginbot.desk import verification
-from marginbot.desk.instructions import Holds
 from marginbot.desk.intake import corrections
+from marginbot.desk.liquidation.instructions import Holds
 from tests.broker import FUTURE, moment
 
 BOTH = [f"1402/10/06,ALI,{FUTURE},3", f"1402/10/06,SARA,{FUTURE},-3"]

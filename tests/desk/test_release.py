@@ -3,9 +3,10 @@ import json
 import pytest
 
 from marginbot.core.jalali import parse_day, parse_time
-from marginbot.desk import calendar, release
 from marginbot.desk.contact import phoning
+from marginbot.desk.daily import calendar
 from marginbot.desk.intake import corrections, movements
+from marginbot.desk.liquidation import release
 from tests.broker import open_broker
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.db import tables
-from marginbot.desk import calendar
+from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices
 from tests.broker import open_broker
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, STOCK, THREE_METHODS, TWO_STAGES, Scene

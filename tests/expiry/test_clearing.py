@@ -3,7 +3,7 @@ import pytest
 
 from marginbot.core.allocation import Interest
 from marginbot.core.jalali import parse_day
-from marginbot.desk import calendar
+from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices, clearing, matching
 from marginbot.texts import say
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, NAMES, STOCK, THREE_METHODS, TWO_STAGES

@@ -1,6 +1,6 @@
 from marginbot.core.jalali import TEHRAN, format_day, parse_day
 from marginbot.db import tables
-from marginbot.desk import calendar
+from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import clearing
 from tests.expiry.scene import CALL, FAR_CALL, FUTURE, STOCK, THREE_METHODS, TWO_STAGES
 

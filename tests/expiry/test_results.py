@@ -2,7 +2,8 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.db import tables
-from marginbot.desk import calendar, verification
+from marginbot.desk import verification
+from marginbot.desk.daily import calendar
 from marginbot.desk.intake import corrections
 from marginbot.texts import say
 from tests.broker import open_broker

@@ -3,7 +3,7 @@ import pytest
 from marginbot.bot.channels.webhook import OrderWebhook
 from marginbot.bot.delivery.orders import OrderCourier
 from marginbot.core.messages import Refusal
-from marginbot.desk import release
+from marginbot.desk.liquidation import release
 from marginbot.sandbox.standins.orders import OrderFault
 from tests.broker import FUTURE, Broker
 from tests.service.rig import texts

@@ -13,8 +13,8 @@ import pytest
 
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import closing as daily
 from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.daily import closing as daily
 from marginbot.desk.verification import verify
 from marginbot.desk.workers import Workers
 from marginbot.sandbox.standins.telegram import TelegramStandIn

@@ -1,8 +1,8 @@
 """Holding the desk's accounts against the model's."""
 
 from marginbot.core.account import judge
-from marginbot.desk import ledger
-from marginbot.desk.markets import market_now
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from tests.model import UNPRICED, Figures
 
 

@@ -10,10 +10,12 @@ from marginbot.bot.buttons import Acknowledge
 from marginbot.bot.delivery.orders import OrderCourier
 from marginbot.bot.delivery.sender import Sender
 from marginbot.bot.delivery.sms import SmsCourier
-from marginbot.desk import calendar, calls, release
+from marginbot.desk import calls
 from marginbot.desk.contact import links, phoning
+from marginbot.desk.daily import calendar
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.desk.liquidation import release
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
 from marginbot.desk.tick import tick

@@ -11,7 +11,7 @@ from marginbot.db.database import Database
 from marginbot.desk import calls
 from marginbot.desk.contact import texting
 from marginbot.desk.intake import movements
-from marginbot.desk.orders import OrderBoard
+from marginbot.desk.liquidation.orders import OrderBoard
 from tests.simulation.facts import minutes
 from tests.simulation.referee import Broken
 from tests.simulation.run import Simulation

@@ -7,8 +7,8 @@ import pytest
 
 from marginbot.core.expiry import Method, Request
 from marginbot.db import tables
-from marginbot.desk import calendar
 from marginbot.desk.contact import links, texting
+from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices
 from marginbot.desk.views.alerts import as_they_stand
 from marginbot.texts import say

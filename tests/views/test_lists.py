@@ -5,9 +5,10 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Refusal
-from marginbot.desk import calendar, release
 from marginbot.desk.contact import phoning
+from marginbot.desk.daily import calendar
 from marginbot.desk.intake import movements
+from marginbot.desk.liquidation import release
 from marginbot.desk.views import doubts, lists
 from marginbot.desk.views.listing import page_of
 from tests.broker import FUTURE, open_broker

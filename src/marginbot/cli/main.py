@@ -100,7 +100,7 @@ def build(asked: str | None = None) -> typer.Typer:
     known = [(p, name, place) for p, own in COMMANDS.items() for name, place in own.items()]
     chosen = [entry for entry in known if entry[1] == asked]
     for panel, name, place in chosen if chosen or asked == "--version" else known:
-        command = resolve_name(f"marginbot.cli.{place}")
+        command = resolve_name(f"marginbot.cli.commands.{place}")
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name, rich_help_panel=panel)
         else:

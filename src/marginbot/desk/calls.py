@@ -21,12 +21,12 @@ from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks
+from marginbot.desk.accounts.ledger import Entry, entries_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
-from marginbot.desk.ledger import Entry, entries_now
-from marginbot.desk.markets import market_now
-from marginbot.desk.orders import OrderBoard, orders_of
-from marginbot.desk.standing import tell_of_unpriced
+from marginbot.desk.daily.standing import tell_of_unpriced
+from marginbot.desk.liquidation.orders import OrderBoard, orders_of
 
 _calls = tables.calls.c
 _STANDS = _calls.state != CallState.WITHDRAWN

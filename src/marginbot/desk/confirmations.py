@@ -11,12 +11,15 @@ from marginbot.core.account import Status, judge
 from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Message, refuse
 from marginbot.db import codec, tables
-from marginbot.desk import calls, closing, ledger, release, timetable
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact import links
-from marginbot.desk.instructions import Holds
+from marginbot.desk.daily import closing, timetable
 from marginbot.desk.intake import corrections, movements
-from marginbot.desk.markets import market_now
+from marginbot.desk.liquidation import release
+from marginbot.desk.liquidation.instructions import Holds
 from marginbot.desk.views import lists
 from marginbot.desk.views.account import status_word
 

@@ -6,9 +6,9 @@ from sqlalchemy import func, select
 
 from marginbot.core.calls import ACTIVE
 from marginbot.db import tables
-from marginbot.desk import timetable
 from marginbot.desk.book import Book
 from marginbot.desk.contact import phoning
+from marginbot.desk.daily import timetable
 
 
 class Vitals(NamedTuple):

@@ -90,7 +90,7 @@ class Desk:
 
     async def _file_orders(self) -> None:
         """After the commit: a file must never hold an order that the database does not."""
-        from marginbot.desk.instructions import write_files
+        from marginbot.desk.liquidation.instructions import write_files
 
         try:
             await self.write(write_files)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from marginbot.core.messages import Message, Refusal
 from marginbot.db.failures import cause_of
-from marginbot.desk import calls, closing, instructions, release, timetable, upkeep
+from marginbot.desk import calls, upkeep
 from marginbot.desk.book import Book
 from marginbot.desk.contact import phoning
 from marginbot.desk.contact.notices import alert_desk_daily, first_lines
+from marginbot.desk.daily import closing, timetable
 from marginbot.desk.expiry import reminders
+from marginbot.desk.liquidation import instructions, release
 from marginbot.desk.runner import Desk
 from marginbot.desk.views import summary
 

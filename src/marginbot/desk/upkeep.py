@@ -7,8 +7,9 @@ from sqlalchemy import func, select
 
 from marginbot.db import tables
 from marginbot.db.store import counts
-from marginbot.desk import calls, reconciliation
+from marginbot.desk import calls
 from marginbot.desk.book import Book
+from marginbot.desk.daily import reconciliation
 from marginbot.desk.expiry import choices, results
 
 _WAKE = "next-fact-at"

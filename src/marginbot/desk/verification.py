@@ -13,10 +13,11 @@ from marginbot.core.market import Market
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
-from marginbot.desk import calls, ledger
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay, trail_hash
 from marginbot.desk.intake.context import FIGURES
-from marginbot.desk.markets import closing_market, market_of
 
 _PAGE, _MOST_FINDINGS = 20_000, 50
 _NO_STATEMENT = EMPTY, 0, 0, Status.NORMAL, 0, 0, 0, 0

@@ -19,12 +19,13 @@ from marginbot.core.jalali import format_day
 from marginbot.core.market import Quote
 from marginbot.core.messages import refuse
 from marginbot.core.pricing import NEVER_TRADED_PRICE
-from marginbot.desk import release, timetable
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable
 from marginbot.desk.expiry.holders import Holder, expiring, holders
-from marginbot.desk.instructions import BUY, SELL
 from marginbot.desk.intake.sources import Upload, import_unattended
-from marginbot.desk.markets import market_now
+from marginbot.desk.liquidation import release
+from marginbot.desk.liquidation.instructions import BUY, SELL
 
 MOST_MOVE_PERCENT = 10
 FILL_DELAY = timedelta(minutes=5)

@@ -9,9 +9,9 @@ from marginbot.core import expiry
 from marginbot.core.calls import reminder_times
 from marginbot.core.expiry import Stage
 from marginbot.core.jalali import local_day
-from marginbot.desk import timetable
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.markets import market_now
+from marginbot.desk.daily import timetable
 from marginbot.sandbox.exchange import FILES_LEAD, FILL_DELAY, RESULTS_DELAY
 
 

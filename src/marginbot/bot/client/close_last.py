@@ -9,8 +9,8 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record
-from marginbot.desk import orders
 from marginbot.desk.book import Book
+from marginbot.desk.liquidation import orders
 from marginbot.desk.views.account import holdings
 
 routes = Routes()

@@ -12,7 +12,7 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record
-from marginbot.desk.markets import market_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.views.account import holdings
 from marginbot.desk.views.what_if import Scenario, tradeable, what_if
 

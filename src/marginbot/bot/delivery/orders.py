@@ -6,7 +6,7 @@ import logging
 from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.channels.webhook import OrderWebhook
 from marginbot.db.store import Record
-from marginbot.desk import release
+from marginbot.desk.liquidation import release
 from marginbot.desk.runner import Desk
 
 log = logging.getLogger(__name__)

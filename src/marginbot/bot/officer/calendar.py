@@ -14,7 +14,8 @@ from marginbot.bot.routes import Routes
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
-from marginbot.desk import calendar, confirmations
+from marginbot.desk import confirmations
+from marginbot.desk.daily import calendar
 from marginbot.desk.views import lists
 from marginbot.desk.views.listing import page_of
 from marginbot.files import days

@@ -10,7 +10,8 @@ from marginbot.bot.routes import Routes
 from marginbot.core.account import Status
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Message
-from marginbot.desk import closing, confirmations
+from marginbot.desk import confirmations
+from marginbot.desk.daily import closing
 
 routes = Routes()
 

@@ -12,7 +12,8 @@ from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.desk import confirmations, release
+from marginbot.desk import confirmations
+from marginbot.desk.liquidation import release
 from marginbot.desk.views import lists
 
 routes = Routes()

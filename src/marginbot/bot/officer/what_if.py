@@ -14,7 +14,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of, tidy
 from marginbot.db.store import Record
-from marginbot.desk.markets import market_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.views import directory
 from marginbot.desk.views.what_if import Scenario, stress, what_if
 

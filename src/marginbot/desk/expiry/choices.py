@@ -14,13 +14,13 @@ from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record, counts
+from marginbot.desk.accounts.ledger import account_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.expiry import wording
 from marginbot.desk.expiry.holders import Holder, expiring, holders, request_of, standing_choices
 from marginbot.desk.expiry.results import BOTH_STAGES
-from marginbot.desk.ledger import account_now
-from marginbot.desk.markets import market_now
 
 _choices = tables.choices.c
 _VERSIONS = 10**6

@@ -18,10 +18,10 @@ from marginbot.core.market import Quote
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks, counts
+from marginbot.desk.accounts.ledger import entries_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.expiry.results import NO_MORE_RESULTS, RESULTS
-from marginbot.desk.ledger import entries_now
-from marginbot.desk.markets import market_now
 
 # No request window is longer than this, even across Nowruz.
 _HORIZON = timedelta(days=60)

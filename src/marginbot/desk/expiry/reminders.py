@@ -11,11 +11,11 @@ from marginbot.core.expiry import Method, Stage, Window, is_out_of_the_money
 from marginbot.core.jalali import at, local_day
 from marginbot.core.messages import Message
 from marginbot.db import tables
+from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
 from marginbot.desk.expiry.holders import Holder, expiring, holders, sent_mark
 from marginbot.desk.expiry.wording import reminder
-from marginbot.desk.markets import held_at
 
 _LAST_CALLS = (timedelta(hours=2), timedelta(minutes=30))
 Timetable = tuple[Window, ...]

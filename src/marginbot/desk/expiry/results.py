@@ -16,11 +16,11 @@ from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Record, counts
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.expiry.outcomes import Allocated, Posted, describe
-from marginbot.desk.markets import market_now, market_of
 
 RESULTS, NO_MORE_RESULTS = "results", "no-more-results"
 BOTH_STAGES = timedelta(days=20)

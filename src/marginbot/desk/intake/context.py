@@ -12,8 +12,8 @@ from sqlalchemy import select
 
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
+from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book
-from marginbot.desk.catalog import Catalog
 from marginbot.desk.contact.notices import first_lines
 from marginbot.files.records import Table, fault
 

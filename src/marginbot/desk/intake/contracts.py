@@ -10,9 +10,9 @@ from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record
-from marginbot.desk.catalog import RATES
+from marginbot.desk.accounts.catalog import RATES
+from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import held_now
 from marginbot.files.records import Coefficients, ContractRow, Feed
 
 _OPTIONAL = ("rules", *RATES, "rounding", "isin", "exchange_id")

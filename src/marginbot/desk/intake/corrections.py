@@ -10,11 +10,12 @@ from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import Record, counts
-from marginbot.desk import reconciliation, timetable, upkeep
+from marginbot.desk import upkeep
+from marginbot.desk.accounts.ledger import CORRECTION
 from marginbot.desk.book import INSTANT, Book
+from marginbot.desk.daily import reconciliation, timetable
+from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake.context import Batch, Intake
-from marginbot.desk.ledger import CORRECTION
-from marginbot.desk.restatement import restate
 
 
 def reversible(book: Book, number: int) -> Record:

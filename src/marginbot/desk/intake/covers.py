@@ -10,10 +10,10 @@ from marginbot.core.jalali import at
 from marginbot.core.market import Market
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.expiry.holders import holdings_of
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import market_after
 from marginbot.files.records import CoverRow, fault
 
 Declared = dict[Pair, CoverRow]

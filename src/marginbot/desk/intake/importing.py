@@ -6,7 +6,9 @@ from typing import Any
 
 from marginbot.core.messages import Message
 from marginbot.desk import upkeep
+from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
+from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake import (
     adjustments,
     clients,
@@ -19,8 +21,6 @@ from marginbot.desk.intake import (
 )
 from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.intake.plausibility import check_prices
-from marginbot.desk.markets import held_now
-from marginbot.desk.restatement import restate
 from marginbot.files.records import Feed, Kind, Table
 
 _TAKERS: dict[Kind, Callable[[Batch, Sequence[Any]], None]] = {

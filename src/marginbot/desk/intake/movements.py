@@ -12,10 +12,11 @@ from marginbot.core.jalali import format_day, local_day
 from marginbot.core.messages import Message, refuse
 from marginbot.db import tables
 from marginbot.db.store import chunks, not_reversed
-from marginbot.desk import timetable, upkeep
+from marginbot.desk import upkeep
+from marginbot.desk.accounts.ledger import TRANSFER, TYPED
 from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable
 from marginbot.desk.intake.context import Batch, Intake
-from marginbot.desk.ledger import TRANSFER, TYPED
 from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
 

@@ -9,8 +9,8 @@ from statistics import median
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
+from marginbot.desk.accounts.markets import latest_closes
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import latest_closes
 from marginbot.files.records import PriceRow
 
 # Tomans are a tenth of rials, and no share moves fivefold in a day.

@@ -11,10 +11,10 @@ from marginbot.core.names import key_of
 from marginbot.core.pricing import Price
 from marginbot.db import tables
 from marginbot.db.store import chunks, counts
-from marginbot.desk import timetable
+from marginbot.desk.accounts.markets import merged, prices_on
 from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import merged, prices_on
 from marginbot.files.records import Feed, PriceRow
 
 Key = tuple[date, str]

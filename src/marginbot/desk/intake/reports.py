@@ -10,9 +10,9 @@ from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import counts
-from marginbot.desk.catalog import EXPIRY_SLACK
+from marginbot.desk.accounts.catalog import EXPIRY_SLACK
+from marginbot.desk.accounts.ledger import latest_positions
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.ledger import latest_positions
 from marginbot.files.records import BalanceRow, HoldingRow, PositionRow
 
 Holding = tuple[date, str, str]

@@ -11,13 +11,13 @@ from marginbot.core.names import key_of
 from marginbot.core.rules import Procedure
 from marginbot.db import tables
 from marginbot.db.store import counts
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import held_now, market_after, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.expiry.holders import sent_mark
 from marginbot.desk.expiry.outcomes import Allocated
 from marginbot.desk.expiry.results import BOTH_STAGES, NO_MORE_RESULTS, RESULTS
 from marginbot.desk.intake.context import Batch
-from marginbot.desk.markets import held_now, market_after, prices_on
 from marginbot.files.records import ResultRow
 
 Key = tuple[date, str, str]

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from marginbot.core.messages import Message, Refusal
-from marginbot.desk import timetable
 from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable
 from marginbot.desk.intake.importing import import_files
 from marginbot.files.reader import day_in_name, read_file, read_path
 from marginbot.files.records import Feed, Kind, Table

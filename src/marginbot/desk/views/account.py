@@ -14,14 +14,15 @@ from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
 from marginbot.db.store import Record, counts
-from marginbot.desk import calls, ledger
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact.links import IS_LINKED
 from marginbot.desk.contact.phoning import dialled
-from marginbot.desk.instructions import reach_of
-from marginbot.desk.markets import market_now
-from marginbot.desk.orders import order_line, orders_of
-from marginbot.desk.standing import figures
+from marginbot.desk.daily.standing import figures
+from marginbot.desk.liquidation.instructions import reach_of
+from marginbot.desk.liquidation.orders import order_line, orders_of
 from marginbot.desk.views.alerts import WaysOut
 
 _statements = tables.statements.c

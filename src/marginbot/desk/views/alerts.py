@@ -10,12 +10,12 @@ from marginbot.core.names import key_of
 from marginbot.core.outlook import suggest_covers
 from marginbot.db import codec
 from marginbot.db.store import Record
+from marginbot.desk.accounts.ledger import entries_now
 from marginbot.desk.book import Book
+from marginbot.desk.daily.standing import figures
 from marginbot.desk.expiry.holders import holdings_of
-from marginbot.desk.instructions import BUY, SELL
-from marginbot.desk.ledger import entries_now
-from marginbot.desk.orders import Planner, order_line
-from marginbot.desk.standing import figures
+from marginbot.desk.liquidation.instructions import BUY, SELL
+from marginbot.desk.liquidation.orders import Planner, order_line
 
 _MOST_SUGGESTIONS = 3
 

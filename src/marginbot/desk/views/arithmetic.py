@@ -9,10 +9,10 @@ from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message, refuse
 from marginbot.core.settlement import settle
 from marginbot.db import tables
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.markets import market_now, market_of
-from marginbot.desk.standing import figures
+from marginbot.desk.daily.standing import figures
 from marginbot.desk.views.account import paragraphs, priced, signed, steps, unpriced_note
 
 

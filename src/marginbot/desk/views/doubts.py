@@ -10,9 +10,10 @@ from sqlalchemy import select
 from marginbot.core.market import Basis, Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import ledger, timetable
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import held_at, market_of
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.markets import held_at, market_of
+from marginbot.desk.daily import timetable
 from marginbot.desk.views.listing import Listing
 
 _NEAR = Fraction(9, 10)

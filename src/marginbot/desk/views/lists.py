@@ -12,14 +12,15 @@ from marginbot.core.jalali import TEHRAN, at, format_day, local_day
 from marginbot.core.messages import Message, refuse
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
-from marginbot.desk import calls, ledger
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact import phoning
 from marginbot.desk.contact.links import IS_LINKED
-from marginbot.desk.instructions import Holds, reach_of
-from marginbot.desk.markets import market_now
-from marginbot.desk.orders import orders_of
-from marginbot.desk.standing import figures
+from marginbot.desk.daily.standing import figures
+from marginbot.desk.liquidation.instructions import Holds, reach_of
+from marginbot.desk.liquidation.orders import orders_of
 from marginbot.desk.views.account import statement_days, status_word
 from marginbot.desk.views.listing import Listing, names
 

@@ -10,9 +10,10 @@ from marginbot.core.calls import ACTIVE
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import calls, release
+from marginbot.desk import calls
 from marginbot.desk.book import TRAIL_HEAD, Book
 from marginbot.desk.expiry import readiness
+from marginbot.desk.liquidation import release
 from marginbot.desk.views import doubts, lists
 from marginbot.desk.views.listing import Listing
 from marginbot.files.saving import save

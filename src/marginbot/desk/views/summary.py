@@ -15,12 +15,14 @@ from marginbot.core.expiry import Stage
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks
-from marginbot.desk import calls, release, timetable
+from marginbot.desk import calls
+from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.contact import phoning
 from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.daily import timetable
 from marginbot.desk.expiry.holders import expiring, sent_mark
-from marginbot.desk.markets import held_at
+from marginbot.desk.liquidation import release
 from marginbot.desk.views.doubts import doubt_word, doubts
 from marginbot.desk.views.listing import short_name
 

@@ -12,10 +12,10 @@ from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of, tidy
 from marginbot.core.settlement import settle
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.markets import market_now
-from marginbot.desk.standing import figures
+from marginbot.desk.daily.standing import figures
 from marginbot.desk.views.account import paragraphs, status_word, uncovered_call, unpriced_note
 from marginbot.desk.views.alerts import WaysOut
 from marginbot.desk.views.listing import Listing, names

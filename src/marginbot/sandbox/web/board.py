@@ -7,9 +7,10 @@ from marginbot.core.account import Judgement, Status, judge
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import calls, ledger
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.markets import market_now
 from marginbot.sandbox import exchange, timeline
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.texts import spell, word

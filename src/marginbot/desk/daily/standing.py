@@ -10,10 +10,10 @@ from marginbot.core.calls import COVERED
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
+from marginbot.desk.accounts.ledger import Entry
+from marginbot.desk.accounts.markets import market_of
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
-from marginbot.desk.ledger import Entry
-from marginbot.desk.markets import market_of
 
 # While the desk catches up on old days, their notices wait for the next close to supersede them.
 _CATCH_UP_DELAY = timedelta(minutes=2)

@@ -11,11 +11,11 @@ from marginbot.core.account import judge
 from marginbot.core.calls import COVERED
 from marginbot.core.messages import Message, refuse
 from marginbot.desk import calls as desk_calls
-from marginbot.desk import ledger
-from marginbot.desk import orders as desk_orders
-from marginbot.desk import release as desk_release
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.markets import market_now
+from marginbot.desk.liquidation import orders as desk_orders
+from marginbot.desk.liquidation import release as desk_release
 from marginbot.desk.views import lists
 
 orders = typer.Typer()

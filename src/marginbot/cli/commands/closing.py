@@ -8,7 +8,7 @@ from marginbot.cli.arguments import day_option
 from marginbot.cli.output import show
 from marginbot.core.account import Status
 from marginbot.core.messages import Message
-from marginbot.desk import closing
+from marginbot.desk.daily import closing
 
 
 def close(

@@ -12,8 +12,8 @@ from marginbot.db.store import Record, chunks
 from marginbot.desk import calls
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import alert_desk, alert_desk_daily, first_lines
-from marginbot.desk.instructions import Order
-from marginbot.desk.orders import orders_of
+from marginbot.desk.liquidation.instructions import Order
+from marginbot.desk.liquidation.orders import orders_of
 
 _instructions, _orders = tables.instructions.c, tables.orders.c
 _IS_PLACING = _instructions.expires_at.is_not(None)

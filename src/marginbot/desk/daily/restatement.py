@@ -10,13 +10,14 @@ from marginbot.core.calls import CallState
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.desk import calls, ledger
+from marginbot.desk import calls
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.closing import settle_day
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
+from marginbot.desk.daily.closing import settle_day
+from marginbot.desk.daily.standing import figures, new_terms, tell_of_terms
 from marginbot.desk.expiry import results
-from marginbot.desk.markets import closing_market, market_of
-from marginbot.desk.standing import figures, new_terms, tell_of_terms
 
 _CORRECTION = "correction"
 

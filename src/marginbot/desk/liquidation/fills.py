@@ -9,7 +9,7 @@ from marginbot.core.jalali import at, local_day
 from marginbot.db import tables
 from marginbot.db.store import Record, chunks, counts
 from marginbot.desk.book import Book
-from marginbot.desk.instructions import BUY, SELL, Order
+from marginbot.desk.liquidation.instructions import BUY, SELL, Order
 
 
 def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Record]]:

@@ -16,10 +16,10 @@ from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
 from marginbot.db.store import Record, chunks
-from marginbot.desk import fills
+from marginbot.desk.accounts.markets import market_now, prices_on
 from marginbot.desk.book import Book
-from marginbot.desk.instructions import BUY, SELL, Dispatch, Order
-from marginbot.desk.markets import market_now, prices_on
+from marginbot.desk.liquidation import fills
+from marginbot.desk.liquidation.instructions import BUY, SELL, Dispatch, Order
 
 _ORDER_IDS = uuid.UUID("5f0b1c52-6d0e-4f4b-9b57-3a1f2f6f7a10")
 

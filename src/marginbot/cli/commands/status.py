@@ -10,10 +10,10 @@ from marginbot.cli.output import show, show_json, show_listing, show_table
 from marginbot.core.account import Account, judge
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.book import Book
-from marginbot.desk.markets import market_now, market_of
-from marginbot.desk.standing import figures
+from marginbot.desk.daily.standing import figures
 
 
 def status(

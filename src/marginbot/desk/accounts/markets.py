@@ -18,8 +18,8 @@ from marginbot.core.names import key_of
 from marginbot.core.pricing import Price, mark
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks, counts
+from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.catalog import Catalog
 
 # Trades of the compensatory market do not enter the settlement price.
 _COMPENSATORY_MARKET = time(13)

@@ -13,8 +13,8 @@ from marginbot.core.market import Market
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
 from marginbot.db.store import Record, chunks, counts
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import INSTANT, Book, ClosedDay
-from marginbot.desk.markets import market_now
 
 # The book is read so many accounts at a time, so memory does not grow with it.
 ACCOUNTS_AT_ONCE = 10_000

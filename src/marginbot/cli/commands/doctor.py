@@ -19,8 +19,8 @@ from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables
 from marginbot.core.jalali import jalali
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
-from marginbot.desk import timetable
 from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable
 from marginbot.desk.runner import FOLDERS
 from marginbot.files.rulebook import read_headings
 

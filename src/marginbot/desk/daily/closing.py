@@ -13,12 +13,14 @@ from marginbot.core.market import Market
 from marginbot.core.messages import Message, refuse
 from marginbot.db import codec, tables
 from marginbot.db.store import counts
-from marginbot.desk import calls, ledger, timetable, upkeep
+from marginbot.desk import calls, upkeep
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import closing_market
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.daily import timetable
+from marginbot.desk.daily.standing import StandingNews, tell_of_unpriced
 from marginbot.desk.expiry import results
-from marginbot.desk.markets import closing_market
-from marginbot.desk.standing import StandingNews, tell_of_unpriced
 
 _STATEMENT = (
     "close_id", "client", "balance", "required", "minimum", "status",

@@ -10,10 +10,10 @@ from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import counts
-from marginbot.desk import ledger
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import alert_desk
-from marginbot.desk.markets import market_after
 
 Difference = tuple[date, str, str | None, int, int]
 _COLUMNS = ("day", "client", "symbol", "ours", "theirs")

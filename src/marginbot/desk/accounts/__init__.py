@@ -1,0 +1,1 @@
+"""What the book says: contracts, the market, and accounts from their facts."""

@@ -1,0 +1,1 @@
+"""The trading day: when it closes, its close, and closing it again."""
