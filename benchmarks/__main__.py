@@ -11,7 +11,7 @@ from benchmarks.stages import Stages
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("--accounts", type=int, default=100_000)
-parser.add_argument("--runs", type=int, default=5)
+parser.add_argument("--runs", type=int, default=3)
 parser.add_argument("--peers", default=".venv/peers/bin/python", help="a Python with peers.txt")
 parser.add_argument("only", nargs="*", help="the parts to run; by default all")
 options = parser.parse_args()

@@ -76,11 +76,6 @@ def test_a_market_comes_back_with_its_rules():
 
 def test_accounts_come_back_with_their_covers():
     covers = {("C2", "C1"): 2}
-    rows = {
-        "A": ("A", -5, codec.dump({"C1": 2, "C2": -3}), codec.dump_covers(covers)),
-        "B": ("B", 7, codec.dump({}), codec.dump_covers({})),
-    }
-    assert codec.load_accounts(rows) == {
-        "A": Account(-5, {"C1": 2, "C2": -3}, covers),
-        "B": Account(7, {}, {}),
-    }
+    stored = codec.dump({"C1": 2, "C2": -3}), codec.dump_covers(covers)
+    assert codec.load_account(-5, *stored) == Account(-5, {"C1": 2, "C2": -3}, covers)
+    assert codec.load_account(7, codec.dump({}), None) == Account(7, {}, {})

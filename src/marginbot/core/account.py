@@ -15,6 +15,10 @@ class Status(StrEnum):
     UNPRICED = "unpriced"
 
 
+# An enum member is slow to look up, and a close judges every account.
+_NORMAL, _AT_RISK, _MARGIN_CALL, _UNPRICED = Status
+
+
 class Account(NamedTuple):
     """A short position's quantity is negative; none is 0. Covers are in declared order."""
 
@@ -72,11 +76,11 @@ def judge(account: Account, market: Market) -> Judgement:
 
     minimum = whole_rials_up(minimum_millionths)
     if unpriced:
-        status, unpriced = Status.UNPRICED, tuple(dict.fromkeys(unpriced))
+        status, unpriced = _UNPRICED, tuple(dict.fromkeys(unpriced))
     elif balance >= required:
-        status = Status.NORMAL
+        status = _NORMAL
     elif balance >= minimum:
-        status = Status.AT_RISK
+        status = _AT_RISK
     else:
-        status = Status.MARGIN_CALL
+        status = _MARGIN_CALL
     return Judgement(balance, required, minimum, status, unpriced)

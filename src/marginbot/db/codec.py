@@ -1,7 +1,7 @@
 """The JSON stored in columns. These shapes are a released format: extend, never change."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import fields
 from datetime import date, datetime, time
 from enum import Enum
@@ -61,22 +61,13 @@ def dump(value: Any) -> str:
 load = json.JSONDecoder(object_hook=_untagged).decode
 
 
-def dump_covers(covers: Covers) -> str | None:
-    return dump([(*pair, count) for pair, count in covers.items()]) if covers else None
+def dump_covers(covers: Covers) -> str:
+    return dump([(*pair, count) for pair, count in covers.items()])
 
 
-def load_accounts(statements: Mapping[str, Sequence[Any]]) -> dict[str, Account]:
-    """From rows that begin with client, balance, positions and covers."""
-    # Parsed as one document, the accounts share one string for each symbol.
-    positions = orjson.loads(f"[{','.join(row[2] for row in statements.values())}]")
-    return {
-        client: Account(row[1], held, _load_covers(row[3]) if row[3] else {})
-        for (client, row), held in zip(statements.items(), positions, strict=True)
-    }
-
-
-def _load_covers(text: str) -> Covers:
-    return {(short, other): count for short, other, count in orjson.loads(text)}
+def load_account(balance: int, positions: str, covers: str | None) -> Account:
+    pairs = {(short, other): n for short, other, n in orjson.loads(covers)} if covers else {}
+    return Account(balance, orjson.loads(positions), pairs)
 
 
 def dump_market(market: Market) -> str:

@@ -123,10 +123,10 @@ def _statements(
     query = select(s.client, s.balance, s.positions, s.covers, *figures)
     whose = s.close_id == close.id, s.client.between(entries[0].client, entries[-1].client)
     rows = {row.client: row for row in book.db.rows(query.where(*whose))}
-    accounts = codec.load_accounts(rows)
     for client, _, (account, *movements), _ in entries:
         _, required, minimum, status, _ = judge(account, market)
-        stored = (accounts[client], *rows[client][4:]) if client in rows else _NO_STATEMENT
+        row = rows.get(client)
+        stored = (codec.load_account(*row[1:4]), *row[4:]) if row else _NO_STATEMENT
         if stored != (account, required, minimum, status, *movements):
             yield Message("cli-statement-wrong", client=client, day=close.day)
 

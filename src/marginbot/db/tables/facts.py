@@ -13,6 +13,7 @@ from marginbot.db.tables.columns import big, key, table_of, where_set
 
 
 class Batch(SQLModel, table=True):
+    __table_args__ = (where_set("batch", "reversed_at"),)
     id: int = key()
     kind: str
     name: str

@@ -55,14 +55,15 @@ def entries(
     """Each account at `base`, settled at `market` with what happened since and before `before`."""
     for codes, among in _slices(book, clients):
         statements = statements_at(book, base, among) if base else {}
-        opening = codec.load_accounts(statements) if base else _opening(book, among)
+        opening = {} if base else _opening(book, among)
         window = Window(book, base, before, among)
         trades = window.by_client(tables.trades, "symbol", "quantity", "price", "fee")
         cash = window.by_client(tables.cash, "amount")
         moves = window.by_client(tables.moves, "symbol", "quantity")
         covers = window.by_client(tables.covers, "symbol", "other", "quantity")
         for client in codes:
-            account = opening.get(client, EMPTY)
+            old = statements.get(client)
+            account = codec.load_account(*old[1:4]) if old else opening.get(client, EMPTY)
             settlement = settle(
                 account,
                 market,
@@ -73,7 +74,7 @@ def entries(
                 if client in covers
                 else (),
             )
-            yield Entry(client, account, settlement, statements.get(client))
+            yield Entry(client, account, settlement, old)
 
 
 def statements_at(book: Book, close: ClosedDay, among: Among | None = None) -> dict[str, Record]:
@@ -86,7 +87,8 @@ def statements_at(book: Book, close: ClosedDay, among: Among | None = None) -> d
 def accounts_at(book: Book, close: ClosedDay) -> Iterator[tuple[str, Account]]:
     """Every account as that day was closed."""
     for _, among in _slices(book, None):
-        yield from codec.load_accounts(statements_at(book, close, among)).items()
+        for client, row in statements_at(book, close, among).items():
+            yield client, codec.load_account(*row[1:4])
 
 
 def _slices(book: Book, clients: Sequence[str] | None) -> Iterator[tuple[Sequence[str], Among]]:
@@ -114,7 +116,8 @@ class Window:
 
     def by_client(self, facts: Table, *names: str) -> dict[str, list[Any]]:
         c = facts.c
-        query = select(c.client, *(c[name] for name in names)).order_by(c.at, c.id)
+        in_turn = c.day, c.client, c.at, c.id  # The index gives the first two.
+        query = select(c.client, *(c[name] for name in names)).order_by(*in_turn)
         where = *self._since(facts), c.at < self._before, self._among(facts), counts(facts)
         found = defaultdict(list)
         for row in self._book.db.rows(query.where(*where)):

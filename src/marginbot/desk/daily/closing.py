@@ -109,16 +109,15 @@ def settle_day(
             held.update(account.positions)
             is_same = old and account.positions is before.positions
             positions = old[2] if old and is_same else codec.dump(account.positions)
-            covers = codec.dump_covers(account.covers)
+            covers = codec.dump_covers(account.covers) if account.covers else None
             yield (
-                close_id, client, balance, required, minimum, status,
+                close_id, client, balance, required, minimum, str(status),
                 gain, premium, fees, cash, positions, covers,
             )  # fmt: skip
 
     rows = statements()
     while some := list(islice(rows, ledger.ACCOUNTS_AT_ONCE)):
         columns = dict(zip(_STATEMENT, zip(*some, strict=True), strict=True))
-        columns["status"] = tuple(map(str, columns["status"]))
         book.db.insert_columns(tables.statements, columns)
         totals.update(columns["status"])
         totals.update(balance=sum(columns["balance"]), required=sum(columns["required"]))

@@ -44,6 +44,7 @@ def upgrade() -> None:
         sa.Column("reversed_at", INSTANT),
     )
     op.create_index("ix_batch_digest", "batch", ["digest"])
+    _index_where_set("batch", "reversed_at")
     _table(
         "calendar_day",
         _needed("day", sa.Date()),
