@@ -8,6 +8,7 @@ from marginbot.core.calendar import Hours
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Refusal
 from marginbot.core.rules import RuleBook
+from marginbot.db import tables
 from marginbot.desk.daily import calendar
 from marginbot.desk.intake import corrections, movements
 from tests.broker import FUTURE, moment, refusal_keys
@@ -107,6 +108,18 @@ async def test_reversing_the_deposit_that_cured_a_call_reopens_it(broker):
     call = await broker.call("ALI")
     assert (call.state, call.shortfall) == ("open", 11_904_000)
     assert (await reasons(broker))[-1] == "reopened"
+
+
+@pytest.mark.parametrize("cash", [(), ("08:00,ALI,11904000", "10:00,ALI,-11904000")])
+async def test_a_close_with_no_tick_before_it_still_ends_the_last_days_call(broker, cash):
+    broker.set_clock("1402/10/09 09:00")
+    day = {"prices": [f"1402/10/09,{FUTURE},8000"], "trades": [], "day": "1402/10/09"}
+    await broker.take(cash=[f"1402/10/09,{row}" for row in cash], **day)
+    assert (await broker.call("ALI")).state == ("cured" if cash else "open")
+    broker.set_clock("1402/10/09 13:30")
+    await broker.close()
+    assert [call.state for call in await broker.rows(tables.calls)] == ["unresolved", "open"]
+    assert (await reasons(broker))[-1] == "repeat"
 
 
 async def test_a_cured_client_is_not_told_of_recovery_a_second_time(broker):

@@ -165,7 +165,7 @@ class Rig:
         return [(action, detail) for action, detail in entries if detail.get("notice") == number]
 
     async def to_phone(self):
-        return [notice.client for notice in await self.broker.desk.read(phoning.to_phone)]
+        return [row.client for row in await self.broker.desk.read(phoning.to_phone)]
 
 
 class Process:

@@ -59,6 +59,8 @@ def dump(value: Any) -> str:
 
 
 load = json.JSONDecoder(object_hook=_untagged).decode
+# Several times as fast, for a value that holds no dates, fractions or messages.
+load_plain = orjson.loads
 
 
 def dump_covers(covers: Covers) -> str:
@@ -66,8 +68,8 @@ def dump_covers(covers: Covers) -> str:
 
 
 def load_account(balance: int, positions: str, covers: str | None) -> Account:
-    pairs = {(short, other): n for short, other, n in orjson.loads(covers)} if covers else {}
-    return Account(balance, orjson.loads(positions), pairs)
+    pairs = {(short, other): n for short, other, n in load_plain(covers)} if covers else {}
+    return Account(balance, load_plain(positions), pairs)
 
 
 def dump_market(market: Market) -> str:

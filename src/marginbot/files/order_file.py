@@ -16,11 +16,12 @@ COLUMNS = (
 
 def write_order_file(path: Path, instructions: Iterable[Mapping[str, Any]]) -> None:
     text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore")
-    writer.writeheader()
+    writer = csv.writer(text)
+    writer.writerow(COLUMNS)
     for row in instructions:
-        names = {name: _as_text(row[name]) for name in ("client", "symbol")}
-        writer.writerow({**row, **names, "after": " ".join(row.get("after", ()))})
+        cells = {**row, "client": _as_text(row["client"]), "symbol": _as_text(row["symbol"])}
+        cells["after"] = " ".join(row.get("after", ()))
+        writer.writerow(map(cells.get, COLUMNS))
     # Excel needs the byte-order mark to read Persian.
     save(path, text.getvalue().encode("utf-8-sig"))
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, func, select
 
 from marginbot.core.messages import Message, refuse
 from marginbot.db import tables
@@ -61,11 +61,11 @@ def _note_answer(book: Book, call_id: int) -> None:
 
 
 def to_phone(book: Book) -> Sequence[Record]:
-    """Each unreached client's latest notice, with their name and number."""
+    """Each unreached client with their name and number, the longest waiting first."""
     c = tables.clients.c
-    query = select(tables.notices, c.name, c.phone).join(tables.clients, c.code == _notices.client)
-    rows = book.db.rows(query.where(_is_unreached(book)).order_by(_notices.id))
-    return list({row.client: row for row in rows}.values())
+    person = _notices.client, c.name, c.phone
+    query = select(*person).join(tables.clients, c.code == _notices.client).group_by(*person)
+    return book.db.rows(query.where(_is_unreached(book)).order_by(func.min(_notices.id)))
 
 
 def _is_unreached(book: Book) -> ColumnElement[bool]:
@@ -88,8 +88,8 @@ def tell_desk(book: Book) -> None:
         book.db.set_mark(_TOLD, book.now.isoformat())
         rows = to_phone(book)
         lines = [
-            Message("desk-phone-line", client=r.client, name=r.name, phone=dialled(r.phone))
-            for r in rows
+            Message("desk-phone-line", client=client, name=name, phone=dialled(phone))
+            for client, name, phone in rows
         ]
         alert_desk(book, Message("desk-phone", count=len(rows), lines=first_lines(lines)), "phone")
 

@@ -40,7 +40,11 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
         return done, False
     _check(book, day, due)
 
-    calls.review_all(book)
+    # The last day's calls end first, if no tick has ended them.
+    if upkeep.is_due(book):
+        calls.review_all(book)
+    else:
+        calls.review_due(book)
     # Whole minutes, so that a deposit timed in the minute of the close belongs to the next one.
     cutoff = min(book.minute, at(day + timedelta(days=1)))
     cutoff = max(cutoff, book.opened_at or cutoff)

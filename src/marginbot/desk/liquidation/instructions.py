@@ -215,7 +215,7 @@ def write_files(book: Book) -> None:
     query = select(_instructions.unfiled, _instructions.order_id, _instructions.body).where(unfiled)
     files = defaultdict(list)
     for name, number, body in book.db.rows(query.order_by(_instructions.id)):
-        files[name].append({"number": number, **codec.load(body)})
+        files[name].append(codec.load_plain(body) | {"number": number})
     for name, rows in files.items():
         write_order_file(book.policy.home / "orders" / name, rows)
     book.db.update(tables.instructions, unfiled, unfiled=None)

@@ -106,7 +106,7 @@ def orders(book: Book) -> Listing:
 
 def unreached(book: Book) -> Listing:
     """Those to phone now, then the called clients whose notice is still on its way."""
-    to_phone = {row.client: row for row in phoning.to_phone(book)}
+    to_phone = {row.client for row in phoning.to_phone(book)}
     active = {call.client: call for call in calls.current(book, tables.calls.c.state.in_(ACTIVE))}
     undelivered = [client for client, call in active.items() if not call.delivered_at]
     shortfall = {client: call.shortfall for client, call in active.items()}

@@ -113,7 +113,7 @@ def _unreached(book: Book, current: Sequence[Record]) -> list[Message]:
         for some in chunks(list(undelivered))
         for call_id in book.db.values(select(n.call_id).where(n.client.in_(some), has_failed))
     }
-    to_phone = {notice.client for notice in phoning.to_phone(book)}
+    to_phone = {row.client for row in phoning.to_phone(book)}
     unreached = to_phone | {client for client, call_id in undelivered.items() if call_id in failed}
     lines = []
     if unreached:
