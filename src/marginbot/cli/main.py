@@ -112,7 +112,7 @@ def build(asked: str | None = None) -> typer.Typer:
 def _prepare_process(*, is_brief: bool) -> None:
     if is_brief:
         # Start-up and bulk work make many objects and few cycles, and at exit none matters.
-        gc.set_threshold(1_000_000)
+        gc.disable()
         atexit.register(gc.freeze)
     threading.excepthook = _report_thread_failure
     for stream in (sys.stdout, sys.stderr):

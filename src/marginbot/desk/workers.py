@@ -46,17 +46,11 @@ class Workers:
 
 
 def _new_pool() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _prepare)
+    return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _follow_parent)
 
 
 def _load() -> None:
     importlib.import_module("marginbot.desk.tick")
-
-
-def _prepare() -> None:
-    # Bulk work makes millions of tuples and no cycles: looking for some is wasted.
-    gc.set_threshold(1_000_000)
-    _follow_parent()
 
 
 def _follow_parent() -> None:
@@ -90,4 +84,9 @@ def _work(
         finally:
             await database.close()
 
-    return asyncio.run(run())
+    # Bulk work makes millions of tuples and few cycles, so those are looked for between jobs.
+    gc.disable()
+    try:
+        return asyncio.run(run())
+    finally:
+        gc.enable()
