@@ -2,23 +2,15 @@
 
 import argparse
 import tempfile
-from functools import partial
 from pathlib import Path
 
 from benchmarks import chat, commands, history, margin, postgres
 from benchmarks.measure import print_heading
 from benchmarks.stages import Stages
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--accounts", type=int, default=100_000)
-parser.add_argument("--runs", type=int, default=3)
-parser.add_argument("--peers", default=".venv/peers/bin/python", help="a Python with peers.txt")
-parser.add_argument("only", nargs="*", help="the parts to run; by default all")
-options = parser.parse_args()
-
-parts = {
+PARTS = {
     "close": commands.close,
-    "margin": partial(margin.margin, peers_python=options.peers),
+    "margin": lambda stages, runs: margin.margin(stages, runs, options.peers),
     "import": commands.imports,
     "orders": commands.orders,
     "status": commands.status,
@@ -28,10 +20,18 @@ parts = {
     "delivery": chat.delivery,
     "tenfold": commands.tenfold,
 }
-if unknown := set(options.only) - parts.keys():
-    parser.error(f"no part {unknown.pop()}: choose from {', '.join(parts)}")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--accounts", type=int, default=100_000)
+parser.add_argument("--runs", type=int, default=3)
+parser.add_argument("--peers", default=".venv/peers/bin/python", help="a Python with peers.txt")
+parser.add_argument("only", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
+options = parser.parse_args()
+
+if unknown := set(options.only) - PARTS.keys():
+    parser.error(f"no part {unknown.pop()}: choose from {', '.join(PARTS)}")
 with tempfile.TemporaryDirectory(prefix="marginbot-bench-") as folder:
     stages = Stages(Path(folder), options.accounts)
     print_heading()
-    for name in options.only or parts:
-        parts[name](stages, options.runs)
+    for name in options.only or PARTS:
+        PARTS[name](stages, options.runs)
