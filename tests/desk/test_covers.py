@@ -49,6 +49,26 @@ async def test_a_cover_lasts_through_closes_and_shrinks_when_a_leg_is_sold(broke
     assert await required(broker) == 600_000_000 + BARE_PUT + 2 * BARE_CALL
 
 
+@pytest.mark.parametrize("shares", [0, 1])
+async def test_an_old_row_undoes_a_correction_only_when_forced(broker, shares):
+    old, more = f"1402/10/06,W,{SHORT},301,{LONG}", [f"1402/10/06,W,{CALL},1,shares"] * shares
+    await broker.take(covers=[old])
+    await broker.take(covers=[f"1402/10/06,W,{SHORT},300,{LONG}"])
+    report = await broker.take(covers=[old, *more])
+    assert report[-1].key == "import-corrected-since"
+    assert await required(broker) == 600_000_000 + BARE_PUT + (2 - shares) * BARE_CALL
+    await broker.take(covers=[old, *more], force=True)
+    assert await required(broker) == 602_000_000 + (2 - shares) * BARE_CALL
+
+
+async def test_a_longer_file_is_taken_after_a_leg_of_its_old_row_was_sold(broker):
+    old = f"1402/10/06,W,{SHORT},301,{LONG}"
+    await broker.take(covers=[old])
+    await broker.take(trades=[f"1402/10/06,09:30,W,{LONG},sell,1,700"])
+    await broker.take(covers=[old, f"1402/10/06,W,{CALL},1,shares"])
+    assert await required(broker) == 600_000_000 + BARE_PUT + BARE_CALL
+
+
 async def test_a_quantity_of_zero_ends_a_cover(broker):
     await broker.take(covers=[f"1402/10/06,W,{CALL},1,shares"])
     assert await required(broker) == 301 * BARE_PUT + BARE_CALL

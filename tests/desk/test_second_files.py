@@ -118,6 +118,21 @@ async def test_a_dividend_and_a_capital_increase_announced_apart_both_count(brok
     assert (contract.strike, contract.size) == (4_500, 2_000)
 
 
+@pytest.mark.parametrize("more", [[], ["1402/10/09,U,500,,,,"]])
+@pytest.mark.parametrize(
+    ("old", "new", "strikes"), [("1000,", "900,", (9_000, 9_100)), (",1.25", ",2", (8_000, 5_000))]
+)
+async def test_an_old_adjustment_undoes_a_correction_only_when_forced(
+    broker, old, new, strikes, more
+):
+    await broker.take(adjustments=[f"1402/10/05,U,{old},,,"])
+    await broker.take(adjustments=[f"1402/10/05,U,{new},,,"])
+    for force, strike in ((False, strikes[1]), (True, strikes[0])):
+        report = await broker.take(adjustments=[f"1402/10/05,U,{old},,,", *more], force=force)
+        assert ("import-corrected-since" in keys(report)) is not force
+        assert (await broker.desk.read(market_now))["C10000"].contract.strike == strike
+
+
 async def test_two_dividends_for_one_day_in_one_file_are_a_fault(broker):
     with pytest.raises(Refusal) as refused:
         await broker.take(adjustments=["1402/10/05,U,1000,,,,", "1402/10/05,U,900,,,,"])

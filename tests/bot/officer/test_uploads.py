@@ -107,6 +107,18 @@ async def test_a_price_guard_can_be_overruled_on_the_record(broker, officer):
     assert await broker.rows(tables.trail, tables.trail.c.action == "overrule")
 
 
+async def test_an_old_file_that_was_held_back_can_be_overruled(broker, officer):
+    broker.set_clock("1402/10/09 13:00")
+    old = [f"1402/10/09,{FUTURE},8100"]
+    await broker.take(prices=old)
+    await broker.take(prices=[f"1402/10/09,{FUTURE},8200"])
+    preview = await officer.upload("prices.csv", table("prices", old).encode())
+    assert "corrected since" in preview.text
+    await officer.press("Overrule")
+    await officer.press("Import this")
+    assert [row.close for row in await broker.rows(tables.prices)][-3:] == [8100, 8200, 8100]
+
+
 async def test_the_exchanges_own_file_goes_in(broker, officer, market):
     broker.set_clock("1402/10/09 13:00")
     content = (market / "excel" / "1402-10-09.xlsx").read_bytes()

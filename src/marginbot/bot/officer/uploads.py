@@ -28,6 +28,7 @@ routes = Routes()
 _DOWNLOAD_MEGABYTES = 20  # the most that Telegram gives a bot
 _LONG_BYTES = MEGABYTE // 4
 _MOST_FAULTS = 30
+_HELD_BACK = ("import-before-open", "import-corrected-since")
 _NEEDS_DAY = ("file-needs-day", "error-empty-needs-day")
 _NEEDS_KIND = ("file-unclear-kind", "file-unknown-kind", "file-missing-column")
 _Taken = tuple[list[Message], list[Message]]
@@ -131,7 +132,7 @@ async def _preview(chat: Conversation, tray: Tray, *, force: bool = False) -> No
     if refusal:
         await _refused(chat, tray, refusal.reasons, [overruling] * may_overrule)
         return
-    is_held_back = not force and any(line.key == "import-before-open" for line in report)
+    is_held_back = not force and any(line.key in _HELD_BACK for line in report)
     go = button("import-yes", Import(ticket=tray.ticket, force=force), count=len(tray.files))
     message = Message("officer-upload-preview", lines=report, effects=effects, is_forced=force)
     await chat.show(message, [[go], [overruling] * is_held_back, *_taking_out(tray)])

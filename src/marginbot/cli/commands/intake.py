@@ -25,7 +25,7 @@ from marginbot.files.records import Feed, Kind, Table
 # Shorter than the scheduler's, since somebody is waiting.
 _FETCH_PAUSES_SECONDS = (3.0, 10.0)
 
-Force = Annotated[bool, typer.Option("--force", help="Take prices that look wrong.")]
+Force = Annotated[bool, typer.Option("--force", help="Take figures that look wrong or outdated.")]
 
 
 def import_(

@@ -8,6 +8,7 @@ from marginbot.core.contracts import Adjustment
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
+from marginbot.db.store import counts
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import AdjustmentRow
 
@@ -15,8 +16,7 @@ _TERMS = AdjustmentRow._fields[3:]
 
 
 def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
-    if batch.is_repeat():
-        return
+    is_repeat = batch.is_repeat()
     intake, catalog = batch.intake, batch.intake.catalog
     underlyings = {key_of(versions[-1].underlying) for versions in catalog.versions.values()}
     seen: dict[tuple[str, date], AdjustmentRow] = {}
@@ -30,15 +30,20 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
             batch.fault(row.row, "symbol", "error-unknown-underlying", symbol=row.symbol)
         elif not is_for_underlying and not catalog.spelling(row.symbol):
             batch.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
-    new = []
+    new, corrected = [], []
     for (key, day), row in seen.items():
         old = catalog.adjustments_of(key).get(day, Adjustment(day))
         change = Adjustment(day, *_filled(row, old))
-        if change != old:
+        if change == old:
+            continue
+        if not intake.force and (is_repeat or _came_before(batch, key, row)):
+            corrected.append(row.symbol)
+        else:
             terms = {name: getattr(change, name) for name in _TERMS}
             ratio = change.ratio and str(change.ratio)
             new.append({"day": day, "symbol_key": key, **terms, "ratio": ratio})
             intake.counts_from(at(day))
+    batch.warn("import-corrected-since", corrected)
     batch.add_rows(tables.adjustments, new)
     intake.forget()
     for row in rows:
@@ -50,6 +55,15 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
                 and contract.strike <= 0
             ):
                 batch.fault(row.row, "dividend", "error-dividend-too-large", symbol=symbol)
+
+
+def _came_before(batch: Batch, key: str, row: AdjustmentRow) -> bool:
+    a = tables.adjustments
+    earlier = batch.intake.book.db.find(a, a.c.day == row.day, a.c.symbol_key == key, counts(a))
+    given = {name: getattr(row, name) for name in _TERMS if getattr(row, name) is not None}
+    return any(
+        all(str(getattr(old, name)) == str(given[name]) for name in given) for old in earlier
+    )
 
 
 def _filled(row: AdjustmentRow, known: AdjustmentRow | Adjustment) -> list[Any]:

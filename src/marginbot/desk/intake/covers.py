@@ -10,6 +10,7 @@ from marginbot.core.jalali import at
 from marginbot.core.market import Market
 from marginbot.core.names import key_of
 from marginbot.db import tables
+from marginbot.db.store import counts
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.expiry.holders import holdings_of
@@ -20,8 +21,9 @@ Declared = dict[Pair, CoverRow]
 
 
 def take(batch: Batch, rows: Sequence[CoverRow]) -> None:
-    if not rows or batch.is_repeat(rows[0].day):
+    if not rows:
         return
+    is_repeat = batch.is_repeat(rows[0].day)
     batch.check_clients(rows)
     by_day: dict[date, dict[str, Declared]] = defaultdict(lambda: defaultdict(dict))
     for row in rows:
@@ -32,7 +34,9 @@ def take(batch: Batch, rows: Sequence[CoverRow]) -> None:
                 quantity=row.quantity + (earlier.quantity if earlier else 0)
             )
     for day in sorted(by_day):
-        if not batch.intake.faults:
+        if not batch.intake.force:
+            _leave_out_resent(batch, day, by_day[day])
+        if not batch.intake.faults and (batch.intake.force or not is_repeat):
             _take_day(batch, day, by_day[day])
 
 
@@ -49,6 +53,22 @@ def _pair(batch: Batch, row: CoverRow) -> Pair | None:
         batch.intake.faults.append(fault(batch.name, row.row, "cover", reason))
         return None
     return pair_of(short, other)
+
+
+def _leave_out_resent(batch: Batch, day: date, declared: dict[str, Declared]) -> None:
+    """A row that came before must not undo its correction, or be refused for a leg sold since."""
+    c = tables.covers
+    sizes = defaultdict(list)
+    for old in batch.intake.book.db.find(c, c.c.day == day, counts(c)):
+        sizes[old.client, (old.symbol, old.other)].append(old.quantity)
+    corrected = []
+    for (client, pair), earlier in sizes.items():
+        row = declared.get(client, {}).get(pair)
+        if row and row.quantity in earlier:
+            del declared[client][pair]
+            if row.quantity != earlier[-1]:
+                corrected.append(client)
+    batch.warn("import-corrected-since", corrected)
 
 
 def _take_day(batch: Batch, day: date, declared: dict[str, Declared]) -> None:
