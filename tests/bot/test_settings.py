@@ -98,6 +98,19 @@ async def test_a_position_marked_to_close_last_is_spared_by_the_liquidation(brok
     assert len(closed) == 29 and not {books.SIXTY[0], books.SIXTY[59]} & set(closed)
 
 
+async def test_the_desk_marks_it_for_a_client_who_phones(broker, bot):
+    await books.sixty_positions(broker, 34_000_000)
+    officer = await bot.officer()
+    await officer.say(f"/client {books.BIG}")
+    await officer.press("Close last")
+    await officer.press("Next")
+    assert plain(await officer.press(books.SIXTY[12])).endswith(f"Marked:\n• {books.SIXTY[12]}")
+
+    await broker.reach("1402/10/09 11:30")
+    closed = [symbol for _, _, symbol, _ in await broker.unfilled()]
+    assert len(closed) == 29 and books.SIXTY[12] not in closed
+
+
 async def test_the_brokers_details_come_from_its_settings(tmp_path):
     details = {
         "broker_name": "Alborz",

@@ -16,6 +16,7 @@ from marginbot.db.store import Record
 from marginbot.desk.contact import links
 from marginbot.desk.contact.links import Person
 from marginbot.desk.runner import Desk
+from marginbot.desk.views import directory
 from marginbot.texts import say
 
 _TOAST_LIMIT = 200
@@ -59,6 +60,12 @@ class Conversation:
             if client.id == account_id:
                 return client
         raise refuse("error-not-yours")
+
+    async def account_in_care(self, account_id: int) -> Record:
+        """As `account`, but the desk has every client in its care."""
+        if self.person.is_desk:
+            return await self.desk.read(directory.client_at, account_id)
+        return self.account(account_id)
 
     async def refresh(self) -> None:
         """After changing the chat's links or settings."""
@@ -156,3 +163,7 @@ def _understood(event: types.Message | types.CallbackQuery) -> tuple[str | None,
     if command := menus.command_of(text):
         return command, ""
     return None, text or (event.caption or "").strip()
+
+
+def who(client: Record) -> Message:
+    return Message("chat-account", name=client.name, client=client.code)

@@ -6,7 +6,7 @@ import logging
 from aiogram import Dispatcher
 from aiogram.types import Update
 
-from marginbot.bot import client, commands, expiry, officer, statement
+from marginbot.bot import client, close_last, commands, expiry, officer, statement
 from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.channels.polling import Report
 from marginbot.bot.channels.telegram import Telegram
@@ -28,7 +28,7 @@ def build(desk: Desk, telegram: Telegram, requests_a_minute: int = REQUESTS_A_MI
     dispatcher.include_routers(
         only_for(Role.ANYONE, client.open_router()),
         only_for(Role.DESK, officer.router()),
-        only_for(Role.DESK, router_of("desk-statement", statement.routes)),
+        only_for(Role.DESK, router_of("desk-accounts", statement.routes, close_last.routes)),
         only_for(Role.CLIENT, client.router()),
         only_for(Role.CLIENT, expiry.client_router()),
         only_for(Role.DESK, expiry.desk_router()),

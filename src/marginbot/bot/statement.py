@@ -6,11 +6,11 @@ from aiogram.filters.callback_data import CallbackData
 from pydantic import Field
 
 from marginbot.bot.buttons import Button, Rows
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record
-from marginbot.desk.views import account, directory
+from marginbot.desk.views import account
 from marginbot.files.charts import MOST_STATEMENTS, StatementPoint, statement_chart
 
 routes = Routes()
@@ -27,15 +27,12 @@ async def send_statement(chat: Conversation, client: Record) -> None:
     days = await chat.desk.read(account.statement_days, client.code, MOST_STATEMENTS)
     points = [StatementPoint(day, row.balance, row.required, row.minimum) for day, row in days]
     chart = await asyncio.to_thread(statement_chart, points, chat.language)
-    await chat.picture(chart, Message("chat-account", name=client.name, client=client.code))
+    await chat.picture(chart, who(client))
 
 
 @routes.button(StatementPage)
 async def turn_page(chat: Conversation, pressed: StatementPage) -> None:
-    if chat.person.is_desk:
-        client = await chat.desk.read(directory.client_at, pressed.account)
-    else:
-        client = chat.account(pressed.account)
+    client = await chat.account_in_care(pressed.account)
     await chat.show(*await _page(chat, client, pressed.page))
 
 

@@ -2,10 +2,9 @@
 
 from aiogram import Router
 
-from marginbot.bot import statement
+from marginbot.bot import close_last, statement
 from marginbot.bot.client import (
     acknowledging,
-    close_last,
     fallback,
     figures,
     guide,

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from aiogram import F
 
 from marginbot.bot.buttons import Button, Open
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
@@ -36,10 +36,6 @@ def account_command(routes: Routes, name: str) -> Callable[[ForAccount], ForAcco
         return handler
 
     return register
-
-
-def who(client: Record) -> Message:
-    return Message("chat-account", name=client.name, client=client.code)
 
 
 async def _offer_accounts(chat: Conversation, command: str) -> None:

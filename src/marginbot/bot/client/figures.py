@@ -1,5 +1,6 @@
-"""An account's figures: where it stands, why, and on past days."""
+"""One account: where it stands, why, its past days, and what to close last."""
 
+from marginbot.bot import close_last
 from marginbot.bot.buttons import Rows, in_rows, open_button
 from marginbot.bot.client.choosing import account_command
 from marginbot.bot.conversation import Conversation
@@ -42,3 +43,6 @@ async def covers(chat: Conversation, client: Record) -> None:
 @account_command(routes, "statement")
 async def statement(chat: Conversation, client: Record) -> None:
     await send_statement(chat, client)
+
+
+account_command(routes, "closelast")(close_last.offer)

@@ -5,9 +5,8 @@ from datetime import timedelta
 from aiogram import F
 
 from marginbot.bot.client import figures
-from marginbot.bot.client.choosing import who
 from marginbot.bot.client.guide import greet, with_menus
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.desk.contact import links

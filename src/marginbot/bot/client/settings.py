@@ -5,9 +5,9 @@ from typing import Literal
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import Button, run_button
-from marginbot.bot.client.choosing import account_command, who
+from marginbot.bot.client.choosing import account_command
 from marginbot.bot.client.guide import next_step, with_menus
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record

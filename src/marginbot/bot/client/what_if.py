@@ -6,9 +6,9 @@ from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot import typed
 from marginbot.bot.buttons import Button, in_rows, open_button, tag, untag
-from marginbot.bot.client.choosing import account_command, who
-from marginbot.bot.client.paging import paged, per_row
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.client.choosing import account_command
+from marginbot.bot.conversation import Conversation, who
+from marginbot.bot.paging import paged, per_row
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record

@@ -22,6 +22,7 @@ class Task(StrEnum):
     WHAT_IF = "whatif"
     PRICES = "prices"
     COVERS = "covers"
+    CLOSE_LAST = "closelast"
     DEPOSIT = "deposit"
     PHONE = "phone"
     INVITE = "invite"

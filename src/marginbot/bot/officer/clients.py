@@ -5,6 +5,7 @@ from functools import partial
 
 from aiogram.filters.callback_data import CallbackData
 
+from marginbot.bot import close_last
 from marginbot.bot.buttons import Button, in_rows
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer import access, deposits, phoning, what_if, workbooks
@@ -25,7 +26,7 @@ routes = Routes()
 _MOST_MATCHES = 8
 _ON_THE_CARD = (
     Task.DEPOSIT, Task.PHONE, Task.WHY, Task.STATEMENT,
-    Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS,
+    Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS, Task.CLOSE_LAST,
 )  # fmt: skip
 _Handler = Callable[[Conversation, Record], Awaitable[None]]
 _TypedHandler = Callable[[Conversation, Record, str], Awaitable[None]]
@@ -51,6 +52,7 @@ _HANDLERS: Mapping[Task, _Handler] = {
     Task.COVERS: partial(_tell, cover_suggestions),
     Task.STATEMENT: send_statement,
     Task.WHAT_IF: what_if.begin,
+    Task.CLOSE_LAST: close_last.offer,
     Task.DEPOSIT: deposits.begin,
     Task.PHONE: phoning.begin,
     Task.INVITE: access.invite,

@@ -49,6 +49,7 @@ officer-button-task-statement = 📈 Statement
 officer-button-task-whatif = 🔮 What if…
 officer-button-task-prices = 🎯 Danger prices
 officer-button-task-covers = 🛡 Covers that would help
+officer-button-task-closelast = 📌 Close last
 officer-button-task-deposit = 💰 Deposit
 officer-button-task-phone = 📞 Phone call
 officer-button-task-invite = ✉️ Invite code

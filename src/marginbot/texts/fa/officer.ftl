@@ -49,6 +49,7 @@ officer-button-task-statement = 📈 صورت‌حساب
 officer-button-task-whatif = 🔮 اگر… چه می‌شود؟
 officer-button-task-prices = 🎯 مرز قیمت‌ها
 officer-button-task-covers = 🛡 پوشش‌های ممکن
+officer-button-task-closelast = 📌 آخر بسته شود
 officer-button-task-deposit = 💰 ثبت واریز
 officer-button-task-phone = 📞 ثبت تماس
 officer-button-task-invite = ✉️ کد دعوت

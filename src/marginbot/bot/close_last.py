@@ -1,11 +1,10 @@
-"""The positions that a client wants a liquidation to touch last."""
+"""The positions that a client wants a liquidation to touch last, set by them or by the desk."""
 
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import Button, Rows, in_rows, tag, untag
-from marginbot.bot.client.choosing import account_command, who
-from marginbot.bot.client.paging import paged, per_row
-from marginbot.bot.conversation import Conversation
+from marginbot.bot.conversation import Conversation, who
+from marginbot.bot.paging import paged, per_row
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.store import Record
@@ -28,19 +27,19 @@ class KeepPage(CallbackData, prefix="c-keeps"):
     page: int
 
 
-@account_command(routes, "closelast")
-async def close_last(chat: Conversation, client: Record) -> None:
+async def offer(chat: Conversation, client: Record) -> None:
     await chat.say(*await _choices(chat, client, 0))
 
 
 @routes.button(KeepPage)
 async def turn_page(chat: Conversation, pressed: KeepPage) -> None:
-    await chat.show(*await _choices(chat, chat.account(pressed.account), pressed.page))
+    client = await chat.account_in_care(pressed.account)
+    await chat.show(*await _choices(chat, client, pressed.page))
 
 
 @routes.button(Keep)
 async def keep(chat: Conversation, pressed: Keep) -> None:
-    client = chat.account(pressed.account)
+    client = await chat.account_in_care(pressed.account)
 
     def save(book: Book) -> None:
         held = holdings(book, client.code)
