@@ -103,6 +103,16 @@ async def test_a_fill_that_either_order_could_have_had_leaves_neither_working(br
     assert [(o.quantity, o.withdrawn) for o in await broker.rows(tables.orders)] == [(4, 1), (1, 1)]
 
 
+async def test_an_orders_unfilled_and_doubtful_contracts_go_in_one_withdrawal(broker):
+    await call_with(broker, 13_000_000, {BIG: 10})
+    await broker.reach("1402/10/06 11:30")
+    await fill(broker, "11:35", 2, 9_500)
+    await fill(broker, "11:40", 1, 10_000)
+    await broker.reach("1402/10/06 12:30")
+    placed = [("place", BIG, 4), ("place", BIG, 1)]
+    assert filed(broker) == [*placed, ("withdraw", BIG, 2), ("withdraw", BIG, 1)]
+
+
 async def test_a_deposit_after_the_deadline_withdraws_what_is_no_longer_needed(broker):
     await call_with(broker, 13_000_000, {BIG: 10})
     await broker.reach("1402/10/06 11:30")

@@ -1,12 +1,12 @@
 """Getting orders and withdrawals out: to `orders/`, to the desk, and to the order system."""
 
 import uuid
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from sqlalchemy import func, select
@@ -80,7 +80,8 @@ class Dispatch:
         self._calls = {call.id: call for call in calls}
         self._placed: list[Order] = []
         self._changed: dict[int, Order] = {}
-        self._withdrawn: list[tuple[Order, int]] = []
+        # One withdrawal an order: its id and limit come from the order as it is saved.
+        self._withdrawn: Counter[int] = Counter()
         self._debts: list[Message] = []
         self._issued_at = book.now.astimezone(TEHRAN).isoformat(timespec="seconds")
 
@@ -105,7 +106,7 @@ class Dispatch:
     def withdraw(self, order: Order, quantity: int) -> None:
         if quantity:
             order.withdrawn += quantity
-            self._withdrawn.append((order, quantity))
+            self._withdrawn[order.id] += quantity
             self.changed(order)
 
     def changed(self, order: Order) -> None:
@@ -136,7 +137,7 @@ class Dispatch:
         first = db.next_id(tables.instructions)
         name = f"{format_day(book.today).replace('/', '-')}-{first:06}.csv"
         ends_at = book.calendar.session_after(next(iter(self._calls.values())).day).ends_at
-        rows = [self._withdrawal(order, quantity) for order, quantity in self._withdrawn]
+        rows = [self._withdrawal(self._changed[number], n) for number, n in self._withdrawn.items()]
         rows += [self._placing(order, ends_at) for order in self._placed]
         db.insert_all(tables.instructions, [{**row, "unfiled": name, "tries": 0} for row in rows])
         book.has_orders_to_file = True
@@ -183,7 +184,10 @@ class Dispatch:
         lines = [
             line(order, order.quantity, "desk-order-line") for order in self._placed[:MOST_LINES]
         ]
-        lines += [line(*pair, "desk-withdrawal-line") for pair in self._withdrawn[:MOST_LINES]]
+        lines += [
+            line(self._changed[number], quantity, "desk-withdrawal-line")
+            for number, quantity in islice(self._withdrawn.items(), MOST_LINES)
+        ]
         if more := len(self._placed) + len(self._withdrawn) - len(lines):
             lines.append(Message("term-more", count=more))
         waiting = sum(not order.released_at for order in self._placed)
