@@ -6,6 +6,7 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.contact import links, phoning
 from marginbot.desk.contact.notices import Kind, notify
+from marginbot.desk.intake import movements
 from marginbot.sandbox.standins import sms as gateway
 from marginbot.sandbox.standins.sms import SmsFault, SmsStandIn
 from marginbot.sandbox.standins.telegram import Fault
@@ -44,6 +45,16 @@ async def test_a_call_that_is_not_acknowledged_in_15_minutes_goes_by_sms(rig, al
     assert rig.sms.sent == []
     await rig.reach("1402/10/06 13:45")
     assert len(rig.sms.sent_to(ALI_PHONE)) == 1
+
+
+async def test_a_newer_notice_of_the_call_does_not_start_that_wait_afresh(rig, ali):
+    rig.telegram.down = True
+    await rig.start()
+    await rig.reach("1402/10/06 13:40")
+    await rig.broker.desk.write(movements.deposit, "ALI", 904_000)
+    await rig.reach("1402/10/06 13:45")
+    [sms] = rig.sms.sent_to(ALI_PHONE)
+    assert "11,000,000 rials" in sms.text
 
 
 async def test_an_acknowledged_call_needs_neither_sms_nor_phone(rig, ali):

@@ -70,7 +70,7 @@ def take_due(book: Book, limit: int, *, has_gateway: bool) -> list[Text]:
         if notice.sms_message_id and has_gateway:
             texts.append(Text(notice.id, message_id=notice.sms_message_id))
         elif notice.id in obsolete:
-            book.db.update(tables.notices, notice.id, sms_due_at=None)
+            _give_way(book, notice)
         elif not (has_gateway and client.phone):
             problem = "no phone number" if has_gateway else "no SMS gateway"
             _note(book, notice, Result(Text(notice.id), FAILED, problem=problem))
@@ -85,6 +85,16 @@ def take_due(book: Book, limit: int, *, has_gateway: bool) -> list[Text]:
             outbox.report_fault(book, notice.id)
             _note(book, notice, Result(Text(notice.id), FAILED, problem="cannot be composed"))
     return texts
+
+
+def _give_way(book: Book, notice: Record) -> None:
+    """The client has waited long enough, so the later notices of that call wait no more."""
+    book.db.update(tables.notices, notice.id, sms_due_at=None)
+    if notice.call_id:
+        n = _notices
+        later = (n.client == notice.client) & (n.call_id == notice.call_id) & (n.id > notice.id)
+        waiting = n.sms_outcome.is_(None) & (n.sms_due_at > book.now)
+        book.db.update(tables.notices, later & waiting, sms_due_at=book.now)
 
 
 def _compose(book: Book, notice: Record, client: Record, message: Message) -> Text | None:
