@@ -1,3 +1,4 @@
+import gc
 import itertools
 import os
 import subprocess
@@ -9,6 +10,12 @@ import pytest
 from tests.broker import open_broker
 
 _DATABASE_NUMBERS = itertools.count(1)
+
+
+def pytest_collection_finish():
+    """Searching the libraries' objects for cycles, again and again, took a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

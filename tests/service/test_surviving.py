@@ -7,6 +7,7 @@ import signal
 import sqlite3
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import asynccontextmanager, closing, suppress
+from datetime import timedelta
 
 import asyncpg
 import pytest
@@ -129,10 +130,15 @@ async def test_when_the_leader_of_two_is_killed_the_other_takes_over(tmp_path, p
         await until(lambda: reached(chats) >= 10)
         await leader.kill()
         assert reached(chats) < len(chats)
-        # The leader's clock ran on, and this one stands still.
+        # The leader's clock ran on, and this one moves only by hand.
         rig.broker.set_clock("1402/10/06 13:35")
+        clock = rig.broker.desk.clock
 
-        await until(lambda: reached(chats) == len(chats))
+        def all_are_reached():
+            clock.set(clock.now() + timedelta(seconds=0.1))  # Or a flood wait would never end.
+            return reached(chats) == len(chats)
+
+        await until(all_are_reached)
         assert "26,496,000" in (await chats[0].say("/status")).text
         assert all(len(set(texts(chat, "Please cover it"))) == 1 for chat in chats)
         assert len(await rig.broker.rows(tables.closes)) == 2
