@@ -19,6 +19,11 @@ RATES = ("margin_rate", "a", "b", "minimum_ratio")
 EXPIRY_SLACK = timedelta(days=14)
 
 
+def stored_adjustment(row: Record) -> Adjustment:
+    ratio = Fraction(row.ratio) if row.ratio else None
+    return Adjustment(row.day, row.dividend, ratio, row.strike, row.size, row.price)
+
+
 class Catalog:
     def __init__(self, book: Book, alive_on: date | None = None, held: Collection[str] = ()):
         """With `alive_on`, contracts that had expired by then are left out unless they are held."""
@@ -35,9 +40,7 @@ class Catalog:
         self._spellings = {key: symbol for symbol, key in self.keys.items()}
         self._adjustments: dict[str, dict[date, Adjustment]] = defaultdict(dict)
         for row in book.db.find(tables.adjustments, counts(tables.adjustments)):
-            ratio = Fraction(row.ratio) if row.ratio else None
-            change = Adjustment(row.day, row.dividend, ratio, row.strike, row.size, row.price)
-            self._adjustments[row.symbol_key][row.day] = change
+            self._adjustments[row.symbol_key][row.day] = stored_adjustment(row)
 
     def spelling(self, symbol: str) -> str | None:
         """The symbol as its contract spells it, or `None` if there is no such contract."""

@@ -1,6 +1,5 @@
 """The market at a close and between closes, from the contracts and prices on the book."""
 
-import json
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -41,7 +40,7 @@ def held_at(book: Book, close: ClosedDay | None) -> set[str]:
         p = tables.reported_positions
         return set(book.db.values(select(p.c.symbol).where(p.c.opens, counts(p)).distinct()))
     c = tables.closes.c
-    return set(json.loads(book.db.value(select(c.held).where(c.id == close.id))))
+    return set(codec.load_plain(book.db.value(select(c.held).where(c.id == close.id))))
 
 
 def held_now(book: Book) -> set[str]:

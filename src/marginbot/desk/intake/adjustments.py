@@ -9,6 +9,7 @@ from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import counts
+from marginbot.desk.accounts.catalog import stored_adjustment
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import AdjustmentRow
 
@@ -60,9 +61,8 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
 def _came_before(batch: Batch, key: str, row: AdjustmentRow) -> bool:
     a = tables.adjustments
     earlier = batch.intake.book.db.find(a, a.c.day == row.day, a.c.symbol_key == key, counts(a))
-    given = {name: getattr(row, name) for name in _TERMS if getattr(row, name) is not None}
     return any(
-        all(str(getattr(old, name)) == str(given[name]) for name in given) for old in earlier
+        Adjustment(row.day, *_filled(row, old)) == old for old in map(stored_adjustment, earlier)
     )
 
 

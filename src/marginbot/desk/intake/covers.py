@@ -23,7 +23,7 @@ Declared = dict[Pair, CoverRow]
 def take(batch: Batch, rows: Sequence[CoverRow]) -> None:
     if not rows:
         return
-    is_repeat = batch.is_repeat(rows[0].day)
+    is_repeat = batch.is_repeat(rows[0].day) and not batch.intake.force
     batch.check_clients(rows)
     by_day: dict[date, dict[str, Declared]] = defaultdict(lambda: defaultdict(dict))
     for row in rows:
@@ -36,7 +36,7 @@ def take(batch: Batch, rows: Sequence[CoverRow]) -> None:
     for day in sorted(by_day):
         if not batch.intake.force:
             _leave_out_resent(batch, day, by_day[day])
-        if not batch.intake.faults and (batch.intake.force or not is_repeat):
+        if not (batch.intake.faults or is_repeat):
             _take_day(batch, day, by_day[day])
 
 

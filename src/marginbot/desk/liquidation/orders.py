@@ -1,6 +1,5 @@
 """Liquidation orders: issuing the least that covers a call, and withdrawing the rest."""
 
-import json
 import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -54,7 +53,7 @@ class Planner:
     def _close_last(self) -> dict[str, list[str]]:
         c = tables.clients.c
         rows = self.book.db.rows(select(c.code, c.close_last).where(c.close_last.is_not(None)))
-        return {code: json.loads(symbols) for code, symbols in rows}
+        return {code: codec.load_plain(symbols) for code, symbols in rows}
 
     def plan(
         self, client: str, account: Account, ordered: dict[str, int] | None = None

@@ -73,7 +73,7 @@ def release(book: Book, numbers: Sequence[int] | None = None, through: int | Non
 def _as_it_stands(placing: Record, order: Order, ends_at: datetime) -> str:
     """What was filled or withdrawn while the order waited is never posted."""
     terms = {"quantity": order.remaining, "valid_until": ends_at.isoformat()}
-    return codec.dump(codec.load(placing.body) | terms)
+    return codec.dump(codec.load_plain(placing.body) | terms)
 
 
 def due_posts(book: Book, limit: int) -> list[Record]:
@@ -110,7 +110,9 @@ def note_posts(book: Book, outcomes: Sequence[tuple[Record, str | None]]) -> Non
     for row, problem in outcomes:
         if problem is None:
             book.db.update(tables.instructions, row.id, due_at=None, posted_at=book.now)
-        elif local_day(datetime.fromisoformat(codec.load(row.body)["issued_at"])) < book.today:
+        elif (
+            local_day(datetime.fromisoformat(codec.load_plain(row.body)["issued_at"])) < book.today
+        ):
             # No order outlives its day, so this must not hold up the client's next ones.
             book.db.update(tables.instructions, row.id, due_at=None)
         else:

@@ -1,6 +1,5 @@
 """One client's account: where it stands now, and on past days."""
 
-import json
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.market import Basis, Market, Quote
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of, tidy
-from marginbot.db import tables
+from marginbot.db import codec, tables
 from marginbot.db.store import Record, counts
 from marginbot.desk import calls
 from marginbot.desk.accounts import ledger
@@ -209,7 +208,7 @@ def statement(book: Book, client: str, count: int, skip: int = 0) -> tuple[Messa
 
 def holdings(book: Book, client: str) -> list[Holding]:
     row, market = book.client(client), market_now(book)
-    last = json.loads(row.close_last or "[]")
+    last = codec.load_plain(row.close_last or "[]")
     return [
         Holding(symbol, market[symbol].contract.underlying, symbol in last)
         for symbol in sorted(ledger.account_now(book, row.code).positions)
@@ -229,7 +228,9 @@ def for_desk(book: Book, client: str) -> Message:
             )
         )
     if row.close_last:
-        lines.append(Message("account-close-last", symbols=", ".join(json.loads(row.close_last))))
+        lines.append(
+            Message("account-close-last", symbols=", ".join(codec.load_plain(row.close_last)))
+        )
     return Message("account-for-desk", status=status(book, row.code), lines=lines)
 
 
