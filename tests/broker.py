@@ -3,22 +3,22 @@
 from contextlib import asynccontextmanager
 from functools import cache
 
-from sqlalchemy import create_engine
+from sqlalchemy import create_engine, select
 
 from marginbot.core.account import judge
 from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.db import codec, schema, tables
 from marginbot.db.store import Store
-from marginbot.desk import calls
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.calls import release
+from marginbot.desk.calls.status import current_calls
 from marginbot.desk.daily import closing
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
-from marginbot.desk.liquidation import release
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE, open_desk
-from marginbot.desk.tick import tick
+from marginbot.scheduler.tick import tick
 
 DESK_USER = 900
 FUTURE = "جسبد"
@@ -131,7 +131,7 @@ class Broker:
 
     async def call(self, client):
         """The client's call of the last closed day, if there is one."""
-        found = await self.desk.read(calls.current, tables.calls.c.client == client)
+        found = await self.desk.read(current_calls, tables.calls.c.client == client)
         return found[-1] if found else None
 
     async def unfilled(self):
@@ -139,7 +139,9 @@ class Broker:
         return [(order.client, order.side, order.symbol, order.remaining) for order in orders]
 
     async def rows(self, stored, *where):
-        return await self.desk.read(lambda book: book.db.find(stored, *where))
+        """Reversed facts too."""
+        query = select(stored).where(*where).order_by(*stored.primary_key)
+        return await self.desk.read(lambda book: book.db.rows(query, include_reversed=True))
 
     async def notices(self, client):
         """Every message queued so far for a client, or with `None` for the desk."""

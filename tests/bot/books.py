@@ -57,4 +57,4 @@ async def sixty_positions(broker, balance):
 
 async def everything_stored(broker):
     tables = SQLModel.metadata.sorted_tables
-    return await broker.desk.read(lambda book: {t.name: book.db.find(t) for t in tables})
+    return {table.name: await broker.rows(table) for table in tables}

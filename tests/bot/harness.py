@@ -5,10 +5,11 @@ import re
 from contextlib import asynccontextmanager, suppress
 
 from marginbot.bot import buttons, dispatcher
-from marginbot.bot.channels.polling import Pauses
-from marginbot.bot.channels.splitting import split_text
-from marginbot.bot.channels.telegram import TEXT_LIMIT, Telegram
-from marginbot.desk.contact import links, outbox
+from marginbot.channels.delivery import outbox
+from marginbot.channels.polling import Pauses
+from marginbot.channels.splitting import split_text
+from marginbot.channels.telegram import TEXT_LIMIT, Telegram
+from marginbot.desk.contact import links
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from marginbot.texts import say
 from tests.broker import DESK_USER

@@ -19,7 +19,7 @@ from marginbot.core.names import tidy
 from marginbot.db import tables
 from marginbot.desk.contact import links
 from marginbot.desk.liquidation import orders
-from marginbot.desk.views import account
+from marginbot.views import account
 from tests.bot import books
 from tests.bot.harness import eventually
 

@@ -4,8 +4,8 @@ import pytest
 
 from marginbot.bot import typed
 from marginbot.core.messages import Refusal
-from marginbot.desk.views.what_if import Scenario, what_if
 from marginbot.texts import say
+from marginbot.views.what_if import Scenario, what_if
 from tests.bot import books
 from tests.bot.harness import plain
 from tests.broker import FUTURE

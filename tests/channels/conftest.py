@@ -3,8 +3,8 @@ import traceback
 
 import pytest
 
-from marginbot.bot.channels.polling import Pauses
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.polling import Pauses
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 
 

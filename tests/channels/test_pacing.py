@@ -2,9 +2,9 @@ import asyncio
 
 import pytest
 
-from marginbot.bot.channels.failures import TryLater
-from marginbot.bot.channels.pacing import Pacer
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.failures import TryLater
+from marginbot.channels.pacing import Pacer
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.telegram import Fault, TelegramStandIn
 
 

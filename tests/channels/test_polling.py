@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.telegram import Fault
 
 

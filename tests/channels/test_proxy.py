@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import pytest
 
-from marginbot.bot.channels.failures import TryLater
-from marginbot.bot.channels.sms import Kavenegar
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.failures import TryLater
+from marginbot.channels.sms import Kavenegar
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.sms import SmsStandIn
 
 LOGIN = b"desk:hunter2"

@@ -1,7 +1,7 @@
 import pytest
 
-from marginbot.bot.channels.failures import OutOfService, Rejected, TryLater, Unreachable
-from marginbot.bot.channels.sms import Kavenegar, SmsStatus
+from marginbot.channels.failures import OutOfService, Rejected, TryLater, Unreachable
+from marginbot.channels.sms import Kavenegar, SmsStatus
 from marginbot.sandbox.standins.sms import SmsFault, SmsStandIn
 
 PHONE = "+989121234567"

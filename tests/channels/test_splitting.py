@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from marginbot.bot.channels.splitting import split_text
+from marginbot.channels.splitting import split_text
 
 
 @settings(deadline=None)

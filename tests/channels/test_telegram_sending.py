@@ -1,8 +1,8 @@
 import pytest
 from aiogram.types import BufferedInputFile
 
-from marginbot.bot.channels.failures import OutOfService, Rejected, TryLater, Unreachable
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.failures import OutOfService, Rejected, TryLater, Unreachable
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.telegram import Button, Fault, TelegramStandIn
 
 

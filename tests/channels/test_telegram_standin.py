@@ -12,8 +12,8 @@ from aiogram.types import (
     ReplyKeyboardMarkup,
 )
 
-from marginbot.bot.channels.failures import Rejected, TryLater
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.failures import Rejected, TryLater
+from marginbot.channels.telegram import Telegram
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 
 PICTURE = BufferedInputFile(b"\x89PNG\r\n\x1a\n", "chart.png")
@@ -31,7 +31,7 @@ async def serve(telegram):
 
 def test_the_standins_and_the_failures_load_without_aiogram():
     standins = [f"marginbot.sandbox.standins.{name}" for name in ("telegram", "sms", "orders")]
-    clients = [f"marginbot.bot.channels.{name}" for name in ("failures", "sms", "webhook")]
+    clients = [f"marginbot.channels.{name}" for name in ("failures", "sms", "webhook")]
     code = f"import sys, {', '.join(standins + clients)}; assert 'aiogram' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -9,8 +9,8 @@ from uuid import uuid4
 import pytest
 from aiohttp import ClientSession
 
-from marginbot.bot.channels.failures import TryLater
-from marginbot.bot.channels.webhook import OrderWebhook
+from marginbot.channels.failures import TryLater
+from marginbot.channels.webhook import OrderWebhook
 from marginbot.sandbox.standins.orders import OrderFault, OrderSystemStandIn
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "order-webhook.md").read_text(encoding="utf-8")

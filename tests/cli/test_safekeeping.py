@@ -20,7 +20,7 @@ TAMPERING = {
     "UPDATE price SET close = 8001 WHERE close = 8000": "close of 1402/10/06",
     "UPDATE cash SET amount = 5000 WHERE amount = 500": "Import 6",
     "DELETE FROM cash WHERE amount = 500": "Import 6",
-    "UPDATE batch SET reversed_at = at WHERE id = 6": "Import 6",
+    "UPDATE file_import SET reversed_at = at WHERE id = 6": "Import 6",
     "UPDATE close SET superseded = 1 WHERE id = 2": "close of 1402/10/06",
     "DELETE FROM margin_call": "has no call",
     "DELETE FROM notice": "has no notice",

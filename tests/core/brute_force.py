@@ -22,7 +22,7 @@ def shortfall(account, market, closing):
     for symbol, quantity in held.items():
         if quantity < 0 or market[symbol].contract.type == "future":
             bare = abs(quantity) - sum(n for pair, n in covers.items() if symbol in pair)
-            required += bare * market[symbol].short_rials
+            required += bare * market[symbol].short_margin_rials
     return max(0, required - balance)
 
 
@@ -34,8 +34,8 @@ def _pair_margin(market, first, second):
     if one.contract.type == two.contract.type:
         gap = (two.contract.strike - one.contract.strike) * size
         return max(0, gap if one.contract.type == "call" else -gap)
-    _, price = min((leg.short_rials - size * leg.price, leg.price) for leg in (one, two))
-    return max(one.short_rials, two.short_rials) + size * price
+    _, price = min((leg.short_margin_rials - size * leg.price, leg.price) for leg in (one, two))
+    return max(one.short_margin_rials, two.short_margin_rials) + size * price
 
 
 def outcomes(account, market, skip=()):

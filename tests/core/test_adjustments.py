@@ -7,7 +7,7 @@ from marginbot.core.account import Account, judge
 from marginbot.core.contracts import Adjustment, adjusted, is_on_strike_grid
 from marginbot.core.jalali import jalali
 from marginbot.core.market import carried, quote_at
-from marginbot.core.pricing import Price, mark
+from marginbot.core.pricing import Price, closing_quote
 from marginbot.core.settlement import settle
 from tests.core.books import call, future, put
 
@@ -84,7 +84,7 @@ def test_an_adjustment_alone_shows_no_loss_and_no_higher_margin(contract, price,
     before, terms = quote_at(contract, price, 4_300), adjusted(contract, change)
     previous = carried(before, terms, change.price)
     unmoved = Price(DAY, change.price)
-    after = {contract.symbol: mark(terms, DAY, unmoved, None, previous)}
+    after = {contract.symbol: closing_quote(terms, DAY, unmoved, None, previous)}
     account = Account(0, {contract.symbol: quantity}, {})
     assert settle(account, after).account == account
     required = judge(account, {contract.symbol: before}).required_rials

@@ -4,39 +4,39 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from marginbot.core.allocation import Interest, allocate, match, pro_rata
+from marginbot.core.allocation import RequestTotals, allocate, match, pro_rata
 from marginbot.core.rules import Procedure
 
 repeatable = settings(derandomize=True, deadline=None, database=None)
 counts = st.integers(0, 60)
-interests = st.builds(Interest, counts, counts, counts, counts)
+interests = st.builds(RequestTotals, counts, counts, counts, counts)
 procedures = st.sampled_from(Procedure)
 long_books = st.dictionaries(st.integers(0, 9), interests, max_size=6)
 short_books = st.dictionaries(st.integers(10, 19), interests, max_size=6)
 
 
 def total(book):
-    return Interest(*(sum(own[field] for own in book.values()) for field in range(4)))
+    return RequestTotals(*(sum(own[field] for own in book.values()) for field in range(4)))
 
 
 @pytest.mark.parametrize(
     ("longs", "outcome"), [((50, 30, 20), (60, 40, 0, 0)), ((70, 20, 10), (60, 30, 10, 10))]
 )
 def test_the_notices_two_matching_examples(longs, outcome):
-    shorts = Interest(either=60, physical=40)
-    assert match(Procedure.THREE_METHODS, Interest(*longs), shorts) == outcome
+    shorts = RequestTotals(either=60, physical=40)
+    assert match(Procedure.THREE_METHODS, RequestTotals(*longs), shorts) == outcome
 
 
 @pytest.mark.parametrize("procedure", [Procedure.THREE_METHODS, Procedure.TWO_STAGES])
 def test_a_silent_long_option_lapses_and_a_silent_short_delivers(procedure):
-    longs = Interest(cash=3, physical=5, silent=2)
-    assert match(procedure, longs, Interest(silent=10)) == (0, 5, 5, 5)
+    longs = RequestTotals(cash=3, physical=5, silent=2)
+    assert match(procedure, longs, RequestTotals(silent=10)) == (0, 5, 5, 5)
 
 
 def test_a_cash_stage_gives_cash_only_longs_no_priority():
     longs, shorts = (
-        {"A": Interest(cash=10), "B": Interest(either=10)},
-        {"S": Interest(10, 0, 0, 10)},
+        {"A": RequestTotals(cash=10), "B": RequestTotals(either=10)},
+        {"S": RequestTotals(10, 0, 0, 10)},
     )
     assert allocate(Procedure.TWO_STAGES, longs, shorts) == {
         "A": (5, 0, 5),
@@ -51,13 +51,16 @@ def test_a_cash_stage_gives_cash_only_longs_no_priority():
 
 
 def test_silent_futures_are_cash_and_unmatched_cash_becomes_physical():
-    longs, shorts = Interest(cash=2, silent=8), Interest(silent=4, physical=6)
+    longs, shorts = RequestTotals(cash=2, silent=8), RequestTotals(silent=4, physical=6)
     assert match(Procedure.FUTURES, longs, shorts) == (4, 6, 0, 0)
 
 
 def test_the_markets_totals_give_a_holder_a_share_of_the_markets_outcome():
-    longs, shorts = {"A": Interest(cash=7), "B": Interest(either=4)}, {"S": Interest(physical=8)}
-    whole_market = Interest(70, 20, 10), Interest(either=60, physical=40)
+    longs, shorts = (
+        {"A": RequestTotals(cash=7), "B": RequestTotals(either=4)},
+        {"S": RequestTotals(physical=8)},
+    )
+    whole_market = RequestTotals(70, 20, 10), RequestTotals(either=60, physical=40)
     assert allocate(Procedure.THREE_METHODS, longs, shorts, *whole_market) == {
         "A": (6, 0, 1),
         "B": (0, 4, 0),

@@ -8,20 +8,20 @@ from marginbot.core.account import EMPTY, Account, Status, judge
 from marginbot.core.jalali import jalali
 from marginbot.core.liquidation import after_closing, plan
 from marginbot.core.margin import future_margin
-from marginbot.core.pricing import Price, mark
+from marginbot.core.pricing import Price, closing_quote
 from marginbot.core.settlement import settle
 from tests.core.books import future
 
 DAY = jalali(1397, 10, 1)
 NEXT_DAY = DAY + timedelta(days=1)
 BASKET = future(size=8_000, rules="future-1397", expiry=DAY + timedelta(days=84))
-FIRST = {"F": mark(BASKET, DAY, Price(DAY, 8_415), None)}
-SECOND = {"F": mark(BASKET, NEXT_DAY, Price(NEXT_DAY, 8_000), None, FIRST["F"])}
+FIRST = {"F": closing_quote(BASKET, DAY, Price(DAY, 8_415), None)}
+SECOND = {"F": closing_quote(BASKET, NEXT_DAY, Price(NEXT_DAY, 8_000), None, FIRST["F"])}
 BOUGHT = settle(EMPTY, FIRST, [("F", 3, 8_620, None)], cash_rials=41_599_430)
 
 
 def test_the_index_gives_the_theoretical_price():
-    quote = mark(BASKET, DAY, None, Price(DAY, 8_232))
+    quote = closing_quote(BASKET, DAY, None, Price(DAY, 8_232))
     assert (quote.price, 3 * quote.value_rials) == (8_620, 206_880_000)
 
 

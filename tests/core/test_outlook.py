@@ -38,7 +38,11 @@ def test_no_move_changes_nothing_and_books_no_gain():
 
 def test_a_future_moves_in_proportion_and_its_gain_is_booked():
     then = moved(MARKET, Fraction(-10))
-    assert (then["F"].spot, then["F"].price, then["F"].short_rials) == (18_000, 18_900, 4_730_000)
+    assert (then["F"].spot, then["F"].price, then["F"].short_margin_rials) == (
+        18_000,
+        18_900,
+        4_730_000,
+    )
     assert settle(Account(0, {"F": 2}, {}), then).gain_rials == -4_200_000
 
 
@@ -61,9 +65,11 @@ def test_only_the_named_underlying_moves_however_it_is_spelt():
 
 
 def test_a_published_margin_keeps_its_difference_from_ours():
-    published = {"F": replace(MARKET["F"], short_rials=6_260_000, ours_rials=5_260_000)}
+    published = {
+        "F": replace(MARKET["F"], short_margin_rials=6_260_000, computed_margin_rials=5_260_000)
+    }
     then = moved(published, Fraction(-10))["F"]
-    assert (then.short_rials, then.ours_rials) == (5_730_000, 4_730_000)
+    assert (then.short_margin_rials, then.computed_margin_rials) == (5_730_000, 4_730_000)
 
 
 def test_a_price_that_was_never_known_stays_unknown():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from marginbot.core.account import EMPTY, Account
 from marginbot.core.jalali import jalali
-from marginbot.core.pricing import Price, mark
+from marginbot.core.pricing import Price, closing_quote
 from marginbot.core.settlement import settle
 from tests.core.books import call, future, market_at
 
@@ -26,7 +26,9 @@ def test_the_brokers_own_fee_wins_even_if_it_is_zero():
 
 def test_options_are_not_marked_to_market_in_cash():
     day = jalali(1402, 10, 6)
-    quote = mark(call(20_000), day, Price(day, 9_000), Price(day, 28_000), OPTIONS["C20000"])
+    quote = closing_quote(
+        call(20_000), day, Price(day, 9_000), Price(day, 28_000), OPTIONS["C20000"]
+    )
     assert settle(Account(5, {"C20000": -3}, {}), {"C20000": quote}).account.balance_rials == 5
 
 
@@ -43,7 +45,7 @@ def test_futures_gains_sum_to_zero_and_to_each_trades_move_since_it_was_made(day
     day, quote, history = jalali(1402, 10, 2), None, []
     for close, dealt in days:
         day += timedelta(days=1)
-        quote = mark(future(), day, Price(day, close), None, quote)
+        quote = closing_quote(future(), day, Price(day, close), None, quote)
         today = [(buyer, n, price) for buyer, _, n, price in dealt]
         today += [(seller, -n, price) for _, seller, n, price in dealt]
         history += today

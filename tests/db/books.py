@@ -1,8 +1,8 @@
 """Rows for any table, so that the storage tests outlive a change of columns."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
-from sqlalchemy import Boolean, Date, DateTime, Integer, text
+from sqlalchemy import Boolean, Date, DateTime, Integer, select, text
 from sqlmodel import SQLModel
 
 from marginbot.core.messages import Refusal
@@ -26,7 +26,10 @@ def _value_for(column, number):
     kind = getattr(column.type, "impl", column.type)
     if column.nullable and number % 2 == 0:
         return None
-    samples = {Boolean: bool(number % 2), DateTime: INSTANT, Date: DAY, Integer: number}
+    if members := getattr(column.type, "members", None):
+        return next(iter(members))
+    day = DAY + timedelta(days=number)
+    samples = {Boolean: bool(number % 2), DateTime: INSTANT, Date: day, Integer: number}
     return next((it for base, it in samples.items() if isinstance(kind, base)), f"{NAME}{number}")
 
 
@@ -45,13 +48,16 @@ def filled(rows=3):
 
 def contents(db):
     return {
-        table.name: [row._asdict() for row in db.find(table)]
+        table.name: [
+            row._asdict()
+            for row in db.connection.execute(select(table).order_by(*table.primary_key))
+        ]
         for table in SQLModel.metadata.sorted_tables
     }
 
 
 def add_batch(db):
-    db.insert_all(tables.batches, [row_for(tables.batches)])
+    db.insert_all(tables.imports, [row_for(tables.imports)])
 
 
 def set_revision(revision):

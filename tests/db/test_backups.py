@@ -53,7 +53,7 @@ async def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaced(
     backup = await back_up(database, folder, "daily")
     assert list(folder.iterdir()) == [backup]
     assert backup.stat().st_mode & 0o777 == 0o600
-    await database.write(lambda db: db.set_mark("later", "yes"))
+    await database.write(lambda db: db.set_checkpoint("later", "yes"))
 
     before = await restore(database, backup, folder)
 
@@ -74,15 +74,17 @@ async def test_a_sqlite_backup_restores_to_an_empty_postgres(book, folder, conne
 
 async def test_a_backup_taken_among_writes_is_of_one_instant(database, folder):
     def add_pair(db):
-        number = db.next_id(tables.batches)
-        for table in (tables.batches, tables.trades):
+        number = db.next_id(tables.imports)
+        for table in (tables.imports, tables.trades):
             db.insert_all(table, [row_for(table, number)])
 
     await database.write(add_pair)
     backup = asyncio.create_task(back_up(database, folder, "daily"))
     while not backup.done():
         await database.write(add_pair)
-    counts = [run(backup.result(), f"SELECT count(*) FROM {name}") for name in ("batch", "trade")]
+    counts = [
+        run(backup.result(), f"SELECT count(*) FROM {name}") for name in ("file_import", "trade")
+    ]
     assert counts[0] == counts[1] != [(0,)]
 
 
@@ -92,7 +94,7 @@ async def test_a_backup_taken_among_writes_is_of_one_instant(database, folder):
         (lambda file: file.unlink(), "storage-backup-missing"),
         (lambda file: overwrite(file, 0), "storage-backup-damaged"),
         (lambda file: os.truncate(file, 50_000), "storage-backup-damaged"),
-        (lambda file: run(file, "DELETE FROM batch"), "storage-backup-damaged"),
+        (lambda file: run(file, "DELETE FROM file_import"), "storage-backup-damaged"),
         (lambda file: run(file, "DROP TABLE price"), "storage-backup-damaged"),
         (lambda file: os.truncate(file, 0), "storage-backup-foreign"),
         (lambda file: run(file, "DROP TABLE trail"), "storage-backup-foreign"),
@@ -157,12 +159,12 @@ async def test_pruning_keeps_the_newest_of_one_label(book, folder):
 
 
 async def test_a_move_copies_every_row_once(book, migrated, postgres_url, tehran_clock):
-    more = [row_for(tables.batches, number) for number in range(4, 4_504)]
-    await book.write(lambda db: db.insert_all(tables.batches, more))
+    more = [row_for(tables.imports, number) for number in range(4, 4_504)]
+    await book.write(lambda db: db.insert_all(tables.imports, more))
     expected = filled()
-    expected["batch"] += more
+    expected["file_import"] += more
     target = await migrated(postgres_url)
-    await target.write(lambda db: db.set_mark("kind", "live"))
+    await target.write(lambda db: db.set_checkpoint("kind", "live"))
 
     assert await move(book, target) == 3 * len(expected) + 4_500
     assert await refusal_of(move(book, target)) == "storage-target-in-use"

@@ -9,11 +9,11 @@ from tests.db.books import DROP_OTHERS, add_batch, contents, fill, row_for
 
 
 def increment(db):
-    db.set_mark("count", str(int(db.mark("count") or 0) + 1))
+    db.set_checkpoint("count", str(int(db.checkpoint("count") or 0) + 1))
 
 
 def count(db):
-    return db.mark("count")
+    return db.checkpoint("count")
 
 
 async def test_a_hundred_increments_at_once_end_at_a_hundred(database, database_url, connect):
@@ -76,7 +76,7 @@ async def test_a_fact_needs_its_batch(database):
     await database.write(add_batch)
     await database.write(lambda db: db.insert_all(tables.cash, [fact]))
     with pytest.raises(IntegrityError):
-        await database.write(lambda db: db.delete(tables.batches))
+        await database.write(lambda db: db.delete(tables.imports))
 
 
 async def test_a_connection_dropped_while_idle_is_replaced(migrated, connect, postgres_url):

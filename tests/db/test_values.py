@@ -40,10 +40,10 @@ async def test_amounts_instants_days_and_persian_come_back_as_saved(database, sa
         def save_and_find(db, row=row):
             save(db, row)
             instant = datetime(2024, 3, 19, 21, 0, 5, 7, UTC)
-            return db.find(tables.cash, tables.cash.c.at == instant)
+            return db.find(tables.Cash, tables.cash.c.at == instant, include_reversed=True)
 
         [found] = await database.write(save_and_find, commit=number == 2)
-        assert found._asdict() == row
+        assert found.model_dump() == row
 
 
 async def test_every_column_of_every_table_comes_back_as_saved(database):

@@ -5,8 +5,8 @@ from collections import Counter
 from datetime import datetime
 from functools import partial
 
-from marginbot.bot.channels.failures import OutOfService, TryLater, Unreachable
-from marginbot.bot.channels.sms import SmsStatus
+from marginbot.channels.failures import OutOfService, TryLater, Unreachable
+from marginbot.channels.sms import SmsStatus
 
 
 class Channel:

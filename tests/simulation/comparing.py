@@ -9,8 +9,8 @@ from tests.model import UNPRICED, Figures
 def accounts_now(book):
     """Each client's figures and positions as the desk has them, in the model's form."""
     market, found = market_now(book), {}
-    for entry in ledger.entries_now(book):
-        account = entry.settlement.account
+    for entry in ledger.accounts_now(book):
+        account = entry.account
         verdict = judge(account, market)
         figures = UNPRICED if verdict.unpriced else Figures(*verdict[:3], str(verdict.status))
         found[entry.client] = figures, dict(account.positions)

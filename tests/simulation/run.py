@@ -6,20 +6,21 @@ from functools import partial
 
 from sqlalchemy import event
 
-from marginbot.bot.buttons import Acknowledge
-from marginbot.bot.delivery.orders import OrderCourier
-from marginbot.bot.delivery.sender import Sender
-from marginbot.bot.delivery.sms import SmsCourier
-from marginbot.desk import calls
-from marginbot.desk.contact import links, phoning
+from marginbot.bot.buttons import Acknowledge, for_notice
+from marginbot.bot.officer.summary import send_summary
+from marginbot.channels.delivery.orders import OrderCourier
+from marginbot.channels.delivery.sender import Sender
+from marginbot.channels.delivery.sms import SmsCourier
+from marginbot.desk.calls import phoning, release
+from marginbot.desk.calls.status import current_calls
+from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
-from marginbot.desk.liquidation import release
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
-from marginbot.desk.tick import tick
-from marginbot.desk.verification import verify
+from marginbot.scheduler.tick import tick
+from marginbot.views.verification import verify
 from tests.simulation.channels import Gateway, OrderSystem, Telegram
 from tests.simulation.comparing import accounts_now
 from tests.simulation.facts import OPENING_DAY, minutes, on
@@ -35,7 +36,7 @@ class Crash(BaseException):
 
 
 def _books(book):
-    called = [call.client for call in calls.current(book) if call.called_for]
+    called = [call.client for call in current_calls(book) if call.called_for]
     return book.last_close.day, accounts_now(book), called
 
 
@@ -100,7 +101,7 @@ class Simulation:
         self._is_tick_due = True
         self.desk = desk = Desk(self.database, self.policy, self.clock)
         self.couriers = (
-            Sender(desk, self.telegram),
+            Sender(desk, self.telegram, for_notice, send_summary),
             SmsCourier(desk, self.gateway),
             OrderCourier(desk, self.order_system),
         )

@@ -9,7 +9,7 @@ from random import Random
 import jdatetime
 from python_calamine import CalamineWorkbook
 
-from marginbot.desk.verification import verify
+from marginbot.views.verification import verify
 from tests.model import RULES, SHARES, Books, Contract
 from tests.simulation.comparing import accounts_in, accounts_now
 

@@ -4,14 +4,13 @@ from collections import Counter
 
 import pytest
 
-from marginbot.bot.channels.sms import SmsStatus
-from marginbot.bot.delivery import sms
+from marginbot.channels.delivery import sms, texting
+from marginbot.channels.sms import SmsStatus
 from marginbot.db import schema
 from marginbot.db.database import Database
-from marginbot.desk import calls
-from marginbot.desk.contact import texting
+from marginbot.desk.calls import review
 from marginbot.desk.intake import movements
-from marginbot.desk.liquidation.orders import OrderBoard
+from marginbot.desk.liquidation.orders import CallOrders
 from tests.simulation.facts import minutes
 from tests.simulation.referee import Broken
 from tests.simulation.run import Simulation
@@ -65,17 +64,17 @@ def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
 
 
 def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
-    state_at = calls.state_at
+    state_at = review.state_at
 
     def hasty(now, session, **facts):
         return state_at(now + minutes(30) * (now < session.deadline), session, **facts)
 
-    monkeypatch.setattr(calls, "state_at", hasty)
+    monkeypatch.setattr(review, "state_at", hasty)
     assert first_broken_promise(bench) == "no order comes early"
 
 
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
-    monkeypatch.setattr(OrderBoard, "withdraw_all", lambda board, call: None)
+    monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
     assert first_broken_promise(bench) in (
         "no order is for a cured account",
         "no order comes early",

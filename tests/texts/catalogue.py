@@ -19,7 +19,7 @@ BILINGUAL = [family for family in FAMILIES if family not in ENGLISH_ONLY]
 
 _KEY = re.compile(rf"(?:{'|'.join(FAMILIES)})(?:-[a-z0-9_]+)+")
 # These take the names of events, marks, routers and buttons, some of which look like keys.
-_NOT_FOR_KEYS = {"record", "mark", "set_mark", "once", "router_of", "button"}
+_NOT_FOR_KEYS = {"audit", "checkpoint", "set_checkpoint", "is_first_time", "router_of", "button"}
 
 
 @cache
@@ -140,7 +140,13 @@ def page_source():
 def calls_with_every_value_named():
     """Where, the key and the values' names, for each call that spells all of them out."""
     for path, node in _nodes():
-        if isinstance(node, ast.Call) and _name_of(node) in ("Message", "refuse", "word", "fault"):
+        if isinstance(node, ast.Call) and _name_of(node) in (
+            "Message",
+            "refuse",
+            "because",
+            "word",
+            "fault",
+        ):
             names = {keyword.arg for keyword in node.keywords}
             for key in (argument.value for argument in node.args if _is_text(argument)):
                 if None not in names and key in messages("en"):

@@ -8,7 +8,7 @@ from marginbot.core.account import Status
 from marginbot.core.calls import CallState
 from marginbot.core.contracts import ContractType
 from marginbot.core.expiry import Method
-from marginbot.core.market import Basis
+from marginbot.core.market import PriceSource
 from marginbot.desk.contact import notices
 from marginbot.files import records
 from tests.texts import catalogue
@@ -92,7 +92,7 @@ def test_every_member_of_an_enum_has_its_word(prefix, members):
     [
         ("term-light", Status),
         ("notice-statement", Status),
-        ("term-price", Basis),
+        ("term-price", PriceSource),
         ("term-notice", [kind for kind in notices.Kind if not kind.startswith("desk-")]),
     ],
 )

@@ -5,13 +5,14 @@ from math import ceil
 
 import pytest
 
+from marginbot.channels.delivery import texting
 from marginbot.core.expiry import Method, Request
 from marginbot.db import tables
-from marginbot.desk.contact import links, texting
+from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices
-from marginbot.desk.views.alerts import as_they_stand
 from marginbot.texts import say
+from marginbot.views.alerts import as_they_stand
 from tests.broker import FUTURE, moment, open_broker
 
 PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")

@@ -5,12 +5,11 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Refusal
-from marginbot.desk.contact import phoning
+from marginbot.desk.calls import phoning, release
 from marginbot.desk.daily import calendar
 from marginbot.desk.intake import movements
-from marginbot.desk.liquidation import release
-from marginbot.desk.views import doubts, lists
-from marginbot.desk.views.listing import page_of
+from marginbot.views import doubts, lists
+from marginbot.views.listing import page_of
 from tests.broker import FUTURE, open_broker
 from tests.views.books import CONTRACT, DAY, MINIMUM, REQUIRED, open_crowd, read
 

@@ -1,7 +1,7 @@
 import openpyxl
 
 from marginbot.db import tables
-from marginbot.desk.views import report
+from marginbot.views import report
 from tests.broker import FUTURE, open_broker
 from tests.views.books import DAY, open_crowd, plain
 

@@ -1,6 +1,7 @@
+from marginbot.channels.delivery import outbox
 from marginbot.db import tables
-from marginbot.desk.contact import outbox, phoning
-from marginbot.desk.views.summary import summary
+from marginbot.desk.calls import phoning
+from marginbot.views.summary import summary
 from tests.broker import FUTURE, open_broker
 from tests.views.books import CONTRACT, DAY, open_crowd, read
 

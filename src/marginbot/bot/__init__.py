@@ -1,1 +1,1 @@
-"""Talking to people: Telegram, SMS, and delivery of queued notices."""
+"""The chat bot: what clients and the desk can ask for, and its buttons."""

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from aiogram.filters.callback_data import CallbackData
 
-from marginbot.core.messages import Message, refuse
+from marginbot.channels.delivery.outbox import Outgoing
+from marginbot.core.messages import Message, Outdated
 from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
-from marginbot.desk.contact.outbox import Outgoing
 from marginbot.texts import spell
 
 
@@ -51,7 +51,7 @@ def untag(wanted: str, texts: Iterable[str]) -> str:
     for text in texts:
         if tag(text) == wanted:
             return text
-    raise refuse("error-stale-button")
+    raise Outdated.because("error-stale-button")
 
 
 def in_rows(buttons: Sequence[Button], width: int = 2) -> list[list[Button]]:

@@ -7,10 +7,10 @@ from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.paging import paged, per_row
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation import orders
-from marginbot.desk.views.account import holdings
+from marginbot.views.account import holdings
 
 routes = Routes()
 
@@ -27,7 +27,7 @@ class KeepPage(CallbackData, prefix="c-keeps"):
     page: int
 
 
-async def offer(chat: Conversation, client: Record) -> None:
+async def offer(chat: Conversation, client: Client) -> None:
     await chat.say(*await _choices(chat, client, 0))
 
 
@@ -53,7 +53,7 @@ async def keep(chat: Conversation, pressed: Keep) -> None:
     await chat.show(*await _choices(chat, client, pressed.page))
 
 
-async def _choices(chat: Conversation, client: Record, page: int) -> tuple[Message, Rows]:
+async def _choices(chat: Conversation, client: Client, page: int) -> tuple[Message, Rows]:
     held = await chat.desk.read(holdings, client.code)
     if not held:
         return Message("account-no-positions"), []

@@ -5,8 +5,8 @@ import logging
 from aiogram.types import BotCommand, BotCommandScopeAllPrivateChats, BotCommandScopeChat
 
 from marginbot.bot import expiry, officer
-from marginbot.bot.channels.failures import ChannelFailure
-from marginbot.bot.channels.telegram import Telegram
+from marginbot.channels.failures import ChannelFailure
+from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message
 from marginbot.desk.contact.links import Person
 from marginbot.texts import say

@@ -7,16 +7,16 @@ from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot import menus
 from marginbot.bot.buttons import Rows, Run, labelled, run_button
-from marginbot.bot.channels.failures import Rejected
-from marginbot.bot.channels.splitting import split_text, utf16_units
-from marginbot.bot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
-from marginbot.bot.tally import Tally
-from marginbot.core.messages import Message, refuse
-from marginbot.db.store import Record
+from marginbot.bot.rate_limit import RateLimit
+from marginbot.channels.failures import Rejected
+from marginbot.channels.splitting import split_text, utf16_units
+from marginbot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
+from marginbot.core.messages import Forbidden, Message
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.desk.contact import links
 from marginbot.desk.contact.links import Person
 from marginbot.desk.runner import Desk
-from marginbot.desk.views import directory
 from marginbot.texts import say
 
 _TOAST_LIMIT = 200
@@ -36,7 +36,7 @@ class Conversation:
         telegram: Telegram,
         person: Person,
         event: types.Message | types.CallbackQuery,
-        wrong_codes: Tally,
+        wrong_codes: RateLimit,
     ) -> None:
         self.desk = desk.acting_as(f"{links.TELEGRAM}:{person.address}")
         self.telegram = telegram
@@ -54,14 +54,14 @@ class Conversation:
     def language(self) -> str:
         return self.person.language
 
-    def account(self, account_id: int) -> Record:
+    def account(self, account_id: int) -> Client:
         """The client with this row id, if the chat is linked to them."""
         for client in self.person.clients:
             if client.id == account_id:
                 return client
-        raise refuse("error-not-yours")
+        raise Forbidden.because("error-not-yours")
 
-    async def account_in_care(self, account_id: int) -> Record:
+    async def account_in_care(self, account_id: int) -> Client:
         """As `account`, but the desk has every client in its care."""
         if self.person.is_desk:
             return await self.desk.read(directory.client_at, account_id)
@@ -165,5 +165,5 @@ def _understood(event: types.Message | types.CallbackQuery) -> tuple[str | None,
     return None, text or (event.caption or "").strip()
 
 
-def who(client: Record) -> Message:
+def who(client: Client) -> Message:
     return Message("chat-account", name=client.name, client=client.code)

@@ -7,11 +7,11 @@ from aiogram import Dispatcher
 from aiogram.types import Update
 
 from marginbot.bot import client, close_last, commands, expiry, officer, statement
-from marginbot.bot.channels.failures import ChannelFailure
-from marginbot.bot.channels.polling import Report
-from marginbot.bot.channels.telegram import Telegram
 from marginbot.bot.gate import REQUESTS_A_MINUTE, Gate, Role, only_for
 from marginbot.bot.routes import router_of
+from marginbot.channels.failures import ChannelFailure
+from marginbot.channels.polling import Report
+from marginbot.channels.telegram import Telegram
 from marginbot.db.failures import FAILURES
 from marginbot.desk.contact import links
 from marginbot.desk.runner import Desk

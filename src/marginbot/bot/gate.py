@@ -10,10 +10,10 @@ from typing import Any
 from aiogram import Router, types
 from aiogram.enums import ChatType
 
-from marginbot.bot.channels.failures import ChannelFailure
-from marginbot.bot.channels.telegram import Telegram
 from marginbot.bot.conversation import Conversation
-from marginbot.bot.tally import Tally
+from marginbot.bot.rate_limit import RateLimit
+from marginbot.channels.failures import ChannelFailure
+from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message, Refusal
 from marginbot.desk.contact import links
 from marginbot.desk.contact.links import Person
@@ -53,9 +53,9 @@ class Gate:
 
     def __init__(self, desk: Desk, telegram: Telegram, requests_a_minute: int) -> None:
         self._desk, self._telegram = desk, telegram
-        self._requests = Tally(requests_a_minute, _MINUTE)
-        self._warnings = Tally(1, _MINUTE)
-        self._wrong_codes = Tally(5, 15 * _MINUTE)
+        self._requests = RateLimit(requests_a_minute, _MINUTE)
+        self._warnings = RateLimit(1, _MINUTE)
+        self._wrong_codes = RateLimit(5, 15 * _MINUTE)
 
     async def __call__(
         self, handler: _Next, update: types.TelegramObject, data: dict[str, Any]

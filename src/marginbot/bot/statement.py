@@ -9,9 +9,9 @@ from marginbot.bot.buttons import Button, Rows
 from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
-from marginbot.desk.views import account
+from marginbot.db.tables import Client
 from marginbot.files.charts import MOST_STATEMENTS, StatementPoint, statement_chart
+from marginbot.views import account
 
 routes = Routes()
 _DAYS_IN_A_PAGE = 5
@@ -22,7 +22,7 @@ class StatementPage(CallbackData, prefix="c-days"):
     page: int = Field(ge=0, le=1_000)
 
 
-async def send_statement(chat: Conversation, client: Record) -> None:
+async def send_statement(chat: Conversation, client: Client) -> None:
     await chat.say(*await _page(chat, client, 0))
     days = await chat.desk.read(account.statement_days, client.code, MOST_STATEMENTS)
     points = [StatementPoint(day, row.balance, row.required, row.minimum) for day, row in days]
@@ -36,7 +36,7 @@ async def turn_page(chat: Conversation, pressed: StatementPage) -> None:
     await chat.show(*await _page(chat, client, pressed.page))
 
 
-async def _page(chat: Conversation, client: Record, page: int) -> tuple[Message, Rows]:
+async def _page(chat: Conversation, client: Client, page: int) -> tuple[Message, Rows]:
     message, has_earlier = await chat.desk.read(
         account.statement, client.code, _DAYS_IN_A_PAGE, page * _DAYS_IN_A_PAGE
     )

@@ -14,13 +14,13 @@ from marginbot.cli.service import running
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message
 from marginbot.desk.policy import Clock
-from marginbot.desk.verification import verify
 from marginbot.sandbox import story
 from marginbot.sandbox.rehearsal import DESK_USER, Rehearsal
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from marginbot.sandbox.transcript import Transcript
 from marginbot.sandbox.web.server import serve
 from marginbot.texts import word
+from marginbot.views.verification import verify
 
 
 def tell_story(language: str) -> None:

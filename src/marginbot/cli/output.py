@@ -11,7 +11,7 @@ from marginbot.core.jalali import TEHRAN, format_day
 from marginbot.core.messages import Message
 
 if TYPE_CHECKING:
-    from marginbot.desk.views.listing import Listing
+    from marginbot.views.listing import Listing
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 

@@ -8,28 +8,30 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import datetime, timedelta
 from functools import partial
 
-from marginbot.bot.channels.sms import Kavenegar
-from marginbot.bot.channels.telegram import Telegram
-from marginbot.bot.channels.webhook import OrderWebhook
-from marginbot.bot.delivery.orders import OrderCourier
-from marginbot.bot.delivery.sender import Sender
-from marginbot.bot.delivery.sms import SmsCourier
+from marginbot.bot.buttons import for_notice
 from marginbot.bot.dispatcher import listen
+from marginbot.bot.officer.summary import send_summary
+from marginbot.channels.delivery.orders import OrderCourier
+from marginbot.channels.delivery.sender import Sender
+from marginbot.channels.delivery.sms import SmsCourier
+from marginbot.channels.sms import Kavenegar
+from marginbot.channels.telegram import Telegram
+from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
 from marginbot.cli.settings import Settings, reveal, unknown_variables
-from marginbot.core.messages import refuse
+from marginbot.core.messages import Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
 from marginbot.desk.intake.inbox import Inbox
 from marginbot.desk.policy import Clock
 from marginbot.desk.runner import Desk, open_desk
-from marginbot.desk.tick import tick
-from marginbot.desk.workers import Workers
 from marginbot.scheduler.backups import back_up_if_due
 from marginbot.scheduler.fetching import Fetcher
 from marginbot.scheduler.jobs import Job, Scheduler, Work
 from marginbot.scheduler.monitoring import Monitor
 from marginbot.scheduler.storage import StorageWatch
+from marginbot.scheduler.tick import tick
+from marginbot.scheduler.workers import Workers
 
 log = logging.getLogger(__name__)
 
@@ -90,8 +92,8 @@ async def running(
         url = reveal(settings.database_url)
         desk = await enter(open_desk(url, settings.policy(), clock, roles.service_lock))
         if has_workers:
-            desk.workers = Workers()
-            stack.push_async_callback(desk.workers.stop)
+            desk.workers = workers = Workers()
+            stack.push_async_callback(workers.stop)
         telegram = gateway = webhook = None
         if token := reveal(settings.telegram_token):
             rate = MESSAGES_A_SECOND if is_paced else 0
@@ -131,7 +133,7 @@ class Service:
         gateway: Kavenegar | None,
         webhook: OrderWebhook | None,
     ) -> None:
-        desk, sender = self.desk, Sender(self.desk, telegram)
+        desk, sender = self.desk, Sender(self.desk, telegram, for_notice, send_summary)
         storage = StorageWatch(desk, self._scheduler, sender.sound_alarm)
         everywhere = [self._inbox_job, self._tick]
         everywhere.append(Job("storage", storage.check, 2, retry_seconds=0, reports_itself=True))
@@ -238,4 +240,4 @@ class Service:
         if self._polling_problem:
             problem, since = self._polling_problem
             if self.desk.clock.now() - since >= _POLLING_PATIENCE:
-                raise refuse("delivery-not-polling", problem=problem)
+                raise Unavailable.because("delivery-not-polling", problem=problem)

@@ -60,13 +60,13 @@ def judge(account: Account, market: Market) -> Judgement:
         for pair, count in covers.items():
             each = pair_margin(pair, market)
             if each is None:
-                unpriced += tuple(leg for leg in pair if market[leg].short_rials is None)
+                unpriced += tuple(leg for leg in pair if market[leg].short_margin_rials is None)
             else:
                 required += each * count
                 minimum_millionths += each * count * market[pair[0]].minimum_millionths
     for symbol, quantity in bare.items():
         quote = market[symbol]
-        each = quote.short_rials if quantity < 0 else quote.long_rials
+        each = quote.short_margin_rials if quantity < 0 else quote.long_margin_rials
         if each:
             part = each * abs(quantity)
             required += part

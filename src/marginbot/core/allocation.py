@@ -8,7 +8,7 @@ from marginbot.core.rules import Procedure
 K = TypeVar("K")
 
 
-class Interest(NamedTuple):
+class RequestTotals(NamedTuple):
     """Contracts on one side, by what was asked for them. `either` is cash, or else physical."""
 
     cash: int = 0
@@ -47,7 +47,7 @@ def pro_rata(total: int, claims: Mapping[K, int]) -> dict[K, int]:
     return shares
 
 
-def match(procedure: Procedure, longs: Interest, shorts: Interest) -> Matching:
+def match(procedure: Procedure, longs: RequestTotals, shorts: RequestTotals) -> Matching:
     cash = min(_for_cash(procedure, longs), _for_cash(procedure, shorts))
     if procedure is Procedure.FUTURES:
         asking = sum(longs) - cash
@@ -59,10 +59,10 @@ def match(procedure: Procedure, longs: Interest, shorts: Interest) -> Matching:
 
 def allocate(
     procedure: Procedure,
-    longs: Mapping[K, Interest],
-    shorts: Mapping[K, Interest],
-    market_longs: Interest | None = None,
-    market_shorts: Interest | None = None,
+    longs: Mapping[K, RequestTotals],
+    shorts: Mapping[K, RequestTotals],
+    market_longs: RequestTotals | None = None,
+    market_shorts: RequestTotals | None = None,
 ) -> dict[K, Allocation]:
     """Each holder's share of the matching. The market's totals include these holders."""
     is_future = procedure is Procedure.FUTURES
@@ -83,13 +83,13 @@ def allocate(
     return allocations
 
 
-def _for_cash(procedure: Procedure, interest: Interest) -> int:
+def _for_cash(procedure: Procedure, interest: RequestTotals) -> int:
     """Silence means cash for a future only (notice 181/132008 of 1402/03/28)."""
     silent = interest.silent if procedure is Procedure.FUTURES else 0
     return interest.cash + interest.either + silent
 
 
-def _cash_for_either(procedure: Procedure, longs: Interest, cash: int) -> int:
+def _cash_for_either(procedure: Procedure, longs: RequestTotals, cash: int) -> int:
     """Three methods serve cash-only longs first; a cash stage treats all requests alike."""
     if procedure is Procedure.THREE_METHODS:
         return max(0, cash - longs.cash)
@@ -97,7 +97,7 @@ def _cash_for_either(procedure: Procedure, longs: Interest, cash: int) -> int:
 
 
 def _to_exercisers(
-    procedure: Procedure, side: Mapping[K, Interest], matching: Matching
+    procedure: Procedure, side: Mapping[K, RequestTotals], matching: Matching
 ) -> tuple[dict[K, int], dict[K, int]]:
     """Option longs, who get only what they asked for."""
     for_either = _cash_for_either(procedure, _total(side), matching.cash)
@@ -108,7 +108,7 @@ def _to_exercisers(
 
 
 def _to_bound(
-    procedure: Procedure, side: Mapping[K, Interest], matching: Matching
+    procedure: Procedure, side: Mapping[K, RequestTotals], matching: Matching
 ) -> tuple[dict[K, int], dict[K, int]]:
     """Shorts and futures longs, who must deliver or take whatever cash does not settle."""
     cash = pro_rata(matching.cash, {key: _for_cash(procedure, own) for key, own in side.items()})
@@ -116,23 +116,33 @@ def _to_bound(
     return cash, pro_rata(matching.physical, still_open)
 
 
-def _as_bound(procedure: Procedure, interest: Interest) -> Interest:
+def _as_bound(procedure: Procedure, interest: RequestTotals) -> RequestTotals:
     willing = _for_cash(procedure, interest)
-    return Interest(either=willing, physical=sum(interest) - willing)
+    return RequestTotals(either=willing, physical=sum(interest) - willing)
 
 
-def _total(side: Mapping[K, Interest]) -> Interest:
-    return Interest(*map(sum, zip(*side.values(), strict=True)))
+def _total(side: Mapping[K, RequestTotals]) -> RequestTotals:
+    return RequestTotals(*map(sum, zip(*side.values(), strict=True)))
 
 
 def _with_others(
-    procedure: Procedure, holders: Mapping[K, Interest], market: Interest | None, *, is_bound: bool
-) -> dict[tuple[K, ...], Interest]:
+    procedure: Procedure,
+    holders: Mapping[K, RequestTotals],
+    market: RequestTotals | None,
+    *,
+    is_bound: bool,
+) -> dict[tuple[K, ...], RequestTotals]:
     """Each holder under `(key,)`, and the rest of the market as one more under `()`."""
-    side: dict[tuple[K, ...], Interest] = {(key,): own for key, own in holders.items()}
+    side: dict[tuple[K, ...], RequestTotals] = {(key,): own for key, own in holders.items()}
     if market is not None:
         ours = _total(holders)
         if is_bound:  # The market's totals may count the silent under what silence means.
             ours, market = _as_bound(procedure, ours), _as_bound(procedure, market)
-        side[()] = Interest(*(max(0, all_ - own) for all_, own in zip(market, ours, strict=True)))
+        side[()] = RequestTotals(
+            *(max(0, all_ - own) for all_, own in zip(market, ours, strict=True))
+        )
     return side
+
+
+# The name under which it was released.
+Interest = RequestTotals

@@ -21,7 +21,7 @@ COVERED = (_CURED, _LIQUIDATED)
 
 # A move back to open follows a moved deadline, or a correction that undoes a cure. A move on from
 # unresolved follows fills or a deposit that were in time but reported late.
-MOVES = {
+TRANSITIONS = {
     _OPEN: {_CURED, _LIQUIDATING, _LIQUIDATED, _UNRESOLVED, _WITHDRAWN},
     _LIQUIDATING: {_OPEN, _CURED, _LIQUIDATED, _UNRESOLVED, _WITHDRAWN},
     _UNRESOLVED: {_OPEN, _LIQUIDATING, _CURED, _LIQUIDATED, _WITHDRAWN},
@@ -55,3 +55,7 @@ def next_milestone(now: datetime, session: Session) -> datetime | None:
         session.ends_at,
     )
     return min((time for time in times if time > now), default=None)
+
+
+# The name under which it was released.
+MOVES = TRANSITIONS

@@ -84,7 +84,7 @@ def pair_margin(pair: Pair, market: Market) -> int | None:
 
 
 def _strangle_margin(call: Quote, put: Quote) -> int | None:
-    if call.short_rials is None or put.short_rials is None:
+    if call.short_margin_rials is None or put.short_margin_rials is None:
         return None
-    lighter = min(call, put, key=lambda leg: (leg.initial_rials, leg.short_rials))
-    return max(call.short_rials, put.short_rials) + lighter.value_rials
+    lighter = min(call, put, key=lambda leg: (leg.initial_rials, leg.short_margin_rials))
+    return max(call.short_margin_rials, put.short_margin_rials) + lighter.value_rials

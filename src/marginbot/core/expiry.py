@@ -135,7 +135,7 @@ def why_not(quote: Quote, position: int, request: Request) -> Message | None:
     return None
 
 
-def come_to(quote: Quote, position: int, requests: Sequence[Request]) -> list[Part]:
+def resolve_requests(quote: Quote, position: int, requests: Sequence[Request]) -> list[Part]:
     """What each request, oldest first, amounts to at this position and price.
 
     Within a stage the newest is served first, so a change of mind displaces an earlier choice.
@@ -163,3 +163,7 @@ def silence(quote: Quote, is_long: bool) -> Method:
     if all_in_cash(quote):
         return Method.LAPSE if is_out_of_the_money(quote) else Method.CASH
     return Method.LAPSE if is_long else Method.PHYSICAL
+
+
+# The name under which it was released.
+come_to = resolve_requests

@@ -87,7 +87,7 @@ def _largest_first(
     for symbol in held:
         quote, is_short = market[symbol], account.positions[symbol] < 0
         value = quote.value_rials
-        freed = (quote.short_rials if is_short else quote.long_rials) or 0
+        freed = (quote.short_margin_rials if is_short else quote.long_margin_rials) or 0
         premium = 0 if quote.contract.is_future else -value if is_short else value
         savings.append(
             (freed + premium - share_of(value, quote.contract.rules.trading_fee), symbol)
@@ -219,7 +219,7 @@ def _closable(account: Account, market: Market, skip: Container[str]) -> dict[st
     for pair in account.covers:
         for symbol, other in (pair, pair[::-1]):
             # Baring a short whose margin is unknown would only look like a saving.
-            if positions.get(other, 0) < 0 and market[other].short_rials is None:
+            if positions.get(other, 0) < 0 and market[other].short_margin_rials is None:
                 held.pop(symbol, None)
     return held
 

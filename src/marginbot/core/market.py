@@ -8,10 +8,11 @@ from fractions import Fraction
 from marginbot.core.contracts import Contract
 from marginbot.core.margin import required_margin
 from marginbot.core.money import MILLION, nearest
+from marginbot.core.renames import formerly
 
 
-class Basis(StrEnum):
-    """How far a price can be trusted."""
+class PriceSource(StrEnum):
+    """Where a price came from, which says how far it can be trusted."""
 
     PUBLISHED = "published"
     STALE = "stale"
@@ -19,31 +20,39 @@ class Basis(StrEnum):
     NEVER_TRADED = "never-traded"
 
 
+@formerly(
+    short_rials="short_margin_rials",
+    long_rials="long_margin_rials",
+    ours_rials="computed_margin_rials",
+    basis="source",
+)
 @dataclass(frozen=True, slots=True)
 class Quote:
     """One contract at a close. A price or margin of `None` was never known.
 
-    `short_rials` is the required margin of one short contract. `change_rials` is what one long
-    future gained since the close before. `ours_rials` is set where a published margin overruled
-    a different one of ours.
+    `short_margin_rials` is the required margin of one short contract. `change_rials` is what one
+    long future gained since the close before. `computed_margin_rials` is our own figure, and is set
+    only where a published margin overruled it.
     """
 
     contract: Contract
     price: int | None
     spot: int | None
-    short_rials: int | None
-    basis: Basis = Basis.PUBLISHED
+    short_margin_rials: int | None
+    source: PriceSource = PriceSource.PUBLISHED
     change_rials: int = 0
-    ours_rials: int | None = None
+    computed_margin_rials: int | None = None
     halted: bool = False
     spot_halted: bool = False
     # Worked out once here, since judging a book reads them for every position.
-    long_rials: int | None = field(init=False)
+    long_margin_rials: int | None = field(init=False)
     minimum_millionths: int = field(init=False)
 
     def __post_init__(self) -> None:
         ratio, per = self.contract.rules.minimum_ratio.as_integer_ratio()
-        object.__setattr__(self, "long_rials", self.short_rials if self.contract.is_future else 0)
+        object.__setattr__(
+            self, "long_margin_rials", self.short_margin_rials if self.contract.is_future else 0
+        )
         object.__setattr__(self, "minimum_millionths", ratio * MILLION // per)
 
     @property
@@ -53,9 +62,9 @@ class Quote:
 
     @property
     def initial_rials(self) -> int | None:
-        if self.short_rials is None or self.contract.is_future:
-            return self.short_rials
-        return self.short_rials - self.value_rials
+        if self.short_margin_rials is None or self.contract.is_future:
+            return self.short_margin_rials
+        return self.short_margin_rials - self.value_rials
 
 
 Market = Mapping[str, Quote]
@@ -76,7 +85,7 @@ def carried(quote: Quote, contract: Contract, announced_price: int | None = None
         prices = quote.price, quote.spot
         margin = required_margin(replace(before, rules=contract.rules), *prices)
         if margin != required_margin(before, *prices):
-            quote = replace(quote, short_rials=margin, ours_rials=None)
+            quote = replace(quote, short_margin_rials=margin, computed_margin_rials=None)
     if (before.size, before.strike) == (contract.size, contract.strike) and not announced_price:
         if before == contract and not quote.change_rials:
             return quote
@@ -88,3 +97,7 @@ def carried(quote: Quote, contract: Contract, announced_price: int | None = None
     else:
         spot = quote.spot and nearest((quote.spot - before.strike) * shrink) + contract.strike
     return replace(quote, contract=contract, price=price, spot=spot, change_rials=0)
+
+
+# The name under which it was released.
+Basis = PriceSource

@@ -54,7 +54,9 @@ def moved(market: Market, percent: Fraction, underlying: str | None = None) -> M
 def _surcharge(quote: Quote) -> int:
     """By how much a published margin is above ours."""
     ours = required_margin(quote.contract, quote.price, quote.spot)
-    return 0 if ours is None or quote.short_rials is None else quote.short_rials - ours
+    return (
+        0 if ours is None or quote.short_margin_rials is None else quote.short_margin_rials - ours
+    )
 
 
 def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
@@ -72,10 +74,12 @@ def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
         contract,
         price,
         spot,
-        short_rials=quote.short_rials if ours is None else max(0, ours + surcharge_rials),
-        basis=quote.basis,
+        short_margin_rials=quote.short_margin_rials
+        if ours is None
+        else max(0, ours + surcharge_rials),
+        source=quote.source,
         change_rials=change,
-        ours_rials=quote.ours_rials and ours,
+        computed_margin_rials=quote.computed_margin_rials and ours,
         halted=quote.halted,
         spot_halted=quote.spot_halted,
     )

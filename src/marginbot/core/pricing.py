@@ -9,7 +9,7 @@ from math import ceil, floor
 from marginbot.core.contracts import Contract
 from marginbot.core.jalali import days_in_year
 from marginbot.core.margin import required_margin
-from marginbot.core.market import Basis, Quote
+from marginbot.core.market import PriceSource, Quote
 from marginbot.core.money import nearest
 
 NEVER_TRADED_PRICE = 1
@@ -53,7 +53,7 @@ def estimate(
     return theory
 
 
-def mark(
+def closing_quote(
     contract: Contract,
     day: date,
     own: Price | None,
@@ -79,34 +79,38 @@ def mark(
         or None
     )
 
-    price, basis = today.close, Basis.PUBLISHED
+    price, source = today.close, PriceSource.PUBLISHED
     if price is None and contract.is_future and (day <= contract.expiry or is_last_day):
-        price, basis = (
+        price, source = (
             traded_at or estimate(contract, day, today, spot, last_price),
-            Basis.ESTIMATED,
+            PriceSource.ESTIMATED,
         )
     if price is None:
-        price, basis = last_price, Basis.STALE
+        price, source = last_price, PriceSource.STALE
     if not contract.is_future and price == NEVER_TRADED_PRICE:
-        basis = Basis.NEVER_TRADED
+        source = PriceSource.NEVER_TRADED
     elif not contract.is_future and spot_today.close is None:
-        basis = Basis.STALE
+        source = PriceSource.STALE
 
     ours = required_margin(contract, price, spot)
     nothing_new = today.close is None and spot_today.close is None
     if previous and nothing_new and (price, spot) == (previous.price, previous.spot):
-        ours = previous.short_rials
+        ours = previous.short_margin_rials
     published = today.required_margin
     quote = Quote(
         contract,
         price,
         spot,
-        short_rials=published or ours,
-        basis=basis,
-        ours_rials=ours if published and published != ours else None,
+        short_margin_rials=published or ours,
+        source=source,
+        computed_margin_rials=ours if published and published != ours else None,
         halted=today.halted,
         spot_halted=spot_today.halted,
     )
     if contract.is_future and price and previous and previous.price:
         return replace(quote, change_rials=contract.size * (price - previous.price))
     return quote
+
+
+# The name under which it was released.
+mark = closing_quote

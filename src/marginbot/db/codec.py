@@ -13,7 +13,7 @@ import orjson
 from marginbot.core.account import Account
 from marginbot.core.contracts import Contract, ContractType
 from marginbot.core.covers import Covers
-from marginbot.core.market import Basis, Market, Quote
+from marginbot.core.market import Market, PriceSource, Quote
 from marginbot.core.messages import Message
 from marginbot.core.rules import Base, Procedure, Rules
 
@@ -79,11 +79,25 @@ def dump_market(market: Market) -> str:
     for quote in market.values():
         terms = quote.contract
         rules = rule_sets.setdefault(terms.rules, len(rule_sets))
-        quotes.append([
-            terms.symbol, terms.type, terms.underlying, terms.size, terms.strike,
-            terms.expiry.isoformat(), rules, quote.price, quote.spot, quote.short_rials,
-            quote.basis, quote.change_rials, quote.ours_rials, quote.halted, quote.spot_halted,
-        ])  # fmt: skip
+        quotes.append(
+            [
+                terms.symbol,
+                terms.type,
+                terms.underlying,
+                terms.size,
+                terms.strike,
+                terms.expiry.isoformat(),
+                rules,
+                quote.price,
+                quote.spot,
+                quote.short_margin_rials,
+                quote.source,
+                quote.change_rials,
+                quote.computed_margin_rials,
+                quote.halted,
+                quote.spot_halted,
+            ]
+        )
     stored = [{f.name: getattr(rules, f.name) for f in fields(rules)} for rules in rule_sets]
     return dump({"rules": stored, "quotes": quotes})
 
@@ -105,6 +119,6 @@ def load_market(text: str) -> dict[str, Quote]:
         terms = Contract(
             symbol, ContractType(kind), underlying, size, strike, day, rule_sets[rules]
         )
-        price, spot, short_rials, basis, *rest = figures
-        market[symbol] = Quote(terms, price, spot, short_rials, Basis(basis), *rest)
+        price, spot, short_margin_rials, source, *rest = figures
+        market[symbol] = Quote(terms, price, spot, short_margin_rials, PriceSource(source), *rest)
     return market

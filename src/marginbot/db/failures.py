@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import asyncpg
 from sqlalchemy.exc import SQLAlchemyError
 
-from marginbot.core.messages import refuse
+from marginbot.core.messages import Unavailable
 from marginbot.db.database import Database
 
 FAILURES = (
@@ -35,4 +35,4 @@ def refusing_failures(*databases: Database) -> Iterator[None]:
     try:
         yield
     except FAILURES as error:
-        raise refuse("storage-failed", cause=cause_of(error, *databases)) from None
+        raise Unavailable.because("storage-failed", cause=cause_of(error, *databases)) from None

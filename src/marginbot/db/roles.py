@@ -11,7 +11,7 @@ from contextlib import asynccontextmanager, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from marginbot.core.messages import Refusal, refuse
+from marginbot.core.messages import Conflict, Refusal
 from marginbot.db.database import Database
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
 
@@ -40,11 +40,13 @@ async def service_lock(
 ) -> AsyncIterator[None]:
     """Held by every running service: by one on SQLite, by any number on PostgreSQL."""
     if database.file:
-        with _file_lock(database.file, refuse("storage-second-service", file=str(database.file))):
+        with _file_lock(
+            database.file, Conflict.because("storage-second-service", file=str(database.file))
+        ):
             yield
         return
     lock = _SessionLock(database, _SHARE, _SERVICE)
-    async with lock.held(refuse("storage-in-maintenance")):
+    async with lock.held(Conflict.because("storage-in-maintenance")):
         keeper = asyncio.create_task(_keep(lock, pause_seconds))
         try:
             yield
@@ -56,7 +58,7 @@ async def service_lock(
 @asynccontextmanager
 async def no_service(database: Database) -> AsyncIterator[None]:
     """Refuses if a service is running, and keeps any from starting."""
-    refusal = refuse("storage-service-running")
+    refusal = Conflict.because("storage-service-running")
     if database.file:
         with _file_lock(database.file, refusal):
             yield

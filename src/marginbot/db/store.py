@@ -1,22 +1,32 @@
-"""Reading and writing rows within one transaction."""
+"""Reading and writing rows within one transaction.
+
+Every read leaves out the facts of reversed imports, unless it says `include_reversed`.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain, groupby, islice
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Executable, Row, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Executable, Select, Table, func, select
 from sqlalchemy.exc import IntegrityError, OperationalError
+from sqlalchemy.orm import Session
+from sqlmodel import SQLModel
 
 from marginbot.db import tables
+from marginbot.db.tables.columns import table_of
 
-Record = Row[*tuple[Any, ...]]
+Condition = ColumnElement[bool]
 T = TypeVar("T")
+Model = TypeVar("Model", bound=SQLModel)
+Fields = TypeVar("Fields", bound=tuple[Any, ...])
+Query = TypeVar("Query", bound=Executable)
 
 # Well under both databases' limit of about 32,000 parameters a statement.
 IN_LIST_LIMIT = 5_000
 _ROWS_A_STATEMENT = 100
-_REVERSED = select(tables.batches.c.id).where(tables.batches.c.reversed_at.is_not(None))
+_REVERSED = select(tables.imports.c.id).where(tables.imports.c.reversed_at.is_not(None))
+_FACTS = frozenset(table for table in SQLModel.metadata.tables.values() if "import_id" in table.c)
 
 
 def chunks(items: Sequence[T], size: int = IN_LIST_LIMIT) -> Iterator[Sequence[T]]:
@@ -24,16 +34,23 @@ def chunks(items: Sequence[T], size: int = IN_LIST_LIMIT) -> Iterator[Sequence[T
 
 
 @cache
-def counts(facts: Table) -> ColumnElement[bool]:
-    """True of a fact whose batch stands, and which does not repeat a deposit typed by the desk."""
-    stands = not_reversed(facts)
+def is_active(facts: Table) -> Condition:
+    """A fact is active unless its import is reversed, or it repeats a deposit typed by the desk."""
     if facts is tables.cash:
-        return stands & (facts.c.echo_of.is_(None) | facts.c.echo_of.in_(_REVERSED))
-    return stands
+        return not_reversed(facts) & (facts.c.echo_of.is_(None) | facts.c.echo_of.in_(_REVERSED))
+    return not_reversed(facts)
 
 
-def not_reversed(facts: Table) -> ColumnElement[bool]:
-    return facts.c.batch_id.not_in(_REVERSED)
+def not_reversed(facts: Table) -> Condition:
+    return facts.c.import_id.not_in(_REVERSED)
+
+
+def active(query: Query) -> Query:
+    """Limit a query to active facts. The store does this itself, but a subquery must ask."""
+    if not isinstance(query, Select):
+        return query
+    facts = [table for table in query.columns_clause_froms if table in _FACTS]
+    return query.where(*map(is_active, facts))
 
 
 class Store:
@@ -41,42 +58,82 @@ class Store:
         self.connection = connection
         self.is_sqlite = connection.dialect.name == "sqlite"
 
-    def rows(self, query: Executable) -> Sequence[Record]:
-        return self.connection.execute(query).all()
+    def find(
+        self,
+        model: type[Model],
+        *where: Condition,
+        order_by: Sequence[Any] = (),
+        limit: int | None = None,
+        include_reversed: bool = False,
+    ) -> list[Model]:
+        """Return rows as objects of their class, by default in the order of their keys.
 
-    def first(self, query: Executable) -> Record | None:
-        return self.connection.execute(query).first()
+        The objects are copies: changing one stores nothing. For bulk work use `records`.
+        """
+        table = table_of(model)
+        query = select(model).where(*where).order_by(*order_by, *table.primary_key).limit(limit)
+        if table in _FACTS and not include_reversed:
+            query = query.where(is_active(table))
+        with Session(self.connection) as session:
+            return list(session.scalars(query))
+
+    def find_one(self, model: type[Model], *where: Condition) -> Model | None:
+        return next(iter(self.find(model, *where, limit=1)), None)
+
+    def get(self, model: type[Model], row_id: int) -> Model | None:
+        in_range = 0 <= row_id < 2**63
+        return self.find_one(model, table_of(model).c.id == row_id) if in_range else None
+
+    def records(
+        self,
+        record: type[Fields],
+        table: Table,
+        *where: Condition,
+        order_by: Sequence[Any] | None = None,
+        include_reversed: bool = False,
+    ) -> list[Fields]:
+        """Return the columns that a `NamedTuple` names. It is several times as fast as `find`."""
+        columns = [table.c[name] for name in record._fields]  # type: ignore[attr-defined]
+        order = table.primary_key if order_by is None else order_by
+        query = select(*columns).where(*where).order_by(*order)
+        rows = self.rows(query, include_reversed=include_reversed)
+        return list(map(partial(tuple.__new__, record), rows))
+
+    def rows(
+        self, query: Executable, *, include_reversed: bool = False
+    ) -> Sequence[tuple[Any, ...]]:
+        """Return plain tuples, to be unpacked into names where they are read."""
+        return self.connection.execute(query if include_reversed else active(query)).all()
 
     def value(self, query: Executable) -> Any:
-        return self.connection.scalar(query)
+        return self.connection.scalar(active(query))
 
     def values(self, query: Executable) -> Sequence[Any]:
-        return self.connection.scalars(query).all()
+        return self.connection.scalars(active(query)).all()
 
-    def find(self, table: Table, *where: ColumnElement[bool]) -> Sequence[Record]:
-        return self.rows(select(table).where(*where).order_by(*table.primary_key))
+    def exists(self, table: Table, *where: Condition) -> bool:
+        return bool(self.rows(select(*table.primary_key).where(*where).limit(1)))
 
-    def get(self, table: Table, row_id: int) -> Record | None:
-        in_range = 0 <= row_id < 2**63
-        return self.first(select(table).where(table.c.id == row_id)) if in_range else None
-
-    def count(self, table: Table, *where: ColumnElement[bool]) -> int:
-        return int(self.value(select(func.count()).select_from(table).where(*where)))
+    def count(self, table: Table, *where: Condition, include_reversed: bool = False) -> int:
+        query = select(func.count()).select_from(table).where(*where)
+        if table in _FACTS and not include_reversed:
+            query = query.where(is_active(table))
+        return int(self.value(query))
 
     def next_id(self, table: Table) -> int:
-        return int(self.value(select(func.max(table.c.id))) or 0) + 1
+        return int(self.connection.scalar(select(func.max(table.c.id))) or 0) + 1
 
     def insert(self, table: Table, **values: Any) -> int:
         row_id = self.next_id(table)
         self.connection.execute(table.insert(), {"id": row_id, **values})
         return row_id
 
-    def update(self, table: Table, where: int | ColumnElement[bool], **values: Any) -> int:
+    def update(self, table: Table, where: int | Condition, **values: Any) -> int:
         """`where` may be a row's id. Returns how many rows changed."""
         chosen = table.c.id == where if isinstance(where, int) else where
         return self.connection.execute(table.update().where(chosen).values(**values)).rowcount
 
-    def delete(self, table: Table, *where: ColumnElement[bool]) -> None:
+    def delete(self, table: Table, *where: Condition) -> None:
         self.connection.execute(table.delete().where(*where))
 
     def insert_all(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -141,12 +198,12 @@ class Store:
             convert = table.c[name].type.dialect_impl(dialect).bind_processor(dialect)
             yield map(cache(convert), values) if convert else values
 
-    def mark(self, name: str) -> str | None:
+    def checkpoint(self, name: str) -> str | None:
         found: str | None = self.value(
-            select(tables.marks.c.value).where(tables.marks.c.name == name)
+            select(tables.checkpoints.c.value).where(tables.checkpoints.c.name == name)
         )
         return found
 
-    def set_mark(self, name: str, value: str) -> None:
-        if not self.update(tables.marks, tables.marks.c.name == name, value=value):
-            self.connection.execute(tables.marks.insert(), {"name": name, "value": value})
+    def set_checkpoint(self, name: str, value: str) -> None:
+        if not self.update(tables.checkpoints, tables.checkpoints.c.name == name, value=value):
+            self.connection.execute(tables.checkpoints.insert(), {"name": name, "value": value})

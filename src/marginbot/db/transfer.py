@@ -11,7 +11,7 @@ from sqlalchemy import Column, DateTime, MetaData, Table, inspect, select, text
 from sqlalchemy.util import await_
 from sqlmodel import SQLModel
 
-from marginbot.core.messages import refuse
+from marginbot.core.messages import Conflict, refuse
 from marginbot.db import schema, tables
 from marginbot.db.database import Database
 from marginbot.db.failures import refusing_failures
@@ -39,9 +39,9 @@ async def move(source: Database, target: Database) -> int:
             raise refuse("storage-move-other-release" if found else "storage-no-book")
         book_revision(new)
         schema.upgrade(new)
-        # Any command that has opened the target has left a mark there, which is not yet a book.
-        if any(new.count(table) for table in book_tables() if table is not tables.marks):
-            raise refuse("storage-target-in-use")
+        # Any command that has opened the target has left a checkpoint, which is not yet a book.
+        if any(new.exists(table) for table in book_tables() if table is not tables.checkpoints):
+            raise Conflict.because("storage-target-in-use")
         return replace_rows(old, new)
 
     with refusing_failures(source, target):
@@ -62,7 +62,7 @@ def book_revision(store: Store) -> str | None:
     """`None` where no book has been made. Other programs use Alembic too, and are refused."""
     found = schema.revision_of(store)
     names = inspect(store.connection).get_table_names()
-    if found and not {tables.marks.name, tables.trail.name} <= set(names):
+    if found and not {tables.checkpoints.name, tables.trail.name} <= set(names):
         raise refuse("storage-foreign-database")
     return found
 

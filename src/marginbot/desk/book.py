@@ -11,10 +11,11 @@ from sqlalchemy import func, select
 
 from marginbot.core.calendar import Calendar, Hours
 from marginbot.core.jalali import local_day
-from marginbot.core.messages import refuse
+from marginbot.core.messages import NotFound
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, Store
+from marginbot.db.store import Store
+from marginbot.db.tables import Client
 from marginbot.desk.policy import Policy
 
 T = TypeVar("T")
@@ -53,7 +54,8 @@ class Book:
         self.now = now
         self.policy = policy
         self.actor = actor
-        self.has_orders_to_file = False
+        # Jobs that touch the outside, and so must wait until this transaction is committed.
+        self.after_commit: set[Callable[[Book], object]] = set()
         self.new_notices: list[dict[str, Any]] = []
         self._new_entries: list[tuple[str, str | None, str]] = []
         self._memory = {} if memory is None else memory
@@ -76,9 +78,9 @@ class Book:
                 time.fromisoformat(row.ends),
                 usual.liquidation_minutes,
             )
-            if row.opens
+            if row.opens and row.ends
             else None
-            for row in self.db.find(tables.calendar_days)
+            for row in self.db.find(tables.CalendarDay)
         }
         return Calendar(usual, overrides)
 
@@ -91,8 +93,10 @@ class Book:
         c = tables.closes.c
         query = select(c.id, c.day, c.cutoff, c.closed_at, c.totals).where(~c.superseded, *where)
         return [
-            ClosedDay(row.id, row.day, row.cutoff, row.closed_at, codec.load(row.totals))
-            for row in self.db.rows(query.order_by(c.day.desc()).limit(limit))
+            ClosedDay(number, day, cutoff, closed_at, codec.load(totals))
+            for number, day, cutoff, closed_at, totals in self.db.rows(
+                query.order_by(c.day.desc()).limit(limit)
+            )
         ]
 
     def close_before(self, day: date) -> ClosedDay | None:
@@ -104,7 +108,7 @@ class Book:
     @cached_property
     def opened_at(self) -> datetime | None:
         """If balances or positions opened the book: trades and cash before this are in them."""
-        c = tables.batches.c
+        c = tables.imports.c
         found: datetime | None = self.db.value(
             select(func.min(c.opens_at)).where(c.reversed_at.is_(None))
         )
@@ -114,13 +118,13 @@ class Book:
     def opening_day(self) -> date | None:
         return local_day(self.opened_at - INSTANT) if self.opened_at else None
 
-    def forget(self) -> None:
+    def invalidate(self) -> None:
         """To be called after writing anything that the properties above rest on."""
         for name in ("calendar", "last_close", "opened_at"):
             self.__dict__.pop(name, None)
         self._memory.clear()
 
-    def remember(self, name: str, version: Hashable, work: Callable[[], T]) -> T:
+    def cached(self, name: str, version: Hashable, work: Callable[[], T]) -> T:
         """The result of `work`, kept while `version` stays the same."""
         kept = self._memory.get(name)
         if kept is None or kept[0] != version:
@@ -128,20 +132,20 @@ class Book:
         result: T = kept[1]
         return result
 
-    def client(self, code: str) -> Record:
-        found = self.db.find(tables.clients, tables.clients.c.code == key_of(code))
+    def client(self, code: str) -> Client:
+        found = self.db.find(tables.Client, tables.clients.c.code == key_of(code))
         if not found:
-            raise refuse("error-unknown-client", client=code)
+            raise NotFound.because("error-unknown-client", client=code)
         return found[0]
 
-    def once(self, name: str) -> bool:
+    def is_first_time(self, name: str) -> bool:
         """True the first time that it is asked with this name."""
-        if self.db.mark(name):
+        if self.db.checkpoint(name):
             return False
-        self.db.set_mark(name, self.now.isoformat())
+        self.db.set_checkpoint(name, self.now.isoformat())
         return True
 
-    def record(self, action: str, client: str | None = None, /, **detail: Any) -> None:
+    def audit(self, action: str, client: str | None = None, /, **detail: Any) -> None:
         """Adds to the audit trail."""
         self._new_entries.append((action, client, codec.dump(detail)))
 
@@ -151,12 +155,12 @@ class Book:
         self.new_notices = []
         if not self._new_entries:
             return
-        head, stamp = self.db.mark(TRAIL_HEAD) or "", self.now.astimezone(UTC).isoformat()
+        head, stamp = self.db.checkpoint(TRAIL_HEAD) or "", self.now.astimezone(UTC).isoformat()
         rows = []
         for action, client, detail in self._new_entries:
             head = trail_hash(head, stamp, self.actor, action, client, detail)
             entry = {"action": action, "client": client, "detail": detail, "hash": head}
             rows.append({"at": self.now, "actor": self.actor, **entry})
         self.db.insert_all(tables.trail, rows)
-        self.db.set_mark(TRAIL_HEAD, head)
+        self.db.set_checkpoint(TRAIL_HEAD, head)
         self._new_entries = []

@@ -3,24 +3,22 @@
 import asyncio
 import copy
 import logging
-from collections.abc import AsyncIterator, Callable, Hashable
+from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from datetime import timedelta
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from sqlalchemy import select
 
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import refuse
 from marginbot.db import schema, tables
+from marginbot.db.backups import back_up
 from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import FAILURES, cause_of
 from marginbot.db.store import Store
 from marginbot.desk.book import SYSTEM, Book
 from marginbot.desk.policy import Clock, Policy
-
-if TYPE_CHECKING:
-    from marginbot.desk.workers import Workers
 
 log = logging.getLogger(__name__)
 
@@ -32,8 +30,13 @@ FOLDERS = ("inbox", "orders", "reports", "backups")
 _LAST_RECORDED_AT = select(tables.trail.c.at).order_by(tables.trail.c.id.desc()).limit(1)
 _LONGEST_SLIP = timedelta(hours=1)
 
+# Runs a job in another process: the desk, the name of its method, the job, and its arguments.
+Workers = Callable[["Desk", str, Callable[..., Any], tuple[Any, ...], Any], Awaitable[Any]]
+
 
 class Desk:
+    """Gives each desk function a `Book`, in a transaction of its own."""
+
     def __init__(self, database: Database, policy: Policy, clock: Clock) -> None:
         self.database = database
         self.policy = policy
@@ -41,7 +44,7 @@ class Desk:
         self.actor = SYSTEM
         self.workers: Workers | None = None
         self.on_write: list[Callable[[], None]] = []
-        self._is_apart = False
+        self._uses_worker = False
         # Only readers share it: a writer's figures might yet be rolled back.
         self._memory: dict[str, tuple[Hashable, Any]] = {}
 
@@ -52,51 +55,49 @@ class Desk:
         return other
 
     @property
-    def apart(self) -> Self:
+    def in_worker(self) -> Self:
         """The same desk, for bulk work: in the service it runs in a worker process."""
         other = copy.copy(self)
-        other._is_apart = True
+        other._uses_worker = True
         return other
 
     async def read(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
-        if self._is_apart and self.workers:
-            result: T = await self.workers.run(self, "read", job, a, k)
+        if self._uses_worker and self.workers:
+            result: T = await self.workers(self, "read", job, a, k)
             return result
         return await self.database.read(lambda db: job(self._book(db, self._memory), *a, **k))
 
     async def write(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
-        def run(db: Store) -> tuple[T, bool]:
+        def run(db: Store) -> tuple[T, Book]:
             book = self._book(db)
             result = job(book, *a, **k)
             book.flush()
-            return result, book.has_orders_to_file
+            return result, book
 
-        if self._is_apart and self.workers:
-            result: T = await self.workers.run(self, "write", job, a, k)
+        if self._uses_worker and self.workers:
+            result: T = await self.workers(self, "write", job, a, k)
         else:
-            result, has_orders_to_file = await self.database.write(run)
-            if has_orders_to_file:
-                await self._file_orders()
+            result, book = await self.database.write(run)
+            for follow_up in book.after_commit:
+                await self._follow_up(follow_up)
         for listener in self.on_write:
             listener()
         return result
 
-    async def try_out(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
+    async def dry_run(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
         """What a write would answer, with nothing changed."""
-        if self._is_apart and self.workers:
-            result: T = await self.workers.run(self, "try_out", job, a, k)
+        if self._uses_worker and self.workers:
+            result: T = await self.workers(self, "dry_run", job, a, k)
             return result
         return await self.database.write(lambda db: job(self._book(db), *a, **k), commit=False)
 
-    async def _file_orders(self) -> None:
-        """After the commit: a file must never hold an order that the database does not."""
-        from marginbot.desk.liquidation.instructions import write_files
-
+    async def _follow_up(self, job: Callable[[Book], object]) -> None:
         try:
-            await self.write(write_files)
+            await self.write(job)
         except FAILURES as error:
             # What was committed stands. The next tick tries again, and tells the desk if it fails.
-            log.error("The order files are not written yet: %s", cause_of(error, self.database))
+            cause = cause_of(error, self.database)
+            log.error("The step %s is left to the next tick: %s", job.__name__, cause)
 
     def _book(self, db: Store, memory: dict[str, tuple[Hashable, Any]] | None = None) -> Book:
         now, recorded_at = self.clock.now(), db.value(_LAST_RECORDED_AT)
@@ -124,8 +125,6 @@ async def open_desk(
         found = await database.read(schema.revision_of)
         if found != schema.REVISION:
             if found and found < schema.REVISION:
-                from marginbot.db.backups import back_up
-
                 await back_up(database, policy.home / "backups", f"before-{schema.REVISION}")
             await database.write(schema.upgrade)
         await _check_kind(database, clock)
@@ -136,10 +135,12 @@ async def _check_kind(database: Database, clock: Clock) -> None:
     """A rehearsal's clock must never move a live book's deadlines."""
 
     def settle_kind(db: Store) -> str:
-        kind = db.mark("kind") or ("rehearsal" if clock.is_rehearsal else "live")
-        db.set_mark("kind", kind)
+        kind = db.checkpoint("kind") or ("rehearsal" if clock.is_rehearsal else "live")
+        db.set_checkpoint("kind", kind)
         return kind
 
-    kind = await database.read(lambda db: db.mark("kind")) or await database.write(settle_kind)
+    kind = await database.read(lambda db: db.checkpoint("kind")) or await database.write(
+        settle_kind
+    )
     if clock.is_rehearsal and kind == "live":
         raise refuse("error-live-database")

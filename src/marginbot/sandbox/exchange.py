@@ -21,10 +21,10 @@ from marginbot.core.messages import refuse
 from marginbot.core.pricing import NEVER_TRADED_PRICE
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
+from marginbot.desk.calls import release
 from marginbot.desk.daily import timetable
-from marginbot.desk.expiry.holders import Holder, expiring, holders
+from marginbot.desk.expiry.positions import ExpiringPosition, expiring, holders
 from marginbot.desk.intake.sources import Upload, import_unattended
-from marginbot.desk.liquidation import release
 from marginbot.desk.liquidation.instructions import BUY, SELL
 
 MOST_MOVE_PERCENT = 10
@@ -69,7 +69,7 @@ def act(book: Book, moves: Moves) -> Moves:
     for window in {window for windows in expiring(book).values() for window in windows.values()}:
         is_closed = book.last_close is not None and book.last_close.day >= window.day
         is_due = is_closed and window.cutoff + RESULTS_DELAY <= book.now
-        if is_due and book.once(f"rehearsal-results:{window.day}:{window.stage}"):
+        if is_due and book.is_first_time(f"rehearsal-results:{window.day}:{window.stage}"):
             _clear(book, window)
     return moves
 
@@ -166,7 +166,7 @@ def _clear(book: Book, window: Window) -> None:
         _roll_over(book, window.day, group)
 
 
-def _allocation(holder: Holder, stage: Stage) -> tuple[int, int]:
+def _allocation(holder: ExpiringPosition, stage: Stage) -> tuple[int, int]:
     """Contracts settled in cash, and by delivery."""
     if not holder.is_long and expiry.is_out_of_the_money(holder.quote):
         return 0, 0
@@ -180,7 +180,7 @@ def _allocation(holder: Holder, stage: Stage) -> tuple[int, int]:
     return sum(part.quantity for part in parts) - physical, physical
 
 
-def _roll_over(book: Book, day: date, group: list[Holder]) -> None:
+def _roll_over(book: Book, day: date, group: list[ExpiringPosition]) -> None:
     """When the market next opens, each holder takes the same position in the new series."""
     newest = {
         (quote.contract.underlying, quote.contract.type): quote

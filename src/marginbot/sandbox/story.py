@@ -23,7 +23,7 @@ async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[S
     await stage.reach("1402/10/04 13:00", "book/*", "1402-10-04/*")
     await stage.say(DESK, "/start")
     await stage.reach("1402/10/04 13:30")
-    for client in await rehearsal.desk.read(lambda book: book.db.find(tables.clients)):
+    for client in await rehearsal.desk.read(lambda book: book.db.find(tables.Client)):
         stage.hand_phone(client.code, client.name)
         if client.code == UNLINKED:
             await stage.say(client.code, "/start")

@@ -21,14 +21,14 @@ async def back_up_if_due(desk: Desk, when: time, keep: int) -> None:
     folder = desk.policy.home / "backups"
     path = await backups.back_up(desk.database, folder, LABEL)
     await asyncio.to_thread(backups.prune, folder, LABEL, keep)
-    await desk.write(lambda book: book.db.set_mark(_MADE_AT, book.now.isoformat()))
+    await desk.write(lambda book: book.db.set_checkpoint(_MADE_AT, book.now.isoformat()))
     log.info("The book is backed up in %s", path)
 
 
 def _is_due(book: Book, when: time) -> bool:
     latest = at(book.today - timedelta(days=book.now < at(book.today, when)), when)
-    made_at = book.db.mark(_MADE_AT)
+    made_at = book.db.checkpoint(_MADE_AT)
     # Until the first backup, the book's age is that of its first import.
-    first = book.db.get(tables.batches, 1)
+    first = book.db.get(tables.Import, 1)
     since = datetime.fromisoformat(made_at) if made_at else first and first.at
     return bool(since and since < latest)

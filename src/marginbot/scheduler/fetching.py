@@ -29,4 +29,4 @@ class Fetcher:
             return
         self._last_try = day, now
         files = await fetch_closing_prices(self._site, pauses_seconds=())
-        await self._desk.apart.write(import_unattended, [Upload(*file, day) for file in files])
+        await self._desk.in_worker.write(import_unattended, [Upload(*file, day) for file in files])

@@ -17,7 +17,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from marginbot.core.messages import Refusal
 from marginbot.db.failures import FAILURES
 from marginbot.desk.runner import Desk
-from marginbot.desk.tick import explain, report_failure
+from marginbot.scheduler.tick import explain, report_failure
 from marginbot.texts import spell
 
 log = logging.getLogger(__name__)

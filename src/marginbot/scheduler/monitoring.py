@@ -10,9 +10,9 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 
 from marginbot.db.failures import FAILURES
-from marginbot.desk.health import Vitals, vitals
 from marginbot.desk.runner import Desk
 from marginbot.scheduler.jobs import Job, Scheduler
+from marginbot.views.health import Vitals, vitals
 
 log = logging.getLogger(__name__)
 

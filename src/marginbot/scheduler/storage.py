@@ -28,7 +28,9 @@ class StorageWatch:
             return
         now = self._desk.clock.now()
         try:
-            await self._desk.database.write(lambda db: db.set_mark(_PROBED_AT, now.isoformat()))
+            await self._desk.database.write(
+                lambda db: db.set_checkpoint(_PROBED_AT, now.isoformat())
+            )
         except FAILURES as error:
             cause = cause_of(error, self._desk.database)
             self._outage = self._outage or (now, cause)

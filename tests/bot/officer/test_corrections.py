@@ -21,7 +21,7 @@ async def test_a_reversal_that_reaches_a_closed_day_says_so(bot, broker):
     [price] = await broker.rows(tables.prices, tables.prices.c.close == 8_400)
     officer = await bot.officer()
     await officer.say("/imports")
-    assert "restated from 1402/10/06" in (await officer.press(f"Reverse {price.batch_id}")).text
+    assert "restated from 1402/10/06" in (await officer.press(f"Reverse {price.import_id}")).text
 
 
 async def differing(broker):

@@ -1,7 +1,7 @@
 import pytest
 
 from marginbot.db import tables
-from marginbot.desk.contact import phoning
+from marginbot.desk.calls import phoning
 from tests.broker import DESK_USER, open_broker
 from tests.views.books import DAY, open_crowd
 

@@ -2,7 +2,7 @@ import re
 
 from marginbot.bot.officer import COMMANDS
 from marginbot.bot.officer.summary import send_summary
-from marginbot.desk.workers import Workers
+from marginbot.scheduler.workers import Workers
 from tests.broker import FUTURE
 from tests.views.books import open_crowd, plain
 

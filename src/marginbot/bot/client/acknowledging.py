@@ -5,11 +5,11 @@ from contextlib import suppress
 from aiogram.types import InlineKeyboardMarkup
 
 from marginbot.bot.buttons import Acknowledge
-from marginbot.bot.channels.failures import Rejected
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
+from marginbot.channels.failures import Rejected
 from marginbot.core.messages import Message
-from marginbot.desk.contact import phoning
+from marginbot.desk.calls import phoning
 
 routes = Routes()
 

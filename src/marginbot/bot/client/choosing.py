@@ -9,11 +9,12 @@ from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
-from marginbot.db.store import Record, chunks
-from marginbot.desk.views.account import overview, paragraphs
+from marginbot.db.store import chunks
+from marginbot.db.tables import Client
+from marginbot.views.account import overview, paragraphs
 
 _ACCOUNTS_IN_A_MESSAGE = 20
-ForAccount = Callable[[Conversation, Record], Awaitable[None]]
+ForAccount = Callable[[Conversation, Client], Awaitable[None]]
 
 
 def account_command(routes: Routes, name: str) -> Callable[[ForAccount], ForAccount]:

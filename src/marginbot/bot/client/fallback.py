@@ -4,10 +4,10 @@ from marginbot.bot.client import linking
 from marginbot.bot.client.guide import next_step, phone_line
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Message, Outdated, refuse
 from marginbot.desk.contact import links
-from marginbot.desk.views.account import paragraphs
 from marginbot.files.cells import phone_number
+from marginbot.views.account import paragraphs
 
 routes = Routes()
 
@@ -15,7 +15,7 @@ routes = Routes()
 @routes.otherwise("callback_query")
 async def unexpected_button(chat: Conversation) -> None:
     if chat.person.clients or chat.person.is_desk:
-        raise refuse("error-stale-button")
+        raise Outdated.because("error-stale-button")
     await _explain(chat, "chat-not-linked")
 
 

@@ -8,8 +8,8 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.desk.contact import links
-from marginbot.desk.views.account import paragraphs
 from marginbot.texts import Language, word
+from marginbot.views.account import paragraphs
 
 routes = Routes()
 

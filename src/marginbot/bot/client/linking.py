@@ -8,7 +8,7 @@ from marginbot.bot.client import figures
 from marginbot.bot.client.guide import greet, with_menus
 from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Forbidden, Message, Refusal
 from marginbot.desk.contact import links
 from marginbot.files.cells import phone_number
 
@@ -24,7 +24,7 @@ async def start(chat: Conversation) -> None:
 async def link_by_code(chat: Conversation) -> None:
     address, now, guesses = chat.person.address, chat.desk.clock.now(), chat.wrong_codes
     if guesses.is_full(address, now):
-        raise refuse("chat-too-many-codes", minutes=guesses.span // timedelta(minutes=1))
+        raise Forbidden.because("chat-too-many-codes", minutes=guesses.span // timedelta(minutes=1))
     try:
         linked = await chat.desk.write(links.link_by_code, address, chat.text, chat.sender_name)
     except Refusal:
@@ -39,7 +39,7 @@ async def link_by_contact(chat: Conversation) -> None:
     assert message and message.contact
     # Anybody's card can be shared, and a forwarded one may show a number since given up.
     if message.contact.user_id != address or message.forward_origin:
-        raise refuse("chat-not-your-contact")
+        raise Forbidden.because("chat-not-your-contact")
     # Telegram's numbers always name their country, with or without the plus sign.
     phone = phone_number("+" + message.contact.phone_number.lstrip("+"))
     linked = await chat.desk.write(links.link_by_phone, address, phone, chat.sender_name)

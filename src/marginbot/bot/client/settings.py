@@ -10,7 +10,7 @@ from marginbot.bot.client.guide import next_step, with_menus
 from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
 from marginbot.desk.contact import links
 
 routes = Routes()
@@ -70,7 +70,7 @@ async def link_another(chat: Conversation) -> None:
 
 
 @account_command(routes, "unlink")
-async def confirm_unlinking(chat: Conversation, client: Record) -> None:
+async def confirm_unlinking(chat: Conversation, client: Client) -> None:
     confirm = Button(Message("chat-button-unlink-yes"), Unlink(account=client.id))
     await chat.say(
         Message("chat-unlink-sure", account=who(client)), [[confirm, run_button("cancel")]]

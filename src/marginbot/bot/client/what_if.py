@@ -11,10 +11,10 @@ from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.paging import paged, per_row
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
 from marginbot.desk.accounts.markets import market_now
-from marginbot.desk.views.account import holdings
-from marginbot.desk.views.what_if import Scenario, tradeable, what_if
+from marginbot.views.account import holdings
+from marginbot.views.what_if import Scenario, tradeable, what_if
 
 routes = Routes()
 _USUAL_PERCENTS = (-5, 5, -10, 10, -20, 20)
@@ -62,7 +62,7 @@ class Trade(CallbackData, prefix="c-trade"):
 
 
 @account_command(routes, "whatif")
-async def menu(chat: Conversation, client: Record) -> None:
+async def menu(chat: Conversation, client: Client) -> None:
     buttons = [
         Button(Message("chat-button-if-move"), Underlyings(account=client.id)),
         Button(Message("chat-button-if-deposit"), Deposit(account=client.id)),

@@ -8,15 +8,16 @@ from marginbot.bot.buttons import Run, tag, untag
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.expiry.positions import button, show_account
 from marginbot.bot.routes import Routes
-from marginbot.core.allocation import Interest
+from marginbot.core.allocation import RequestTotals
 from marginbot.core.jalali import format_day, parse_day
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import key_of
 from marginbot.desk.book import Book
-from marginbot.desk.expiry import clearing, matching, readiness
-from marginbot.desk.expiry.holders import expiring
-from marginbot.desk.views.listing import Page, page_of
+from marginbot.desk.expiry import clearing
+from marginbot.desk.expiry.positions import expiring
 from marginbot.files.spreadsheet import Sheet, workbook
+from marginbot.views.expiry import matching, readiness
+from marginbot.views.listing import Page, page_of
 
 routes = Routes()
 _PAGE = 6
@@ -54,7 +55,7 @@ async def overview(chat: Conversation) -> None:
 
 @routes.button(Overview)
 async def overview_page(chat: Conversation, step: Overview) -> None:
-    page = await chat.desk.apart.read(page_of, _PAGE, step.page, readiness.overview)
+    page = await chat.desk.in_worker.read(page_of, _PAGE, step.page, readiness.overview)
     tools = [button(name, Run(command=name)) for name in ("request", "clearing", "matching")]
     turning = [
         button(name, Overview(page=number))
@@ -83,7 +84,7 @@ async def open_client(chat: Conversation, _: Phoned) -> None:
 @routes.command("clearing")
 async def send_list(chat: Conversation) -> None:
     day = parse_day(chat.text) if chat.text else None
-    made = await chat.desk.apart.write(clearing.write_list, day)
+    made = await chat.desk.in_worker.write(clearing.write_list, day)
     sent = Sent(day=format_day(made.day), digest=made.digest[:_DIGEST_DIGITS])
     rows = [] if made.is_sent else [[button("sent", sent)]]
     await chat.file(made.path.name, await asyncio.to_thread(made.path.read_bytes), made.note, rows)
@@ -93,7 +94,7 @@ async def send_list(chat: Conversation) -> None:
 async def mark_sent(chat: Conversation, step: Sent) -> None:
     day = parse_day(step.day)
     if step.is_sure:
-        await chat.show(await chat.desk.apart.write(clearing.mark_sent, day, step.digest))
+        await chat.show(await chat.desk.in_worker.write(clearing.mark_sent, day, step.digest))
     else:
         sure = button("sent-sure", step.model_copy(update={"is_sure": True}))
         await chat.say(Message("expiry-ask-sent", day=day), [[sure]])
@@ -129,9 +130,9 @@ async def _symbol(chat: Conversation, step: Totals) -> str:
     return untag(step.symbol, map(key_of, await chat.desk.read(expiring)))
 
 
-async def _preview(chat: Conversation, symbol: str, *totals: Interest) -> None:
+async def _preview(chat: Conversation, symbol: str, *totals: RequestTotals) -> None:
     """The totals would not fit a button, so a long preview comes as a file and not in pages."""
-    listing = await chat.desk.apart.read(matching.preview, symbol, *totals)
+    listing = await chat.desk.in_worker.read(matching.preview, symbol, *totals)
     rows = [[button("totals", Totals(symbol=tag(key_of(symbol))))]]
     if len(listing.rows) <= _PREVIEW_ROWS:
         await chat.say(Page(listing, 0, 1, len(listing.rows)).message, rows)

@@ -18,11 +18,11 @@ from marginbot.bot.expiry.steps import (
 from marginbot.bot.routes import Routes
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Stage
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Message, Outdated
 from marginbot.db import tables
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
 from marginbot.desk.expiry import choices, wording
-from marginbot.desk.expiry.holders import Holder, holders
+from marginbot.desk.expiry.positions import ExpiringPosition, holders
 
 commands, routes = Routes(), Routes()
 _PAGE = 12
@@ -31,8 +31,8 @@ _PAGE = 12
 class Held(NamedTuple):
     """The position that a button is about, as it stands now."""
 
-    client: Record
-    holder: Holder
+    client: Client
+    holder: ExpiringPosition
     version: int
     has_others: bool
 
@@ -48,7 +48,7 @@ async def begin(chat: Conversation) -> None:
 async def turn_page(chat: Conversation, step: Positions) -> None:
     client = await _client(chat, step.account)
     if not await show_account(chat, client, step.page, is_new=step.is_new):
-        raise refuse("error-stale-button")
+        raise Outdated.because("error-stale-button")
 
 
 @routes.button(View)
@@ -64,7 +64,7 @@ async def change(chat: Conversation, step: Change) -> None:
 
 
 async def show_account(
-    chat: Conversation, client: Record, page: int = 0, *, is_new: bool = True
+    chat: Conversation, client: Client, page: int = 0, *, is_new: bool = True
 ) -> bool:
     """False, with nothing said, if none of its positions is near expiry."""
     own = await chat.desk.read(holders, [client.code])
@@ -87,7 +87,7 @@ def is_own(chat: Conversation, account: int) -> bool:
     return any(client.id == account for client in chat.person.clients)
 
 
-def naming(chat: Conversation, client: Record, text: Message) -> Message:
+def naming(chat: Conversation, client: Client, text: Message) -> Message:
     """Says whose position it is, wherever that could be in doubt."""
     if len(chat.person.clients) == 1 and not chat.person.is_desk:
         return text
@@ -98,17 +98,17 @@ def button(name: str, step: CallbackData, /, **values: Any) -> Button:
     return Button(Message(f"expiry-button-{name}", **values), step)
 
 
-async def _client(chat: Conversation, account: int) -> Record:
+async def _client(chat: Conversation, account: int) -> Client:
     """The desk may act for any client; everybody else only for their own."""
     if not chat.person.is_desk:
         return chat.account(account)
-    client = await chat.desk.read(lambda book: book.db.get(tables.clients, account))
+    client = await chat.desk.read(lambda book: book.db.get(tables.Client, account))
     if client is None:
-        raise refuse("error-stale-button")
+        raise Outdated.because("error-stale-button")
     return client
 
 
-def _positions(client: Record, own: list[Holder], page: int) -> tuple[Message, Rows]:
+def _positions(client: Client, own: list[ExpiringPosition], page: int) -> tuple[Message, Rows]:
     own.sort(key=lambda holder: (-holder.at_stake_rials, holder.windows[Stage.FINAL].day))
     pages = -(-len(own) // _PAGE)
     lines, buttons = [], []
@@ -133,7 +133,7 @@ def _positions(client: Record, own: list[Holder], page: int) -> tuple[Message, R
 
 
 def _position(
-    chat: Conversation, client: Record, holder: Holder, has_others: bool
+    chat: Conversation, client: Client, holder: ExpiringPosition, has_others: bool
 ) -> tuple[Message, Rows]:
     target, held = Target(account=client.id, symbol=tag(holder.symbol)), abs(holder.position)
     methods = [

@@ -10,10 +10,11 @@ from marginbot.bot.officer.paging import read_page, turning
 from marginbot.bot.officer.progress import working
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
-from marginbot.desk import confirmations
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.desk.contact import links
-from marginbot.desk.views import directory, lists
+from marginbot.desk.intake import confirmations
+from marginbot.views import lists
 
 routes = Routes()
 
@@ -38,7 +39,7 @@ class Revoke(CallbackData, prefix="o-revoke"):
 BULK_BUTTONS = [[button("invite-all", TextInvites())], [command_button("unlinked")]]
 
 
-async def invite(chat: Conversation, client: Record) -> None:
+async def invite(chat: Conversation, client: Client) -> None:
     message = await chat.desk.write(links.invite, client.code)
     ticket = await chat.desk.read(confirmations.new_ticket)
     by_sms = button("invite-sms", TextInvites(account=client.id, ticket=ticket))
@@ -47,9 +48,9 @@ async def invite(chat: Conversation, client: Record) -> None:
 
 @routes.button(TextInvites)
 async def text_invites(chat: Conversation, data: TextInvites) -> None:
-    desk = chat.desk.apart
+    desk = chat.desk.in_worker
     if data.ticket is None:
-        message, ticket = await working(chat, desk.try_out(confirmations.preview_invites))
+        message, ticket = await working(chat, desk.dry_run(confirmations.preview_invites))
         await chat.say(message, yes_or_no("invite-yes", TextInvites(ticket=ticket)))
     elif data.account is None:
         job = desk.write(confirmations.redeem, data.ticket, links.invite_by_sms)
@@ -68,7 +69,7 @@ async def on_links(chat: Conversation) -> None:
         await turn(chat, Links())
 
 
-async def links_of(chat: Conversation, client: Record) -> None:
+async def links_of(chat: Conversation, client: Client) -> None:
     await chat.say(*await _page(chat, Links(account=client.id)))
 
 
@@ -93,6 +94,6 @@ async def revoke(chat: Conversation, data: Revoke) -> None:
         done = await chat.desk.write(links.revoke, data.link)
         await chat.show(done, [[command_button("links")]])
     else:
-        trial = await chat.desk.try_out(links.revoke, data.link)
+        trial = await chat.desk.dry_run(links.revoke, data.link)
         question = Message("officer-revoke-preview", **trial.values)
         await chat.say(question, yes_or_no("revoke-yes", Revoke(link=data.link, is_sure=True)))

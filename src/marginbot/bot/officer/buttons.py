@@ -9,8 +9,8 @@ from aiogram.filters.callback_data import CallbackData
 from marginbot.bot.buttons import Button, Run
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
-from marginbot.desk.views.listing import short_name
+from marginbot.db.tables import Client
+from marginbot.views.listing import short_name
 
 
 class Task(StrEnum):
@@ -43,11 +43,11 @@ def command_button(command: str) -> Button:
     return button(command, Run(command=command))
 
 
-def task_button(task: Task, client: Record) -> Button:
+def task_button(task: Task, client: Client) -> Button:
     return button(f"task-{task}", About(task=task, account=client.id))
 
 
-def client_button(task: Task, client: Record) -> Button:
+def client_button(task: Task, client: Client) -> Button:
     """Named for the client, in a list of several."""
     label = "dial" if task is Task.PHONE else "named"
     about = About(task=task, account=client.id)

@@ -14,11 +14,11 @@ from marginbot.bot.routes import Routes
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
-from marginbot.desk import confirmations
 from marginbot.desk.daily import calendar
-from marginbot.desk.views import lists
-from marginbot.desk.views.listing import page_of
+from marginbot.desk.intake import confirmations
 from marginbot.files import days
+from marginbot.views import lists
+from marginbot.views.listing import page_of
 
 routes = Routes()
 
@@ -98,12 +98,12 @@ async def typed_hours(chat: Conversation, step: Hours) -> None:
 
 @routes.button(Override)
 async def override(chat: Conversation, data: Override) -> None:
-    day, desk = parse_day(data.day), chat.desk.apart
+    day, desk = parse_day(data.day), chat.desk.in_worker
     opens, ends = (days.clock(text) if text else None for text in (data.opens, data.ends))
     job = (calendar.open_day, day, opens, ends) if opens else (calendar.close_day, day)
     if data.ticket is None:
         question = Message("officer-calendar-preview", day=day, opens=opens, ends=ends)
-        message, ticket = await working(chat, desk.try_out(confirmations.preview, question, *job))
+        message, ticket = await working(chat, desk.dry_run(confirmations.preview, question, *job))
         await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
     else:
         done = await working(chat, desk.write(confirmations.redeem, data.ticket, *job))

@@ -14,12 +14,13 @@ from marginbot.bot.routes import Routes
 from marginbot.bot.statement import send_statement
 from marginbot.core.messages import Message
 from marginbot.core.names import tidy
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.desk.book import Book
-from marginbot.desk.views import account, arithmetic, directory
-from marginbot.desk.views.listing import short_name
-from marginbot.desk.views.what_if import cover_suggestions, trigger_prices
 from marginbot.files.cells import phone_number
+from marginbot.views import account, arithmetic
+from marginbot.views.listing import short_name
+from marginbot.views.what_if import cover_suggestions, trigger_prices
 
 routes = Routes()
 
@@ -28,20 +29,20 @@ _ON_THE_CARD = (
     Task.DEPOSIT, Task.PHONE, Task.WHY, Task.STATEMENT,
     Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS, Task.CLOSE_LAST,
 )  # fmt: skip
-_Handler = Callable[[Conversation, Record], Awaitable[None]]
-_TypedHandler = Callable[[Conversation, Record, str], Awaitable[None]]
+_Handler = Callable[[Conversation, Client], Awaitable[None]]
+_TypedHandler = Callable[[Conversation, Client, str], Awaitable[None]]
 
 
 class Who(CallbackData, prefix="o-who"):
     task: Task
 
 
-async def _card(chat: Conversation, client: Record) -> None:
+async def _card(chat: Conversation, client: Client) -> None:
     tasks = [task_button(task, client) for task in _ON_THE_CARD]
     await chat.say(await chat.desk.read(account.for_desk, client.code), in_rows(tasks))
 
 
-async def _tell(view: Callable[[Book, str], Message], chat: Conversation, client: Record) -> None:
+async def _tell(view: Callable[[Book, str], Message], chat: Conversation, client: Client) -> None:
     await chat.say(await chat.desk.read(view, client.code))
 
 
@@ -98,7 +99,7 @@ async def find(chat: Conversation, step: Who) -> None:
         await chat.ask(question, step, choices)
 
 
-def _choice(task: Task, client: Record) -> Button:
+def _choice(task: Task, client: Client) -> Button:
     about = About(task=task, account=client.id)
     return button("named", about, client=client.code, name=short_name(client.name, 32))
 

@@ -10,8 +10,8 @@ from marginbot.bot.routes import Routes
 from marginbot.core.account import Status
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Message
-from marginbot.desk import confirmations
 from marginbot.desk.daily import closing
+from marginbot.desk.intake import confirmations
 
 routes = Routes()
 
@@ -23,7 +23,7 @@ class Close(CallbackData, prefix="o-close"):
 
 @routes.command("close")
 async def ask(chat: Conversation) -> None:
-    trial = chat.desk.apart.try_out(confirmations.preview_close)
+    trial = chat.desk.in_worker.dry_run(confirmations.preview_close)
     (message, ticket), day = await working(chat, trial)
     await chat.say(message, yes_or_no("close-yes", Close(day=packed_day(day), ticket=ticket)))
 
@@ -31,7 +31,7 @@ async def ask(chat: Conversation) -> None:
 @routes.button(Close)
 async def confirm(chat: Conversation, data: Close) -> None:
     day = parse_day(data.day)
-    job = chat.desk.apart.write(confirmations.redeem, data.ticket, closing.close, day)
+    job = chat.desk.in_worker.write(confirmations.redeem, data.ticket, closing.close, day)
     closed, is_new = await working(chat, job)
     calls = {"count": closed.totals[Status.MARGIN_CALL], "total": closed.totals["shortfall"]}
     message = Message("officer-closed", day=day, is_new=is_new, **calls)

@@ -9,9 +9,9 @@ from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.officer.paging import clients_on, read_page, turning
 from marginbot.bot.officer.progress import working
 from marginbot.bot.routes import Routes
-from marginbot.desk import confirmations
-from marginbot.desk.intake import corrections
-from marginbot.desk.views import directory, lists
+from marginbot.desk.accounts import directory
+from marginbot.desk.intake import confirmations, corrections
+from marginbot.views import lists
 
 routes = Routes()
 
@@ -54,9 +54,9 @@ async def show_imports(chat: Conversation, data: Imports) -> None:
 
 @routes.button(Reverse)
 async def reverse(chat: Conversation, data: Reverse) -> None:
-    desk, number = chat.desk.apart, data.number
+    desk, number = chat.desk.in_worker, data.number
     if data.ticket is None:
-        message, ticket = await working(chat, desk.try_out(confirmations.preview_reversal, number))
+        message, ticket = await working(chat, desk.dry_run(confirmations.preview_reversal, number))
         await chat.say(message, yes_or_no("reverse-yes", Reverse(number=number, ticket=ticket)))
     else:
         job = desk.write(confirmations.redeem, data.ticket, corrections.reverse, number)
@@ -79,11 +79,11 @@ async def show_differences(chat: Conversation, data: Differences) -> None:
 
 @routes.button(Adopt)
 async def adopt(chat: Conversation, data: Adopt) -> None:
-    desk, client = chat.desk.apart, None
+    desk, client = chat.desk.in_worker, None
     if data.account is not None:
         client = (await chat.desk.read(directory.client_at, data.account)).code
     if data.ticket is None:
-        trial = desk.try_out(confirmations.preview_adoption, client)
+        trial = desk.dry_run(confirmations.preview_adoption, client)
         (message, ticket), digest = await working(chat, trial)
         confirm = Adopt(account=data.account, ticket=ticket, digest=digest)
         await chat.say(message, yes_or_no("adopt-yes", confirm))

@@ -7,9 +7,9 @@ from marginbot.bot.officer.buttons import Task, task_button
 from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
-from marginbot.desk import confirmations
-from marginbot.desk.views import directory
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
+from marginbot.desk.intake import confirmations
 from marginbot.files import cells
 
 routes = Routes()
@@ -26,7 +26,7 @@ class Pay(CallbackData, prefix="o-pay"):
     was_known: bool
 
 
-async def begin(chat: Conversation, client: Record) -> None:
+async def begin(chat: Conversation, client: Client) -> None:
     question = Message("officer-deposit-amount", client=client.code, name=client.name)
     await chat.ask(question, Amount(account=client.id))
 
@@ -36,9 +36,9 @@ async def on_amount(chat: Conversation, step: Amount) -> None:
     await typed_amount(chat, await chat.desk.read(directory.client_at, step.account), chat.text)
 
 
-async def typed_amount(chat: Conversation, client: Record, text: str) -> None:
+async def typed_amount(chat: Conversation, client: Client, text: str) -> None:
     amount = cells.amount(cells.clean(text))
-    (message, ticket), is_known = await chat.desk.apart.try_out(
+    (message, ticket), is_known = await chat.desk.in_worker.dry_run(
         confirmations.preview_deposit, client.code, amount
     )
     confirm = Pay(account=client.id, amount=amount, ticket=ticket, was_known=is_known)
@@ -48,8 +48,8 @@ async def typed_amount(chat: Conversation, client: Record, text: str) -> None:
 @routes.button(Pay)
 async def confirm(chat: Conversation, data: Pay) -> None:
     client = await chat.desk.read(directory.client_at, data.account)
-    what = client.code, data.amount, data.ticket, data.was_known
-    done = await chat.desk.apart.write(
+    what: tuple[object, ...] = client.code, data.amount, data.ticket, data.was_known
+    done = await chat.desk.in_worker.write(
         confirmations.redeem, data.ticket, confirmations.confirm_deposit, *what
     )
     await chat.show(done, [[task_button(Task.CARD, client)]])

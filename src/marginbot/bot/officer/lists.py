@@ -8,10 +8,10 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import Task
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
-from marginbot.core.messages import refuse
+from marginbot.core.messages import Outdated
 from marginbot.desk.book import Book
-from marginbot.desk.views import doubts, lists
-from marginbot.desk.views.listing import Listing
+from marginbot.views import doubts, lists
+from marginbot.views.listing import Listing
 
 routes = Routes()
 
@@ -32,7 +32,7 @@ class Browse(CallbackData, prefix="o-list"):
 @routes.button(Browse)
 async def show(chat: Conversation, data: Browse) -> None:
     if data.command not in _LISTS:
-        raise refuse("error-stale-button")
+        raise Outdated.because("error-stale-button")
     make, task = _LISTS[data.command]
     page = await read_page(chat, data.page, make)
     await chat.show(page.message, [*await to_clients(chat, page, task), turning(page, data)])

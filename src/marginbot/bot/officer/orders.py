@@ -12,9 +12,9 @@ from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.desk import confirmations
-from marginbot.desk.liquidation import release
-from marginbot.desk.views import lists
+from marginbot.desk.calls import release
+from marginbot.desk.intake import confirmations
+from marginbot.views import lists
 
 routes = Routes()
 
@@ -61,7 +61,7 @@ def _release_button(row: Mapping[str, Any], page: int) -> Button:
 
 @routes.button(Release)
 async def release_one(chat: Conversation, data: Release) -> None:
-    count = await chat.desk.apart.write(release.release, [data.order])
+    count = await chat.desk.in_worker.write(release.release, [data.order])
     chat.toast(Message("officer-released", count=count))
     await show(chat, Orders(page=data.page))
 
@@ -69,8 +69,8 @@ async def release_one(chat: Conversation, data: Release) -> None:
 @routes.button(ReleaseAll)
 async def release_all(chat: Conversation, data: ReleaseAll) -> None:
     if data.through is None:
-        question, through = await chat.desk.apart.read(confirmations.preview_release)
+        question, through = await chat.desk.in_worker.read(confirmations.preview_release)
         await chat.say(question, yes_or_no("release-yes", ReleaseAll(through=through)))
     else:
-        count = await chat.desk.apart.write(release.release, None, data.through)
+        count = await chat.desk.in_worker.write(release.release, None, data.through)
         await chat.show(Message("officer-released", count=count), [[command_button("orders")]])

@@ -9,9 +9,9 @@ from marginbot.bot.buttons import Button, in_rows
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import Task, button, client_button
 from marginbot.bot.officer.progress import working
-from marginbot.db.store import Record
-from marginbot.desk.views import directory
-from marginbot.desk.views.listing import Listing, Page, page_of
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
+from marginbot.views.listing import Listing, Page, page_of
 
 ROWS_A_PAGE = 6
 
@@ -19,7 +19,7 @@ ROWS_A_PAGE = 6
 async def read_page(
     chat: Conversation, number: int, make: Callable[..., Listing], *args: Any
 ) -> Page:
-    return await working(chat, chat.desk.apart.read(page_of, ROWS_A_PAGE, number, make, *args))
+    return await working(chat, chat.desk.in_worker.read(page_of, ROWS_A_PAGE, number, make, *args))
 
 
 def turning(page: Page, data: CallbackData) -> list[Button]:
@@ -31,7 +31,7 @@ def turning(page: Page, data: CallbackData) -> list[Button]:
     ]
 
 
-async def clients_on(chat: Conversation, page: Page) -> list[Record]:
+async def clients_on(chat: Conversation, page: Page) -> list[Client]:
     codes = list(dict.fromkeys(row["client"] for row in page.listing.rows if row["client"]))
     clients = await chat.desk.read(directory.clients_coded, codes)
     return [clients[code] for code in codes]

@@ -8,10 +8,11 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import button, command_button
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.desk.book import Book
-from marginbot.desk.contact import phoning
-from marginbot.desk.views import account, directory
+from marginbot.desk.calls import phoning
+from marginbot.views import account
 
 routes = Routes()
 
@@ -27,7 +28,7 @@ class Phoned(CallbackData, prefix="o-phoned"):
     outcome: Outcome
 
 
-async def begin(chat: Conversation, client: Record) -> None:
+async def begin(chat: Conversation, client: Client) -> None:
     """With the account as it stands, so that the officer can read it out."""
     status = await chat.desk.read(account.status, client.code)
     await chat.say(status)
@@ -44,7 +45,7 @@ async def on_outcome(chat: Conversation, data: Phoned) -> None:
     elif data.outcome is Outcome.SPOKE:
         await _report(chat, await chat.desk.write(phoning.phoned, client.code))
     else:
-        await chat.desk.write(Book.record, "phone-unanswered", client.code)
+        await chat.desk.write(Book.audit, "phone-unanswered", client.code)
         await _report(chat, Message("officer-phone-unanswered", client=client.code))
 
 

@@ -8,8 +8,8 @@ from typing import Self, TypeVar
 
 from aiogram import types
 
-from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.conversation import Conversation
+from marginbot.channels.failures import ChannelFailure
 from marginbot.core.messages import Message
 from marginbot.texts import say
 

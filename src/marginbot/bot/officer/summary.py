@@ -6,17 +6,17 @@ import logging
 from aiogram.types import BufferedInputFile
 
 from marginbot.bot.buttons import Button, in_rows
-from marginbot.bot.channels.failures import Rejected
-from marginbot.bot.channels.telegram import Telegram
 from marginbot.bot.conversation import Conversation, inline_keyboard
 from marginbot.bot.officer.buttons import command_button
 from marginbot.bot.routes import Routes
+from marginbot.channels.failures import Rejected
+from marginbot.channels.telegram import Telegram
 from marginbot.core.account import Status
 from marginbot.desk.book import ClosedDay
 from marginbot.desk.runner import Desk
-from marginbot.desk.views.summary import Summary, summary
 from marginbot.files.charts import CallsPoint, calls_chart
 from marginbot.texts import say
+from marginbot.views.summary import Summary, summary
 
 log = logging.getLogger(__name__)
 routes = Routes()
@@ -39,7 +39,7 @@ async def send_summary(
     footer: str = "",
 ) -> str:
     """Returns the text. That goes last, so that it is what the screen and the lock screen show."""
-    found = await desk.apart.read(summary, is_briefing)
+    found = await desk.in_worker.read(summary, is_briefing)
     if found.closes:
         png = await asyncio.to_thread(calls_chart, [_point(c) for c in found.closes], language)
         chart = BufferedInputFile(png, "chart.png")

@@ -8,20 +8,20 @@ from aiogram import F
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import Button, Run
-from marginbot.bot.channels.failures import ChannelFailure
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import button, command_button, packed_day
 from marginbot.bot.officer.progress import Progress
 from marginbot.bot.routes import Routes
+from marginbot.channels.failures import ChannelFailure
 from marginbot.core.jalali import parse_day
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Message, Refusal, Unavailable, refuse
 from marginbot.core.names import tidy
 from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.intake import uploads
 from marginbot.desk.intake.uploads import Sent, Tray
-from marginbot.desk.views.listing import short_name
 from marginbot.files import days
 from marginbot.files.limits import MEGABYTE
+from marginbot.views.listing import short_name
 
 routes = Routes()
 
@@ -107,7 +107,7 @@ async def confirm(chat: Conversation, data: Import) -> None:
     async with _progress(chat, tray) as progress:
         contents = await _download(chat, tray, progress)
         await progress.reach(Message("officer-stage-importing"))
-        report, effects = await _take(chat, chat.desk.apart.write, tray, contents, data.force)
+        report, effects = await _take(chat, chat.desk.in_worker.write, tray, contents, data.force)
     done = Message("officer-upload-done", lines=report, effects=effects)
     await chat.show(done, [[command_button("summary"), command_button("imports")]])
 
@@ -121,12 +121,12 @@ async def _preview(chat: Conversation, tray: Tray, *, force: bool = False) -> No
         contents = await _download(chat, tray, progress)
         await progress.reach(Message("officer-stage-checking"))
         try:
-            report, effects = await _take(chat, chat.desk.apart.try_out, tray, contents, force)
+            report, effects = await _take(chat, chat.desk.in_worker.dry_run, tray, contents, force)
         except Refusal as refused:
             refusal = refused
             # Overruling is offered only where it would be enough.
             with suppress(Refusal):
-                await _take(chat, chat.desk.apart.try_out, tray, contents, True)
+                await _take(chat, chat.desk.in_worker.dry_run, tray, contents, True)
                 may_overrule = True
     overruling = button("overrule", Overrule(ticket=tray.ticket))
     if refusal:
@@ -187,7 +187,9 @@ async def _download(chat: Conversation, tray: Tray, progress: Progress) -> list[
         except ChannelFailure as failure:
             # Left in the tray, a file that Telegram will not give would block all the others.
             await chat.desk.write(uploads.remove, chat.person.address, tray.ticket, place)
-            raise refuse("officer-upload-lost", file=file.name, problem=failure.reason) from None
+            raise Unavailable.because(
+                "officer-upload-lost", file=file.name, problem=failure.reason
+            ) from None
     return contents
 
 

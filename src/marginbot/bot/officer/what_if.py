@@ -11,12 +11,12 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import Task, button, task_button
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Message, NotFound, refuse
 from marginbot.core.names import key_of, tidy
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.desk.accounts.markets import market_now
-from marginbot.desk.views import directory
-from marginbot.desk.views.what_if import Scenario, stress, what_if
+from marginbot.views.what_if import Scenario, stress, what_if
 
 routes = Routes()
 
@@ -42,7 +42,7 @@ class Stress(CallbackData, prefix="o-stress"):
     page: int = 0
 
 
-async def begin(chat: Conversation, client: Record) -> None:
+async def begin(chat: Conversation, client: Client) -> None:
     moves = [_move_button(n, Suppose(account=client.id, percent=n)) for n in _USUAL_PERCENTS]
     others = [task_button(task, client) for task in (Task.PRICES, Task.COVERS)]
     question = Message("officer-if-what", client=client.code, name=client.name)
@@ -60,11 +60,11 @@ async def on_text(chat: Conversation, step: Suppose) -> None:
     await typed_scenario(chat, await chat.desk.read(directory.client_at, step.account), chat.text)
 
 
-async def typed_scenario(chat: Conversation, client: Record, text: str) -> None:
+async def typed_scenario(chat: Conversation, client: Client, text: str) -> None:
     await _answer(chat, client, _scenario(tidy(text)))
 
 
-async def _answer(chat: Conversation, client: Record, scenario: Scenario) -> None:
+async def _answer(chat: Conversation, client: Client, scenario: Scenario) -> None:
     further = [task_button(task, client) for task in (Task.WHAT_IF, Task.CARD)]
     await chat.say(await chat.desk.read(what_if, client.code, scenario), [further])
 
@@ -109,7 +109,7 @@ async def on_stress(chat: Conversation) -> None:
 async def typed_stress(chat: Conversation, _: Stress) -> None:
     percent, underlying = _move(tidy(chat.text))
     if underlying and key_of(underlying) not in await _underlyings(chat):
-        raise refuse("error-unknown-underlying", symbol=underlying)
+        raise NotFound.because("error-unknown-underlying", symbol=underlying)
     tagged = underlying and tag(key_of(underlying))
     await show_stress(chat, Stress(hundredths=int(percent * _HUNDREDTHS), underlying=tagged))
 

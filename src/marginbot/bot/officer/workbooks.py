@@ -14,9 +14,10 @@ from marginbot.bot.routes import Routes
 from marginbot.core.jalali import local_day, parse_day
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
-from marginbot.db.store import Record
-from marginbot.desk.views import directory, report
+from marginbot.db.tables import Client
+from marginbot.desk.accounts import directory
 from marginbot.files.limits import MEGABYTE
+from marginbot.views import report
 
 routes = Routes()
 
@@ -34,11 +35,11 @@ class Period(CallbackData, prefix="o-period"):
 
 @routes.command("report")
 async def send_report(chat: Conversation) -> None:
-    path = await working(chat, chat.desk.apart.read(report.report, chat.language))
+    path = await working(chat, chat.desk.in_worker.read(report.report, chat.language))
     await _send(chat, path, Message("officer-report", at=chat.desk.clock.now()))
 
 
-async def begin_record(chat: Conversation, client: Record) -> None:
+async def begin_record(chat: Conversation, client: Client) -> None:
     recent = [button("last-days", Period(account=client.id, days=n), days=n) for n in _LAST_DAYS]
     question = Message("officer-record-period", client=client.code, name=client.name)
     everything = Period(account=client.id)
@@ -57,15 +58,15 @@ async def typed_period(chat: Conversation, step: Period) -> None:
     await typed_record(chat, await chat.desk.read(directory.client_at, step.account), chat.text)
 
 
-async def typed_record(chat: Conversation, client: Record, text: str) -> None:
+async def typed_record(chat: Conversation, client: Client, text: str) -> None:
     """One day, or the first and the last."""
     written = tidy(text).removeprefix("از ").removeprefix("from ")
     period = [parse_day(part) for part in _BETWEEN_DAYS.split(written, maxsplit=1)]
     await _send_record(chat, client, period[0], period[-1])
 
 
-async def _send_record(chat: Conversation, client: Record, first: date | None, last: date) -> None:
-    job = chat.desk.apart.read(report.client_record, client.code, first, last, chat.language)
+async def _send_record(chat: Conversation, client: Client, first: date | None, last: date) -> None:
+    job = chat.desk.in_worker.read(report.client_record, client.code, first, last, chat.language)
     who = {"client": client.code, "name": client.name}
     caption = Message("officer-record", first=first, last=last, **who)
     await _send(chat, await working(chat, job), caption)

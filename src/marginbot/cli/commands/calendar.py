@@ -10,7 +10,7 @@ from marginbot.cli.arguments import Day
 from marginbot.cli.output import show, show_listing
 from marginbot.core.jalali import parse_time
 from marginbot.desk.daily.calendar import close_day, open_day
-from marginbot.desk.views import lists
+from marginbot.views import lists
 
 calendar = typer.Typer()
 

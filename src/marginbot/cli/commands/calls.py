@@ -10,13 +10,13 @@ from marginbot.cli.output import show, show_json, show_listing
 from marginbot.core.account import judge
 from marginbot.core.calls import COVERED
 from marginbot.core.messages import Message, refuse
-from marginbot.desk import calls as desk_calls
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
+from marginbot.desk.calls import release as desk_release
+from marginbot.desk.calls.status import current_calls
 from marginbot.desk.liquidation import orders as desk_orders
-from marginbot.desk.liquidation import release as desk_release
-from marginbot.desk.views import lists
+from marginbot.views import lists
 
 orders = typer.Typer()
 
@@ -77,11 +77,13 @@ def close_last(
 
 
 def _calls(book: Book) -> list[dict[str, Any]]:
-    current, market = desk_calls.current(book), market_now(book)
+    current, market = current_calls(book), market_now(book)
     issued = desk_orders.orders_of(book, [call.id for call in current])
     shortfalls = {
-        entry.client: judge(entry.settlement.account, market).shortfall_rials
-        for entry in ledger.entries_now(book, [c.client for c in current if c.state not in COVERED])
+        entry.client: judge(entry.account, market).shortfall_rials
+        for entry in ledger.accounts_now(
+            book, [c.client for c in current if c.state not in COVERED]
+        )
     }
     return [
         {

@@ -10,9 +10,9 @@ from marginbot.cli.arguments import Client, day_option
 from marginbot.cli.output import show, show_listing, show_table
 from marginbot.core.messages import Message
 from marginbot.desk.book import Book
-from marginbot.desk.contact.phoning import dialled
-from marginbot.desk.views import account, arithmetic, lists
+from marginbot.desk.calls.phoning import dialled
 from marginbot.files.cells import phone_number
+from marginbot.views import account, arithmetic, lists
 
 _MOST_MATCHES = 50
 
@@ -67,6 +67,6 @@ def record(
 
     Example: marginbot record A17 --from 1402/10/01 --to 1402/10/30
     """
-    from marginbot.desk.views.report import client_record
+    from marginbot.views.report import client_record
 
     print(office.read(lambda book: client_record(book, client, first, last, book.policy.language)))

@@ -7,9 +7,9 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson, Client, Clients, positive, some_or_all
 from marginbot.cli.output import show, show_json, show_listing
+from marginbot.desk.calls import phoning
 from marginbot.desk.contact import links as desk_links
-from marginbot.desk.contact import phoning
-from marginbot.desk.views import lists
+from marginbot.views import lists
 
 links = typer.Typer()
 unreached = typer.Typer()

@@ -7,10 +7,10 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import Client, Clients, positive, rials, some_or_all
 from marginbot.cli.output import show, show_listing
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message
 from marginbot.desk.book import Book
 from marginbot.desk.intake import corrections, movements
-from marginbot.desk.views import lists
+from marginbot.views import lists
 
 imports = typer.Typer()
 differences = typer.Typer()
@@ -32,7 +32,7 @@ def deposit(
 
     def enter(book: Book) -> Message:
         if movements.preview_deposit(book, client, amount).values["is_known"] and not force:
-            raise refuse("cli-deposit-known", client=client, amount=amount)
+            raise Conflict.because("cli-deposit-known", client=client, amount=amount)
         return movements.deposit(book, client, amount)
 
     show(office.write(enter))

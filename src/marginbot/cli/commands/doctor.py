@@ -84,7 +84,7 @@ async def _outside(settings: Settings) -> list[Finding]:
     try:
         async with office.opened(settings) as desk:
             # As a write, so that a database that can only be read is found out.
-            findings += await desk.try_out(lambda book: [_database(book), *_calendar(book)])
+            findings += await desk.dry_run(lambda book: [_database(book), *_calendar(book)])
             last_written = await desk.read(_last_written)
             if not desk.database.file:
                 clocks["PostgreSQL"] = await desk.read(_server_drift)
@@ -114,7 +114,7 @@ def _database(book: Book) -> Finding:
     detail = Message(
         "cli-doctor-database",
         engine="SQLite" if book.db.is_sqlite else "PostgreSQL",
-        kind=book.db.mark("kind"),
+        kind=book.db.checkpoint("kind"),
         clients=book.db.count(tables.clients),
         day=book.last_close and book.last_close.day,
     )
@@ -154,8 +154,8 @@ async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:
     if token is None:
         missing = Message("cli-setting-missing", name=variable("telegram_token"))
         return Finding("token", Grade.FAULT, missing), None
-    from marginbot.bot.channels.failures import ChannelFailure
-    from marginbot.bot.channels.telegram import Telegram
+    from marginbot.channels.failures import ChannelFailure
+    from marginbot.channels.telegram import Telegram
 
     async with Telegram(token, settings.telegram_api, reveal(settings.proxy)) as telegram:
         try:

@@ -11,9 +11,10 @@ from marginbot.cli.office import read, write
 from marginbot.cli.output import show, show_json, show_listing
 from marginbot.core.expiry import Method, Request
 from marginbot.core.messages import Message
-from marginbot.desk.expiry import choices, clearing, matching, readiness
-from marginbot.desk.views.listing import Listing
+from marginbot.desk.expiry import choices, clearing
 from marginbot.files import cells
+from marginbot.views.expiry import matching, readiness
+from marginbot.views.listing import Listing
 
 app = typer.Typer(
     help="Exercise and settlement at expiry.\n\nExample: marginbot expiry overview",

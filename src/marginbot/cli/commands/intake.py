@@ -13,9 +13,9 @@ from marginbot.cli import office
 from marginbot.cli.arguments import DryRun, day_option
 from marginbot.cli.output import show, text_of
 from marginbot.cli.settings import Settings
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message
 from marginbot.desk.book import Book
-from marginbot.desk.confirmations import effects_of
+from marginbot.desk.intake.confirmations import effects_of
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.runner import Desk
@@ -83,7 +83,7 @@ async def _take(
             progress=lambda name: begin(Message("cli-reading", file=name)),
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
-        run = desk.try_out if dry_run else desk.write
+        run = desk.dry_run if dry_run else desk.write
         report, effects = await run(effects_of, import_files, files, force)
     changes = [line for line in effects if line.key != "officer-effect-none"]
     return [*report, *changes, *[Message("cli-dry-run")] * dry_run]
@@ -100,7 +100,7 @@ def _day_on_the_site(book: Book) -> date:
     if book.now < calendar.session(day).opens_at:
         day = calendar.shift(day, -1)
     if book.now < (ends_at := calendar.session(day).ends_at):
-        raise refuse("cli-fetch-early", ends_at=ends_at)
+        raise Conflict.because("cli-fetch-early", ends_at=ends_at)
     return day
 
 

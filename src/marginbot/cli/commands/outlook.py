@@ -11,7 +11,7 @@ from marginbot.cli.arguments import Client, positive, rials
 from marginbot.cli.output import show, show_listing
 from marginbot.core.messages import refuse
 from marginbot.core.names import tidy
-from marginbot.desk.views import what_if as views
+from marginbot.views import what_if as views
 
 
 def _percent(text: str) -> Fraction:

@@ -2,8 +2,8 @@
 
 from marginbot.cli import office
 from marginbot.cli.output import show, show_listing
-from marginbot.desk.views import doubts as doubts_view
-from marginbot.desk.views import summary as summary_view
+from marginbot.views import doubts as doubts_view
+from marginbot.views import summary as summary_view
 
 
 def summary() -> None:
@@ -27,6 +27,6 @@ def report() -> None:
 
     Example: marginbot report
     """
-    from marginbot.desk.views import report as workbooks
+    from marginbot.views import report as workbooks
 
     print(office.read(lambda book: workbooks.report(book, book.policy.language)))

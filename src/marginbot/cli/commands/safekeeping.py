@@ -18,8 +18,8 @@ from marginbot.db import backups, transfer
 from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import refusing_failures
 from marginbot.db.roles import no_service
-from marginbot.desk import verification
 from marginbot.desk.runner import BOOK_FILE
+from marginbot.views import verification
 
 
 def _head(text: str) -> str:

@@ -4,9 +4,9 @@ from marginbot.cli import office
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message
-from marginbot.desk import tick as due
 from marginbot.desk.intake.inbox import Inbox
 from marginbot.desk.runner import Desk
+from marginbot.scheduler import tick as due
 from marginbot.scheduler.backups import back_up_if_due
 
 

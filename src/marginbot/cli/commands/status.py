@@ -13,7 +13,7 @@ from marginbot.core.messages import Message
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.book import Book
-from marginbot.desk.daily.standing import figures
+from marginbot.desk.calls.status_notices import figures
 
 
 def status(
@@ -29,7 +29,7 @@ def status(
     if as_json:
         show_json(office.read(_accounts, client))
     elif client is None:
-        from marginbot.desk.views import lists
+        from marginbot.views import lists
 
         show_listing(office.read(lists.accounts))
     else:
@@ -55,14 +55,14 @@ def margins(as_json: AsJson = False) -> None:
 def _show_account(book: Book, client: str) -> None:
     row, market = book.client(client), market_now(book)
     account = ledger.account_now(book, row.code)
-    verdict, day = judge(account, market), book.last_close and book.last_close.day
-    state = Message(f"term-status-{verdict.status}")
+    judgement, day = judge(account, market), book.last_close and book.last_close.day
+    state = Message(f"term-status-{judgement.status}")
     show(Message("cli-account", client=row.code, name=row.name, status=state, day=day))
     print()
-    amounts = figures(verdict)
+    amounts = figures(judgement)
     show_table([Message(f"column-{name}") for name in amounts], [list(amounts.values())])
-    if verdict.unpriced:
-        show(Message("cli-unpriced", symbols=", ".join(verdict.unpriced)))
+    if judgement.unpriced:
+        show(Message("cli-unpriced", symbols=", ".join(judgement.unpriced)))
     print()
     headings = [Message(key) for key in ("column-symbol", "column-position", "cli-price")]
     held = [(symbol, n, market[symbol].price) for symbol, n in sorted(account.positions.items())]
@@ -74,22 +74,22 @@ def _show_account(book: Book, client: str) -> None:
 
 def _accounts(book: Book, client: str | None) -> dict[str, Any]:
     market = market_now(book)
-    entries = ledger.entries_now(book, None if client is None else [book.client(client).code])
+    entries = ledger.accounts_now(book, None if client is None else [book.client(client).code])
     return {
         "day": book.last_close and book.last_close.day,
-        "accounts": [_account(e.client, e.settlement.account, market) for e in entries],
+        "accounts": [_account(e.client, e.account, market) for e in entries],
     }
 
 
 def _account(client: str, account: Account, market: Market) -> dict[str, Any]:
-    verdict = judge(account, market)
+    judgement = judge(account, market)
     return {
         "client": client,
-        "balance": verdict.balance_rials,
-        "required": verdict.required_rials,
-        "minimum": verdict.minimum_rials,
-        "shortfall": verdict.shortfall_rials,
-        "status": verdict.status,
+        "balance": judgement.balance_rials,
+        "required": judgement.required_rials,
+        "minimum": judgement.minimum_rials,
+        "shortfall": judgement.shortfall_rials,
+        "status": judgement.status,
         "positions": [
             {"symbol": symbol, "quantity": quantity}
             for symbol, quantity in sorted(account.positions.items())
@@ -111,11 +111,11 @@ def _series(book: Book) -> list[dict[str, Any]]:
             "strike": None if quote.contract.is_future else quote.contract.strike,
             "price": quote.price,
             "initial": quote.initial_rials,
-            "required": quote.short_rials,
+            "required": quote.short_margin_rials,
             "minimum": judge(Account(0, {symbol: -1}, {}), market).minimum_rials,
         }
         for symbol, quote in sorted(market.items())
         if quote.price is not None
-        and quote.short_rials is not None
+        and quote.short_margin_rials is not None
         and book.calendar.on_or_after(quote.contract.expiry) >= last.day
     ]

@@ -1,8 +1,19 @@
 """Column types that the tables share."""
 
+from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import BigInteger, Index, Integer, Table, text
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Dialect,
+    Index,
+    Integer,
+    String,
+    Table,
+    TypeDecorator,
+    text,
+)
 from sqlmodel import Field, SQLModel
 
 
@@ -20,6 +31,26 @@ def big(**options: Any) -> Any:
     return Field(sa_type=BigInteger, **options)
 
 
+class _EnumText(TypeDecorator[StrEnum]):
+    impl = String
+    cache_ok = True
+
+    def __init__(self, members: type[StrEnum]) -> None:
+        super().__init__()
+        self.members = members
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and str(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> StrEnum | None:
+        return None if value is None else self.members(value)
+
+
+def named(members: type[StrEnum]) -> Any:
+    """An enum is stored as plain text, so adding a member needs no migration."""
+    return Field(sa_column=Column(_EnumText(members), nullable=False))
+
+
 def where_set(table: str, column: str) -> Index:
     """An index of only those rows that have a value, such as work that is still due."""
     has_value = text(f"{column} IS NOT NULL")
@@ -27,5 +58,5 @@ def where_set(table: str, column: str) -> Index:
 
 
 def table_of(model: type[SQLModel]) -> Table:
-    """Queries use plain tables: making an object of each row is 60 times slower."""
+    """Return the plain table behind a record class."""
     return SQLModel.metadata.tables[str(model.__tablename__)]

@@ -1,6 +1,6 @@
 """What the broker and the exchange told us. Rows are added, never edited.
 
-Each belongs to the batch that brought it, and stops counting if that batch is reversed. A
+Each belongs to the import that brought it, and stops counting if that import is reversed. A
 `symbol_key` is `key_of` a symbol; a `symbol` is spelt as its contract spells it.
 """
 
@@ -9,11 +9,15 @@ from datetime import date, datetime
 from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
 
-from marginbot.db.tables.columns import big, key, table_of, where_set
+from marginbot.core.contracts import ContractType
+from marginbot.db.tables.columns import big, key, named, table_of, where_set
 
 
-class Batch(SQLModel, table=True):
-    __table_args__ = (where_set("batch", "reversed_at"),)
+class Import(SQLModel, table=True):
+    """One file, or one entry by the desk, that added facts. Its id is the number people see."""
+
+    __tablename__ = "file_import"
+    __table_args__ = (where_set("file_import", "reversed_at"),)
     id: int = key()
     kind: str
     name: str
@@ -27,7 +31,7 @@ class Batch(SQLModel, table=True):
 
 class Fact(SQLModel):
     id: int = key()
-    batch_id: int = big(foreign_key="batch.id")
+    import_id: int = big(foreign_key="file_import.id")
     day: date
 
 
@@ -43,7 +47,7 @@ class ContractVersion(Fact, table=True):
 
     __tablename__ = "contract"
     symbol: str
-    type: str
+    type: ContractType = named(ContractType)
     underlying: str
     size: int = big()
     strike: int = big()
@@ -123,15 +127,19 @@ class Cash(Fact, table=True):
     client: str
     amount: int = big()
     kind: str
-    echo_of: int | None = big()  # the batch in which the desk had typed this deposit already
+    echo_of: int | None = big()  # the import in which the desk had typed this deposit already
     symbol: str | None
     settles: date | None  # the expiry stage's day that it comes from
 
 
-class Move(Fact, table=True):
+class PositionEntry(Fact, table=True):
     """A change of position with no trade: an expiry or an adopted correction."""
 
-    __table_args__ = (Index("ix_move_day", "day", "client"), where_set("move", "settles"))
+    __tablename__ = "position_entry"
+    __table_args__ = (
+        Index("ix_position_entry_day", "day", "client"),
+        where_set("position_entry", "settles"),
+    )
     at: datetime
     client: str
     symbol: str
@@ -164,7 +172,7 @@ class Result(Fact, table=True):
     defaulted: int = big()
 
 
-batches = table_of(Batch)
+imports = table_of(Import)
 arrivals = table_of(Arrival)
 contracts = table_of(ContractVersion)
 adjustments = table_of(Adjustment)
@@ -173,7 +181,7 @@ reported_balances = table_of(ReportedBalance)
 reported_positions = table_of(ReportedPosition)
 trades = table_of(Trade)
 cash = table_of(Cash)
-moves = table_of(Move)
+position_entries = table_of(PositionEntry)
 covers = table_of(Cover)
 holdings = table_of(Holding)
 results = table_of(Result)

@@ -1,6 +1,6 @@
 """Clients, their chats, and what is on its way to them."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
@@ -36,6 +36,43 @@ class Link(SQLModel, table=True):
     phone: str | None  # the number that vouched for it, if one did
     at: datetime
     ended_at: datetime | None
+
+
+class LinkRevocation(SQLModel, table=True):
+    """The desk ended this chat's link, so sharing the client's number must not bring it back."""
+
+    __tablename__ = "link_revocation"
+    id: int = key()
+    chat_id: int = big(foreign_key="chat.id", index=True)
+    client: str = Field(foreign_key="client.code")
+    at: datetime
+
+
+class PendingImport(SQLModel, table=True):
+    """The files that an officer has sent in one chat and has yet to confirm."""
+
+    __tablename__ = "pending_import"
+    __table_args__ = (Index("ix_pending_import_chat", "platform", "address", unique=True),)
+    id: int = key()
+    platform: str
+    address: int = big()
+    day: date | None  # for the files that carry none
+    is_refused: bool
+    ticket: str  # changes with every change, so that a button confirms only what was shown
+    changed_at: datetime
+
+
+class PendingFile(SQLModel, table=True):
+    """The content stays with the messenger, under `file_id`."""
+
+    __tablename__ = "pending_file"
+    id: int = key()
+    pending_import_id: int = big(foreign_key="pending_import.id")
+    file_id: str
+    unique_id: str
+    name: str
+    size_bytes: int = big()
+    day: date | None  # as its caption gave it
 
 
 class Invite(SQLModel, table=True):
@@ -81,5 +118,8 @@ class Notice(SQLModel, table=True):
 clients = table_of(Client)
 chats = table_of(Chat)
 links = table_of(Link)
+link_revocations = table_of(LinkRevocation)
+pending_imports = table_of(PendingImport)
+pending_files = table_of(PendingFile)
 invites = table_of(Invite)
 notices = table_of(Notice)

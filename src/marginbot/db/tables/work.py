@@ -5,7 +5,10 @@ from datetime import date, datetime
 from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
 
-from marginbot.db.tables.columns import big, key, table_of, where_set
+from marginbot.core.account import Status
+from marginbot.core.calls import CallState
+from marginbot.core.expiry import Method
+from marginbot.db.tables.columns import big, key, named, table_of, where_set
 
 
 class Close(SQLModel, table=True):
@@ -30,7 +33,7 @@ class Statement(SQLModel, table=True):
     balance: int = big()
     required: int = big()
     minimum: int = big()
-    status: str
+    status: Status = named(Status)
     gain: int = big()
     premium: int = big()
     fees: int = big()
@@ -50,7 +53,7 @@ class Difference(SQLModel, table=True):
     theirs: int = big()
 
 
-class Call(SQLModel, table=True):
+class MarginCall(SQLModel, table=True):
     __tablename__ = "margin_call"
     __table_args__ = (
         Index("ix_margin_call_day", "day", "client"),
@@ -59,7 +62,7 @@ class Call(SQLModel, table=True):
     id: int = key()
     client: str
     day: date
-    state: str
+    state: CallState = named(CallState)
     called_for: int = big()
     shortfall: int = big()  # as last reviewed
     deadline: datetime
@@ -70,7 +73,7 @@ class Call(SQLModel, table=True):
     acknowledged_at: datetime | None
 
 
-class Order(SQLModel, table=True):
+class LiquidationOrder(SQLModel, table=True):
     __tablename__ = "liquidation_order"
     id: int = key()
     uid: str = Field(unique=True)
@@ -82,7 +85,7 @@ class Order(SQLModel, table=True):
     filled: int = big()
     withdrawn: int = big()
     unposted: int = big()  # filled by hand before its release, so never sent to the order system
-    seen_batch: int = big()  # the last import before it was issued
+    seen_import: int = big()  # the last import before it was issued
     after: str
     issued_at: datetime
     released_at: datetime | None
@@ -112,11 +115,11 @@ class Choice(SQLModel, table=True):
     symbol: str
     expiry: date
     is_long: bool
-    method: str
+    method: Method = named(Method)
     quantity: int | None = big()  # none is the maximum
     out_of_the_money: bool
     fraction: bool
-    standing_method: str  # what the client was last told that it comes to
+    standing_method: Method = named(Method)  # what the client was last told that it comes to
     standing: int = big()
     at: datetime
     actor: str
@@ -133,9 +136,22 @@ class CalendarDay(SQLModel, table=True):
     ends: str | None
 
 
-class Mark(SQLModel, table=True):
-    """A named value: that a one-off job has run, when another is next due."""
+class ClearingList(SQLModel, table=True):
+    """A day's list of requests for the clearing house. Sending it freezes that day's choices."""
 
+    __tablename__ = "clearing_list"
+    id: int = key()
+    day: date = Field(unique=True)
+    digest: str | None  # of the list that was last written
+    sent_at: datetime | None
+    sheets: str | None  # JSON: its rows as they were sent
+
+
+class Checkpoint(SQLModel, table=True):
+    """A job's own note of its progress: that it has run, or when it is next due."""
+
+    # Every release recognises a book by this table's name.
+    __tablename__ = "mark"
     name: str = Field(primary_key=True)
     value: str
 
@@ -156,10 +172,11 @@ class TrailEntry(SQLModel, table=True):
 closes = table_of(Close)
 statements = table_of(Statement)
 differences = table_of(Difference)
-calls = table_of(Call)
-orders = table_of(Order)
+calls = table_of(MarginCall)
+orders = table_of(LiquidationOrder)
 instructions = table_of(Instruction)
 choices = table_of(Choice)
 calendar_days = table_of(CalendarDay)
-marks = table_of(Mark)
+clearing_lists = table_of(ClearingList)
+checkpoints = table_of(Checkpoint)
 trail = table_of(TrailEntry)

@@ -11,7 +11,7 @@ from marginbot.core.messages import refuse
 from marginbot.core.names import key_of
 from marginbot.core.rules import Rules
 from marginbot.db import tables
-from marginbot.db.store import Record, counts
+from marginbot.db.tables import ContractVersion
 from marginbot.desk.book import Book
 
 RATES = ("margin_rate", "a", "b", "minimum_ratio")
@@ -19,7 +19,7 @@ RATES = ("margin_rate", "a", "b", "minimum_ratio")
 EXPIRY_SLACK = timedelta(days=14)
 
 
-def stored_adjustment(row: Record) -> Adjustment:
+def stored_adjustment(row: tables.Adjustment) -> Adjustment:
     ratio = Fraction(row.ratio) if row.ratio else None
     return Adjustment(row.day, row.dividend, ratio, row.strike, row.size, row.price)
 
@@ -28,33 +28,32 @@ class Catalog:
     def __init__(self, book: Book, alive_on: date | None = None, held: Collection[str] = ()):
         """With `alive_on`, contracts that had expired by then are left out unless they are held."""
         c = tables.contracts.c
-        wanted = [counts(tables.contracts)]
+        wanted = []
         if alive_on:
             wanted.append((c.expiry >= alive_on - EXPIRY_SLACK) | c.symbol.in_(held))
         self._rule_book = book.policy.rule_book
         self._rules: dict[tuple[object, ...], Rules] = {}
-        self.versions: dict[str, list[Record]] = defaultdict(list)
-        for row in book.db.find(tables.contracts, *wanted):
+        self.versions: dict[str, list[ContractVersion]] = defaultdict(list)
+        for row in book.db.find(tables.ContractVersion, *wanted):
             self.versions[row.symbol].append(row)
         self.keys = {symbol: key_of(symbol) for symbol in self.versions}
         self._spellings = {key: symbol for symbol, key in self.keys.items()}
         self._adjustments: dict[str, dict[date, Adjustment]] = defaultdict(dict)
-        for row in book.db.find(tables.adjustments, counts(tables.adjustments)):
-            self._adjustments[row.symbol_key][row.day] = stored_adjustment(row)
+        for change in book.db.find(tables.Adjustment):
+            self._adjustments[change.symbol_key][change.day] = stored_adjustment(change)
 
     def spelling(self, symbol: str) -> str | None:
         """The symbol as its contract spells it, or `None` if there is no such contract."""
         return self._spellings.get(key_of(symbol))
 
-    def version(self, symbol: str, day: date) -> Record:
+    def version(self, symbol: str, day: date) -> ContractVersion:
         versions = self.versions[symbol]
         return next((row for row in reversed(versions) if row.day <= day), versions[0])
 
     def terms(self, symbol: str, day: date) -> Contract:
         row = self.version(symbol, day)
-        kind = ContractType(row.type)
         contract = Contract(
-            symbol, kind, row.underlying, row.size, row.strike, row.expiry, self._rules_of(row)
+            symbol, row.type, row.underlying, row.size, row.strike, row.expiry, self._rules_of(row)
         )
         for change in self.changes(symbol, row.as_of, day):
             contract = adjusted(contract, change)
@@ -79,7 +78,7 @@ class Catalog:
     def adjustments_of(self, symbol_key: str) -> dict[date, Adjustment]:
         return self._adjustments.get(symbol_key, {})
 
-    def _rules_of(self, row: Record) -> Rules:
+    def _rules_of(self, row: ContractVersion) -> Rules:
         overrides = row.margin_rate, row.a, row.b, row.minimum_ratio
         key = row.rules, row.type, row.expiry, row.rounding, *overrides
         if key not in self._rules:

@@ -1,101 +1,141 @@
-"""Accounts: the last statement, with every fact since applied to it."""
+"""Accounts. An account is its last statement, with every fact since then applied to it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Table, func, literal, select
+from sqlalchemy import Table, func, select
 
-from marginbot.core.account import EMPTY, Account
+from marginbot.core.account import EMPTY, Account, Status
+from marginbot.core.covers import Pair
 from marginbot.core.jalali import local_day
 from marginbot.core.market import Market
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, chunks, counts
+from marginbot.db.store import Condition, chunks
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import INSTANT, Book, ClosedDay
 
 # The book is read so many accounts at a time, so memory does not grow with it.
 ACCOUNTS_AT_ONCE = 10_000
+# Where a cash row came from: a file, the desk's keyboard, or an adopted difference.
 TRANSFER, TYPED, CORRECTION = "transfer", "typed", "correction"
 
-Among = Callable[[Table], ColumnElement[bool]]
+# Limits any table that has a client column to some of the clients.
+ClientFilter = Callable[[Table], Condition]
 
 
-class Entry(NamedTuple):
-    """One client's account before and after, and the statement that it started from."""
+class StoredStatement(NamedTuple):
+    """The part of a statement that the next day starts from."""
+
+    client: str
+    balance: int
+    positions: str
+    covers: str | None
+    required: int
+    status: Status
+
+    @property
+    def account(self) -> Account:
+        return codec.load_account(self.balance, self.positions, self.covers)
+
+
+class SettledAccount(NamedTuple):
+    """One client's account before and after a period, and the statement that it started from."""
 
     client: str
     before: Account
     settlement: Settlement
-    statement: Record | None
+    statement: StoredStatement | None
+
+    @property
+    def account(self) -> Account:
+        return self.settlement.account
 
 
-def entries_now(
+class Trade(NamedTuple):
+    symbol: str
+    quantity: int
+    price: int
+    fee: int | None
+
+
+class PositionChange(NamedTuple):
+    symbol: str
+    quantity: int
+
+
+class ReportedPosition(NamedTuple):
+    client: str
+    symbol: str
+    quantity: int
+    import_id: int
+
+
+def accounts_now(
     book: Book, clients: Sequence[str] | None = None, at: datetime | None = None
-) -> Iterator[Entry]:
-    """As of now, or of an earlier instant since the last close."""
+) -> Iterator[SettledAccount]:
+    """Settle accounts as of now, or as of an earlier instant since the last close."""
     last, until = book.last_close, at or book.now
     before = (max(until, last.cutoff) if last else until) + INSTANT
-    return entries(book, last, market_now(book), before, clients)
+    return settle_accounts(book, last, market_now(book), before, clients)
 
 
 def account_now(book: Book, client: str) -> Account:
-    return next(entries_now(book, [client])).settlement.account
+    return next(accounts_now(book, [client])).account
 
 
-def entries(
+def settle_accounts(
     book: Book,
     base: ClosedDay | None,
     market: Market,
     before: datetime,
     clients: Sequence[str] | None = None,
-) -> Iterator[Entry]:
-    """Each account at `base`, settled at `market` with what happened since and before `before`."""
+) -> Iterator[SettledAccount]:
+    """Apply to each account at `base` what happened between then and `before`, at `market`."""
     for codes, among in _slices(book, clients):
         statements = statements_at(book, base, among) if base else {}
         opening = {} if base else _opening(book, among)
-        window = Window(book, base, before, among)
-        trades = window.by_client(tables.trades, "symbol", "quantity", "price", "fee")
-        cash = window.by_client(tables.cash, "amount")
-        moves = window.by_client(tables.moves, "symbol", "quantity")
-        covers = window.by_client(tables.covers, "symbol", "other", "quantity")
+        period = Period(book, base, before, among)
+        trades, cash = period.trades(), period.cash()
+        changes, covers = period.position_changes(), period.covers()
         for client in codes:
             old = statements.get(client)
-            account = codec.load_account(*old[1:4]) if old else opening.get(client, EMPTY)
+            account = old.account if old else opening.get(client, EMPTY)
             settlement = settle(
                 account,
                 market,
                 trades.get(client, ()),
-                sum(amount for (amount,) in cash[client]) if client in cash else 0,
-                moves.get(client, ()),
-                [((short, other), n) for short, other, n in covers[client]]
-                if client in covers
-                else (),
+                cash.get(client, 0),
+                changes.get(client, ()),
+                covers.get(client, ()),
             )
-            yield Entry(client, account, settlement, old)
+            yield SettledAccount(client, account, settlement, old)
 
 
-def statements_at(book: Book, close: ClosedDay, among: Among | None = None) -> dict[str, Record]:
+def statements_at(
+    book: Book, close: ClosedDay, among: ClientFilter | None = None
+) -> dict[str, StoredStatement]:
     s = tables.statements
-    figures = s.c.client, s.c.balance, s.c.positions, s.c.covers, s.c.required, s.c.status
-    query = select(*figures).where(s.c.close_id == close.id, *([among(s)] if among else []))
-    return {row[0]: row for row in book.db.rows(query)}
+    where = s.c.close_id == close.id, *([among(s)] if among else [])
+    return {row.client: row for row in book.db.records(StoredStatement, s, *where)}
 
 
 def accounts_at(book: Book, close: ClosedDay) -> Iterator[tuple[str, Account]]:
-    """Every account as that day was closed."""
+    """Yield every account as that day was closed."""
     for _, among in _slices(book, None):
-        for client, row in statements_at(book, close, among).items():
-            yield client, codec.load_account(*row[1:4])
+        for client, statement in statements_at(book, close, among).items():
+            yield client, statement.account
 
 
-def _slices(book: Book, clients: Sequence[str] | None) -> Iterator[tuple[Sequence[str], Among]]:
-    def listed(codes: Sequence[str]) -> Among:
+def _slices(
+    book: Book, clients: Sequence[str] | None
+) -> Iterator[tuple[Sequence[str], ClientFilter]]:
+    def listed(codes: Sequence[str]) -> ClientFilter:
         return lambda table: table.c.client.in_(codes)
 
-    def between(codes: Sequence[str]) -> Among:
+    def between(codes: Sequence[str]) -> ClientFilter:
         return lambda table: table.c.client.between(codes[0], codes[-1])
 
     if clients is not None:
@@ -108,78 +148,103 @@ def _slices(book: Book, clients: Sequence[str] | None) -> Iterator[tuple[Sequenc
         after = codes[-1]
 
 
-class Window:
-    """The facts of some clients between two instants."""
+class Period:
+    """The facts of some clients between a close and an instant, by client and in order of time."""
 
-    def __init__(self, book: Book, base: ClosedDay | None, before: datetime, among: Among) -> None:
+    def __init__(
+        self, book: Book, base: ClosedDay | None, before: datetime, among: ClientFilter
+    ) -> None:
         self._book, self._base, self._before, self._among = book, base, before, among
 
-    def by_client(self, facts: Table, *names: str) -> dict[str, list[Any]]:
+    def trades(self) -> dict[str, list[Trade]]:
+        found = defaultdict(list)
+        for client, symbol, quantity, price, fee in self._read(tables.trades, *Trade._fields):
+            found[client].append(Trade(symbol, quantity, price, fee))
+        return found
+
+    def cash(self) -> dict[str, int]:
+        found: dict[str, int] = defaultdict(int)
+        for client, amount in self._read(tables.cash, "amount"):
+            found[client] += amount
+        return found
+
+    def position_changes(self) -> dict[str, list[PositionChange]]:
+        found = defaultdict(list)
+        for client, symbol, quantity in self._read(tables.position_entries, "symbol", "quantity"):
+            found[client].append(PositionChange(symbol, quantity))
+        return found
+
+    def covers(self) -> dict[str, list[tuple[Pair, int]]]:
+        found = defaultdict(list)
+        for client, short, other, size in self._read(tables.covers, "symbol", "other", "quantity"):
+            found[client].append(((short, other), size))
+        return found
+
+    def _read(self, facts: Table, *names: str) -> Sequence[tuple[Any, ...]]:
         c = facts.c
         in_turn = c.day, c.client, c.at, c.id  # The index gives the first two.
         query = select(c.client, *(c[name] for name in names)).order_by(*in_turn)
-        where = *self._since(facts), c.at < self._before, self._among(facts), counts(facts)
-        found = defaultdict(list)
-        for row in self._book.db.rows(query.where(*where)):
-            found[row[0]].append(row[1:])
-        return found
+        where = *self._since(facts), c.at < self._before, self._among(facts)
+        return self._book.db.rows(query.where(*where))
 
-    def _since(self, facts: Table) -> list[ColumnElement[bool]]:
+    def _since(self, facts: Table) -> list[Condition]:
         c, opened_at = facts.c, self._book.opened_at
         if self._base:
             first, last = local_day(self._base.cutoff), local_day(self._before)
             # Naming the days lets the index on day and client find one client at once.
             days = [first + timedelta(days=n) for n in range(min((last - first).days + 1, 31))]
             return [c.at >= self._base.cutoff, c.day.in_(days) if last in days else c.day >= first]
-        if opened_at is None or facts in (tables.covers, tables.moves):
+        if opened_at is None or facts in (tables.covers, tables.position_entries):
             return []
         if facts is tables.cash:
             return [(c.at >= opened_at) | (c.kind == CORRECTION)]
         return [c.at >= opened_at]
 
 
-def _opening(book: Book, among: Among) -> dict[str, Account]:
-    """Where only balances or only positions opened the book, earlier facts give the other half."""
+def _opening(book: Book, among: ClientFilter) -> dict[str, Account]:
+    """Return the accounts with which the book was opened.
+
+    Where only balances or only positions opened it, the earlier facts give the other half.
+    """
     if book.opened_at is None:
         return {}
-    db = book.db
-
-    def opening_rows(reported: Table, facts: Table, amount: str, *keys: str) -> Sequence[Record]:
-        c = reported.c
-        is_opening = c.day == book.opening_day, c.opens, counts(reported)
-        if db.first(select(c.id).where(*is_opening).limit(1)):
-            figure = c.quantity if keys else c.balance
-            query = select(c.client, *(c[key] for key in keys), figure, c.batch_id).order_by(c.id)
-            return db.rows(query.where(*is_opening, among(reported)))
-        group = facts.c.client, *(facts.c[key] for key in keys)
-        earlier = [facts.c.at < book.opened_at, among(facts), counts(facts)]
-        if facts is tables.cash:
-            earlier.append(facts.c.kind != CORRECTION)
-        return db.rows(
-            select(*group, func.sum(facts.c[amount]), literal(0)).where(*earlier).group_by(*group)
-        )
-
-    balances = {
-        client: int(balance)
-        for client, balance, _ in opening_rows(tables.reported_balances, tables.cash, "amount")
-    }
-    positions = latest_positions(
-        opening_rows(tables.reported_positions, tables.trades, "quantity", "symbol")
-    )
+    balances = _opening_balances(book, among)
+    positions = latest_positions(_opening_positions(book, among))
     return {
         client: Account(balances.get(client, 0), positions.get(client, {}), {})
         for client in balances.keys() | positions.keys()
     }
 
 
-def latest_positions(rows: Sequence[Record]) -> dict[str, dict[str, int]]:
-    """From client, symbol, quantity and batch, in order: a later file replaces a client's rows."""
+def _opening_balances(book: Book, among: ClientFilter) -> dict[str, int]:
+    snapshots, b, c = tables.reported_balances, tables.reported_balances.c, tables.cash.c
+    is_opening = b.day == book.opening_day, b.opens
+    if book.db.exists(snapshots, *is_opening):
+        query = select(b.client, b.balance).where(*is_opening, among(snapshots)).order_by(b.id)
+    else:
+        earlier = c.at < book.opened_at, c.kind != CORRECTION, among(tables.cash)
+        query = select(c.client, func.sum(c.amount)).where(*earlier).group_by(c.client)
+    return {client: int(balance) for client, balance in book.db.rows(query)}
+
+
+def _opening_positions(book: Book, among: ClientFilter) -> list[ReportedPosition]:
+    snapshots, p, t = tables.reported_positions, tables.reported_positions.c, tables.trades.c
+    is_opening = p.day == book.opening_day, p.opens
+    if book.db.exists(snapshots, *is_opening):
+        return book.db.records(ReportedPosition, snapshots, *is_opening, among(snapshots))
+    query = select(t.client, t.symbol, func.sum(t.quantity)).group_by(t.client, t.symbol)
+    rows = book.db.rows(query.where(t.at < book.opened_at, among(tables.trades)))
+    return [ReportedPosition(client, symbol, int(total), 0) for client, symbol, total in rows]
+
+
+def latest_positions(rows: Iterable[ReportedPosition]) -> dict[str, dict[str, int]]:
+    """Return each client's positions. A later file replaces all of that client's earlier rows."""
     positions: dict[str, dict[str, int]] = {}
-    batch_of: dict[str, int] = {}
-    for client, symbol, quantity, batch in rows:
-        if batch_of.get(client) != batch:
-            batch_of[client], positions[client] = batch, {}
+    import_of: dict[str, int] = {}
+    for client, symbol, quantity, import_id in rows:
+        if import_of.get(client) != import_id:
+            import_of[client], positions[client] = import_id, {}
         held = positions[client]
-        if total := held.pop(symbol, 0) + int(quantity):
+        if total := held.pop(symbol, 0) + quantity:
             held[symbol] = total
     return positions

@@ -5,18 +5,19 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cache
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.contracts import Contract
 from marginbot.core.jalali import at
-from marginbot.core.market import Basis, Market, Quote, carried, quote_at
-from marginbot.core.messages import refuse
+from marginbot.core.market import Market, PriceSource, Quote, carried, quote_at
+from marginbot.core.messages import Conflict
 from marginbot.core.money import nearest
 from marginbot.core.names import key_of
-from marginbot.core.pricing import Price, mark
+from marginbot.core.pricing import Price, closing_quote
 from marginbot.db import codec, tables
-from marginbot.db.store import chunks, counts
+from marginbot.db.store import active, chunks
 from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book, ClosedDay
 
@@ -25,20 +26,29 @@ _COMPENSATORY_MARKET = time(13)
 _key_of = cache(key_of)
 
 
+class StoredPrice(NamedTuple):
+    import_id: int
+    day: date
+    symbol_key: str
+    close: int | None
+    bid: int | None
+    ask: int | None
+    halted: bool
+    required_margin: int | None
+
+
 def market_of(book: Book, close: ClosedDay) -> Market:
     """As that day was closed."""
     c = tables.closes.c
     stored = select(c.market).where(c.id == close.id)
-    return book.remember(
-        "closed market", close.id, lambda: codec.load_market(book.db.value(stored))
-    )
+    return book.cached("closed market", close.id, lambda: codec.load_market(book.db.value(stored)))
 
 
 def held_at(book: Book, close: ClosedDay | None) -> set[str]:
     """The symbols in which somebody had a position at that close, or at the opening."""
     if close is None:
         p = tables.reported_positions
-        return set(book.db.values(select(p.c.symbol).where(p.c.opens, counts(p)).distinct()))
+        return set(book.db.values(select(p.c.symbol).where(p.c.opens).distinct()))
     c = tables.closes.c
     return set(codec.load_plain(book.db.value(select(c.held).where(c.id == close.id))))
 
@@ -47,16 +57,16 @@ def held_now(book: Book) -> set[str]:
     """The symbols held at the last close, or traded since."""
     t, last = tables.trades, book.last_close
     since = [t.c.day >= last.day, t.c.at >= last.cutoff] if last else []
-    traded = book.db.values(select(t.c.symbol).where(counts(t), *since).distinct())
+    traded = book.db.values(select(t.c.symbol).where(*since).distinct())
     return held_at(book, last).union(traded)
 
 
 def market_now(book: Book) -> Market:
     """The last close's prices and margins, under today's terms."""
-    c, last = tables.batches.c, book.last_close
-    imports = book.db.first(select(func.max(c.id), func.count(c.reversed_at)))
-    version = last and last.id, tuple(imports or ()), book.today
-    return book.remember("market", version, lambda: market_after(book, last, book.today))
+    c, last = tables.imports.c, book.last_close
+    imports = book.db.rows(select(func.max(c.id), func.count(c.reversed_at)))
+    version = last and last.id, tuple(imports), book.today
+    return book.cached("market", version, lambda: market_after(book, last, book.today))
 
 
 def market_after(book: Book, close: ClosedDay | None, day: date) -> Market:
@@ -87,7 +97,7 @@ def closing_market(
     traded = _mean_prices(book, unpublished, day, cutoff)
     day_before = book.calendar.shift(day, -1)
     market = {
-        symbol: mark(
+        symbol: closing_quote(
             contract,
             day,
             today.get(catalog.keys[symbol]),
@@ -106,7 +116,7 @@ def closing_market(
 def prices_on(book: Book, day: date) -> dict[str, Price]:
     """By symbol key. A later row overrules an earlier one in the figures that it gives."""
     found: dict[str, Price] = {}
-    for row in book.db.find(tables.prices, tables.prices.c.day == day, counts(tables.prices)):
+    for row in book.db.records(StoredPrice, tables.prices, tables.prices.c.day == day):
         price = Price(day, row.close, row.bid, row.ask, row.halted, row.required_margin)
         found[row.symbol_key] = merged(found.get(row.symbol_key), price)
     return found
@@ -129,12 +139,13 @@ def latest_closes(book: Book, keys: Collection[str], through: date) -> dict[str,
     p = tables.prices
     found: dict[str, Price] = {}
     for some in chunks(list(keys)):
-        known = p.c.symbol_key.in_(some), p.c.day <= through, p.c.close.is_not(None), counts(p)
+        known = p.c.symbol_key.in_(some), p.c.day <= through, p.c.close.is_not(None)
         last = select(p.c.symbol_key, func.max(p.c.day).label("day")).where(*known)
-        days = last.group_by(p.c.symbol_key).subquery()
+        days = active(last).group_by(p.c.symbol_key).subquery()
         on_last_day = (p.c.symbol_key == days.c.symbol_key) & (p.c.day == days.c.day)
-        query = select(p).join(days, on_last_day).where(*known[2:]).order_by(p.c.id)
-        found |= {row.symbol_key: Price(row.day, row.close) for row in book.db.rows(query)}
+        query = select(p.c.symbol_key, p.c.day, p.c.close).join(days, on_last_day)
+        rows = book.db.rows(query.where(p.c.close.is_not(None)).order_by(p.c.id))
+        found |= {key: Price(day, close) for key, day, close in rows}
     return found
 
 
@@ -184,7 +195,7 @@ def _from_prices(
             then = replace(contract, size=terms.size, strike=terms.strike)
         quote = quote_at(then, own.close if own else None, spot.close if spot else None)
         if own and own.day < through:
-            quote = replace(quote, basis=Basis.STALE)
+            quote = replace(quote, source=PriceSource.STALE)
         quotes[symbol] = _carry(catalog, quote, contract, priced_on, day)
     return quotes
 
@@ -203,7 +214,7 @@ def _opening_futures(
     settled_on = book.calendar.on_or_before(opening)
     for symbol in futures:
         if closes.get(catalog.keys[symbol], Price(date.min)).day < settled_on:
-            raise refuse("error-no-opening-price", symbol=symbol, day=settled_on)
+            raise Conflict.because("error-no-opening-price", symbol=symbol, day=settled_on)
     return _from_prices(book, catalog, futures, opening, day)
 
 
@@ -212,6 +223,6 @@ def _mean_prices(book: Book, symbols: list[str], day: date, cutoff: datetime) ->
     before = min(cutoff, max(at(day, _COMPENSATORY_MARKET), book.calendar.session(day).ends_at))
     volume = func.abs(t.c.quantity)
     query = select(t.c.symbol, func.sum(volume * t.c.price), func.sum(volume)).group_by(t.c.symbol)
-    where = t.c.day == day, t.c.at < before, t.c.symbol.in_(symbols), counts(t)
+    where = t.c.day == day, t.c.at < before, t.c.symbol.in_(symbols)
     rows = book.db.rows(query.where(*where)) if symbols else ()
     return {symbol: nearest(Fraction(int(value), int(count))) for symbol, value, count in rows}

@@ -10,10 +10,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, select
 
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Forbidden, Message, NotFound
 from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
-from marginbot.db.store import Record
+from marginbot.db.tables import Client
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, notify
 
@@ -33,7 +33,7 @@ class Person:
 
     address: int
     is_desk: bool
-    clients: Sequence[Record]
+    clients: Sequence[Client]
     language: str
     muted: bool = False
     daily_statement: bool = False
@@ -45,7 +45,7 @@ def person(book: Book, address: int) -> Person:
     if chat is None:
         return Person(address, is_desk, (), book.policy.language)
     linked = select(_links.client).where(_links.chat_id == chat.id, IS_LINKED)
-    clients = book.db.find(tables.clients, tables.clients.c.code.in_(linked))
+    clients = book.db.find(tables.Client, tables.clients.c.code.in_(linked))
     language = chat.language or book.policy.language
     until, _, step = (chat.awaiting or "").partition(" ")
     awaiting = step if step and book.now < datetime.fromisoformat(until) else None
@@ -57,9 +57,9 @@ def await_answer(book: Book, address: int, step: str | None) -> None:
     set_chat(book, address, awaiting=step and f"{(book.now + _QUESTION_LIFE).isoformat()} {step}")
 
 
-def _chat(book: Book, address: int) -> Record | None:
+def _chat(book: Book, address: int) -> tables.Chat | None:
     return next(
-        iter(book.db.find(tables.chats, _chats.platform == TELEGRAM, _chats.address == address)),
+        iter(book.db.find(tables.Chat, _chats.platform == TELEGRAM, _chats.address == address)),
         None,
     )
 
@@ -74,11 +74,11 @@ def set_chat(book: Book, /, address: int, **settings: Any) -> int:
 
 
 def bot_username(book: Book) -> str | None:
-    return book.db.mark(BOT_USERNAME)
+    return book.db.checkpoint(BOT_USERNAME)
 
 
 def set_bot_username(book: Book, username: str) -> None:
-    book.db.set_mark(BOT_USERNAME, username)
+    book.db.set_checkpoint(BOT_USERNAME, username)
 
 
 def _hash(code: str) -> str:
@@ -97,7 +97,7 @@ def invite(book: Book, client: str, phone: str | None = None) -> Message:
     book.db.insert(
         tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
     )
-    book.record("invite", row.code, expires_at=expires_at)
+    book.audit("invite", row.code, expires_at=expires_at)
     username = bot_username(book)
     link = f"https://t.me/{username}?start={code}" if username else f"/start {code}"
     return Message(
@@ -108,29 +108,29 @@ def invite(book: Book, client: str, phone: str | None = None) -> Message:
 def invite_by_sms(book: Book, clients: Sequence[str] | None = None) -> Message:
     """To those clients, or to all who have a phone and no chat. Codes are made as they are sent."""
     if not book.policy.sends_sms:
-        raise refuse("chat-no-sms")
+        raise Conflict.because("chat-no-sms")
     c = tables.clients.c
     if clients is None:
         unlinked = c.code.not_in(select(_links.client).where(IS_LINKED))
-        rows = book.db.find(tables.clients, unlinked, c.phone.is_not(None))
+        rows = book.db.find(tables.Client, unlinked, c.phone.is_not(None))
     else:
         rows = [book.client(client) for client in clients]
     for row in rows:
         if not row.phone:
-            raise refuse("error-no-phone", client=row.code)
+            raise Conflict.because("error-no-phone", client=row.code)
         notify(book, Kind.INVITE, row.code, Message("notice-invite"))
     return Message("desk-invites-queued", count=len(rows))
 
 
 def link_by_code(book: Book, address: int, code: str, name: str) -> list[str]:
     usable = _invites.hash == _hash(code), _invites.expires_at > book.now
-    for found in book.db.find(tables.invites, *usable):
+    for found in book.db.find(tables.Invite, *usable):
         if found.used_at is None:
             book.db.update(tables.invites, found.id, used_at=book.now)
             return _link(book, address, [found.client], found.phone, name)
         if any(row.code == found.client for row in person(book, address).clients):
             return [found.client]
-    raise refuse("error-bad-code")
+    raise Forbidden.because("error-bad-code")
 
 
 def link_by_phone(book: Book, address: int, phone: str | None, name: str) -> list[str]:
@@ -138,11 +138,13 @@ def link_by_phone(book: Book, address: int, phone: str | None, name: str) -> lis
     c = tables.clients.c
     clients = list(book.db.values(select(c.code).where(c.phone == phone))) if phone else []
     if not clients:
-        raise refuse("error-unknown-phone")
+        raise NotFound.because("error-unknown-phone")
     # A link that the desk revoked must not come back by sharing the same number again.
-    allowed = [client for client in clients if not book.db.mark(f"revoked:{client}:{address}")]
+    r = tables.link_revocations.c
+    revoked = book.db.values(select(r.client).where(r.chat_id == set_chat(book, address)))
+    allowed = [client for client in clients if client not in revoked]
     if not allowed:
-        raise refuse("error-link-revoked")
+        raise Forbidden.because("error-link-revoked")
     return _link(book, address, allowed, phone, name)
 
 
@@ -153,7 +155,7 @@ def _link(book: Book, address: int, clients: list[str], phone: str | None, name:
         number = str(
             book.db.insert(tables.links, chat_id=chat_id, client=client, phone=phone, at=book.now)
         )
-        book.record("link", client, link=number, chat=address, name=name)
+        book.audit("link", client, link=number, chat=address, name=name)
         notify(book, Kind.LINK, client, Message("notice-linked", name=name))
         notify(
             book,
@@ -172,12 +174,11 @@ def unlink(book: Book, address: int, client: str) -> None:
 
 
 def revoke(book: Book, number: int) -> Message:
-    link = book.db.get(tables.links, number)
+    link = book.db.get(tables.Link, number)
     if link is None or link.ended_at:
-        raise refuse("error-unknown-link", link=str(number))
+        raise NotFound.because("error-unknown-link", link=str(number))
     _end(book, _links.id == number, "revoked")
-    address = book.db.value(select(_chats.address).where(_chats.id == link.chat_id))
-    book.once(f"revoked:{link.client}:{address}")
+    book.db.insert(tables.link_revocations, chat_id=link.chat_id, client=link.client, at=book.now)
     return Message("desk-revoked", link=str(number), client=link.client)
 
 
@@ -188,6 +189,6 @@ def end_those_of_phone(book: Book, client: str, old_phone: str) -> None:
 
 
 def _end(book: Book, which: ColumnElement[bool], why: str) -> None:
-    for link in book.db.find(tables.links, which, IS_LINKED):
+    for link in book.db.find(tables.Link, which, IS_LINKED):
         book.db.update(tables.links, link.id, ended_at=book.now)
-        book.record("link-ended", link.client, link=str(link.id), why=why)
+        book.audit("link-ended", link.client, link=str(link.id), why=why)

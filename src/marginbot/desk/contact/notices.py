@@ -119,7 +119,7 @@ def alert_desk(book: Book, message: Message, topic: str | None = None) -> None:
 
 def alert_desk_daily(book: Book, name: str, message: Message) -> None:
     """For a trouble that lasts: the desk hears of it once a day."""
-    if book.once(f"{name}:{book.today}"):
+    if book.is_first_time(f"{name}:{book.today}"):
         alert_desk(book, message)
 
 

@@ -2,10 +2,10 @@
 
 from datetime import date, datetime, time, timedelta
 
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message, refuse
 from marginbot.db import tables
-from marginbot.desk import upkeep
 from marginbot.desk.book import Book
+from marginbot.desk.daily import upkeep
 from marginbot.desk.expiry import results
 
 
@@ -24,13 +24,13 @@ def open_day(book: Book, day: date, opens: time | None = None, ends: time | None
 
 def _override(book: Book, day: date, opens: time | None, ends: time | None) -> Message:
     if book.last_close and day <= book.last_close.day:
-        raise refuse("error-calendar-past", day=book.last_close.day)
+        raise Conflict.because("error-calendar-past", day=book.last_close.day)
     hours = {"opens": opens and opens.isoformat(), "ends": ends and ends.isoformat()}
     book.db.insert(tables.calendar_days, day=day, **hours)
-    book.record("calendar", day=day, **hours)
-    book.forget()
+    book.audit("calendar", day=day, **hours)
+    book.invalidate()
     results.follow_calendar(book)
-    upkeep.react(book)
+    upkeep.recompute_after_change(book)
     if opens is None:
         return Message("desk-day-closed", day=day)
     return Message("desk-day-opened", day=day, opens=opens, ends=ends)

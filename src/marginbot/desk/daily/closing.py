@@ -5,21 +5,18 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
 from itertools import islice
 
-from sqlalchemy import select
-
 from marginbot.core.account import EMPTY, Judgement, Status, judge
 from marginbot.core.jalali import at
 from marginbot.core.market import Market
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message
 from marginbot.db import codec, tables
-from marginbot.db.store import counts
-from marginbot.desk import calls, upkeep
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market
 from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.calls import review
+from marginbot.desk.calls.status_notices import StatusNotices, tell_of_unpriced
 from marginbot.desk.contact.notices import Kind, notify
-from marginbot.desk.daily import timetable
-from marginbot.desk.daily.standing import StandingNews, tell_of_unpriced
+from marginbot.desk.daily import timetable, upkeep
 from marginbot.desk.expiry import results
 
 _STATEMENT = (
@@ -35,28 +32,28 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
         has_ended = due is not None and book.calendar.session(due).ends_at <= book.now
         day = due if has_ended or last is None else last.day
     if day is None:
-        raise refuse("error-nothing-to-close")
+        raise Conflict.because("error-nothing-to-close")
     if done := book.close_of(day):
         return done, False
     _check(book, day, due)
 
     # The last day's calls end first, if no tick has ended them.
     if upkeep.is_due(book):
-        calls.review_all(book)
+        review.review_all(book)
     else:
-        calls.review_due(book)
+        review.review_due(book)
     # Whole minutes, so that a deposit timed in the minute of the close belongs to the next one.
     cutoff = min(book.minute, at(day + timedelta(days=1)))
     cutoff = max(cutoff, book.opened_at or cutoff)
     market = closing_market(book, day, last, cutoff)
-    news = StandingNews(book, day, last, market)
+    news = StatusNotices(book, day, last, market)
     closed = settle_day(book, day, last, cutoff, market, news.consider)
-    calls.open_calls(book, closed, news.called, delay=news.delay)
+    review.open_calls(book, closed, news.called, delay=news.delay)
     tell_of_unpriced(book, day, news.unpriced)
     notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=news.delay)
 
     results.post(book)
-    upkeep.react(book, None if _has_later_facts(book, closed) else ())
+    upkeep.recompute_after_change(book, None if _has_later_facts(book, closed) else ())
     return closed, True
 
 
@@ -67,15 +64,15 @@ def close_if_ready(book: Book) -> None:
 
 def _check(book: Book, day: date, due: date | None) -> None:
     if not book.calendar.trades_on(day):
-        raise refuse("error-not-trading-day", day=day)
+        raise Conflict.because("error-not-trading-day", day=day)
     if book.last_close and day != due:
-        raise refuse("error-close-order", day=day, due=due)
+        raise Conflict.because("error-close-order", day=day, due=due)
     if book.opening_day and day < book.opening_day:
-        raise refuse("error-before-opening", day=day, opening=book.opening_day)
+        raise Conflict.because("error-before-opening", day=day, opening=book.opening_day)
     if book.now < (ends_at := book.calendar.session(day).ends_at):
-        raise refuse("error-session-not-ended", ends_at=ends_at)
+        raise Conflict.because("error-session-not-ended", ends_at=ends_at)
     if timetable.PRICES in timetable.missing(book, day):
-        raise refuse("error-no-prices", day=day)
+        raise Conflict.because("error-no-prices", day=day)
 
 
 def settle_day(
@@ -84,7 +81,7 @@ def settle_day(
     base: ClosedDay | None,
     cutoff: datetime,
     market: Market,
-    consider: Callable[[ledger.Entry, Judgement], None] | None = None,
+    consider: Callable[[ledger.SettledAccount, Judgement], None] | None = None,
 ) -> ClosedDay:
     """Writes every account's statement. `consider` sees each account as it is judged."""
     close_id = book.db.insert(
@@ -101,18 +98,18 @@ def settle_day(
     totals = Counter(dict.fromkeys((*Status, "balance", "required", "shortfall"), 0))
 
     def statements() -> Iterator[tuple[object, ...]]:
-        for entry in ledger.entries(book, base, market, cutoff):
+        for entry in ledger.settle_accounts(book, base, market, cutoff):
             client, before, (account, gain, premium, fees, cash), old = entry
             if old is None and account == EMPTY and not (gain or premium or fees or cash):
                 continue
-            balance, required, minimum, status, _ = verdict = judge(account, market)
+            balance, required, minimum, status, _ = judgement = judge(account, market)
             if consider:
-                consider(entry, verdict)
+                consider(entry, judgement)
             if status is Status.MARGIN_CALL:
                 totals["shortfall"] += required - balance
             held.update(account.positions)
             is_same = old and account.positions is before.positions
-            positions = old[2] if old and is_same else codec.dump(account.positions)
+            positions = old.positions if old and is_same else codec.dump(account.positions)
             covers = codec.dump_covers(account.covers) if account.covers else None
             yield (
                 close_id, client, balance, required, minimum, str(status),
@@ -129,16 +126,16 @@ def settle_day(
     book.db.update(
         tables.closes, close_id, totals=codec.dump(totals), held=codec.dump(sorted(held))
     )
-    book.record("close", day=day, close=close_id, totals=totals)
-    book.forget()
+    book.audit("close", day=day, close=close_id, totals=totals)
+    book.invalidate()
     return ClosedDay(close_id, day, cutoff, book.now, dict(totals))
 
 
 def _has_later_facts(book: Book, closed: ClosedDay) -> bool:
     """Whether anything since the cutoff might already have cured a call."""
-    for facts in (tables.trades, tables.cash, tables.moves, tables.covers):
+    for facts in (tables.trades, tables.cash, tables.position_entries, tables.covers):
         c = facts.c
-        since = c.day >= closed.day, c.at >= closed.cutoff, c.at <= book.now, counts(facts)
-        if book.db.first(select(c.id).where(*since).limit(1)):
+        since = c.day >= closed.day, c.at >= closed.cutoff, c.at <= book.now
+        if book.db.exists(facts, *since):
             return True
     return False

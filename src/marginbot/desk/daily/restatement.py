@@ -10,13 +10,14 @@ from marginbot.core.calls import CallState
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.desk import calls
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.calls import review
+from marginbot.desk.calls.status import current_calls
+from marginbot.desk.calls.status_notices import figures, new_terms, tell_of_terms
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
 from marginbot.desk.daily.closing import settle_day
-from marginbot.desk.daily.standing import figures, new_terms, tell_of_terms
 from marginbot.desk.expiry import results
 
 _CORRECTION = "correction"
@@ -34,29 +35,29 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
     latest = changes[restated[-1].day]
     stands = tables.calls.c.state != CallState.WITHDRAWN, tables.calls.c.called_for > 0
     wrong, kept = [], {}
-    for call in book.db.find(tables.calls, tables.calls.c.day >= outdated[0].day, *stands):
-        verdict = changes[call.day].get(call.client)
-        if verdict and (verdict.status is Status.AT_RISK or not verdict.shortfall_rials):
+    for call in book.db.find(tables.MarginCall, tables.calls.c.day >= outdated[0].day, *stands):
+        judgement = changes[call.day].get(call.client)
+        if judgement and (judgement.status is Status.AT_RISK or not judgement.shortfall_rials):
             wrong.append(call)
-        elif verdict and call.day == restated[-1].day:
+        elif judgement and call.day == restated[-1].day:
             kept[call.client] = call
-            book.db.update(tables.calls, call.id, called_for=verdict.shortfall_rials)
-    calls.withdraw(book, wrong, as_cured=paid)
+            book.db.update(tables.calls, call.id, called_for=judgement.shortfall_rials)
+    review.withdraw(book, wrong, as_cured=paid)
 
     called = {
-        client: verdict
-        for client, verdict in latest.items()
-        if verdict.status is Status.MARGIN_CALL and client not in kept
+        client: judgement
+        for client, judgement in latest.items()
+        if judgement.status is Status.MARGIN_CALL and client not in kept
     }
     _drop_unsent_corrections(book, list(called))
-    calls.open_calls(book, restated[-1], called, why="corrected")
-    calls.review_all(book, corrected=kept)
+    review.open_calls(book, restated[-1], called, why="corrected")
+    review.review_all(book, corrected=kept)
     # A call that is still short carries its own correction.
-    short = {call.client for call in calls.current(book, tables.calls.c.shortfall > 0)}
-    for client, verdict in latest.items():
-        if verdict.status is not Status.UNPRICED and client not in short:
-            day, status = restated[-1].day, verdict.status
-            message = Message("notice-correction", day=day, status=status, **figures(verdict))
+    short = {call.client for call in current_calls(book, tables.calls.c.shortfall > 0)}
+    for client, judgement in latest.items():
+        if judgement.status is not Status.UNPRICED and client not in short:
+            day, status = restated[-1].day, judgement.status
+            message = Message("notice-correction", day=day, status=status, **figures(judgement))
             notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
     if latest or wrong:
         counts = {"changed": len(latest), "called": len(called), "withdrawn": len(wrong)}
@@ -67,7 +68,7 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[Clo
 def _close_again(book: Book, outdated: Sequence[ClosedDay]) -> list[ClosedDay]:
     """Expiry results are posted between the days, so that each day starts from the right ones."""
     book.db.update(tables.closes, tables.closes.c.day >= outdated[0].day, superseded=True)
-    book.forget()
+    book.invalidate()
     results.post(book)
     base, restated = book.last_close, []
     old_before = before = market_of(book, base) if base else {}
@@ -108,8 +109,8 @@ def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]
     was, now = only_in(old, new), only_in(new, old)
     nothing = Judgement(0, 0, 0, Status.NORMAL)
 
-    def gist(verdict: Judgement) -> tuple[object, ...]:
-        return verdict.status, verdict.balance_rials, verdict.shortfall_rials
+    def gist(judgement: Judgement) -> tuple[object, ...]:
+        return judgement.status, judgement.balance_rials, judgement.shortfall_rials
 
     return {
         client: now.get(client, nothing)

@@ -7,7 +7,6 @@ from sqlalchemy import func, select
 from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.db.store import counts
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import alert_desk
 
@@ -20,7 +19,7 @@ def next_day(book: Book) -> date | None:
     if book.last_close:
         return book.calendar.shift(book.last_close.day, 1)
     a = tables.arrivals
-    since = a.c.day >= (book.opening_day or date.min), a.c.kind == PRICES, counts(a)
+    since = a.c.day >= (book.opening_day or date.min), a.c.kind == PRICES
     priced = book.db.values(select(a.c.day).where(*since).distinct().order_by(a.c.day))
     days: list[date] = [day for day in priced if book.calendar.trades_on(day)]
     opening = book.opening_day and book.calendar.on_or_after(book.opening_day)
@@ -30,8 +29,8 @@ def next_day(book: Book) -> date | None:
 
 def arrived(book: Book, day: date) -> dict[str, datetime]:
     """When the day's prices and trades last came."""
-    a, b = tables.arrivals, tables.batches
-    query = select(a.c.kind, func.max(b.c.at)).join(b).where(a.c.day == day, counts(a))
+    a, b = tables.arrivals, tables.imports
+    query = select(a.c.kind, func.max(b.c.at)).join(b).where(a.c.day == day)
     return {row[0]: row[1] for row in book.db.rows(query.group_by(a.c.kind))}
 
 
@@ -67,7 +66,7 @@ def _warning_due(book: Book) -> str | None:
     if day is None or not missing(book, day):
         return None
     name = f"late:{day}:{sum(due_at(book, day) + wait <= book.now for wait in _WARNINGS)}"
-    return None if book.db.mark(name) else name
+    return None if book.db.checkpoint(name) else name
 
 
 def is_warning_due(book: Book) -> bool:
@@ -75,6 +74,6 @@ def is_warning_due(book: Book) -> bool:
 
 
 def warn_of_lateness(book: Book) -> None:
-    if (name := _warning_due(book)) and (message := lateness(book)) and book.once(name):
+    if (name := _warning_due(book)) and (message := lateness(book)) and book.is_first_time(name):
         # On the summary's topic, so that the close makes an unsent warning obsolete.
         alert_desk(book, message, topic="summary")

@@ -10,16 +10,22 @@ from sqlalchemy import select
 
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Request, Stage
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Conflict, Message, NotFound, Outdated, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import Record, counts
+from marginbot.db.tables import Choice
 from marginbot.desk.accounts.ledger import account_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.expiry import wording
-from marginbot.desk.expiry.holders import Holder, expiring, holders, request_of, standing_choices
+from marginbot.desk.expiry.positions import (
+    ExpiringPosition,
+    expiring,
+    holders,
+    request_of,
+    standing_choices,
+)
 from marginbot.desk.expiry.results import BOTH_STAGES
 
 _choices = tables.choices.c
@@ -29,7 +35,7 @@ _VERSIONS = 10**6
 class Position(NamedTuple):
     """`version` changes with the position and with its choices. A button carries it."""
 
-    holder: Holder
+    holder: ExpiringPosition
     version: int
 
 
@@ -39,15 +45,17 @@ def position(book: Book, client: str, symbol: str) -> Position:
         if key_of(holder.symbol) == key_of(symbol):
             expires = holder.quote.contract.expiry
             own = _choices.expiry == expires, _choices.client == code
-            rows = book.db.find(tables.choices, *own, _choices.symbol == holder.symbol)
+            rows = book.db.find(tables.Choice, *own, _choices.symbol == holder.symbol)
             changes = sum(2 if row.ended_at else 1 for row in rows)
             state = f"{expires} {holder.position} {changes}"
             return Position(holder, zlib.crc32(state.encode()) % _VERSIONS)
     for held in account_now(book, code).positions:
         if key_of(held) == key_of(symbol):
             windows = expiry.windows(market_now(book)[held].contract, book.calendar)
-            raise refuse("error-choice-early", symbol=held, opens_at=windows[Stage.FINAL].opens_at)
-    raise refuse("error-choice-not-held", client=code, symbol=symbol)
+            raise Conflict.because(
+                "error-choice-early", symbol=held, opens_at=windows[Stage.FINAL].opens_at
+            )
+    raise NotFound.because("error-choice-not-held", client=code, symbol=symbol)
 
 
 def preview(
@@ -58,7 +66,9 @@ def preview(
     requests = _checked(book, holder, request, is_split)
     displaced = _displaced(holder, requests)
     kept = [o.choice for o in holder.chosen if o.choice and o.choice not in displaced]
-    parts = expiry.come_to(holder.quote, holder.position, [*map(request_of, kept), *requests])
+    parts = expiry.resolve_requests(
+        holder.quote, holder.position, [*map(request_of, kept), *requests]
+    )
     choices = [*kept, *(None for _ in requests)]
     chosen = [holder.outcome(part, choice) for part, choice in zip(parts, choices, strict=True)]
     return wording.preview(replace(holder, chosen=chosen), requests, displaced)
@@ -104,7 +114,7 @@ def withdraw(
     ending = withdrawable(holder)
     _end(book, ending)
     numbers = [choice.id for choice in ending]
-    book.record("choice-withdrawn", holder.client, receipts=numbers, symbol=holder.symbol)
+    book.audit("choice-withdrawn", holder.client, receipts=numbers, symbol=holder.symbol)
     lines = wording.describe(_settled(book, holder))
     message = Message("notice-choice-withdrawn", symbol=holder.symbol, lines=lines)
     if version is None or is_phoned:
@@ -112,17 +122,17 @@ def withdraw(
     return message
 
 
-def check_withdrawal(book: Book, holder: Holder) -> None:
+def check_withdrawal(book: Book, holder: ExpiringPosition) -> None:
     if withdrawable(holder):
         return
     if holder.chosen:
         _check_open(book, holder, holder.stage_of(holder.chosen[-1].part.method))
     if holder.awaiting_cash:
         _check_open(book, holder, Stage.CASH)
-    raise refuse("error-no-choice", symbol=holder.symbol)
+    raise NotFound.because("error-no-choice", symbol=holder.symbol)
 
 
-def withdrawable(holder: Holder) -> list[Record]:
+def withdrawable(holder: ExpiringPosition) -> list[Choice]:
     return [
         choice
         for _, _, choice in holder.chosen
@@ -134,7 +144,7 @@ def follow(book: Book) -> None:
     """Tells clients whose choice a trade or a closing price has changed."""
     closed_through = book.last_close.day if book.last_close else book.today
     recent = _choices.expiry >= closed_through - BOTH_STAGES, _choices.ended_at.is_(None)
-    if not book.db.first(select(_choices.id).where(*recent).limit(1)):
+    if not book.db.exists(tables.choices, *recent):
         return
     market = market_now(book)
     expiries = {
@@ -162,12 +172,14 @@ def follow(book: Book) -> None:
 
 
 def _ended_by_results(book: Book, closed_through: date) -> set[tuple[str, str]]:
-    m = tables.moves
-    posted = m.c.settles >= closed_through - BOTH_STAGES, counts(m)
-    return {(row[0], row[1]) for row in book.db.rows(select(m.c.client, m.c.symbol).where(*posted))}
+    m = tables.position_entries
+    posted = m.c.settles >= closed_through - BOTH_STAGES
+    return {(row[0], row[1]) for row in book.db.rows(select(m.c.client, m.c.symbol).where(posted))}
 
 
-def _checked(book: Book, holder: Holder, request: Request, is_split: bool) -> list[Request]:
+def _checked(
+    book: Book, holder: ExpiringPosition, request: Request, is_split: bool
+) -> list[Request]:
     requests, held = [request], abs(holder.position)
     if is_split:
         if request.method is Method.PHYSICAL or not 0 < (request.quantity or held) < held:
@@ -180,7 +192,7 @@ def _checked(book: Book, holder: Holder, request: Request, is_split: bool) -> li
     return requests
 
 
-def _check_open(book: Book, holder: Holder, stage: Stage) -> None:
+def _check_open(book: Book, holder: ExpiringPosition, stage: Stage) -> None:
     if stage not in holder.open_stages:
         cutoff = holder.windows[stage].cutoff
         raise refuse(
@@ -190,15 +202,15 @@ def _check_open(book: Book, holder: Holder, stage: Stage) -> None:
 
 def _check_version(version: int | None, current: int) -> None:
     if version is not None and version != current:
-        raise refuse("error-stale-button")
+        raise Outdated.because("error-stale-button")
 
 
-def _in_stages_of(holder: Holder, requests: Sequence[Request]) -> list[Record]:
+def _in_stages_of(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
     stages = {holder.stage_of(request.method) for request in requests}
     return [c for _, _, c in holder.chosen if c and holder.stage_of(c.method) in stages]
 
 
-def _displaced(holder: Holder, requests: Sequence[Request]) -> list[Record]:
+def _displaced(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
     """A request replaces one for the same method, and any for which no contract is left."""
     held = abs(holder.position)
     left = dict.fromkeys(Stage, held)
@@ -214,7 +226,7 @@ def _displaced(holder: Holder, requests: Sequence[Request]) -> list[Record]:
     return displaced[::-1]
 
 
-def _record(book: Book, holder: Holder, request: Request) -> int:
+def _record(book: Book, holder: ExpiringPosition, request: Request) -> int:
     receipt = book.db.insert(
         tables.choices,
         client=holder.client,
@@ -227,23 +239,23 @@ def _record(book: Book, holder: Holder, request: Request) -> int:
         at=book.now,
         actor=book.actor,
     )
-    book.record("choice", holder.client, receipt=receipt, symbol=holder.symbol, **request._asdict())
+    book.audit("choice", holder.client, receipt=receipt, symbol=holder.symbol, **request._asdict())
     return receipt
 
 
-def _end(book: Book, choices: Sequence[Record]) -> None:
+def _end(book: Book, choices: Sequence[Choice]) -> None:
     book.db.update_all(tables.choices, [{"id": c.id, "ended_at": book.now} for c in choices])
 
 
 def _tell_of_change(
     book: Book, client: str, symbol: str, lines: list[Message], brief: list[Message]
 ) -> None:
-    book.record("choice-followed", client, symbol=symbol)
+    book.audit("choice-followed", client, symbol=symbol)
     message = Message("notice-choice-changed", symbol=symbol, lines=lines, outcomes=brief)
     notify(book, Kind.CHOICE, client, message, topic=f"choice:{symbol}")
 
 
-def _settled(book: Book, before: Holder) -> Holder:
+def _settled(book: Book, before: ExpiringPosition) -> ExpiringPosition:
     """The holder after their own change, of which they need no further notice."""
     own = holders(book, [before.client])
     [holder] = [other for other in own if other.symbol == before.symbol]
@@ -257,7 +269,7 @@ def _settled(book: Book, before: Holder) -> Holder:
     return holder
 
 
-def _note_standing(book: Book, holder: Holder) -> bool:
+def _note_standing(book: Book, holder: ExpiringPosition) -> bool:
     changes = [
         {"id": choice.id, "standing_method": part.method.value, "standing": part.quantity}
         for part, _, choice in holder.chosen

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.jalali import format_day
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message, NotFound, Outdated
 from marginbot.core.rules import Procedure
-from marginbot.db import codec
+from marginbot.db import codec, tables
+from marginbot.desk.accounts.directory import names
 from marginbot.desk.book import Book
 from marginbot.desk.expiry import choices
-from marginbot.desk.expiry.holders import Holder, holders, sent_mark
-from marginbot.desk.views.listing import names
+from marginbot.desk.expiry.positions import ExpiringPosition, holders, is_list_sent
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook
 
@@ -41,7 +41,8 @@ class ClearingList(NamedTuple):
 def write_list(book: Book, day: date | None = None) -> ClearingList:
     """Always in Persian: it is for the clearing house. Once sent, it is given as it was sent."""
     day, own = _day_and_holders(book, day)
-    sent = book.db.mark(_list_mark(day))
+    stored = _stored(book, day)
+    sent = stored.sheets
     lines = codec.load(sent) if sent else _lines(book, own, day)
     sheets = [
         Sheet(
@@ -52,8 +53,8 @@ def write_list(book: Book, day: date | None = None) -> ClearingList:
         for name, rows in lines.items()
     ]
     digest = _digest(lines)
-    book.db.set_mark(f"expiry-listed:{day}", digest)
-    book.record("expiry-list", day=day, digest=digest)
+    book.db.update(tables.clearing_lists, stored.id, digest=digest)
+    book.audit("expiry-list", day=day, digest=digest)
     name = f"expiry-{format_day(day).replace('/', '-')}.xlsx"
     path = save(book.policy.home / "reports" / name, workbook(sheets, "fa"))
     rows = sum(map(len, lines.values()))
@@ -76,42 +77,44 @@ def mark_sent(book: Book, day: date | None = None, digest: str | None = None) ->
     The list that was sent is the one whose digest starts so, or else the last one written.
     """
     day, own = _day_and_holders(book, day)
-    if book.db.mark(sent_mark(day)):
-        raise refuse("error-done-already")
+    if is_list_sent(book, day):
+        raise Conflict.because("error-done-already")
     if book.today < day:
-        raise refuse("clearing-too-early", day=day)
+        raise Conflict.because("clearing-too-early", day=day)
     lines = _lines(book, own, day)
-    written = digest or book.db.mark(f"expiry-listed:{day}")
+    stored = _stored(book, day)
+    written = digest or stored.digest
     if not written or not _digest(lines).startswith(written):
-        raise refuse("error-list-outdated", day=day)
-    book.once(sent_mark(day))
-    book.db.set_mark(_list_mark(day), codec.dump(lines))
-    book.record("expiry-sent", day=day, digest=_digest(lines))
+        raise Outdated.because("error-list-outdated", day=day)
+    book.db.update(tables.clearing_lists, stored.id, sent_at=book.now, sheets=codec.dump(lines))
+    book.audit("expiry-sent", day=day, digest=_digest(lines))
     return Message("desk-list-sent", day=day)
 
 
-def _list_mark(day: date) -> str:
-    return f"expiry-list:{day}"
+def _stored(book: Book, day: date) -> tables.ClearingList:
+    if not book.db.exists(tables.clearing_lists, tables.clearing_lists.c.day == day):
+        book.db.insert(tables.clearing_lists, day=day)
+    return book.db.find(tables.ClearingList, tables.clearing_lists.c.day == day)[0]
 
 
 def _digest(lines: Sheets) -> str:
     return hashlib.sha256(codec.dump(lines).encode()).hexdigest()
 
 
-def _day_and_holders(book: Book, day: date | None) -> tuple[date, list[Holder]]:
+def _day_and_holders(book: Book, day: date | None) -> tuple[date, list[ExpiringPosition]]:
     """By default the day is today or the next that has a cut-off."""
     choices.follow(book)
     everyone = holders(book)
     days = {window.day for holder in everyone for window in holder.windows.values()}
-    if book.db.mark(_list_mark(day or book.today)):
+    if is_list_sent(book, day or book.today):
         days.add(day or book.today)
     day = day or min((d for d in days if d >= book.today), default=None)
     if day is None or day not in days:
-        raise refuse("error-no-expiry")
+        raise NotFound.because("error-no-expiry")
     return day, [h for h in everyone if any(w.day == day for w in h.windows.values())]
 
 
-def _lines(book: Book, own: list[Holder], day: date) -> Sheets:
+def _lines(book: Book, own: list[ExpiringPosition], day: date) -> Sheets:
     sheets: Sheets = {}
     name = names(book)
     own = sorted(own, key=lambda holder: (holder.symbol, holder.client))
@@ -126,7 +129,7 @@ def _lines(book: Book, own: list[Holder], day: date) -> Sheets:
     return sheets
 
 
-def _requests(holder: Holder, stage: Stage) -> Iterator[dict[str, Any]]:
+def _requests(holder: ExpiringPosition, stage: Stage) -> Iterator[dict[str, Any]]:
     held = abs(holder.position)
 
     def sides(quantity: int) -> dict[str, int]:

@@ -14,7 +14,7 @@ from marginbot.db import tables
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
-from marginbot.desk.expiry.holders import Holder, expiring, holders, sent_mark
+from marginbot.desk.expiry.positions import ExpiringPosition, expiring, holders, is_list_sent
 from marginbot.desk.expiry.wording import reminder
 
 _LAST_CALLS = (timedelta(hours=2), timedelta(minutes=30))
@@ -62,7 +62,7 @@ def _due(book: Book) -> dict[Timetable, Audience]:
         for symbol, windows in expiring(book).items()
         if symbol in held or book.now < windows[Stage.FINAL].cutoff
     }:
-        done = book.db.mark(_mark(windows))
+        done = book.db.checkpoint(_mark(windows))
         missed = [
             audience
             for moment, audience in _moments(book, windows)
@@ -79,11 +79,13 @@ def is_due(book: Book) -> bool:
 
 def remind(book: Book) -> None:
     due = _due(book)
-    groups: dict[Timetable, dict[str, list[Holder]]] = defaultdict(lambda: defaultdict(list))
+    groups: dict[Timetable, dict[str, list[ExpiringPosition]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for holder in holders(book) if due else ():
         groups[tuple(holder.windows.values())][holder.client].append(holder)
     for windows in sorted(due, key=_mark):
-        book.db.set_mark(_mark(windows), book.now.isoformat())
+        book.db.set_checkpoint(_mark(windows), book.now.isoformat())
         told = _told(book, windows) if groups[windows] else set()
         for client, own in groups[windows].items():
             if own[0].open_stages and (client not in told or due[windows] >= _audience_of(own)):
@@ -103,7 +105,7 @@ def _told(book: Book, windows: Timetable) -> set[str]:
     return set(book.db.values(select(n.client).where(n.topic == _topic(windows), n.at >= since)))
 
 
-def _audience_of(own: list[Holder]) -> Audience:
+def _audience_of(own: list[ExpiringPosition]) -> Audience:
     if any(holder.at_stake_rials for holder in own):
         return Audience.AT_STAKE
     is_unready = any(
@@ -114,7 +116,7 @@ def _audience_of(own: list[Holder]) -> Audience:
     return Audience.UNREADY if is_unready else Audience.EVERYBODY
 
 
-def _remind_client(book: Book, client: str, own: list[Holder]) -> None:
+def _remind_client(book: Book, client: str, own: list[ExpiringPosition]) -> None:
     own.sort(key=lambda holder: -holder.at_stake_rials)
     at_stake = sum(holder.at_stake_rials for holder in own)
     window = own[0].windows[own[0].open_stages[0]]
@@ -134,14 +136,14 @@ def _remind_client(book: Book, client: str, own: list[Holder]) -> None:
     notify(book, kind, client, message, topic=topic, expires_at=window.cutoff)
 
 
-def _remind_desk(book: Book, windows: Timetable, group: list[Holder]) -> None:
+def _remind_desk(book: Book, windows: Timetable, group: list[ExpiringPosition]) -> None:
     last_day = windows[-1].day
     for window in windows:
         is_near = window.day == book.today and window.cutoff - _LAST_CALLS[0] <= book.now
         has_list = window.stage is Stage.FINAL or any(
             outcome.part.method is Method.CASH for holder in group for outcome in holder.outcomes
         )
-        if is_near and has_list and not book.db.mark(sent_mark(window.day)):
+        if is_near and has_list and not is_list_sent(book, window.day):
             silent = sum(bool(holder.at_stake_rials) for holder in group)
             message = Message("desk-expiry-unsent", cutoff=window.cutoff, silent=silent)
             alert_desk(book, message, topic=f"expiry-unsent:{window.cutoff}")
@@ -155,6 +157,6 @@ def _remind_desk(book: Book, windows: Timetable, group: list[Holder]) -> None:
         alert_desk_daily(book, f"cash-results-missing:{windows[0].day}", message)
 
 
-def _symbols(group: list[Holder]) -> list[Message]:
+def _symbols(group: list[ExpiringPosition]) -> list[Message]:
     symbols = sorted({holder.symbol for holder in group})
     return first_lines([Message("term-item", text=symbol) for symbol in symbols])

@@ -15,7 +15,7 @@ from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.db.store import Record, counts
+from marginbot.db.tables import Arrival
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.book import Book, ClosedDay
@@ -32,15 +32,15 @@ def post(book: Book) -> None:
     if book.last_close is None:
         return
     a = tables.arrivals
-    closed = a.c.kind.in_((RESULTS, NO_MORE_RESULTS)), a.c.day <= book.last_close.day, counts(a)
-    arrivals = book.db.find(a, *closed)
+    closed = a.c.kind.in_((RESULTS, NO_MORE_RESULTS)), a.c.day <= book.last_close.day
+    arrivals = book.db.find(Arrival, *closed)
     closes, undone = book.closes()[::-1] if arrivals else [], _newly_reversed(book)
     for day in sorted({arrival.day for arrival in arrivals}):
         close = next(close for close in closes if close.day >= day)
         near = [arrival for arrival in arrivals if day - BOTH_STAGES <= arrival.day <= day]
         stamp = repr([close.id, *(arrival.id for arrival in near)])
-        if book.db.mark(f"results:{day}") != stamp:
-            book.db.set_mark(f"results:{day}", stamp)
+        if book.db.checkpoint(f"results:{day}") != stamp:
+            book.db.set_checkpoint(f"results:{day}", stamp)
             own = [arrival for arrival in near if arrival.day == day]
             _post_day(book, day, close, own, undone.pop(day, set()))
     for day, keys in undone.items():
@@ -49,21 +49,22 @@ def post(book: Book) -> None:
 
 def _newly_reversed(book: Book) -> dict[date, set[Key]]:
     """A reversed file's entries stop counting by themselves, but their clients must hear of it."""
-    b, undone = tables.batches.c, defaultdict(set)
+    b, undone = tables.imports.c, defaultdict(set)
     for batch in book.db.values(select(b.id).where(b.kind == RESULTS, b.reversed_at.is_not(None))):
-        if book.once(f"results-reversed:{batch}"):
-            for facts in (tables.moves, tables.cash):
-                its = facts.c.settles.is_not(None), facts.c.batch_id == batch
-                for row in book.db.find(facts, *its):
-                    undone[row.settles].add((row.client, row.symbol))
+        if book.is_first_time(f"results-reversed:{batch}"):
+            for facts in (tables.position_entries, tables.cash):
+                its = facts.c.settles.is_not(None), facts.c.import_id == batch
+                query = select(facts.c.settles, facts.c.client, facts.c.symbol).where(*its)
+                for day, client, symbol in book.db.rows(query, include_reversed=True):
+                    undone[day].add((client, symbol))
     return undone
 
 
 def _post_day(
-    book: Book, day: date, close: ClosedDay, arrivals: list[Record], undone: set[Key]
+    book: Book, day: date, close: ClosedDay, arrivals: list[Arrival], undone: set[Key]
 ) -> None:
     market, r = market_of(book, close), tables.results
-    rows = {(row.client, row.symbol): row for row in book.db.find(r, r.c.day == day, counts(r))}
+    rows = {(row.client, row.symbol): row for row in book.db.find(tables.Result, r.c.day == day)}
     is_complete = any(arrival.kind == NO_MORE_RESULTS for arrival in arrivals)
     named = {symbol for _, symbol in rows}
     leaving = _leaving(book, day, market, named, is_complete)
@@ -93,9 +94,9 @@ def _post_day(
     amounts = Counter(
         {(*key, e.value): n for key, posted in due.items() for e, n in posted.amounts.items()}
     )
-    for row in book.db.find(tables.cash, tables.cash.c.settles == day, counts(tables.cash)):
-        amounts[row.client, row.symbol, row.kind] -= row.amount
-    _write(book, day, arrivals[-1].batch_id, market, moves, amounts)
+    for entry in book.db.find(tables.Cash, tables.cash.c.settles == day):
+        amounts[entry.client, entry.symbol or "", entry.kind] -= entry.amount
+    _write(book, day, arrivals[-1].import_id, market, moves, amounts)
 
     changed = {key[:2] for changes in (moves, amounts) for key, n in changes.items() if n}
     changed |= undone
@@ -146,8 +147,8 @@ def _positions(
         held.update(
             {(client, s): account.positions[s] for s in symbols.intersection(account.positions)}
         )
-    m, moved = tables.moves, Counter[Key]()
-    for row in book.db.find(m, m.c.settles.between(day - BOTH_STAGES, day), counts(m)):
+    m, moved = tables.position_entries, Counter[Key]()
+    for row in book.db.find(tables.PositionEntry, m.c.settles.between(day - BOTH_STAGES, day)):
         key, is_in_statement = (row.client, row.symbol), row.at < close.cutoff
         if row.settles == day:
             moved[key] += row.quantity
@@ -166,19 +167,20 @@ def _paid_at(book: Book, day: date, cash_days: int) -> datetime:
 def _write(
     book: Book,
     day: date,
-    batch_id: int,
+    import_id: int,
     market: Market,
     moves: Counter[Key],
     amounts: Counter[tuple[str, str, str]],
 ) -> None:
     def fact(client: str, symbol: str, instant: datetime) -> dict[str, object]:
         when = {"day": local_day(instant), "at": instant, "settles": day}
-        return {"batch_id": batch_id, "client": client, "symbol": symbol, **when}
+        return {"import_id": import_id, "client": client, "symbol": symbol, **when}
 
     assert book.last_close
     after_close = book.last_close.cutoff
     book.db.insert_all(
-        tables.moves, [{**fact(*key, after_close), "quantity": n} for key, n in moves.items() if n]
+        tables.position_entries,
+        [{**fact(*key, after_close), "quantity": n} for key, n in moves.items() if n],
     )
     book.db.insert_all(
         tables.cash,
@@ -199,7 +201,7 @@ def _tell_of_results(book: Book, day: date, due: dict[Key, Posted], earlier: set
         shares_on = book.calendar.shift(day, rules.share_days)
         outcomes[key[0]].append(describe(posted, paid_on, shares_on, key in earlier))
     for client, lines in outcomes.items():
-        book.record("expiry-result", client, day=day, outcomes=lines)
+        book.audit("expiry-result", client, day=day, outcomes=lines)
         notify(book, Kind.NEWS, client, Message("notice-result", day=day, lines=lines))
 
 
@@ -208,7 +210,7 @@ def _tell_of_withdrawal(book: Book, day: date, keys: Iterable[Key]) -> None:
     for client, symbol in sorted(keys):
         symbols[client].append(symbol)
     for client, own in symbols.items():
-        book.record("expiry-result-withdrawn", client, day=day, symbols=own)
+        book.audit("expiry-result-withdrawn", client, day=day, symbols=own)
         lines = first_lines([Message("term-item", text=symbol) for symbol in own])
         notify(book, Kind.NEWS, client, Message("expiry-result-withdrawn", day=day, lines=lines))
 
@@ -219,7 +221,9 @@ def follow_calendar(book: Book) -> None:
         return
     c, market = tables.cash.c, market_now(book)
     pending = c.settles.is_not(None), c.at >= book.last_close.cutoff
-    for day, symbol in book.db.rows(select(c.settles, c.symbol).where(*pending).distinct()):
+    for day, symbol in book.db.rows(
+        select(c.settles, c.symbol).where(*pending).distinct(), include_reversed=True
+    ):
         if symbol in market:
             instant = _paid_at(book, day, market[symbol].contract.rules.cash_days)
             same = (c.settles == day) & (c.symbol == symbol) & pending[1]

@@ -6,23 +6,23 @@ from marginbot.core import expiry
 from marginbot.core.account import Status
 from marginbot.core.expiry import Method, Request, Stage
 from marginbot.core.messages import Message
-from marginbot.db.store import Record
-from marginbot.desk.expiry.holders import Holder, Outcome
+from marginbot.db.tables import Choice
+from marginbot.desk.expiry.positions import ExpiringPosition, Outcome
 
 
-def method_name(holder: Holder, method: Method) -> Message:
+def method_name(holder: ExpiringPosition, method: Method) -> Message:
     """Only where there are three methods is one of them "cash only"."""
     is_only = Method.CASH_THEN_PHYSICAL in expiry.methods_for(holder.quote.contract, holder.is_long)
     return Message("expiry-method", method=method, is_only=is_only)
 
 
-def describe(holder: Holder) -> list[Message]:
+def describe(holder: ExpiringPosition) -> list[Message]:
     if expiry.all_in_cash(holder.quote):
         return _state(holder)
     return [*_state(holder), *(_cutoffs([holder]) or [Message("expiry-no-requests")])]
 
 
-def reminder(own: Sequence[Holder]) -> list[Message]:
+def reminder(own: Sequence[ExpiringPosition]) -> list[Message]:
     """Positions that share their cut-offs, under a heading that names the next of these."""
     paragraphs = [_state(holder) for holder in own]
     if len(own[0].windows) > 1:
@@ -30,7 +30,7 @@ def reminder(own: Sequence[Holder]) -> list[Message]:
     return [Message("term-paragraph", lines=lines) for lines in paragraphs]
 
 
-def in_brief(holder: Holder) -> list[Message]:
+def in_brief(holder: ExpiringPosition) -> list[Message]:
     """A few words for each outcome, for a table or an SMS."""
     return [
         Message(
@@ -43,7 +43,7 @@ def in_brief(holder: Holder) -> list[Message]:
     ]
 
 
-def headline(holder: Holder) -> Message:
+def headline(holder: ExpiringPosition) -> Message:
     contract, distance = holder.quote.contract, expiry.moneyness(holder.quote)
     if distance is None:
         money = Message(
@@ -65,7 +65,9 @@ def headline(holder: Holder) -> Message:
     )
 
 
-def preview(after: Holder, requests: Sequence[Request], displaced: Sequence[Record]) -> Message:
+def preview(
+    after: ExpiringPosition, requests: Sequence[Request], displaced: Sequence[Choice]
+) -> Message:
     """`after` is the holder as they would stand, with no choice behind the new outcomes."""
     lines = [Message("expiry-replaces", receipt=str(choice.id)) for choice in displaced]
     lines += [*_prospects(after), *_readiness(after)]
@@ -77,7 +79,9 @@ def preview(after: Holder, requests: Sequence[Request], displaced: Sequence[Reco
     return Message("expiry-preview", symbol=after.symbol, request=asked, lines=lines)
 
 
-def receipt(holder: Holder, requests: Sequence[Request], numbers: Sequence[int]) -> Message:
+def receipt(
+    holder: ExpiringPosition, requests: Sequence[Request], numbers: Sequence[int]
+) -> Message:
     return Message(
         "expiry-receipt",
         receipt=", ".join(map(str, numbers)),
@@ -87,7 +91,7 @@ def receipt(holder: Holder, requests: Sequence[Request], numbers: Sequence[int])
     )
 
 
-def _state(holder: Holder) -> list[Message]:
+def _state(holder: ExpiringPosition) -> list[Message]:
     lines = [headline(holder), *_prospects(holder), *_readiness(holder)]
     if expiry.all_in_cash(holder.quote):
         lines.append(Message("expiry-halted"))
@@ -96,7 +100,7 @@ def _state(holder: Holder) -> list[Message]:
     return lines
 
 
-def _cutoffs(own: Sequence[Holder]) -> list[Message]:
+def _cutoffs(own: Sequence[ExpiringPosition]) -> list[Message]:
     """Of the open stages in which any of these positions has something to ask for."""
     stages = {
         holder.stage_of(method)
@@ -115,7 +119,7 @@ def _cutoffs(own: Sequence[Holder]) -> list[Message]:
     ]
 
 
-def _asked(holder: Holder, requests: Sequence[Request]) -> list[Message]:
+def _asked(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Message]:
     return [
         Message(
             "expiry-request",
@@ -129,13 +133,13 @@ def _asked(holder: Holder, requests: Sequence[Request]) -> list[Message]:
     ]
 
 
-def _if_unmatched(holder: Holder, method: Method) -> str:
+def _if_unmatched(holder: ExpiringPosition, method: Method) -> str:
     if method is not Method.CASH or not holder.is_long or holder.quote.contract.is_future:
         return "physical"
     return "next-stage" if Stage.CASH in holder.windows else "lapse"
 
 
-def _prospects(holder: Holder) -> list[Message]:
+def _prospects(holder: ExpiringPosition) -> list[Message]:
     """What each choice comes to, and what silence will bring."""
     lines = [_chosen(holder, outcome) for outcome in holder.chosen if outcome.choice]
     if holder.awaiting_cash:
@@ -154,7 +158,7 @@ def _prospects(holder: Holder) -> list[Message]:
     return lines
 
 
-def _chosen(holder: Holder, outcome: Outcome) -> Message:
+def _chosen(holder: ExpiringPosition, outcome: Outcome) -> Message:
     assert outcome.choice
     method, quantity = outcome.part
     values = {"method": method_name(holder, method), "receipt": str(outcome.choice.id)}
@@ -164,7 +168,7 @@ def _chosen(holder: Holder, outcome: Outcome) -> Message:
     return Message("expiry-void", is_out_of_the_money=is_out, **values)
 
 
-def _readiness(holder: Holder) -> list[Message]:
+def _readiness(holder: ExpiringPosition) -> list[Message]:
     """What to have ready, against what the client has."""
     lines, needs, others = [], holder.needs, holder.other_needs
     if needs.cash_rials:
@@ -173,7 +177,7 @@ def _readiness(holder: Holder) -> list[Message]:
                 "expiry-cash",
                 needed=needs.cash_rials,
                 others=others.cash_rials,
-                balance=holder.verdict.balance_rials,
+                balance=holder.judgement.balance_rials,
                 lacking=holder.lacking_cash_rials,
             )
         )
@@ -188,7 +192,7 @@ def _readiness(holder: Holder) -> list[Message]:
                 lacking=0 if holder.free_shares is None else holder.lacking_shares,
             )
         )
-    is_at_risk = holder.verdict.status in (Status.AT_RISK, Status.MARGIN_CALL)
+    is_at_risk = holder.judgement.status in (Status.AT_RISK, Status.MARGIN_CALL)
     if is_at_risk and holder.is_long and holder.chosen and not holder.quote.contract.is_future:
         lines.append(Message("expiry-account-at-risk"))
     return lines

@@ -8,7 +8,6 @@ from marginbot.core.contracts import Adjustment
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import counts
 from marginbot.desk.accounts.catalog import stored_adjustment
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import AdjustmentRow
@@ -46,7 +45,7 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
             intake.counts_from(at(day))
     batch.warn("import-corrected-since", corrected)
     batch.add_rows(tables.adjustments, new)
-    intake.forget()
+    intake.invalidate()
     for row in rows:
         for symbol, contract in intake.catalog.on(row.day).items():
             is_live_option = contract.expiry >= row.day and not contract.is_future
@@ -60,7 +59,9 @@ def take(batch: Batch, rows: Sequence[AdjustmentRow]) -> None:
 
 def _came_before(batch: Batch, key: str, row: AdjustmentRow) -> bool:
     a = tables.adjustments
-    earlier = batch.intake.book.db.find(a, a.c.day == row.day, a.c.symbol_key == key, counts(a))
+    earlier = batch.intake.book.db.find(
+        tables.Adjustment, a.c.day == row.day, a.c.symbol_key == key
+    )
     return any(
         Adjustment(row.day, *_filled(row, old)) == old for old in map(stored_adjustment, earlier)
     )

@@ -12,7 +12,7 @@ def take(batch: Batch, rows: Sequence[ClientRow]) -> None:
     if batch.is_repeat():
         return
     book = batch.intake.book
-    known = {row.code: row for row in book.db.find(tables.clients)}
+    known = {row.code: row for row in book.db.find(tables.Client)}
     seen: dict[str, ClientRow] = {}
     new, changed = [], []
     for row in rows:
@@ -25,7 +25,7 @@ def take(batch: Batch, rows: Sequence[ClientRow]) -> None:
             details = {"name": row.name, "phone": row.phone or old.phone, "is_company": is_company}
             if differs := [name for name in details if details[name] != getattr(old, name)]:
                 changed.append({"id": old.id, **details})
-                book.record("client-changed", old.code, changed=differs)
+                book.audit("client-changed", old.code, changed=differs)
             if "phone" in differs and old.phone:
                 links.end_those_of_phone(book, old.code, old.phone)
         else:

@@ -42,9 +42,9 @@ class Intake:
     def clients(self) -> frozenset[str]:
         return frozenset(self.book.db.values(select(tables.clients.c.code)))
 
-    def forget(self) -> None:
+    def invalidate(self) -> None:
         self.__dict__.pop("catalog", None)
-        self.book.forget()
+        self.book.invalidate()
 
     @property
     def first_open_day(self) -> date:
@@ -82,7 +82,7 @@ class Batch:
             book = self.intake.book
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             self.number = book.db.insert(
-                tables.batches, **what, added=0, at=book.now, actor=book.actor
+                tables.imports, **what, added=0, at=book.now, actor=book.actor
             )
         return self.number
 
@@ -92,9 +92,9 @@ class Batch:
         A file that carries no day is another file when it is given another `day`.
         """
         self.digest += f"@{day}" if day else ""
-        c = tables.batches.c
+        c = tables.imports.c
         same = c.digest == self.digest, c.kind == self.kind, c.reversed_at.is_(None)
-        return bool(self.intake.book.db.count(tables.batches, *same))
+        return bool(self.intake.book.db.count(tables.imports, *same))
 
     def siblings(self) -> list[Table]:
         """The import's other files of this kind."""
@@ -113,7 +113,7 @@ class Batch:
     def add(self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]]) -> None:
         if count := len(columns["day"]):
             self.intake.book.db.insert_columns(
-                facts, {"batch_id": [self.store()] * count, **columns}
+                facts, {"import_id": [self.store()] * count, **columns}
             )
             self.added += count
             sums = (sum(filter(None, columns[name])) for name in FIGURES if name in columns)
@@ -124,7 +124,7 @@ class Batch:
             self.add(facts, {name: [row[name] for row in rows] for name in rows[0]})
 
     def arrive(self, kind: str, days: Iterable[date]) -> None:
-        rows = [{"batch_id": self.store(), "day": day, "kind": kind} for day in sorted(set(days))]
+        rows = [{"import_id": self.store(), "day": day, "kind": kind} for day in sorted(set(days))]
         self.intake.book.db.insert_all(tables.arrivals, rows)
 
     def check_clients(self, rows: Sequence[Any]) -> None:
@@ -146,10 +146,10 @@ class Batch:
 
     def finish(self) -> Message:
         if self.number is not None:
-            self.intake.book.db.update(tables.batches, self.number, added=self.added)
+            self.intake.book.db.update(tables.imports, self.number, added=self.added)
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             totals = {"added": self.added, "controls": self.controls}
-            self.intake.book.record("import", batch=self.number, **totals, **what)
+            self.intake.book.audit("import", batch=self.number, **totals, **what)
         return Message(
             "import-batch" if self.number else "import-nothing-new",
             file=self.name,

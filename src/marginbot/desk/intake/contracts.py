@@ -9,7 +9,7 @@ from marginbot.core.contracts import ContractType, is_on_strike_grid
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import Record
+from marginbot.db.tables import ContractVersion
 from marginbot.desk.accounts.catalog import RATES
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.intake.context import Batch
@@ -63,7 +63,7 @@ class _Definitions:
         self.batch.add_rows(tables.adjustments, self.adjustments)
         for key, symbols in self.doubts.items():
             self.batch.warn(key, symbols)
-        self.intake.forget()
+        self.intake.invalidate()
 
     def identify(self, found: Coefficients) -> ContractRow | None:
         """The exchange names the contract only by its ids."""
@@ -138,7 +138,7 @@ class _Definitions:
             self._define(symbol, base, max(since, old.listed), as_of=old.as_of, **kept)
         return None
 
-    def _reuse(self, symbol: str, row: ContractRow, old: Record) -> None:
+    def _reuse(self, symbol: str, row: ContractRow, old: ContractVersion) -> None:
         if symbol in self.held:
             self.batch.fault(
                 row.row, "symbol", "error-symbol-reused", symbol=symbol, day=old.expiry
@@ -148,7 +148,9 @@ class _Definitions:
                 symbol, row, max(old.expiry + timedelta(days=1), self.intake.first_open_day)
             )
 
-    def _correct(self, symbol: str, row: ContractRow, old: Record, kept: dict[str, Any]) -> None:
+    def _correct(
+        self, symbol: str, row: ContractRow, old: ContractVersion, kept: dict[str, Any]
+    ) -> None:
         """Replaces mistyped terms from the start. For a held contract that rewrites history."""
         if symbol in self.held and self.intake.book.last_close:
             if not self.intake.force:

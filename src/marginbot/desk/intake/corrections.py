@@ -6,26 +6,26 @@ from datetime import datetime
 from sqlalchemy import func, select
 
 from marginbot.core.jalali import at, local_day
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message, NotFound
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import Record, counts
-from marginbot.desk import upkeep
+from marginbot.db.store import active
+from marginbot.db.tables import Import
 from marginbot.desk.accounts.ledger import CORRECTION
 from marginbot.desk.book import INSTANT, Book
-from marginbot.desk.daily import reconciliation, timetable
+from marginbot.desk.daily import reconciliation, timetable, upkeep
 from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake.context import Batch, Intake
 
 
-def reversible(book: Book, number: int) -> Record:
-    batch = book.db.get(tables.batches, number)
+def reversible(book: Book, number: int) -> Import:
+    batch = book.db.get(tables.Import, number)
     if batch is None:
-        raise refuse("error-unknown-import", number=str(number))
+        raise NotFound.because("error-unknown-import", number=str(number))
     if batch.reversed_at:
-        raise refuse("error-done-already")
+        raise Conflict.because("error-done-already")
     if batch.kind == "clients":
-        raise refuse("error-reverse-clients")
+        raise Conflict.because("error-reverse-clients")
     return batch
 
 
@@ -33,29 +33,29 @@ def reverse(book: Book, number: int) -> Message:
     """The import's rows stay on record, but count no more."""
     batch = reversible(book, number)
     since = _earliest_effect(book, batch)
-    book.db.update(tables.batches, number, reversed_at=book.now)
-    book.forget()
+    book.db.update(tables.imports, number, reversed_at=book.now)
+    book.invalidate()
     if batch.kind == "contracts":
         _check_nothing_is_orphaned(book)
     if batch.kind == "prices" and since:
         _check_closed_days_keep_prices(book, since)
-    book.record("reverse", batch=number, name=batch.name)
+    book.audit("reverse", batch=number, name=batch.name)
     if since:
         restate(book, since)
-    upkeep.react(book)
+    upkeep.recompute_after_change(book)
     done = Message("desk-reversed", number=str(number), file=batch.name, added=batch.added)
     return Message("import-send-again", done=done) if batch.kind in ("trades", "cash") else done
 
 
-def _earliest_effect(book: Book, batch: Record) -> datetime | None:
+def _earliest_effect(book: Book, batch: Import) -> datetime | None:
     instants = [at(local_day(batch.opens_at - INSTANT))] if batch.opens_at else []
-    for facts in (tables.trades, tables.cash, tables.moves, tables.covers):
+    for facts in (tables.trades, tables.cash, tables.position_entries, tables.covers):
         instants.append(
-            book.db.value(select(func.min(facts.c.at)).where(facts.c.batch_id == batch.id))
+            book.db.value(select(func.min(facts.c.at)).where(facts.c.import_id == batch.id))
         )
     first_day = book.closes()[-1].day if book.last_close else book.today
     for facts in (tables.prices, tables.adjustments, tables.contracts):
-        day = book.db.value(select(func.min(facts.c.day)).where(facts.c.batch_id == batch.id))
+        day = book.db.value(select(func.min(facts.c.day)).where(facts.c.import_id == batch.id))
         instants.append(day and at(max(day, first_day)))
     return min(filter(None, instants), default=None)
 
@@ -64,30 +64,30 @@ def _check_closed_days_keep_prices(book: Book, since: datetime) -> None:
     """Restated on the day before's prices, a day would make and withdraw calls wrongly."""
     for close in book.closes(tables.closes.c.cutoff > since):
         if timetable.PRICES in timetable.missing(book, close.day):
-            raise refuse("error-reverse-last-prices", day=close.day)
+            raise Conflict.because("error-reverse-last-prices", day=close.day)
 
 
 def _check_nothing_is_orphaned(book: Book) -> None:
-    defined = select(tables.contracts.c.symbol).where(counts(tables.contracts))
-    for facts in (tables.trades, tables.reported_positions, tables.moves):
-        orphans = select(facts.c.symbol).where(facts.c.symbol.not_in(defined), counts(facts))
+    defined = active(select(tables.contracts.c.symbol))
+    for facts in (tables.trades, tables.reported_positions, tables.position_entries):
+        orphans = select(facts.c.symbol).where(facts.c.symbol.not_in(defined))
         if symbol := book.db.value(orphans.limit(1)):
-            raise refuse("error-reverse-in-use", symbol=symbol)
+            raise Conflict.because("error-reverse-in-use", symbol=symbol)
 
 
 def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
     """Enters the listed differences, of those clients or of all, as corrections of their day."""
     codes = None if clients is None else {key_of(client) for client in clients}
 
-    def listed() -> list[Record]:
-        return [d for d in book.db.find(tables.differences) if codes is None or d.client in codes]
+    def listed() -> list[tables.Difference]:
+        return [d for d in book.db.find(tables.Difference) if codes is None or d.client in codes]
 
     if not listed():
-        raise refuse("error-no-differences")
+        raise NotFound.because("error-no-differences")
     batch = Batch(Intake(book), "reconciliation", "", CORRECTION)
     # Positions first: a future that is corrected changes its day's balance too.
-    for facts, amount in ((tables.moves, "quantity"), (tables.cash, "amount")):
-        differences = [d for d in listed() if bool(d.symbol) == (facts is tables.moves)]
+    for facts, amount in ((tables.position_entries, "quantity"), (tables.cash, "amount")):
+        differences = [d for d in listed() if bool(d.symbol) == (facts is tables.position_entries)]
         days = {d.day for d in differences}
         instants = {c.day: c.cutoff - INSTANT for c in book.closes(tables.closes.c.day.in_(days))}
         rows = []
@@ -95,11 +95,11 @@ def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
             what = {"symbol": d.symbol} if d.symbol else {"kind": CORRECTION}
             change = {"client": d.client, amount: d.theirs - d.ours, **what}
             rows.append({"day": d.day, "at": instants[d.day], **change})
-            book.record("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
+            book.audit("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
         batch.add_rows(facts, rows)
         if rows:
             restate(book, min(instants.values()))
             reconciliation.reconcile(book, tell_desk=False)
     batch.finish()
-    upkeep.react(book)
+    upkeep.recompute_after_change(book)
     return Message("desk-adopted", count=batch.added, number=str(batch.number))

@@ -10,10 +10,9 @@ from marginbot.core.jalali import at
 from marginbot.core.market import Market
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import counts
 from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.holdings import Shares, holdings_of
 from marginbot.desk.accounts.markets import market_after
-from marginbot.desk.expiry.holders import holdings_of
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import CoverRow, fault
 
@@ -59,7 +58,7 @@ def _leave_out_resent(batch: Batch, day: date, declared: dict[str, Declared]) ->
     """A row that came before must not undo its correction, or be refused for a leg sold since."""
     c = tables.covers
     sizes = defaultdict(list)
-    for old in batch.intake.book.db.find(c, c.c.day == day, counts(c)):
+    for old in batch.intake.book.db.find(tables.Cover, c.c.day == day):
         sizes[old.client, (old.symbol, old.other)].append(old.quantity)
     corrected = []
     for (client, pair), earlier in sizes.items():
@@ -77,8 +76,8 @@ def _take_day(batch: Batch, day: date, declared: dict[str, Declared]) -> None:
     market = market_after(book, base, day)
     holdings = holdings_of(book, clients)
     new = []
-    for entry in ledger.entries(book, base, market, at(day + timedelta(days=1)), clients):
-        client, account = entry.client, entry.settlement.account
+    for entry in ledger.settle_accounts(book, base, market, at(day + timedelta(days=1)), clients):
+        client, account = entry.client, entry.account
         _check(batch, account, declared[client], market, holdings.get(client))
         new += [
             {
@@ -102,7 +101,7 @@ def _check(
     account: Account,
     declared: Declared,
     market: Market,
-    holdings: dict[str, tuple[int, int]] | None,
+    holdings: dict[str, Shares] | None,
 ) -> None:
     """A new cover may use only contracts, and shares, that no other cover uses."""
     wanted = {pair: count for pair, count in account.covers.items() if pair not in declared}
@@ -117,7 +116,7 @@ def _check(
             batch.fault(row.row, "quantity", "error-cover-not-held", client=row.client, free=free)
         elif row.quantity and pair[1] == SHARES and holdings is not None:
             underlying = key_of(market[pair[0]].contract.underlying)
-            if (shares := holdings.get(underlying, (0, 0))[0]) < frozen[underlying]:
+            if (shares := holdings.get(underlying, Shares()).total) < frozen[underlying]:
                 batch.fault(
                     row.row,
                     "quantity",

@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any
 
 from marginbot.core.messages import Message
-from marginbot.desk import upkeep
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
+from marginbot.desk.daily import upkeep
 from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake import (
     adjustments,
@@ -16,8 +16,8 @@ from marginbot.desk.intake import (
     covers,
     movements,
     prices,
-    reports,
     results,
+    snapshots,
 )
 from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.intake.plausibility import check_prices
@@ -28,11 +28,11 @@ _TAKERS: dict[Kind, Callable[[Batch, Sequence[Any]], None]] = {
     Kind.CONTRACTS: contracts.take,
     Kind.ADJUSTMENTS: adjustments.take,
     Kind.PRICES: prices.take,
-    Kind.BALANCES: reports.take_balances,
-    Kind.POSITIONS: reports.take_positions,
+    Kind.BALANCES: snapshots.take_balances,
+    Kind.POSITIONS: snapshots.take_positions,
     Kind.TRADES: movements.take_trades,
     Kind.CASH: movements.take_cash,
-    Kind.HOLDINGS: reports.take_holdings,
+    Kind.HOLDINGS: snapshots.take_holdings,
     Kind.COVERS: covers.take,
     Kind.RESULTS: results.take,
 }
@@ -67,7 +67,7 @@ def import_files(book: Book, files: Sequence[Table | Feed], force: bool = False)
 
     report = [line for batch, _ in taken for line in (batch.finish(), *batch.warnings)]
     if any(batch.number for batch, _ in taken):
-        upkeep.react(book)
+        upkeep.recompute_after_change(book)
     return report
 
 

@@ -65,7 +65,7 @@ class Inbox:
 
     async def _take(self, paths: Sequence[Path], told: list[Message]) -> Refusal | None:
         try:
-            report = await self._desk.apart.write(
+            report = await self._desk.in_worker.write(
                 _import, {path: self._seen[path][0] for path in paths}
             )
         except Refusal as refusal:

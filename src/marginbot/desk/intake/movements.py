@@ -9,13 +9,12 @@ from typing import Any, TypeVar
 from sqlalchemy import Table, select
 
 from marginbot.core.jalali import format_day, local_day
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Conflict, Message, NeedsDay, refuse
 from marginbot.db import tables
 from marginbot.db.store import chunks, not_reversed
-from marginbot.desk import upkeep
 from marginbot.desk.accounts.ledger import TRANSFER, TYPED
 from marginbot.desk.book import Book
-from marginbot.desk.daily import timetable
+from marginbot.desk.daily import timetable, upkeep
 from marginbot.desk.intake.context import Batch, Intake
 from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
@@ -28,7 +27,7 @@ _FAR_AHEAD = timedelta(days=21)
 def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
     intake, book = batch.intake, batch.intake.book
     if not rows and batch.day is None:
-        raise refuse("error-empty-needs-day", file=batch.name)
+        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
     days = _days(rows)
@@ -77,16 +76,16 @@ def deposit(book: Book, client: str, amount: int, token: str | None = None) -> M
     if not 0 < abs(amount) < limits.AMOUNT:
         raise refuse("error-bad-amount", value=str(amount))
     batch = Batch(Intake(book), row.code, token or "", "deposit")
-    if token and book.db.count(tables.batches, tables.batches.c.digest == token):
-        raise refuse("error-done-already")
+    if token and book.db.count(tables.imports, tables.imports.c.digest == token):
+        raise Conflict.because("error-done-already")
     # Never within what the opening figures or a close already hold.
     closed_at = book.last_close.cutoff if book.last_close else None
     instant = max(filter(None, (book.minute, book.opened_at, closed_at)))
     fact = {"day": local_day(instant), "at": instant, "client": row.code, "amount": amount}
     batch.add_rows(tables.cash, [{**fact, "kind": TYPED}])
     batch.finish()
-    book.record("deposit", row.code, amount=amount, batch=batch.number)
-    upkeep.react(book, [row.code])
+    book.audit("deposit", row.code, amount=amount, batch=batch.number)
+    upkeep.recompute_after_change(book, [row.code])
     return Message(
         "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(batch.number)
     )
@@ -95,7 +94,7 @@ def deposit(book: Book, client: str, amount: int, token: str | None = None) -> M
 def preview_deposit(book: Book, client: str, amount: int) -> Message:
     row, c = book.client(client), tables.cash.c
     same = c.day == book.today, c.client == row.code, c.amount == amount, not_reversed(tables.cash)
-    is_known = bool(book.db.count(tables.cash, *same))
+    is_known = bool(book.db.count(tables.cash, *same, include_reversed=True))
     return Message(
         "desk-deposit-preview", client=row.code, name=row.name, amount=amount, is_known=is_known
     )
@@ -136,7 +135,7 @@ def _check_fees(
     )
     stored = select(t.c.ref, t.c.at, t.c.client, t.c.symbol, t.c.quantity, t.c.price, t.c.fee)
     for some in chunks(list({days[row.at] for row in again})):
-        for old in batch.intake.book.db.rows(stored.where(t.c.day.in_(some), not_reversed(t))):
+        for old in batch.intake.book.db.rows(stored.where(t.c.day.in_(some))):
             charged[old[0] or old[1:-1]].add(old[-1])
     unused = []
     for row in again:
@@ -165,13 +164,16 @@ def _unseen(
     on_those_days = [
         row
         for some in chunks(list(set(days.values())))
-        for row in db.rows(stored.where(c.day.in_(some)))
+        for row in db.rows(stored.where(c.day.in_(some)), include_reversed=True)
     ]
     refs = list(filter(None, map(attrgetter("ref"), rows)))
     by_ref: dict[str, Any] = {row[0]: row[1:] for row in on_those_days if row[0]}
-    if refs and db.first(select(c.id).where(c.ref.is_not(None)).limit(1)):
+    if refs and db.count(facts, c.ref.is_not(None), include_reversed=True):
         for some in chunks([ref for ref in refs if ref not in by_ref]):
-            by_ref |= {row[0]: row[1:] for row in db.rows(stored.where(c.ref.in_(some)))}
+            by_ref |= {
+                row[0]: row[1:]
+                for row in db.rows(stored.where(c.ref.in_(some)), include_reversed=True)
+            }
     if not by_ref and not on_those_days and len(set(refs)) == len(refs):
         return rows
 
@@ -203,15 +205,15 @@ def _unseen(
 
 def _echoes(book: Book, rows: Sequence[CashRow], days: dict[datetime, date]) -> list[int | None]:
     """For each row, the typed deposit that it confirms: of that day or the trading day before."""
-    c, b = tables.cash.c, tables.batches.c
+    c, b = tables.cash.c, tables.imports.c
     typed_batches = select(b.id).where(b.kind == "deposit", b.reversed_at.is_(None))
-    if not rows or not book.db.first(typed_batches.limit(1)):
+    if not rows or not book.db.rows(typed_batches.limit(1)):
         return [None] * len(rows)
     since = c.day >= book.calendar.shift(min(days.values()), -1)
     confirmed = select(c.echo_of).where(since, c.echo_of.is_not(None), not_reversed(tables.cash))
     waiting = defaultdict(list)
     for typed in book.db.find(
-        tables.cash, since, c.batch_id.in_(typed_batches), c.batch_id.not_in(confirmed)
+        tables.Cash, since, c.import_id.in_(typed_batches), c.import_id.not_in(confirmed)
     ):
         waiting[typed.client, typed.amount].append(typed)
     echoes: list[int | None] = [None] * len(rows)
@@ -223,7 +225,7 @@ def _echoes(book: Book, rows: Sequence[CashRow], days: dict[datetime, date]) -> 
                     typed.day < days[row.at] <= book.calendar.shift(typed.day, 1)
                 )
                 if typed.day == days[row.at] if same_day else is_booked_late:
-                    echoes[place] = typed.batch_id
+                    echoes[place] = typed.import_id
                     waiting[row.client, row.amount].remove(typed)
                     break
     return echoes

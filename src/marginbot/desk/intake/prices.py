@@ -6,12 +6,12 @@ from datetime import date
 from operator import attrgetter
 
 from marginbot.core.jalali import at, format_day
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Message, NeedsDay
 from marginbot.core.names import key_of
 from marginbot.core.pricing import Price
 from marginbot.db import tables
-from marginbot.db.store import chunks, counts
-from marginbot.desk.accounts.markets import merged, prices_on
+from marginbot.db.store import chunks
+from marginbot.desk.accounts.markets import StoredPrice, merged, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
 from marginbot.desk.intake.context import Batch
@@ -24,7 +24,7 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
     intake, book = batch.intake, batch.intake.book
     days = sorted({row.day for row in rows} or filter(None, [batch.day]))
     if not days:
-        raise refuse("error-empty-needs-day", file=batch.name)
+        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
     is_repeat = batch.is_repeat(days[0])
     known = {day: prices_on(book, day) for day in days}
     seen: dict[Key, PriceRow] = {}
@@ -69,11 +69,11 @@ def _resent(book: Book, days: Sequence[date], rows: dict[Key, PriceRow]) -> set[
     keys: dict[int, list[Key]] = defaultdict(list)
     unlike = set()
     for some in chunks(days):
-        for old in book.db.find(p, p.c.day.in_(some), counts(p)):
+        for old in book.db.records(StoredPrice, p, p.c.day.in_(some)):
             key = old.day, old.symbol_key
-            keys[old.batch_id].append(key)
+            keys[old.import_id].append(key)
             if key not in rows or figures(rows[key]) != figures(old):
-                unlike.add(old.batch_id)
+                unlike.add(old.import_id)
     return {key for number in keys.keys() - unlike for key in keys[number]}
 
 

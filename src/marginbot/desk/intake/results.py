@@ -6,16 +6,15 @@ from datetime import date, timedelta
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.jalali import at, format_day
-from marginbot.core.messages import refuse
+from marginbot.core.messages import Conflict, NeedsDay
 from marginbot.core.names import key_of
 from marginbot.core.rules import Procedure
 from marginbot.db import tables
-from marginbot.db.store import counts
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import held_now, market_after, prices_on
 from marginbot.desk.book import Book
-from marginbot.desk.expiry.holders import sent_mark
 from marginbot.desk.expiry.outcomes import Allocated
+from marginbot.desk.expiry.positions import is_list_sent
 from marginbot.desk.expiry.results import BOTH_STAGES, NO_MORE_RESULTS, RESULTS
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import ResultRow
@@ -28,7 +27,7 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
     intake, book, r = batch.intake, batch.intake.book, tables.results
     if not rows:
         if batch.day is None:
-            raise refuse("error-empty-needs-day", file=batch.name)
+            raise NeedsDay.because("error-empty-needs-day", file=batch.name)
         return _take_empty(batch, batch.day)
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
@@ -42,11 +41,11 @@ def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
             *row[:4], cash + row.cash, physical + row.physical, defaulted + row.defaulted
         )
     since = min((day for day, _, _ in given), default=book.today) - BOTH_STAGES
-    known = {(k.day, k.client, k.symbol): k for k in book.db.find(r, r.c.day >= since, counts(r))}
+    known = {(k.day, k.client, k.symbol): k for k in book.db.find(tables.Result, r.c.day >= since)}
     for key in given.keys() & known.keys():
         row, old_row = given.pop(key), known[key]
         if row[4:] != (old_row.cash, old_row.physical, old_row.defaulted):
-            batch.fault(row.row, "symbol", "error-result-conflict", batch=str(old_row.batch_id))
+            batch.fault(row.row, "symbol", "error-result-conflict", batch=str(old_row.import_id))
     for day in sorted({day for day, _, _ in given}):
         in_cash_stage = {
             k[1:]: row.cash for k, row in (known | given).items() if day - BOTH_STAGES < k[0] < day
@@ -74,7 +73,7 @@ def _is_closed(book: Book, day: date) -> bool:
 
 def _take_empty(batch: Batch, day: date) -> None:
     book, a = batch.intake.book, tables.arrivals
-    if book.db.count(a, a.c.day == day, a.c.kind == NO_MORE_RESULTS, counts(a)):
+    if book.db.count(a, a.c.day == day, a.c.kind == NO_MORE_RESULTS):
         return
     held = held_now(book)
     windows = [
@@ -85,8 +84,8 @@ def _take_empty(batch: Batch, day: date) -> None:
         if window.day == day
     ]
     cutoff = max((w.cutoff for w in windows if w.stage is Stage.FINAL), default=book.now)
-    if book.now < cutoff and not (batch.intake.force or book.db.mark(sent_mark(day))):
-        raise refuse("expiry-results-too-early", day=day, cutoff=cutoff)
+    if book.now < cutoff and not (batch.intake.force or is_list_sent(book, day)):
+        raise Conflict.because("expiry-results-too-early", day=day, cutoff=cutoff)
     if not windows:
         batch.warn("expiry-results-no-stage", [format_day(day)])
     _arrive(batch, NO_MORE_RESULTS, {day})
@@ -101,7 +100,7 @@ def _warn_of_unanswered(batch: Batch, given: Set[Key], known: Set[Key]) -> None:
         contract = catalog.terms(symbol, day)
         if day >= contract.expiry and not contract.is_future:
             own = c.expiry == contract.expiry, c.symbol == symbol
-            keys = {(day, row.client, symbol) for row in book.db.find(tables.choices, *own, *asked)}
+            keys = {(day, row.client, symbol) for row in book.db.find(tables.Choice, *own, *asked)}
             missing += [f"{client} {symbol}" for _, client, _ in sorted(keys - given - known)]
     batch.warn("expiry-results-unanswered", missing)
 
@@ -125,16 +124,16 @@ def _dated(batch: Batch, row: ResultRow) -> ResultRow | None:
 def _check_day(
     batch: Batch, day: date, rows: list[ResultRow], in_cash_stage: dict[tuple[str, str], int]
 ) -> None:
-    book, m = batch.intake.book, tables.moves
+    book, m = batch.intake.book, tables.position_entries
     base = book.close_before(day)
     market, prices = market_after(book, base, day), prices_on(book, day)
     clients, end = sorted({row.client for row in rows}), at(day + timedelta(days=1))
     held = {
-        e.client: dict(e.settlement.account.positions)
-        for e in ledger.entries(book, base, market, end, clients)
+        e.client: dict(e.account.positions)
+        for e in ledger.settle_accounts(book, base, market, end, clients)
     }
     for move in book.db.find(
-        m, m.c.settles.between(day - BOTH_STAGES, day), m.c.at < end, counts(m)
+        tables.PositionEntry, m.c.settles.between(day - BOTH_STAGES, day), m.c.at < end
     ):
         if move.client in held:
             held[move.client][move.symbol] = held[move.client].get(move.symbol, 0) - move.quantity

@@ -9,11 +9,11 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from marginbot.core.jalali import local_day
-from marginbot.core.messages import Message, refuse
-from marginbot.db import codec
+from marginbot.core.messages import Message, Outdated, refuse
+from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.confirmations import PREVIEW_LIFE, effects_of, new_ticket
 from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.intake.confirmations import PREVIEW_LIFE, effects_of, new_ticket
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.files.reader import day_in_name
@@ -44,14 +44,15 @@ class Tray(NamedTuple):
 def tray_of(book: Book, address: int, ticket: str | None = None) -> Tray:
     """With a `ticket`, refuses unless the tray is as it was when that was given."""
     tray = Tray()
-    if stored := book.db.mark(_mark(address)):
-        changed_at, files, *rest = codec.load(stored)
-        if book.now - changed_at <= PREVIEW_LIFE:
-            tray = Tray([Sent(*file) for file in files], *rest)
+    stored = book.db.find_one(tables.PendingImport, tables.pending_imports.c.address == address)
+    if stored and book.now - stored.changed_at <= PREVIEW_LIFE:
+        its = tables.pending_files.c.pending_import_id == stored.id
+        files = book.db.records(Sent, tables.pending_files, its)
+        tray = Tray(files, stored.day, stored.is_refused, stored.ticket)
     if ticket is not None and not tray.files:
-        raise refuse("officer-upload-gone")
+        raise Outdated.because("officer-upload-gone")
     if ticket is not None and ticket != tray.ticket:
-        raise refuse("officer-upload-changed")
+        raise Outdated.because("officer-upload-changed")
     return tray
 
 
@@ -105,7 +106,7 @@ def take(
     files = read_all(book.policy.home, uploads, guess_day=guess)
     report, effects = effects_of(book, import_files, files, force)
     if force:
-        book.record("overrule", files=[upload.name for upload in uploads])
+        book.audit("overrule", files=[upload.name for upload in uploads])
     _store(book, address, Tray())
     return [*first_lines(report, 3 * MOST_FILES), *filter(None, map(_span, files))], effects
 
@@ -133,9 +134,21 @@ def _change(book: Book, address: int, files: Sequence[Sent], day: date | None) -
 
 
 def _store(book: Book, address: int, tray: Tray) -> Tray:
-    book.db.set_mark(_mark(address), codec.dump([book.now, *tray]) if tray.files else "")
+    imports, files = tables.pending_imports, tables.pending_files
+    if old := book.db.find_one(tables.PendingImport, imports.c.address == address):
+        book.db.delete(files, files.c.pending_import_id == old.id)
+        book.db.delete(imports, imports.c.id == old.id)
+    if tray.files:
+        number = book.db.insert(
+            imports,
+            platform="telegram",
+            address=address,
+            day=tray.day,
+            is_refused=tray.is_refused,
+            ticket=tray.ticket,
+            changed_at=book.now,
+        )
+        book.db.insert_all(
+            files, [{"pending_import_id": number, **f._asdict()} for f in tray.files]
+        )
     return tray
-
-
-def _mark(address: int) -> str:
-    return f"uploads:{address}"

@@ -3,27 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from sqlalchemy import select
-
 from marginbot.core.jalali import at, local_day
 from marginbot.db import tables
-from marginbot.db.store import Record, chunks, counts
+from marginbot.db.store import chunks
+from marginbot.db.tables import Trade
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation.instructions import BUY, SELL, Order
 
 
-def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Record]]:
+def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Trade]]:
     """By client, the trades of the days on which those orders were issued."""
     t, found = tables.trades, defaultdict(list)
     days = {local_day(instant) for instant in {order.issued_at for order in orders}}
     for some in chunks(list({order.client for order in orders})):
-        where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now, counts(t)
-        for trade in book.db.rows(select(t).where(*where).order_by(t.c.at, t.c.id)):
+        where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now
+        for trade in book.db.find(Trade, *where, order_by=[t.c.at]):
             found[trade.client].append(trade)
     return found
 
 
-def share_out(trades: Sequence[Record], orders: Sequence[Order]) -> dict[int, int]:
+def share_out(trades: Sequence[Trade], orders: Sequence[Order]) -> dict[int, int]:
     """Sets each order's fills, oldest first. Returns, by id, those that no other order can have."""
     sure = {order.id: 0 for order in orders}
     for order in orders:
@@ -56,7 +55,7 @@ def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator
                     yield order, live
 
 
-def _could_fill(trade: Record, order: Order) -> bool:
+def _could_fill(trade: Trade, order: Order) -> bool:
     """A trade from before the order is the client's own, so the order is still to be withdrawn."""
     side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
     if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
@@ -65,4 +64,4 @@ def _could_fill(trade: Record, order: Order) -> bool:
         return True
     # Where its time is missing or too coarse to tell, it must at least have been reported since.
     coarse = at(trade.day), issued.replace(second=0, microsecond=0), issued.replace(microsecond=0)
-    return trade.at in coarse and trade.batch_id > order.seen_batch
+    return trade.at in coarse and trade.import_id > order.seen_import

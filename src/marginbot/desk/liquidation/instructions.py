@@ -15,7 +15,8 @@ from marginbot.core.calls import COVERED
 from marginbot.core.jalali import TEHRAN, at, format_day
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, chunks
+from marginbot.db.store import chunks
+from marginbot.db.tables import MarginCall
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import MOST_LINES, Kind, first_lines, notify
 from marginbot.files.order_file import write_order_file
@@ -34,7 +35,7 @@ class Order:
     symbol: str
     side: str
     quantity: int
-    seen_batch: int
+    seen_import: int
     after: str
     issued_at: datetime
     filled: int = 0
@@ -49,7 +50,7 @@ class Order:
 
 def last_update(book: Book) -> datetime | None:
     """When trades or cash last came in: how fresh the book is."""
-    c = tables.batches.c
+    c = tables.imports.c
     updates = c.kind.in_(("trades", "cash", "deposit")), c.reversed_at.is_(None)
     found: datetime | None = book.db.value(select(func.max(c.at)).where(*updates))
     return found
@@ -63,9 +64,13 @@ class Holds:
         self._is_stale = self.updated_at is None or self.updated_at < at(book.today)
         self._unreconciled = set(book.db.values(select(tables.differences.c.client).distinct()))
 
-    def reason(self, call: Record) -> str | None:
+    def reason(self, call: MarginCall) -> str | None:
         is_told = call.delivered_at and call.state not in COVERED  # Or it is only now reopened.
-        if not is_told or call.delivered_at > call.deadline - _NOTICE_NEEDED:
+        if (
+            not is_told
+            or not call.delivered_at
+            or call.delivered_at > call.deadline - _NOTICE_NEEDED
+        ):
             return "undelivered"
         if call.client in self._unreconciled:
             return "unreconciled"
@@ -75,7 +80,7 @@ class Holds:
 class Dispatch:
     """Collects one transaction's orders and withdrawals."""
 
-    def __init__(self, book: Book, calls: Sequence[Record]) -> None:
+    def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
         self._book = book
         self._calls = {call.id: call for call in calls}
         self._placed: list[Order] = []
@@ -112,7 +117,7 @@ class Dispatch:
     def changed(self, order: Order) -> None:
         self._changed[order.id] = order
 
-    def report_debt(self, call: Record, owing: int) -> None:
+    def report_debt(self, call: MarginCall, owing: int) -> None:
         if call.state != "liquidating" or any(o.call_id == call.id for o in self._placed[-1:]):
             self._debts.append(Message("desk-debt-line", client=call.client, owing=owing))
 
@@ -140,7 +145,8 @@ class Dispatch:
         rows = [self._withdrawal(self._changed[number], n) for number, n in self._withdrawn.items()]
         rows += [self._placing(order, ends_at) for order in self._placed]
         db.insert_all(tables.instructions, [{**row, "unfiled": name, "tries": 0} for row in rows])
-        book.has_orders_to_file = True
+        # A file must never hold an order that the database does not.
+        book.after_commit.add(write_files)
         notify(book, Kind.DESK_ORDERS, None, self._message(name if rows else None))
 
     def _placing(self, order: Order, ends_at: datetime) -> dict[str, Any]:
@@ -162,7 +168,7 @@ class Dispatch:
         terms: Any,
     ) -> dict[str, Any]:
         what = {"symbol": order.symbol, "side": order.side, "quantity": quantity}
-        self._book.record(f"order-{action}", order.client, order=order.id, **what)
+        self._book.audit(f"order-{action}", order.client, order=order.id, **what)
         head = {"id": uid, "action": action, "order": order.uid, "client": order.client}
         return {
             "order_id": order.id,
@@ -202,15 +208,14 @@ class Dispatch:
         )
 
 
-def reach_of(call: Record) -> Message:
+def reach_of(call: MarginCall) -> Message:
     if call.acknowledged_at:
         return Message("term-acknowledged")
     return Message("term-delivered" if call.delivered_at else "term-undelivered")
 
 
 def has_unfiled(book: Book) -> bool:
-    query = select(_instructions.id).where(_instructions.unfiled.is_not(None)).limit(1)
-    return book.db.first(query) is not None
+    return book.db.exists(tables.instructions, _instructions.unfiled.is_not(None))
 
 
 def write_files(book: Book) -> None:

@@ -3,18 +3,20 @@
 import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import starmap
 
 from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
 from marginbot.core.market import Market
-from marginbot.core.messages import Message, refuse
+from marginbot.core.messages import Message, NotFound
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
-from marginbot.db.store import Record, chunks
+from marginbot.db.store import chunks
+from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.markets import market_now, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation import fills
@@ -71,8 +73,10 @@ class Planner:
 def orders_of(book: Book, call_ids: Sequence[int]) -> dict[int, list[Order]]:
     found = defaultdict(list)
     for some in chunks(call_ids):
-        for row in book.db.find(tables.orders, tables.orders.c.call_id.in_(some)):
-            found[row.call_id].append(Order(**row._asdict()))
+        columns = [tables.orders.c[field.name] for field in fields(Order)]
+        query = select(*columns).where(tables.orders.c.call_id.in_(some))
+        for order in starmap(Order, book.db.rows(query.order_by(tables.orders.c.id))):
+            found[order.call_id].append(order)
     return found
 
 
@@ -80,10 +84,10 @@ def order_line(symbol: str, side: str, quantity: int) -> Message:
     return Message("notice-order-line", symbol=symbol, side=side, quantity=quantity)
 
 
-class OrderBoard:
+class CallOrders:
     """The orders of some calls while those are reviewed. Nothing is stored until `save`."""
 
-    def __init__(self, book: Book, calls: Sequence[Record]) -> None:
+    def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
         self._book = book
         self._planner = Planner(book)
         self._orders = orders_of(book, [call.id for call in calls])
@@ -94,7 +98,7 @@ class OrderBoard:
         self._left_owing: dict[int, int] = {}
         self._surely_filled: dict[int, int] = {}
 
-    def note_fills(self, call: Record) -> bool:
+    def note_fills(self, call: MarginCall) -> bool:
         """Whether any order of the call has a fill."""
         if not (orders := self._orders.get(call.id)):
             return False
@@ -107,9 +111,9 @@ class OrderBoard:
 
     @cached_property
     def _last_batch(self) -> int:
-        return self._book.db.next_id(tables.batches) - 1
+        return self._book.db.next_id(tables.imports) - 1
 
-    def cover(self, call: Record, account: Account) -> bool:
+    def cover(self, call: MarginCall, account: Account) -> bool:
         """Brings the unfilled orders to what the shortfall needs. True if that changed any."""
         orders = self._orders[call.id]
         withdrawn = sum(order.withdrawn for order in orders)
@@ -139,17 +143,17 @@ class OrderBoard:
             self._dispatch.report_debt(call, self._left_owing[call.id])
         return bool(more) or sum(order.withdrawn for order in orders) > withdrawn
 
-    def withdraw_all(self, call: Record) -> None:
+    def withdraw_all(self, call: MarginCall) -> None:
         for order in self._orders.get(call.id, ()):
             self._dispatch.withdraw(order, order.remaining)
         self._withdraw_doubtful(call)
 
-    def _withdraw_doubtful(self, call: Record) -> None:
+    def _withdraw_doubtful(self, call: MarginCall) -> None:
         if call.client in self._trades:
             for order, count in fills.may_still_work(self._orders[call.id], self._surely_filled):
                 self._dispatch.withdraw(order, count)
 
-    def message_for(self, call: Record, shortfall: int) -> Message:
+    def message_for(self, call: MarginCall, shortfall: int) -> Message:
         totals: Counter[tuple[str, str]] = Counter()
         for order in self._orders[call.id]:
             totals[order.symbol, order.side] += order.remaining
@@ -162,7 +166,7 @@ class OrderBoard:
     def save(self) -> None:
         self._dispatch.save()
 
-    def _new_order(self, call: Record, account: Account, symbol: str, quantity: int) -> Order:
+    def _new_order(self, call: MarginCall, account: Account, symbol: str, quantity: int) -> Order:
         earlier = self._orders[call.id]
         # A long that covers a short is sold only once that short has been bought back.
         covered = {short for short, other in account.covers if other == symbol}
@@ -177,7 +181,7 @@ class OrderBoard:
             symbol=symbol,
             side=BUY if quantity > 0 else SELL,
             quantity=abs(quantity),
-            seen_batch=self._last_batch,
+            seen_import=self._last_batch,
             after=" ".join(after),
             issued_at=self._book.now,
         )
@@ -188,9 +192,9 @@ def close_last(book: Book, client: str, symbols: Sequence[str]) -> list[str]:
     spellings = {key_of(symbol): symbol for symbol in market_now(book)}
     for symbol in symbols:
         if key_of(symbol) not in spellings:
-            raise refuse("error-unknown-symbol", symbol=symbol)
+            raise NotFound.because("error-unknown-symbol", symbol=symbol)
     chosen = sorted({spellings[key_of(symbol)] for symbol in symbols})
     row = book.client(client)
     book.db.update(tables.clients, row.id, close_last=codec.dump(chosen) if chosen else None)
-    book.record("close-last", row.code, symbols=chosen)
+    book.audit("close-last", row.code, symbols=chosen)
     return chosen

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import islice, repeat
 from typing import Any
 
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.files import limits
 from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
@@ -62,7 +62,7 @@ def _read(
     if not rows:
         return []
     if batch.layout.lacks_day and batch.day is None:
-        raise refuse("file-needs-day", file=name)
+        raise NeedsDay.because("file-needs-day", file=name)
     row_type, read_columns = READERS[batch.layout.kind]
     columns = read_columns(batch)
     batch.column("currency", words.rials, True)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.files import cells, limits
 from marginbot.files.records import (
@@ -79,7 +79,7 @@ class Draft:
             raise refuse("file-other-day", file=self.name, own=self.day, given=day)
         day = self.day or day or self.request_day or fallback_day
         if self._prices and day is None:
-            raise refuse("file-needs-day", file=self.name)
+            raise NeedsDay.because("file-needs-day", file=self.name)
         return Feed(
             self.name,
             digest,

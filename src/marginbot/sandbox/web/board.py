@@ -7,10 +7,10 @@ from marginbot.core.account import Judgement, Status, judge
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk import calls
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
+from marginbot.desk.calls.status import current_calls
 from marginbot.sandbox import exchange, timeline
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.texts import spell, word
@@ -25,13 +25,13 @@ MOST_MESSAGES = 80
 def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
     """The clock, the clients, and the market with the chosen client's positions."""
     language, market = book.policy.language, market_now(book)
-    clients = book.db.find(tables.clients, tables.clients.c.id <= MOST_CLIENTS)
+    clients = book.db.find(tables.Client, tables.clients.c.id <= MOST_CLIENTS)
     accounts = {
-        entry.client: entry.settlement.account
-        for entry in ledger.entries_now(book, sorted({chosen, *(row.code for row in clients)}))
+        entry.client: entry.account
+        for entry in ledger.accounts_now(book, sorted({chosen, *(row.code for row in clients)}))
     }
     verdicts = {client: judge(account, market) for client, account in accounts.items()}
-    called = {call.client for call in calls.current(book) if call.shortfall}
+    called = {call.client for call in current_calls(book) if call.shortfall}
     positions = accounts[chosen].positions
     quotes = sorted(exchange.listed(book), key=lambda q: q.contract.underlying)[:MOST_CONTRACTS]
     spots = {quote.contract.underlying: quote.spot for quote in quotes}
@@ -92,12 +92,12 @@ def chat(user: User, language: str) -> Json:
     }
 
 
-def _account(verdict: Judgement, language: str) -> Json:
+def _account(judgement: Judgement, language: str) -> Json:
     amounts = {
-        "balance": verdict.balance_rials,
-        "required": verdict.required_rials,
-        "minimum": verdict.minimum_rials,
-        "shortfall": verdict.shortfall_rials,
+        "balance": judgement.balance_rials,
+        "required": judgement.required_rials,
+        "minimum": judgement.minimum_rials,
+        "shortfall": judgement.shortfall_rials,
     }
     return {
         name: {"rials": rials, "text": spell(rials, language)} for name, rials in amounts.items()

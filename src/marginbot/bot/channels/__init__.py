@@ -1,1 +1,0 @@
-"""Clients for the outside services. Nothing is imported here, because aiogram is slow to load."""

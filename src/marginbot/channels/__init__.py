@@ -1,0 +1,1 @@
+"""Telegram, SMS and the order webhook, and the delivery of what is queued through them."""

@@ -1,0 +1,173 @@
+"""Sends the outbox to Telegram: the most urgent first, and one notice at a time to a client."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from marginbot.channels.delivery import outbox, wording
+from marginbot.channels.delivery.outbox import (
+    DONE,
+    FAULTY,
+    UNREACHABLE,
+    Attempt,
+    Outgoing,
+    Recipient,
+    Report,
+)
+from marginbot.channels.failures import ChannelFailure, Rejected, TryLater
+from marginbot.channels.telegram import Telegram
+from marginbot.core.messages import Message
+from marginbot.desk.contact.notices import Kind
+from marginbot.desk.runner import Desk
+from marginbot.texts import say
+
+log = logging.getLogger(__name__)
+
+# Under two seconds' worth: enough to keep the pacer fed, and little for a new call to wait behind.
+IN_FLIGHT = 48
+_ROUND_SECONDS = 0.4
+_FINISH_SECONDS = 3.0
+# After so many failures in a row, Telegram is asked whether it is back and no notice is tried.
+# Trying them all, over and over, would fill the audit trail and the disk.
+_FAILURES_IN_AN_OUTAGE = 10
+_BETWEEN_CHECKS = timedelta(seconds=5)
+
+
+class Sender:
+    """With no `telegram`, notices that have a chat wait for it, and the others turn to SMS."""
+
+    def __init__(
+        self,
+        desk: Desk,
+        telegram: Telegram | None,
+        buttons_for: Callable[[Outgoing, str], list[list[tuple[str, str]]]],
+        send_summary: Callable[..., Awaitable[str]],
+    ) -> None:
+        self._buttons_for, self._summary_to = buttons_for, send_summary
+        self._desk = desk
+        self._telegram = telegram
+        # A client stays here until the outcome is stored, so a full disk causes no repeats.
+        self._flights: dict[str | None, asyncio.Task[Report]] = {}
+        self._failures = 0
+        self._check: asyncio.Task[None] | None = None
+        self._resumes_at: datetime | None = None
+
+    async def round(self) -> bool:
+        """Starts as many as there is room for, waits a moment, and stores those that have ended."""
+        room = IN_FLIGHT - len(self._flights) if self._may_send() else 0
+        outgoing, passed = await self._desk.read(outbox.next_batch, list(self._flights), room)
+        if telegram := self._telegram:
+            for notice in outgoing:
+                client = notice.client.code if notice.client else None
+                self._flights[client] = asyncio.create_task(self._deliver(telegram, notice))
+        if passed:
+            await self._pass_over(passed)
+        waiting = [*self._flights.values(), *filter(None, [self._check])]
+        if waiting and not passed:
+            await asyncio.wait(waiting, timeout=_ROUND_SECONDS)
+        await self._note()
+        return bool(waiting or passed)
+
+    async def finish(self) -> None:
+        """Gives what is on its way a moment to arrive, so that a clean stop repeats nothing."""
+        if tasks := [*self._flights.values(), *filter(None, [self._check])]:
+            await asyncio.wait(tasks, timeout=_FINISH_SECONDS)
+            for task in tasks:
+                task.cancel()
+            await asyncio.wait(tasks)
+        self._flights = {c: task for c, task in self._flights.items() if not task.cancelled()}
+        self._check = None
+        await self._note()
+
+    async def sound_alarm(self, message: Message) -> bool:
+        """Straight to the desk, for when the outbox cannot be written. True if anyone got it."""
+        policy, is_heard = self._desk.policy, False
+        for address in policy.admins:
+            with suppress(ChannelFailure):
+                if self._telegram:
+                    await self._telegram.send(address, say(message, policy.language))
+                    is_heard = True
+        return is_heard
+
+    def _may_send(self) -> bool:
+        if self._check and self._check.done():
+            self._check = None
+        is_resting = self._resumes_at and self._desk.clock.now() < self._resumes_at
+        if not self._telegram or self._check or is_resting:
+            return False
+        if self._failures >= _FAILURES_IN_AN_OUTAGE:
+            self._check = asyncio.create_task(self._check_on(self._telegram))
+        return not self._check
+
+    async def _check_on(self, telegram: Telegram) -> None:
+        try:
+            await telegram.check()
+        except ChannelFailure:
+            self._resumes_at = self._desk.clock.now() + _BETWEEN_CHECKS
+        else:
+            log.info("Telegram is back, and sending resumes")
+            self._failures = 0
+
+    async def _pass_over(self, passed: list[Report]) -> None:
+        if faulty := [report for report in passed if report.outcome == FAULTY]:
+            await self._desk.write(outbox.note, faulty)
+        await self._desk.write(outbox.pass_over, list(self._flights))
+
+    async def _note(self) -> None:
+        if ended := {c: task.result() for c, task in self._flights.items() if task.done()}:
+            await self._desk.write(outbox.note, list(ended.values()))
+            self._flights = {c: task for c, task in self._flights.items() if c not in ended}
+
+    async def _deliver(self, telegram: Telegram, notice: Outgoing) -> Report:
+        send = self._send_summary if notice.kind is Kind.DESK_SUMMARY else self._send
+        results = await asyncio.gather(
+            *(send(telegram, notice, to) for to in notice.recipients), return_exceptions=True
+        )
+        faults = [result for result in results if isinstance(result, BaseException)]
+        if faults:
+            log.error("Notice %d cannot be composed", notice.number, exc_info=faults[0])
+        attempts = [result for result in results if isinstance(result, Attempt)]
+        return Report(notice.number, attempts, FAULTY if faults else None)
+
+    async def _send(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
+        text = to.text or wording.whole_text(notice, self._desk.policy, to.language)
+        parts = wording.parts_of(text, notice.number, to.language)
+        last_rows = self._buttons_for(notice, to.language)
+        for sent in range(to.parts_sent, len(parts)):
+            try:
+                try:
+                    rows = last_rows if sent == len(parts) - 1 else ()
+                    await telegram.send(to.address, parts[sent], rows)
+                except Rejected:
+                    # The words matter more than the buttons.
+                    await telegram.send(to.address, parts[sent])
+            except ChannelFailure as failure:
+                return self._failed(notice, Attempt(to.address, text, sent), failure)
+            self._failures = 0
+        return Attempt(to.address, text, DONE)
+
+    async def _send_summary(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
+        try:
+            text = await self._summary_to(
+                self._desk,
+                telegram,
+                to.address,
+                to.language,
+                is_briefing=notice.message.values.get("is_briefing", False),
+                footer=wording.footer(notice, self._desk.policy, to.language),
+            )
+        except ChannelFailure as failure:
+            return self._failed(notice, Attempt(to.address, "", 0), failure)
+        return Attempt(to.address, text, DONE)
+
+    def _failed(self, notice: Outgoing, so_far: Attempt, failure: ChannelFailure) -> Attempt:
+        log.warning("Notice %d was not delivered: %s", notice.number, failure.reason)
+        if not isinstance(failure, TryLater):
+            return so_far._replace(progress=UNREACHABLE, problem=failure.reason)
+        if failure.seconds:
+            self._resumes_at = self._desk.clock.now() + timedelta(seconds=failure.seconds)
+        else:
+            self._failures += 1
+        return so_far._replace(problem=failure.reason, retry_seconds=failure.seconds)

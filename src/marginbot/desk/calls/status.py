@@ -1,0 +1,63 @@
+"""The calls that stand, and the one rule for which status an account is shown in."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from marginbot.core.account import Account, Judgement, Status, judge
+from marginbot.core.calls import ACTIVE, CallState
+from marginbot.db import tables
+from marginbot.db.store import Condition
+from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.ledger import accounts_now
+from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.book import Book
+
+_calls = tables.calls.c
+_UNMET = _calls.state.in_([*ACTIVE, CallState.UNRESOLVED])
+
+
+@dataclass(frozen=True, slots=True)
+class AccountStatus:
+    """An account as it is now. `open_call` is the call that the client has yet to meet."""
+
+    client: str
+    account: Account
+    margin: Judgement
+    open_call: MarginCall | None
+
+    @property
+    def shown_status(self) -> Status:
+        return self.shown_for(self.margin)
+
+    def shown_for(self, margin: Judgement) -> Status:
+        """A call lasts until required margin is restored, even above the minimum."""
+        is_called = self.open_call is not None and margin.status is not Status.NORMAL
+        return Status.MARGIN_CALL if is_called else margin.status
+
+
+def current_calls(book: Book, *where: Condition) -> list[MarginCall]:
+    """Return the calls of the last closed day. That day's close ended all earlier ones."""
+    if book.last_close is None:
+        return []
+    stands = _calls.day == book.last_close.day, _calls.state != CallState.WITHDRAWN
+    return book.db.find(MarginCall, *stands, *where)
+
+
+def active_calls(book: Book) -> list[MarginCall]:
+    """Return the calls that are open or being liquidated."""
+    return current_calls(book, _calls.state.in_(ACTIVE))
+
+
+def statuses(book: Book, clients: Sequence[str] | None = None) -> Iterator[AccountStatus]:
+    """Judge those clients' accounts, or every account, as of now."""
+    only = [_calls.client == clients[0]] if clients and len(clients) == 1 else []
+    unmet = {call.client: call for call in current_calls(book, _UNMET, *only)}
+    market = market_now(book)
+    for settled in accounts_now(book, clients):
+        margin = judge(settled.account, market)
+        call = None if margin.status is Status.NORMAL else unmet.get(settled.client)
+        yield AccountStatus(settled.client, settled.account, margin, call)
+
+
+def status_of(book: Book, client: str) -> AccountStatus:
+    return next(statuses(book, [book.client(client).code]))

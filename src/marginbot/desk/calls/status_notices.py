@@ -1,0 +1,109 @@
+"""What a close has to tell each client, short of a margin call."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, timedelta
+
+from sqlalchemy import select
+
+from marginbot.core.account import Judgement, Status
+from marginbot.core.calls import COVERED
+from marginbot.core.market import Market
+from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.desk.accounts.ledger import SettledAccount
+from marginbot.desk.accounts.markets import market_of
+from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+
+# While the desk catches up on old days, their notices wait for the next close to supersede them.
+_CATCH_UP_DELAY = timedelta(minutes=2)
+
+
+def figures(judgement: Judgement) -> dict[str, int]:
+    return {
+        "balance": judgement.balance_rials,
+        "required": judgement.required_rials,
+        "minimum": judgement.minimum_rials,
+        "shortfall": judgement.shortfall_rials,
+    }
+
+
+class StatusNotices:
+    def __init__(self, book: Book, day: date, base: ClosedDay | None, market: Market) -> None:
+        self._book, self._day = book, day
+        self.called: dict[str, Judgement] = {}
+        self.unpriced: dict[str, Judgement] = {}
+        is_behind = book.calendar.session_after(day).ends_at <= book.now
+        self.delay = _CATCH_UP_DELAY if is_behind else timedelta()
+        self._cushion = (1 + book.policy.warning_cushion).as_integer_ratio()
+        self._new_terms = new_terms(market_of(book, base), market) if base else {}
+        c, links, chats = tables.calls.c, tables.links, tables.chats
+        told = select(c.client).where(c.day == (base and base.day), c.state.in_(COVERED))
+        self._told_of_cure = set(book.db.values(told))
+        daily = select(links.c.client).join(chats).where(chats.c.daily_statement)
+        self._wants_statement = set(book.db.values(daily.where(links.c.ended_at.is_(None))))
+
+    def consider(self, entry: SettledAccount, judgement: Judgement) -> None:
+        client, status, old = entry.client, judgement.status, entry.statement
+        was = old.status if old else Status.NORMAL
+        if status is Status.NORMAL:
+            if was != Status.NORMAL and was != Status.UNPRICED:
+                if client not in self._told_of_cure:
+                    self._tell(Kind.ADVICE, client, "notice-recovered", judgement)
+            elif self._is_thin(judgement.balance_rials, judgement.required_rials) and not (
+                old and self._is_thin(old.balance, old.required)
+            ):
+                self._tell(Kind.ADVICE, client, "notice-warning", judgement)
+        elif status is Status.MARGIN_CALL:
+            self.called[client] = judgement
+        elif status is Status.UNPRICED:
+            self.unpriced[client] = judgement
+        elif was != Status.AT_RISK:
+            self._tell(Kind.AT_RISK, client, "notice-at-risk", judgement)
+
+        if client in self._wants_statement:
+            self._tell(Kind.STATEMENT, client, "notice-statement", judgement)
+        if self._new_terms:
+            held = entry.account.positions
+            tell_of_terms(self._book, self._day, client, held, self._new_terms)
+
+    def _is_thin(self, balance: int, required: int) -> bool:
+        numerator, denominator = self._cushion
+        return balance * denominator < required * numerator
+
+    def _tell(self, kind: Kind, client: str, key: str, judgement: Judgement) -> None:
+        message = Message(key, day=self._day, status=judgement.status, **figures(judgement))
+        notify(self._book, kind, client, message, delay=self.delay)
+
+
+def tell_of_unpriced(book: Book, day: date, unpriced: Mapping[str, Judgement]) -> None:
+    lines = [
+        Message("desk-unpriced-line", client=client, symbols=", ".join(judgement.unpriced))
+        for client, judgement in unpriced.items()
+    ]
+    if lines:
+        alert_desk(book, Message("desk-unpriced", day=day, lines=first_lines(lines)), "unpriced")
+
+
+def tell_of_terms(
+    book: Book, day: date, client: str, held: Iterable[str], terms: Mapping[str, Message]
+) -> None:
+    if lines := [terms[symbol] for symbol in held if symbol in terms]:
+        notify(book, Kind.NEWS, client, Message("notice-terms", day=day, lines=lines))
+
+
+def new_terms(before: Market, market: Market) -> dict[str, Message]:
+    changed = {}
+    for symbol in before.keys() & market.keys():
+        old, new = before[symbol].contract, market[symbol].contract
+        if old.expiry == new.expiry and (old.size, old.strike) != (new.size, new.strike):
+            changed[symbol] = Message(
+                "notice-terms-line",
+                symbol=symbol,
+                is_future=new.is_future,
+                old_size=old.size,
+                size=new.size,
+                old_strike=old.strike,
+                strike=new.strike,
+            )
+    return changed

@@ -1,0 +1,41 @@
+"""What follows from any change to the book's facts."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from sqlalchemy import func, select
+
+from marginbot.db import tables
+from marginbot.desk.book import Book
+from marginbot.desk.calls import review
+from marginbot.desk.daily import reconciliation
+from marginbot.desk.expiry import choices, results
+
+_WAKE = "next-fact-at"
+
+
+def recompute_after_change(book: Book, clients: Collection[str] | None = None) -> None:
+    """Given `clients`, only their calls can have changed."""
+    results.post(book)
+    reconciliation.reconcile(book)
+    if clients is None:
+        review.review_all(book)
+    else:
+        review.review_due(book, clients)
+    choices.follow(book)
+    _note_next_fact(book)
+
+
+def _note_next_fact(book: Book) -> None:
+    """A row later than the clock waits for its time, and then needs the same reaction."""
+    instants = []
+    for facts in (tables.trades, tables.cash, tables.covers):
+        later = facts.c.day >= book.today, facts.c.at > book.now
+        instants.append(book.db.value(select(func.min(facts.c.at)).where(*later)))
+    first = min(filter(None, instants), default=None)
+    book.db.set_checkpoint(_WAKE, first.isoformat() if first else "")
+
+
+def is_due(book: Book) -> bool:
+    wake = book.db.checkpoint(_WAKE)
+    return wake is not None and wake != "" and datetime.fromisoformat(wake) <= book.now

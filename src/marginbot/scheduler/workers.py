@@ -1,0 +1,92 @@
+"""Worker processes for bulk work. A thread would hold the interpreter, and chat would stall."""
+
+import asyncio
+import gc
+import importlib
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import Any
+
+from marginbot.db.database import Database
+from marginbot.desk.policy import Clock, Policy
+from marginbot.desk.runner import Desk
+
+# A long report, an import and the deadline must not wait for one another.
+_WORKERS = 3
+
+
+class Workers:
+    def __init__(self) -> None:
+        self._pool = _new_pool()
+        # Starts the first worker, so that the first close does not wait for its imports.
+        self._pool.submit(_load)
+
+    async def __call__(
+        self, desk: Desk, how: str, job: Callable[..., Any], args: tuple[Any, ...], named: Any
+    ) -> Any:
+        """`how` names the `Desk` method that runs the job."""
+        url = desk.database.url.render_as_string(hide_password=False)
+        work = partial(_work, url, desk.policy, desk.clock, desk.actor, how, job, args, named)
+        try:
+            begun = self._pool.submit(work)
+        except BrokenProcessPool:
+            self._pool = _new_pool()
+            begun = self._pool.submit(work)
+        return await asyncio.wrap_future(begun)
+
+    async def stop(self) -> None:
+        """Lets work that has begun finish."""
+        await asyncio.to_thread(self._pool.shutdown, cancel_futures=True)
+
+
+def _new_pool() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(_WORKERS, multiprocessing.get_context("spawn"), _follow_parent)
+
+
+def _load() -> None:
+    importlib.import_module("marginbot.scheduler.tick")
+
+
+def _follow_parent() -> None:
+    """A worker ends when the service does, however it ends, and not before."""
+    # Not SIGTERM: that is how a pool ends the other workers when one has died.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _work(
+    url: str,
+    policy: Policy,
+    clock: Clock,
+    actor: str,
+    how: str,
+    job: Callable[..., Any],
+    args: tuple[Any, ...],
+    named: Any,
+) -> Any:
+    async def run() -> Any:
+        database = Database(url)
+        try:
+            desk = Desk(database, policy, clock).acting_as(actor)
+            return await getattr(desk, how)(job, *args, **named)
+        finally:
+            await database.close()
+
+    # Bulk work makes millions of tuples and few cycles, so those are looked for between jobs.
+    gc.disable()
+    try:
+        return asyncio.run(run())
+    finally:
+        gc.enable()

@@ -1,0 +1,89 @@
+"""The workbooks in `reports/`."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from pathlib import Path
+
+from marginbot.core.account import Status
+from marginbot.core.calls import ACTIVE
+from marginbot.core.jalali import format_day
+from marginbot.core.messages import Message
+from marginbot.db import tables
+from marginbot.desk.book import TRAIL_HEAD, Book
+from marginbot.desk.calls import release
+from marginbot.desk.calls.status import current_calls
+from marginbot.files.saving import save
+from marginbot.files.spreadsheet import Sheet, workbook
+from marginbot.views import doubts, lists
+from marginbot.views.expiry import readiness
+from marginbot.views.listing import Listing
+
+
+def report(book: Book, language: str) -> Path:
+    listings = (
+        _totals,
+        lists.accounts,
+        lists.margin_calls,
+        lists.orders,
+        readiness.overview,
+        lists.notices,
+        lists.exposure,
+        doubts.listing,
+    )
+    day = book.last_close.day if book.last_close else book.today
+    return _save(
+        book, f"report-{format_day(day)}", (listing(book) for listing in listings), language
+    )
+
+
+def client_record(
+    book: Book, client: str, first: date | None, last: date | None, language: str
+) -> Path:
+    """The entries of the period, and a sheet that says whose they are and where the trail stood."""
+    entries, row = lists.record(book, client, first, last), book.client(client)
+    about = {
+        "column-client": row.code,
+        "column-name": row.name,
+        "list-from": first,
+        "list-to": last or book.today,
+        **_provenance(book),
+    }
+    period = "-".join(format_day(day) for day in (first, last or book.today) if day)
+    return _save(book, f"record-{row.code}-{period}", [entries, _summary(about)], language)
+
+
+def _totals(book: Book) -> Listing:
+    active = current_calls(book, tables.calls.c.state.in_(ACTIVE))
+    items: dict[str, object] = {
+        "list-open-calls": len(active),
+        "list-open-shortfall": sum(call.shortfall for call in active),
+        "list-unreached": len(lists.unreached(book).rows),
+        "list-unfilled": len(release.unfilled(book)),
+    }
+    if last := book.last_close:
+        items["column-closed-day"] = last.day
+        for name in (*Status, "shortfall", "balance", "required"):
+            items[f"list-closed-{name}"] = last.totals[name]
+    return _summary(items | _provenance(book))
+
+
+def _provenance(book: Book) -> dict[str, object]:
+    return {"list-made-at": book.now, "column-hash": book.db.checkpoint(TRAIL_HEAD)}
+
+
+def _summary(items: Mapping[str, object]) -> Listing:
+    return Listing("summary", [{"item": Message(k), "value": value} for k, value in items.items()])
+
+
+def _save(book: Book, name: str, listings: Iterable[Listing], language: str) -> Path:
+    sheets = [
+        Sheet(
+            listing.title,
+            listing.headings or [Message("list-empty")],
+            (list(row.values()) for row in listing.rows),
+        )
+        for listing in listings
+    ]
+    safe_name = re.sub(r"[^\w-]", "-", name)
+    return save(book.policy.home / "reports" / f"{safe_name}.xlsx", workbook(sheets, language))

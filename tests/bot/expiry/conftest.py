@@ -1,0 +1,1 @@
+from tests.desk.expiry.conftest import scene  # noqa: F401

@@ -1,0 +1,1 @@
+from tests.cli.service.conftest import ali, either, rig  # noqa: F401
