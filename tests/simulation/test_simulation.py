@@ -8,7 +8,7 @@ from marginbot.channels.delivery import sms, texting
 from marginbot.channels.sms import SmsStatus
 from marginbot.db import schema
 from marginbot.db.database import Database
-from marginbot.desk.calls import review
+from marginbot.desk.calls import decision
 from marginbot.desk.intake import movements
 from marginbot.desk.liquidation.orders import CallOrders
 from tests.simulation.facts import minutes
@@ -64,12 +64,12 @@ def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
 
 
 def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
-    state_at = review.state_at
+    state_at = decision.state_at
 
     def hasty(now, session, **facts):
         return state_at(now + minutes(30) * (now < session.deadline), session, **facts)
 
-    monkeypatch.setattr(review, "state_at", hasty)
+    monkeypatch.setattr(decision, "state_at", hasty)
     assert first_broken_promise(bench) == "no order comes early"
 
 

@@ -15,28 +15,27 @@ class CallState(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-_OPEN, _CURED, _LIQUIDATING, _LIQUIDATED, _UNRESOLVED, _WITHDRAWN = CallState
-ACTIVE = (_OPEN, _LIQUIDATING)
-COVERED = (_CURED, _LIQUIDATED)
+ACTIVE = (CallState.OPEN, CallState.LIQUIDATING)
+COVERED = (CallState.CURED, CallState.LIQUIDATED)
 
-# A move back to open follows a moved deadline, or a correction that undoes a cure. A move on from
-# unresolved follows fills or a deposit that were in time but reported late.
+# A call goes back to open when its deadline moves, or when a correction undoes its cure. It goes on
+# from unresolved when fills or a deposit that were in time are reported late.
 TRANSITIONS = {
-    _OPEN: {_CURED, _LIQUIDATING, _LIQUIDATED, _UNRESOLVED, _WITHDRAWN},
-    _LIQUIDATING: {_OPEN, _CURED, _LIQUIDATED, _UNRESOLVED, _WITHDRAWN},
-    _UNRESOLVED: {_OPEN, _LIQUIDATING, _CURED, _LIQUIDATED, _WITHDRAWN},
-    _CURED: {_OPEN, _WITHDRAWN},
-    _LIQUIDATED: {_OPEN, _WITHDRAWN},
-    _WITHDRAWN: set[CallState](),
+    CallState.OPEN: set(CallState) - {CallState.OPEN},
+    CallState.LIQUIDATING: set(CallState) - {CallState.LIQUIDATING},
+    CallState.UNRESOLVED: set(CallState) - {CallState.UNRESOLVED},
+    CallState.CURED: {CallState.OPEN, CallState.WITHDRAWN},
+    CallState.LIQUIDATED: {CallState.OPEN, CallState.WITHDRAWN},
+    CallState.WITHDRAWN: set[CallState](),
 }
 
 
 def state_at(now: datetime, session: Session, *, is_covered: bool, has_fills: bool) -> CallState:
     if is_covered:
-        return _LIQUIDATED if has_fills else _CURED
+        return CallState.LIQUIDATED if has_fills else CallState.CURED
     if now >= session.ends_at:
-        return _UNRESOLVED
-    return _LIQUIDATING if now >= session.deadline else _OPEN
+        return CallState.UNRESOLVED
+    return CallState.LIQUIDATING if now >= session.deadline else CallState.OPEN
 
 
 def reminder_times(session: Session) -> tuple[datetime, ...]:

@@ -42,6 +42,8 @@ def trail_hash(
 
 
 class Book:
+    """The database, the time, the broker's policy and who is acting."""
+
     def __init__(
         self,
         db: Store,
@@ -66,7 +68,7 @@ class Book:
 
     @property
     def minute(self) -> datetime:
-        """Now, as precisely as a back office times things."""
+        """The current minute, which is as precisely as a back office times things."""
         return self.now.replace(second=0, microsecond=0)
 
     @cached_property
@@ -89,7 +91,7 @@ class Book:
         return next(iter(self.closes(limit=1)), None)
 
     def closes(self, *where: Any, limit: int | None = None) -> list[ClosedDay]:
-        """The closes that stand, latest first."""
+        """Return the closes that are not superseded, latest first."""
         c = tables.closes.c
         query = select(c.id, c.day, c.cutoff, c.closed_at, c.totals).where(~c.superseded, *where)
         return [
@@ -107,7 +109,7 @@ class Book:
 
     @cached_property
     def opened_at(self) -> datetime | None:
-        """If balances or positions opened the book: trades and cash before this are in them."""
+        """The instant that the opening balances and positions describe, if there are any."""
         c = tables.imports.c
         found: datetime | None = self.db.value(
             select(func.min(c.opens_at)).where(c.reversed_at.is_(None))
@@ -119,13 +121,13 @@ class Book:
         return local_day(self.opened_at - INSTANT) if self.opened_at else None
 
     def invalidate(self) -> None:
-        """To be called after writing anything that the properties above rest on."""
+        """Drop what is cached. Call it after writing anything that the properties above rest on."""
         for name in ("calendar", "last_close", "opened_at"):
             self.__dict__.pop(name, None)
         self._memory.clear()
 
     def cached(self, name: str, version: Hashable, work: Callable[[], T]) -> T:
-        """The result of `work`, kept while `version` stays the same."""
+        """Return the result of `work`, which is kept while `version` stays the same."""
         kept = self._memory.get(name)
         if kept is None or kept[0] != version:
             kept = self._memory[name] = version, work()
@@ -133,24 +135,24 @@ class Book:
         return result
 
     def client(self, code: str) -> Client:
-        found = self.db.find(tables.Client, tables.clients.c.code == key_of(code))
-        if not found:
+        found = self.db.find_one(Client, tables.clients.c.code == key_of(code))
+        if found is None:
             raise NotFound.because("error-unknown-client", client=code)
-        return found[0]
+        return found
 
     def is_first_time(self, name: str) -> bool:
-        """True the first time that it is asked with this name."""
+        """Return true only the first time that it is asked with this name."""
         if self.db.checkpoint(name):
             return False
         self.db.set_checkpoint(name, self.now.isoformat())
         return True
 
     def audit(self, action: str, client: str | None = None, /, **detail: Any) -> None:
-        """Adds to the audit trail."""
+        """Add an entry to the audit trail."""
         self._new_entries.append((action, client, codec.dump(detail)))
 
     def flush(self) -> None:
-        """Writes what was queued. The desk calls it before every commit."""
+        """Write the queued notices and trail entries. The desk calls it before every commit."""
         self.db.insert_all(tables.notices, self.new_notices)
         self.new_notices = []
         if not self._new_entries:

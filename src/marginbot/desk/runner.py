@@ -85,7 +85,7 @@ class Desk:
         return result
 
     async def dry_run(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
-        """What a write would answer, with nothing changed."""
+        """Run a job that writes, return its result, and roll everything back."""
         if self._uses_worker and self.workers:
             result: T = await self.workers(self, "dry_run", job, a, k)
             return result

@@ -38,14 +38,14 @@ class StoredPrice(NamedTuple):
 
 
 def market_of(book: Book, close: ClosedDay) -> Market:
-    """As that day was closed."""
+    """Return the market as that day was closed."""
     c = tables.closes.c
     stored = select(c.market).where(c.id == close.id)
     return book.cached("closed market", close.id, lambda: codec.load_market(book.db.value(stored)))
 
 
 def held_at(book: Book, close: ClosedDay | None) -> set[str]:
-    """The symbols in which somebody had a position at that close, or at the opening."""
+    """Return the symbols in which somebody had a position at that close, or at the opening."""
     if close is None:
         p = tables.reported_positions
         return set(book.db.values(select(p.c.symbol).where(p.c.opens).distinct()))
@@ -54,7 +54,7 @@ def held_at(book: Book, close: ClosedDay | None) -> set[str]:
 
 
 def held_now(book: Book) -> set[str]:
-    """The symbols held at the last close, or traded since."""
+    """Return the symbols held at the last close, or traded since."""
     t, last = tables.trades, book.last_close
     since = [t.c.day >= last.day, t.c.at >= last.cutoff] if last else []
     traded = book.db.values(select(t.c.symbol).where(*since).distinct())
@@ -62,7 +62,7 @@ def held_now(book: Book) -> set[str]:
 
 
 def market_now(book: Book) -> Market:
-    """The last close's prices and margins, under today's terms."""
+    """Return the last close's prices and margins, under today's terms."""
     c, last = tables.imports.c, book.last_close
     imports = book.db.rows(select(func.max(c.id), func.count(c.reversed_at)))
     version = last and last.id, tuple(imports), book.today
@@ -82,7 +82,7 @@ def market_after(book: Book, close: ClosedDay | None, day: date) -> Market:
 def closing_market(
     book: Book, day: date, base: ClosedDay | None, cutoff: datetime, restating: Market | None = None
 ) -> Market:
-    """Every contract's quote for that day. A restated day keeps the rules it was closed with."""
+    """Quote every contract for that day. A restated day keeps the rules it was closed with."""
     catalog = Catalog(book, base.day if base else None, held_at(book, base))
     contracts = _with_rules_of(restating or {}, catalog.on(day))
     before = _known_before(book, catalog, contracts, base, day, day - timedelta(days=1))
@@ -114,15 +114,15 @@ def closing_market(
 
 
 def prices_on(book: Book, day: date) -> dict[str, Price]:
-    """By symbol key. A later row overrules an earlier one in the figures that it gives."""
+    """Return a day's prices by symbol key. A later row overrules the figures that it gives."""
     found: dict[str, Price] = {}
     for row in book.db.records(StoredPrice, tables.prices, tables.prices.c.day == day):
         price = Price(day, row.close, row.bid, row.ask, row.halted, row.required_margin)
-        found[row.symbol_key] = merged(found.get(row.symbol_key), price)
+        found[row.symbol_key] = overlaid(found.get(row.symbol_key), price)
     return found
 
 
-def merged(old: Price | None, new: Price) -> Price:
+def overlaid(old: Price | None, new: Price) -> Price:
     if old is None:
         return new
     return Price(

@@ -1,4 +1,4 @@
-"""What a close has to tell each client, short of a margin call."""
+"""The notices of a close other than its calls: warnings, recoveries and changed terms."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
@@ -29,6 +29,8 @@ def figures(judgement: Judgement) -> dict[str, int]:
 
 
 class StatusNotices:
+    """Sees each account of a close, queues its notices, and collects those to be called."""
+
     def __init__(self, book: Book, day: date, base: ClosedDay | None, market: Market) -> None:
         self._book, self._day = book, day
         self.called: dict[str, Judgement] = {}
@@ -43,11 +45,11 @@ class StatusNotices:
         daily = select(links.c.client).join(chats).where(chats.c.daily_statement)
         self._wants_statement = set(book.db.values(daily.where(links.c.ended_at.is_(None))))
 
-    def consider(self, entry: SettledAccount, judgement: Judgement) -> None:
-        client, status, old = entry.client, judgement.status, entry.statement
+    def consider(self, settled: SettledAccount, judgement: Judgement) -> None:
+        client, status, old = settled.client, judgement.status, settled.statement
         was = old.status if old else Status.NORMAL
         if status is Status.NORMAL:
-            if was != Status.NORMAL and was != Status.UNPRICED:
+            if was is Status.AT_RISK or was is Status.MARGIN_CALL:
                 if client not in self._told_of_cure:
                     self._tell(Kind.ADVICE, client, "notice-recovered", judgement)
             elif self._is_thin(judgement.balance_rials, judgement.required_rials) and not (
@@ -64,10 +66,11 @@ class StatusNotices:
         if client in self._wants_statement:
             self._tell(Kind.STATEMENT, client, "notice-statement", judgement)
         if self._new_terms:
-            held = entry.account.positions
+            held = settled.account.positions
             tell_of_terms(self._book, self._day, client, held, self._new_terms)
 
     def _is_thin(self, balance: int, required: int) -> bool:
+        """Whether the balance is within the broker's warning cushion of required margin."""
         numerator, denominator = self._cushion
         return balance * denominator < required * numerator
 

@@ -13,7 +13,7 @@ from marginbot.db import codec, tables
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.calls import review
+from marginbot.desk.calls import lifecycle, review
 from marginbot.desk.calls.status_notices import StatusNotices, tell_of_unpriced
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.daily import timetable, upkeep
@@ -26,7 +26,7 @@ _STATEMENT = (
 
 
 def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
-    """That day's close, and whether it is new. By default the day is the next that has ended."""
+    """Close a day, by default the next that has ended. Return its close and whether it is new."""
     last, due = book.last_close, timetable.next_day(book)
     if day is None:
         has_ended = due is not None and book.calendar.session(due).ends_at <= book.now
@@ -46,11 +46,11 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     cutoff = min(book.minute, at(day + timedelta(days=1)))
     cutoff = max(cutoff, book.opened_at or cutoff)
     market = closing_market(book, day, last, cutoff)
-    news = StatusNotices(book, day, last, market)
-    closed = settle_day(book, day, last, cutoff, market, news.consider)
-    review.open_calls(book, closed, news.called, delay=news.delay)
-    tell_of_unpriced(book, day, news.unpriced)
-    notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=news.delay)
+    notices = StatusNotices(book, day, last, market)
+    closed = settle_day(book, day, last, cutoff, market, notices.consider)
+    lifecycle.open_calls(book, closed, notices.called, delay=notices.delay)
+    tell_of_unpriced(book, day, notices.unpriced)
+    notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=notices.delay)
 
     results.post(book)
     upkeep.recompute_after_change(book, None if _has_later_facts(book, closed) else ())
@@ -83,7 +83,7 @@ def settle_day(
     market: Market,
     consider: Callable[[ledger.SettledAccount, Judgement], None] | None = None,
 ) -> ClosedDay:
-    """Writes every account's statement. `consider` sees each account as it is judged."""
+    """Write every account's statement. `consider` sees each account as it is judged."""
     close_id = book.db.insert(
         tables.closes,
         day=day,

@@ -1,7 +1,7 @@
 """Closing days again after a late or corrected fact. The earlier statements stay on record."""
 
-from collections.abc import Collection, Sequence
-from datetime import datetime
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime
 
 from sqlalchemy import select
 
@@ -10,10 +10,12 @@ from marginbot.core.calls import CallState
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
+from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.calls import review
+from marginbot.desk.calls import lifecycle, review
+from marginbot.desk.calls.decision import Reason
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.calls.status_notices import figures, new_terms, tell_of_terms
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
@@ -23,46 +25,62 @@ from marginbot.desk.expiry import results
 _CORRECTION = "correction"
 
 
-def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> list[ClosedDay]:
-    """Restates every close whose cutoff is after `since`. `paid` had cash reported late."""
+def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
+    """Close again every day whose cutoff is after `since`, and correct its calls.
+
+    `paid` are the clients whose deposits were reported late.
+    """
     outdated = book.closes(tables.closes.c.cutoff > since)[::-1]
     if not outdated:
-        return []
+        return
     restated = _close_again(book, outdated)
     changes = {
         new.day: _changes(book, old, new) for old, new in zip(outdated, restated, strict=True)
     }
-    latest = changes[restated[-1].day]
-    stands = tables.calls.c.state != CallState.WITHDRAWN, tables.calls.c.called_for > 0
-    wrong, kept = [], {}
-    for call in book.db.find(tables.MarginCall, tables.calls.c.day >= outdated[0].day, *stands):
-        judgement = changes[call.day].get(call.client)
-        if judgement and (judgement.status is Status.AT_RISK or not judgement.shortfall_rials):
-            wrong.append(call)
-        elif judgement and call.day == restated[-1].day:
-            kept[call.client] = call
-            book.db.update(tables.calls, call.id, called_for=judgement.shortfall_rials)
-    review.withdraw(book, wrong, as_cured=paid)
+    last, changed = restated[-1], changes[restated[-1].day]
+    wrong, amended = _sort_calls(book, changes, last.day)
+    amounts = [{"id": c.id, "called_for": changed[c.client].shortfall_rials} for c in amended]
+    book.db.update_all(tables.calls, amounts)
+    lifecycle.withdraw(book, wrong, as_cured=paid)
 
+    kept = {call.client for call in amended}
     called = {
-        client: judgement
-        for client, judgement in latest.items()
-        if judgement.status is Status.MARGIN_CALL and client not in kept
+        client: margin
+        for client, margin in changed.items()
+        if margin.status is Status.MARGIN_CALL and client not in kept
     }
     _drop_unsent_corrections(book, list(called))
-    review.open_calls(book, restated[-1], called, why="corrected")
+    lifecycle.open_calls(book, last, called, reason=Reason.CORRECTED)
     review.review_all(book, corrected=kept)
-    # A call that is still short carries its own correction.
-    short = {call.client for call in current_calls(book, tables.calls.c.shortfall > 0)}
-    for client, judgement in latest.items():
-        if judgement.status is not Status.UNPRICED and client not in short:
-            day, status = restated[-1].day, judgement.status
-            message = Message("notice-correction", day=day, status=status, **figures(judgement))
-            notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
-    if latest or wrong:
-        counts = {"changed": len(latest), "called": len(called), "withdrawn": len(wrong)}
+    _tell_of_corrections(book, last.day, changed)
+    if changed or wrong:
+        counts = {"changed": len(changed), "called": len(called), "withdrawn": len(wrong)}
         alert_desk(book, Message("desk-restated", day=outdated[0].day, **counts))
-    return restated
+
+
+def _sort_calls(
+    book: Book, changes: Mapping[date, Mapping[str, Judgement]], last_day: date
+) -> tuple[list[MarginCall], list[MarginCall]]:
+    """Return the calls that should not have been made, and the current ones of another amount."""
+    c = tables.calls.c
+    stands = c.day >= min(changes), c.state != CallState.WITHDRAWN, c.called_for > 0
+    wrong, amended = [], []
+    for call in book.db.find(MarginCall, *stands):
+        margin = changes[call.day].get(call.client)
+        if margin and (margin.status is Status.AT_RISK or not margin.shortfall_rials):
+            wrong.append(call)
+        elif margin and call.day == last_day:
+            amended.append(call)
+    return wrong, amended
+
+
+def _tell_of_corrections(book: Book, day: date, changed: Mapping[str, Judgement]) -> None:
+    """A call that is still short carries its own correction. Everybody else gets a notice."""
+    short = {call.client for call in current_calls(book, tables.calls.c.shortfall > 0)}
+    for client, margin in changed.items():
+        if margin.status is not Status.UNPRICED and client not in short:
+            message = Message("notice-correction", day=day, status=margin.status, **figures(margin))
+            notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
 
 
 def _close_again(book: Book, outdated: Sequence[ClosedDay]) -> list[ClosedDay]:
@@ -87,7 +105,7 @@ def _close_again(book: Book, outdated: Sequence[ClosedDay]) -> list[ClosedDay]:
 
 
 def _drop_unsent_corrections(book: Book, called: Sequence[str]) -> None:
-    """One that is waiting out the night would follow the call, and deny it."""
+    """Drop corrections that wait out the night, which would follow a new call and deny it."""
     n = tables.notices.c
     for some in chunks(called):
         unsent = n.client.in_(some) & (n.topic == _CORRECTION) & (n.outcome == "queued")
@@ -95,14 +113,14 @@ def _drop_unsent_corrections(book: Book, called: Sequence[str]) -> None:
 
 
 def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]:
-    """The accounts whose status, balance or shortfall the restatement changed."""
+    """Return the accounts whose status, balance or shortfall the restatement changed."""
     s = tables.statements.c
     columns = select(s.client, s.balance, s.required, s.minimum, s.status)
 
     def only_in(one: ClosedDay, other: ClosedDay) -> dict[str, Judgement]:
         query = columns.where(s.close_id == one.id).except_(columns.where(s.close_id == other.id))
         return {
-            client: Judgement(balance, required, minimum, Status(status))
+            client: Judgement(balance, required, minimum, status)
             for client, balance, required, minimum, status in book.db.rows(query)
         }
 

@@ -15,7 +15,10 @@ _WAKE = "next-fact-at"
 
 
 def recompute_after_change(book: Book, clients: Collection[str] | None = None) -> None:
-    """Given `clients`, only their calls can have changed."""
+    """Bring results, differences, calls and choices up to date with the book's facts.
+
+    Given `clients`, only those clients' calls can have changed.
+    """
     results.post(book)
     reconciliation.reconcile(book)
     if clients is None:
@@ -27,7 +30,7 @@ def recompute_after_change(book: Book, clients: Collection[str] | None = None) -
 
 
 def _note_next_fact(book: Book) -> None:
-    """A row later than the clock waits for its time, and then needs the same reaction."""
+    """Note when the first row that is later than the clock starts to count."""
     instants = []
     for facts in (tables.trades, tables.cash, tables.covers):
         later = facts.c.day >= book.today, facts.c.at > book.now

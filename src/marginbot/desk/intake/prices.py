@@ -11,7 +11,7 @@ from marginbot.core.names import key_of
 from marginbot.core.pricing import Price
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.desk.accounts.markets import StoredPrice, merged, prices_on
+from marginbot.desk.accounts.markets import StoredPrice, overlaid, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
 from marginbot.desk.intake.context import Batch
@@ -33,7 +33,9 @@ def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
         if first[3:] != row[3:]:
             batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
     before = {(day, key): known[day].get(key) for day, key in seen}
-    new = {k for k, row in seen.items() if merged(before[k], Price(row.day, *row[3:])) != before[k]}
+    new = {
+        k for k, row in seen.items() if overlaid(before[k], Price(row.day, *row[3:])) != before[k]
+    }
     outdated = set() if intake.force else {key for key in new if before[key]}
     if outdated and not is_repeat:
         outdated &= _resent(book, days, seen)

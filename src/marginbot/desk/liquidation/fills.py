@@ -11,8 +11,8 @@ from marginbot.desk.book import Book
 from marginbot.desk.liquidation.instructions import BUY, SELL, Order
 
 
-def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Trade]]:
-    """By client, the trades of the days on which those orders were issued."""
+def trades_on_order_days(book: Book, orders: Sequence[Order]) -> dict[str, list[Trade]]:
+    """Return, by client, the trades of the days on which those orders were issued."""
     t, found = tables.trades, defaultdict(list)
     days = {local_day(instant) for instant in {order.issued_at for order in orders}}
     for some in chunks(list({order.client for order in orders})):
@@ -22,8 +22,11 @@ def trades_beside(book: Book, orders: Sequence[Order]) -> dict[str, list[Trade]]
     return found
 
 
-def share_out(trades: Sequence[Trade], orders: Sequence[Order]) -> dict[int, int]:
-    """Sets each order's fills, oldest first. Returns, by id, those that no other order can have."""
+def allocate(trades: Sequence[Trade], orders: Sequence[Order]) -> dict[int, int]:
+    """Allocate the trades to the orders as their fills, the oldest order first.
+
+    Return, by order id, the contracts that can have filled that order and no other.
+    """
     sure = {order.id: 0 for order in orders}
     for order in orders:
         order.filled = 0
@@ -42,7 +45,11 @@ def share_out(trades: Sequence[Trade], orders: Sequence[Order]) -> dict[int, int
 
 
 def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator[tuple[Order, int]]:
-    """Where no more of a symbol is wanted, what is live if its fills fell to the other orders."""
+    """Yield each order that looks finished, with the contracts of it that may still be working.
+
+    A trade does not name its order. Where several orders are alike, the fills that were allocated
+    to one may really have been another's.
+    """
     alike = defaultdict(list)
     for order in orders:
         alike[order.symbol, order.side, local_day(order.issued_at)].append(order)
@@ -56,7 +63,7 @@ def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator
 
 
 def _could_fill(trade: Trade, order: Order) -> bool:
-    """A trade from before the order is the client's own, so the order is still to be withdrawn."""
+    """A trade can fill an order of its symbol, side and day that was issued before it."""
     side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
     if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
         return False

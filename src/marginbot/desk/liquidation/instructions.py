@@ -77,8 +77,8 @@ class Holds:
         return "stale" if self._is_stale else None
 
 
-class Dispatch:
-    """Collects one transaction's orders and withdrawals."""
+class InstructionQueue:
+    """Collects one transaction's orders and withdrawals, and stores them together."""
 
     def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
         self._book = book

@@ -20,7 +20,7 @@ from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.markets import market_now, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation import fills
-from marginbot.desk.liquidation.instructions import BUY, SELL, Dispatch, Order
+from marginbot.desk.liquidation.instructions import BUY, SELL, InstructionQueue, Order
 
 _ORDER_IDS = uuid.UUID("5f0b1c52-6d0e-4f4b-9b57-3a1f2f6f7a10")
 
@@ -37,7 +37,7 @@ class Planner:
 
     @cached_property
     def _untradeable(self) -> set[str]:
-        """Expired or halted. The session's own price rows overrule the last close's halts."""
+        """Return the expired and the halted. The session's own prices overrule the last close's."""
         book = self.book
         day = book.calendar.shift(book.last_close.day, 1) if book.last_close else book.today
         today = prices_on(book, day)
@@ -91,30 +91,30 @@ class CallOrders:
         self._book = book
         self._planner = Planner(book)
         self._orders = orders_of(book, [call.id for call in calls])
-        self._trades = fills.trades_beside(
+        self._trades = fills.trades_on_order_days(
             book, [o for some in self._orders.values() for o in some]
         )
-        self._dispatch = Dispatch(book, calls)
+        self._queue = InstructionQueue(book, calls)
         self._left_owing: dict[int, int] = {}
         self._surely_filled: dict[int, int] = {}
 
-    def note_fills(self, call: MarginCall) -> bool:
-        """Whether any order of the call has a fill."""
+    def match_fills(self, call: MarginCall) -> bool:
+        """Match the client's trades to the call's orders, and return whether any has a fill."""
         if not (orders := self._orders.get(call.id)):
             return False
         before = [order.filled for order in orders]
-        self._surely_filled |= fills.share_out(self._trades.get(call.client, ()), orders)
+        self._surely_filled |= fills.allocate(self._trades.get(call.client, ()), orders)
         for order, filled in zip(orders, before, strict=True):
             if order.filled != filled:
-                self._dispatch.changed(order)
+                self._queue.changed(order)
         return any(order.filled for order in orders)
 
     @cached_property
-    def _last_batch(self) -> int:
+    def _last_import(self) -> int:
         return self._book.db.next_id(tables.imports) - 1
 
-    def cover(self, call: MarginCall, account: Account) -> bool:
-        """Brings the unfilled orders to what the shortfall needs. True if that changed any."""
+    def cover_shortfall(self, call: MarginCall, account: Account) -> bool:
+        """Bring the unfilled orders to what the shortfall needs, and return whether any changed."""
         orders = self._orders[call.id]
         withdrawn = sum(order.withdrawn for order in orders)
         unfilled: Counter[str] = Counter()
@@ -125,7 +125,7 @@ class CallOrders:
             if is_closing:
                 unfilled[order.symbol] += order.remaining
             else:
-                self._dispatch.withdraw(order, order.remaining)
+                self._queue.withdraw(order, order.remaining)
         wanted = self._planner.plan(call.client, account, +unfilled or None)
         self._left_owing[call.id] = self._planner.left_owing(account, wanted)
 
@@ -133,27 +133,28 @@ class CallOrders:
         for order in reversed(orders):
             count = min(surplus[order.symbol], order.remaining)
             surplus[order.symbol] -= count
-            self._dispatch.withdraw(order, count)
+            self._queue.withdraw(order, count)
         more = Counter(wanted) - unfilled if unfilled else wanted
         for symbol, quantity in liquidation.in_safe_order(account, self._planner.market, more):
             orders.append(self._new_order(call, account, symbol, quantity))
-            self._dispatch.place(orders[-1])
+            self._queue.place(orders[-1])
         self._withdraw_doubtful(call)
         if self._left_owing[call.id] and (more or not orders):
-            self._dispatch.report_debt(call, self._left_owing[call.id])
+            self._queue.report_debt(call, self._left_owing[call.id])
         return bool(more) or sum(order.withdrawn for order in orders) > withdrawn
 
     def withdraw_all(self, call: MarginCall) -> None:
         for order in self._orders.get(call.id, ()):
-            self._dispatch.withdraw(order, order.remaining)
+            self._queue.withdraw(order, order.remaining)
         self._withdraw_doubtful(call)
 
     def _withdraw_doubtful(self, call: MarginCall) -> None:
+        """Withdraw an order that may still be working because its fills were another's."""
         if call.client in self._trades:
             for order, count in fills.may_still_work(self._orders[call.id], self._surely_filled):
-                self._dispatch.withdraw(order, count)
+                self._queue.withdraw(order, count)
 
-    def message_for(self, call: MarginCall, shortfall: int) -> Message:
+    def notice_for(self, call: MarginCall, shortfall: int) -> Message:
         totals: Counter[tuple[str, str]] = Counter()
         for order in self._orders[call.id]:
             totals[order.symbol, order.side] += order.remaining
@@ -164,7 +165,7 @@ class CallOrders:
         return Message(key, shortfall=shortfall, lines=lines, owing=self._left_owing[call.id])
 
     def save(self) -> None:
-        self._dispatch.save()
+        self._queue.save()
 
     def _new_order(self, call: MarginCall, account: Account, symbol: str, quantity: int) -> Order:
         earlier = self._orders[call.id]
@@ -174,21 +175,21 @@ class CallOrders:
         # The same order gets the same id again after a restore, so the order system can tell.
         uid = uuid.uuid5(_ORDER_IDS, f"{call.day}/{call.id}/{call.client}/{len(earlier)}/{symbol}")
         return Order(
-            id=self._dispatch.next_order_id(),
+            id=self._queue.next_order_id(),
             uid=str(uid),
             call_id=call.id,
             client=call.client,
             symbol=symbol,
             side=BUY if quantity > 0 else SELL,
             quantity=abs(quantity),
-            seen_import=self._last_batch,
+            seen_import=self._last_import,
             after=" ".join(after),
             issued_at=self._book.now,
         )
 
 
 def close_last(book: Book, client: str, symbols: Sequence[str]) -> list[str]:
-    """Sets the positions that a liquidation touches only if the others are not enough."""
+    """Set the positions that a liquidation touches only if the others are not enough."""
     spellings = {key_of(symbol): symbol for symbol in market_now(book)}
     for symbol in symbols:
         if key_of(symbol) not in spellings:
