@@ -16,7 +16,10 @@ class Status(StrEnum):
 
 
 # An enum member is slow to look up, and a close judges every account.
-_NORMAL, _AT_RISK, _MARGIN_CALL, _UNPRICED = Status
+_NORMAL = Status.NORMAL
+_AT_RISK = Status.AT_RISK
+_MARGIN_CALL = Status.MARGIN_CALL
+_UNPRICED = Status.UNPRICED
 
 
 class Account(NamedTuple):
@@ -51,8 +54,8 @@ class Judgement(NamedTuple):
 
 
 def judge(account: Account, market: Market) -> Judgement:
-    """Required margin, minimum margin and status (notice 181/51529 of 1397/09/26)."""
-    balance, bare, covers = account
+    """Work out required margin, minimum margin and status (notice 181/51529 of 1397/09/26)."""
+    balance, bare, covers = account.balance_rials, account.positions, account.covers
     required = minimum_millionths = 0
     unpriced: tuple[str, ...] = ()
     if covers:

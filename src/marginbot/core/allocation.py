@@ -33,7 +33,7 @@ class Allocation(NamedTuple):
 
 
 def pro_rata(total: int, claims: Mapping[K, int]) -> dict[K, int]:
-    """Whole shares that add up to `total`. Odd contracts go to the largest remainders."""
+    """Split `total` into whole shares. Odd contracts go to the largest remainders."""
     claimed = sum(claims.values())
     if total < 0 or (total and not claimed) or any(claim < 0 for claim in claims.values()):
         raise ValueError(f"cannot share {total} among claims of {claimed}")
@@ -64,7 +64,7 @@ def allocate(
     market_longs: RequestTotals | None = None,
     market_shorts: RequestTotals | None = None,
 ) -> dict[K, Allocation]:
-    """Each holder's share of the matching. The market's totals include these holders."""
+    """Allocate the matching among these holders, whom the market's totals include."""
     is_future = procedure is Procedure.FUTURES
     all_longs = _with_others(procedure, longs, market_longs, is_bound=is_future)
     all_shorts = _with_others(procedure, shorts, market_shorts, is_bound=True)
@@ -84,13 +84,19 @@ def allocate(
 
 
 def _for_cash(procedure: Procedure, interest: RequestTotals) -> int:
-    """Silence means cash for a future only (notice 181/132008 of 1402/03/28)."""
+    """Count the contracts open to cash settlement.
+
+    Silence means cash for a future only (notice 181/132008 of 1402/03/28).
+    """
     silent = interest.silent if procedure is Procedure.FUTURES else 0
     return interest.cash + interest.either + silent
 
 
 def _cash_for_either(procedure: Procedure, longs: RequestTotals, cash: int) -> int:
-    """Three methods serve cash-only longs first; a cash stage treats all requests alike."""
+    """Count the cash settlements that go to "cash, or else physical" requests.
+
+    Under three methods cash-only longs are served first. A cash stage treats all requests alike.
+    """
     if procedure is Procedure.THREE_METHODS:
         return max(0, cash - longs.cash)
     return pro_rata(cash, {"cash": longs.cash, "either": longs.either})["either"]
@@ -99,7 +105,7 @@ def _cash_for_either(procedure: Procedure, longs: RequestTotals, cash: int) -> i
 def _to_exercisers(
     procedure: Procedure, side: Mapping[K, RequestTotals], matching: Matching
 ) -> tuple[dict[K, int], dict[K, int]]:
-    """Option longs, who get only what they asked for."""
+    """Allocate cash and delivery to option longs, who get only what they asked for."""
     for_either = _cash_for_either(procedure, _total(side), matching.cash)
     either = pro_rata(for_either, {key: own.either for key, own in side.items()})
     only = pro_rata(matching.cash - for_either, {key: own.cash for key, own in side.items()})
@@ -110,7 +116,7 @@ def _to_exercisers(
 def _to_bound(
     procedure: Procedure, side: Mapping[K, RequestTotals], matching: Matching
 ) -> tuple[dict[K, int], dict[K, int]]:
-    """Shorts and futures longs, who must deliver or take whatever cash does not settle."""
+    """Allocate to shorts and futures longs, who settle by delivery whatever cash does not."""
     cash = pro_rata(matching.cash, {key: _for_cash(procedure, own) for key, own in side.items()})
     still_open = {key: sum(own) - cash[key] for key, own in side.items()}
     return cash, pro_rata(matching.physical, still_open)
@@ -132,7 +138,7 @@ def _with_others(
     *,
     is_bound: bool,
 ) -> dict[tuple[K, ...], RequestTotals]:
-    """Each holder under `(key,)`, and the rest of the market as one more under `()`."""
+    """Key each holder as `(key,)`, and add the rest of the market as one holder, `()`."""
     side: dict[tuple[K, ...], RequestTotals] = {(key,): own for key, own in holders.items()}
     if market is not None:
         ours = _total(holders)

@@ -40,7 +40,7 @@ class Calendar:
 
     @property
     def as_planned(self) -> "Calendar":
-        """Without the closures called at short notice."""
+        """Return this calendar without the closures that were called at short notice."""
         return Calendar(self.hours, {day: hours for day, hours in self.overrides.items() if hours})
 
     def trades_on(self, day: date) -> bool:
@@ -49,7 +49,7 @@ class Calendar:
         return day.weekday() not in _THURSDAY_AND_FRIDAY and day not in _holidays(day.year)
 
     def shift(self, day: date, trading_days: int) -> date:
-        """So many trading days later, or earlier if negative."""
+        """Return the day so many trading days later, or earlier if the count is negative."""
         step = timedelta(days=1 if trading_days > 0 else -1)
         for _ in range(abs(trading_days)):
             day += step
@@ -70,5 +70,5 @@ class Calendar:
         return Session(at(day, hours.opens), ends_at - last_hour, ends_at)
 
     def session_after(self, day: date) -> Session:
-        """The session in which a call of that day falls due (notice 181/51529 of 1397/09/26)."""
+        """Return the session in which that day's call is due (notice 181/51529 of 1397/09/26)."""
         return self.session(self.shift(day, 1))

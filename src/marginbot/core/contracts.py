@@ -49,7 +49,10 @@ class Adjustment:
 
 
 def adjusted(contract: Contract, change: Adjustment) -> Contract:
-    """A future takes announced values only: the exchange's formula for it is not published."""
+    """Apply a corporate action to a contract's terms.
+
+    A future takes announced values only, since the exchange's formula for it is not published.
+    """
     size, strike = contract.size, contract.strike
     if not contract.is_future:
         ratio = change.ratio or Fraction(1)

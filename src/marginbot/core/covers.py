@@ -15,7 +15,7 @@ Positions = Mapping[str, int]
 
 
 def pair_of(short: Contract, other: Contract | None) -> Pair:
-    """A strangle is one cover whichever leg is named first, so its call always leads."""
+    """Name a cover by its legs. A strangle's call comes first, however it was declared."""
     if other is None:
         return short.symbol, SHARES
     if short.type is ContractType.PUT and other.type is ContractType.CALL:
@@ -24,7 +24,7 @@ def pair_of(short: Contract, other: Contract | None) -> Pair:
 
 
 def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
-    """`other` is `None` for frozen shares."""
+    """Say why the two legs are no cover, if they are not. `other` is `None` for shares."""
     if short.is_future or (other and other.is_future):
         return Message("error-cover-future")
     if other is None:
@@ -41,7 +41,7 @@ def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
 
 
 def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
-    """Each contract that one pair uses, with its side: -1 short, 1 long."""
+    """Return each contract that one pair uses, with its side: -1 short, 1 long."""
     short, other = pair
     if other == SHARES:
         return ((short, -1),)
@@ -52,7 +52,7 @@ def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
 def split(
     positions: Positions, covers: Covers, market: Market
 ) -> tuple[dict[str, int], dict[Pair, int]]:
-    """The contracts left bare, and the covers that the positions still support.
+    """Return the uncovered positions, and the covers that the positions still support.
 
     A contract covers only once. When a leg shrinks its bare contracts go first, and then the
     covers that were declared last.
@@ -73,7 +73,7 @@ def split(
 
 
 def pair_margin(pair: Pair, market: Market) -> int | None:
-    """The required margin of one pair, or `None` if it needs a price that was never known."""
+    """Return one pair's required margin, or `None` if a price it needs was never known."""
     if pair[1] == SHARES:
         return 0
     short, other = market[pair[0]], market[pair[1]]

@@ -29,7 +29,7 @@ class Needs(NamedTuple):
 
 
 def shares_received(quote: Quote, is_long: bool, physical: int) -> int:
-    """Negative for whoever delivers."""
+    """Count the shares received in delivery. The count is negative for whoever delivers."""
     receives = is_long != (quote.contract.type is ContractType.PUT)
     return physical * quote.contract.size * (1 if receives else -1)
 
@@ -37,7 +37,10 @@ def shares_received(quote: Quote, is_long: bool, physical: int) -> int:
 def entries(
     quote: Quote, is_long: bool, cash: int = 0, physical: int = 0, defaulted: int = 0
 ) -> dict[Entry, int]:
-    """What an outcome adds to the balance. `defaulted` is negative if the other side defaulted."""
+    """Return what a settlement adds to the balance, by kind of entry.
+
+    `defaulted` is negative if the other side defaulted.
+    """
     contract, rules = quote.contract, quote.contract.rules
     price = quote.price or 0
     delivery_price = price if contract.is_future else contract.strike
@@ -66,7 +69,10 @@ def entries(
 
 
 def needs(quote: Quote, is_long: bool, part: Part) -> Needs:
-    """Where the outcome is open, enough for either. What will be received is not counted on."""
+    """Return the cash and shares that a client must have ready for this settlement.
+
+    If it may end in cash or in delivery, that is enough for either. Proceeds are not counted on.
+    """
     method, quantity = part
     if method is Method.LAPSE:
         return Needs()
@@ -85,7 +91,7 @@ def needs(quote: Quote, is_long: bool, part: Part) -> Needs:
 
 
 def total_needs(quote: Quote, position: int, parts: Sequence[Part]) -> Needs:
-    """A contract asked for in both of two stages settles once, so it counts only as delivered."""
+    """Add up a position's needs. A contract requested in both stages counts as delivered."""
     left, each = abs(position), []
     for method, quantity in sorted(parts, key=lambda part: part.method is not Method.PHYSICAL):
         each.append(needs(quote, position > 0, Part(method, min(quantity, left))))

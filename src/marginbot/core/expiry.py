@@ -49,9 +49,9 @@ class Part(NamedTuple):
 
 
 def windows(contract: Contract, calendar: Calendar) -> dict[Stage, Window]:
-    """In order of time. A stage whose day is closed moves to the next trading day, never back.
+    """Return each stage's request window, in order of time.
 
-    So both stages may fall on one day.
+    A stage whose day is closed moves to the next trading day, so both may fall on one day.
     """
     rules = contract.rules
     last_day = calendar.on_or_after(contract.expiry)
@@ -84,14 +84,14 @@ def methods_for(contract: Contract, is_long: bool) -> tuple[Method, ...]:
 
 
 def moneyness(quote: Quote) -> int | None:
-    """`None` for a future, or while the underlying has no price."""
+    """Return the rials a share by which an option is in the money, if that is known."""
     if quote.contract.is_future or quote.spot is None:
         return None
     return quote.contract.moneyness(quote.spot)
 
 
 def is_out_of_the_money(quote: Quote) -> bool:
-    """At the money counts as out."""
+    """Say whether an option is out of the money. At the money counts as out."""
     distance = moneyness(quote)
     return distance is not None and distance <= 0
 
@@ -111,7 +111,7 @@ def needs_consent(quote: Quote, is_long: bool, method: Method) -> bool:
 
 
 def methods_on_offer(quote: Quote, is_long: bool) -> list[Method]:
-    """Those of `methods_for` that today's price allows."""
+    """Return the methods that this side may ask for at today's price."""
     if all_in_cash(quote):
         return []
     methods = methods_for(quote.contract, is_long)
@@ -136,7 +136,7 @@ def why_not(quote: Quote, position: int, request: Request) -> Message | None:
 
 
 def resolve_requests(quote: Quote, position: int, requests: Sequence[Request]) -> list[Part]:
-    """What each request, oldest first, amounts to at this position and price.
+    """Work out what each request, oldest first, amounts to at this position and price.
 
     Within a stage the newest is served first, so a change of mind displaces an earlier choice.
     """
@@ -157,7 +157,7 @@ def resolve_requests(quote: Quote, position: int, requests: Sequence[Request]) -
 
 
 def silence(quote: Quote, is_long: bool) -> Method:
-    """What becomes of contracts for which nothing is asked. Exercise is never automatic."""
+    """Return how contracts with no request are settled. Exercise is never automatic."""
     if quote.contract.is_future:
         return Method.CASH
     if all_in_cash(quote):

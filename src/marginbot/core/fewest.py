@@ -36,7 +36,7 @@ class Group(NamedTuple):
 
 
 def fewest(groups: Sequence[Group], base_rials: int) -> tuple[list[Point], int]:
-    """A point for each group, and the shortfall that they leave on top of `base_rials`."""
+    """Choose what to close in each group, and return it with the shortfall that remains."""
     points, steps, surplus = [], [], base_rials
     for index, group in enumerate(groups):
         hull = _hull(group)
@@ -63,7 +63,7 @@ def fewest(groups: Sequence[Group], base_rials: int) -> tuple[list[Point], int]:
 
 
 def frontier(options: Iterable[tuple[int, int, T]]) -> list[tuple[int, int, T]]:
-    """By rising count, the options whose surplus no smaller or equal count reaches."""
+    """Keep, by rising count, the options that free more than any with no more contracts."""
     kept: list[tuple[int, int, T]] = []
     for option in sorted(options, key=itemgetter(0)):
         if not kept or option[1] > kept[-1][1]:
@@ -88,7 +88,7 @@ def _hull(group: Group) -> list[tuple[int, int, Point]]:
 
 
 def _part_way(group: Group, start: Point, end: Point, needed_rials: int) -> Point:
-    """An early point on the way from `start` to `end` that gains what is needed."""
+    """Find an early point between `start` and `end` that gains what is needed."""
     spans = [abs(to - since) for since, to in zip(start, end, strict=True)]
     length, before = sum(spans), group.surplus(start)
 
@@ -109,7 +109,7 @@ def _part_way(group: Group, start: Point, end: Point, needed_rials: int) -> Poin
 
 
 def _first(holds: Callable[[int], bool], start: int, end: int) -> int:
-    """Where `holds` turns true from `start` on. It holds at `end`, and usually near `start`."""
+    """Find where `holds` turns true. It is true at `end`, and usually turns near `start`."""
     stride = 1
     while start < end:
         trial = min(start + stride - 1, (start + end) // 2)
@@ -156,7 +156,7 @@ def _improved(
 
 
 def _neighbours(group: Group, point: Point, stride: int) -> Iterator[Point]:
-    """The point itself first, then those that differ from it by a stride or two."""
+    """List the point itself, and then those that differ from it by a stride or two."""
     size = len(point)
     reach = (0, -1, 1, -2, 2) if size <= 2 else (0, -1, 1)
     choices = [
@@ -174,7 +174,7 @@ def _neighbours(group: Group, point: Point, stride: int) -> Iterator[Point]:
 
 
 def _trimmed(groups: Sequence[Group], points: list[Point], base_rials: int) -> list[Point]:
-    """Drops contracts until none can go."""
+    """Drop contracts from the plan for as long as the rest still suffices."""
     surplus, before = _surplus(groups, points, base_rials), None
     while points != before:
         before = list(points)

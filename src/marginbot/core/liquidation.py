@@ -24,7 +24,10 @@ class Leg(NamedTuple):
 
 
 def in_safe_order(account: Account, market: Market, closing: Mapping[str, int]) -> list[Leg]:
-    """Orders within the size limit. Shorts go first, so that none is left bare in between."""
+    """Split the closing into orders within the size limit.
+
+    Shorts are bought back first, so that none is left uncovered between two orders.
+    """
     legs = []
     for symbol, quantity in _sequence(account.positions, closing):
         side = 1 if quantity > 0 else -1
@@ -34,7 +37,7 @@ def in_safe_order(account: Account, market: Market, closing: Mapping[str, int]) 
 
 
 def after_closing(account: Account, market: Market, closing: Mapping[str, int]) -> Account:
-    """The account once the orders of `in_safe_order` are filled at the close's prices."""
+    """Return the account as it stands once these orders fill at the closing prices."""
     sequence = _sequence(account.positions, closing)
     return _after(account, market, [_trade(market, *leg) for leg in sequence])
 
@@ -47,7 +50,7 @@ def plan(
     last: Container[str] = (),
     ordered: Mapping[str, int] | None = None,
 ) -> dict[str, int]:
-    """The fewest contracts whose closing ends the shortfall, or else leaves the least of it.
+    """Find the fewest contracts whose closing ends the shortfall, or else leaves the least.
 
     Nothing in `skip` is closed, and `last` only as far as the rest cannot cure. The result
     includes what is still needed of `ordered`, the contracts already on order.
@@ -82,7 +85,7 @@ def plan(
 def _largest_first(
     account: Account, market: Market, held: Mapping[str, int], shortfall_rials: int
 ) -> dict[str, int] | None:
-    """The short cut for unlinked positions, or `None` where the rounding of fees could matter."""
+    """Plan unlinked positions greedily, or return `None` if fee rounding could matter."""
     savings = []
     for symbol in held:
         quote, is_short = market[symbol], account.positions[symbol] < 0
@@ -166,7 +169,7 @@ class _Web:
         return _trade(self._market, symbol, count if is_short else -count)
 
     def _corners(self, low: Point, high: Point) -> list[Point]:
-        """Symbol by symbol, each count at which the next contract would break another cover."""
+        """List, for each symbol, the counts at which closing one more would break a cover."""
         size = len(self.symbols)
         width = max(4, _CORNER_BUDGET // size**2)
         states = {(0,) * size: self._account}
@@ -229,7 +232,7 @@ def _shorts_first(positions: Positions, symbols: Mapping[str, int]) -> list[str]
 
 
 def _sequence(positions: Positions, closing: Mapping[str, int]) -> Iterator[tuple[str, int]]:
-    """Never more than is held, so that closing cannot open a position."""
+    """Put the closings in order, each capped at what is held so that none opens a position."""
     for symbol in _shorts_first(positions, closing):
         held = positions.get(symbol, 0)
         if (count := min(closing[symbol], abs(held))) > 0:
@@ -237,7 +240,7 @@ def _sequence(positions: Positions, closing: Mapping[str, int]) -> Iterator[tupl
 
 
 def _order_sizes(quote: Quote, count: int) -> tuple[tuple[int, int], ...]:
-    """Each size of order, and how many there are of it."""
+    """Return each size of order, and how many orders have that size."""
     limit = quote.contract.rules.order_limit
     if not limit or count <= limit:
         return ((count, 1),)
@@ -246,7 +249,7 @@ def _order_sizes(quote: Quote, count: int) -> tuple[tuple[int, int], ...]:
 
 
 def _trade(market: Market, symbol: str, quantity: int) -> Trade:
-    """A symbol's orders as one trade, with the fee rounded as it will be: once an order."""
+    """Sum a symbol's orders into one trade, with the fee rounded once for each order."""
     quote, fee = market[symbol], 0
     for size, orders in _order_sizes(quote, abs(quantity)):
         fee += orders * share_of(size * quote.value_rials, quote.contract.rules.trading_fee)

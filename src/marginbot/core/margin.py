@@ -6,14 +6,17 @@ from marginbot.core.rules import Base
 
 
 def future_margin(contract: Contract, price: int) -> int:
-    """Long or short. Required margin at the settlement price, initial margin at an order's."""
+    """Return the margin of one future, long or short.
+
+    At the settlement price it is the required margin, and at an order's price the initial margin.
+    """
     rules = contract.rules
     rate, per = rules.margin_rate.as_integer_ratio()
     return step_up(rate * contract.size * price, rules.rounding, per)
 
 
 def option_initial_margin(contract: Contract, spot: int) -> int:
-    """Of a short option (notice 181/139105 of 1402/02/06)."""
+    """Return the initial margin of one short option (notice 181/139105 of 1402/02/06)."""
     rules = contract.rules
     out_of_the_money = max(0, -contract.moneyness(spot))
     on_underlying = contract.type is ContractType.CALL and rules.call_floor_on is Base.UNDERLYING
@@ -25,7 +28,7 @@ def option_initial_margin(contract: Contract, spot: int) -> int:
 
 
 def required_margin(contract: Contract, price: int | None, spot: int | None) -> int | None:
-    """Of one short contract, or `None` if a price that it needs was never known."""
+    """Return one short contract's required margin, or `None` if a price is unknown."""
     if price is None:
         return None
     if contract.is_future:

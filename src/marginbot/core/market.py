@@ -9,6 +9,7 @@ from marginbot.core.contracts import Contract
 from marginbot.core.margin import required_margin
 from marginbot.core.money import MILLION, nearest
 from marginbot.core.renames import formerly
+from marginbot.core.rules import Rules
 
 
 class PriceSource(StrEnum):
@@ -57,7 +58,7 @@ class Quote:
 
     @property
     def value_rials(self) -> int:
-        """N·P, or 0 where there is no price."""
+        """Return one contract's market value, size times price, or 0 if it has no price."""
         return self.contract.size * (self.price or 0)
 
     @property
@@ -75,17 +76,14 @@ def quote_at(contract: Contract, price: int | None, spot: int | None) -> Quote:
 
 
 def carried(quote: Quote, contract: Contract, announced_price: int | None = None) -> Quote:
-    """An earlier quote under today's terms and rules.
+    """Restate an earlier quote under today's terms and rules.
 
     A corporate action must not show as a loss or raise margin by itself, so the contract keeps
     its value, its distance from the money and its margin until the market prices it again.
     """
     before = quote.contract
     if before.rules != contract.rules:
-        prices = quote.price, quote.spot
-        margin = required_margin(replace(before, rules=contract.rules), *prices)
-        if margin != required_margin(before, *prices):
-            quote = replace(quote, short_margin_rials=margin, computed_margin_rials=None)
+        quote = _under_rules(quote, contract.rules)
     if (before.size, before.strike) == (contract.size, contract.strike) and not announced_price:
         if before == contract and not quote.change_rials:
             return quote
@@ -97,6 +95,14 @@ def carried(quote: Quote, contract: Contract, announced_price: int | None = None
     else:
         spot = quote.spot and nearest((quote.spot - before.strike) * shrink) + contract.strike
     return replace(quote, contract=contract, price=price, spot=spot, change_rials=0)
+
+
+def _under_rules(quote: Quote, rules: Rules) -> Quote:
+    """Recompute the margin only if the new rules change it, so that a published one survives."""
+    margin = required_margin(replace(quote.contract, rules=rules), quote.price, quote.spot)
+    if margin == required_margin(quote.contract, quote.price, quote.spot):
+        return quote
+    return replace(quote, short_margin_rials=margin, computed_margin_rials=None)
 
 
 # The name under which it was released.

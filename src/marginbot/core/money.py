@@ -6,7 +6,10 @@ MILLION = 1_000_000
 
 
 def step_up(amount_rials: Fraction | int, step_rials: int, per: int = 1) -> int:
-    """The exchange's rounding: even an exact multiple gains a step. No step means whole rials.
+    """Round up as the exchange does: even an exact multiple gains a step.
+
+    With no step, the amount is rounded to whole rials.
+
 
     The amount is divided by `per` first, which spares a caller the cost of making a fraction.
     """
@@ -16,12 +19,12 @@ def step_up(amount_rials: Fraction | int, step_rials: int, per: int = 1) -> int:
 
 
 def nearest(amount: Fraction) -> int:
-    """To the nearest whole, halves up."""
+    """Round to the nearest whole number, halves up."""
     return share_of(1, amount)
 
 
 def share_of(amount_rials: int, rate: Fraction) -> int:
-    """A fee, tax or penalty: rounded once, to the nearest rial, halves up."""
+    """Work out a fee, tax or penalty, rounded once to the nearest rial, halves up."""
     numerator, denominator = rate.as_integer_ratio()
     return (2 * amount_rials * numerator + denominator) // (2 * denominator)
 

@@ -17,10 +17,10 @@ HALF_SPACE = "\u200c"
 
 
 def tidy(text: str) -> str:
-    """Persian ی and ک, ASCII digits, single spaces and no invisible marks."""
+    """Normalise text to Persian ی and ک, ASCII digits, single spaces and no hidden marks."""
     return " ".join(text.translate(_TIDY).split()).strip(HALF_SPACE + " ")
 
 
 def key_of(text: str) -> str:
-    """What two spellings of one symbol or client code have in common."""
+    """Return a key that is equal for all spellings of one symbol or client code."""
     return tidy(text).replace(" ", "").replace(HALF_SPACE, "")

@@ -38,7 +38,7 @@ class Suggestion(NamedTuple):
 
 
 def moved(market: Market, percent: Fraction, underlying: str | None = None) -> Market:
-    """The market if that underlying, or every one, moved by that percentage.
+    """Reprice the market as if that underlying, or every one, moved by that percentage.
 
     Settling an account on it books the gain of this move alone, not the last close's again.
     """
@@ -52,7 +52,7 @@ def moved(market: Market, percent: Fraction, underlying: str | None = None) -> M
 
 
 def _surcharge(quote: Quote) -> int:
-    """By how much a published margin is above ours."""
+    """Return how far a published margin is above the computed one."""
     ours = required_margin(quote.contract, quote.price, quote.spot)
     return (
         0 if ours is None or quote.short_margin_rials is None else quote.short_margin_rials - ours
@@ -86,7 +86,7 @@ def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
 
 
 def triggers(account: Account, market: Market) -> list[Trigger]:
-    """For each underlying, with the others held still, the nearest prices that change status."""
+    """Find each underlying's nearest prices that change the status, with the others fixed."""
     now = judge(account, market)
     if now.status in (Status.MARGIN_CALL, Status.UNPRICED):
         return []
@@ -142,7 +142,7 @@ def _triggers_of(account: Account, now: Judgement, quotes: Market) -> Iterator[T
 def _crossing(
     cushion: Callable[[int], int], spot: int, stops: list[int], rounding_rials: int, look_back: int
 ) -> int | None:
-    """The nearest price to `spot`, on the way through `stops`, at which the cushion is gone."""
+    """Find the nearest price to `spot`, along `stops`, at which the cushion is used up."""
     safe = spot
     for unsafe in stops:
         if cushion(unsafe) < 0:
@@ -165,7 +165,7 @@ def _crossing(
 def suggest_covers(
     account: Account, market: Market, free_shares: Mapping[str, int]
 ) -> list[Suggestion]:
-    """Covers that can all be declared together and each lower the margin, largest saving first.
+    """Suggest covers that lower the margin and fit together, largest saving first.
 
     `free_shares` are those not frozen yet, by `key_of` the underlying.
     """
@@ -190,7 +190,7 @@ def suggest_covers(
 
 
 def _savings(bare: Mapping[str, int], market: Market) -> dict[Pair, int]:
-    """What one of each valid pair saves, where it saves anything."""
+    """Return the margin saved by one of each valid pair that saves any."""
     contracts = [market[symbol].contract for symbol, quantity in bare.items() if quantity]
     savings = {}
     for short in (contract for contract in contracts if bare[contract.symbol] < 0):

@@ -1,6 +1,6 @@
 """From the day's price rows to a quote: published, carried over or estimated."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -36,7 +36,7 @@ def theoretical_price(spot: int, rate: Fraction, day: date, expiry: date) -> int
 def estimate(
     contract: Contract, day: date, book: Price, spot: int | None, previous: int | None
 ) -> int | None:
-    """An untraded future's settlement price (notice 181/132008 of 1402/03/28)."""
+    """Estimate an untraded future's settlement price (notice 181/132008 of 1402/03/28)."""
     if book.bid and book.ask:
         return nearest(Fraction(book.bid + book.ask, 2))
     if spot is None:
@@ -63,53 +63,83 @@ def closing_quote(
     *,
     is_last_day: bool = False,
 ) -> Quote:
-    """The contract's quote at that day's close.
+    """Return the contract's quote at that day's close.
+
+    The price is the published close. Without one, a future that still trades gets an estimate,
+    and anything else keeps its last price. A published margin overrules the computed one.
 
     `previous` is the last close's quote, carried to today's terms. `traded_at` is the mean price
-    of the day's trades that we know of. The last day is after the expiry if the market was closed
-    on that.
+    of the day's known trades. `is_last_day` marks the final session, which comes after the expiry
+    if the market was closed on that day.
     """
-    today = own if own and own.day == day else Price(day)
-    spot_today = underlying if underlying and underlying.day == day else Price(day)
-    last_price = (previous and previous.price) or (own and own.close) or None
-    spot = (
-        spot_today.close
-        or (previous and previous.spot)
-        or (underlying and underlying.close)
-        or None
-    )
+    today, spot_today = _dated(own, day), _dated(underlying, day)
+    last_price = _last_known(previous.price if previous else None, own)
+    spot = spot_today.close or _last_known(previous.spot if previous else None, underlying)
 
-    price, source = today.close, PriceSource.PUBLISHED
-    if price is None and contract.is_future and (day <= contract.expiry or is_last_day):
-        price, source = (
-            traded_at or estimate(contract, day, today, spot, last_price),
-            PriceSource.ESTIMATED,
-        )
-    if price is None:
-        price, source = last_price, PriceSource.STALE
-    if not contract.is_future and price == NEVER_TRADED_PRICE:
-        source = PriceSource.NEVER_TRADED
-    elif not contract.is_future and spot_today.close is None:
-        source = PriceSource.STALE
+    estimated = None
+    if today.close is None and contract.is_future and (day <= contract.expiry or is_last_day):
+        estimated = traded_at or estimate(contract, day, today, spot, last_price)
+    price, source = _best_price(today.close, estimated, last_price)
+    if not contract.is_future:
+        source = _option_source(price, source, has_spot=spot_today.close is not None)
 
-    ours = required_margin(contract, price, spot)
-    nothing_new = today.close is None and spot_today.close is None
-    if previous and nothing_new and (price, spot) == (previous.price, previous.spot):
-        ours = previous.short_margin_rials
-    published = today.required_margin
-    quote = Quote(
+    has_new_close = today.close is not None or spot_today.close is not None
+    computed = _computed_margin(contract, price, spot, None if has_new_close else previous)
+    margin = today.required_margin or computed
+    return Quote(
         contract,
         price,
         spot,
-        short_margin_rials=published or ours,
+        short_margin_rials=margin,
         source=source,
-        computed_margin_rials=ours if published and published != ours else None,
+        change_rials=_daily_gain(contract, price, previous),
+        computed_margin_rials=None if margin == computed else computed,
         halted=today.halted,
         spot_halted=spot_today.halted,
     )
+
+
+def _dated(latest: Price | None, day: date) -> Price:
+    """Return the price row if it is of that day, and otherwise an empty one."""
+    return latest if latest and latest.day == day else Price(day)
+
+
+def _last_known(at_last_close: int | None, latest: Price | None) -> int | None:
+    """Prefer the last close's price to a price row, since it follows corporate actions."""
+    return at_last_close or (latest and latest.close) or None
+
+
+def _best_price(
+    published: int | None, estimated: int | None, last: int | None
+) -> tuple[int | None, PriceSource]:
+    if published is not None:
+        return published, PriceSource.PUBLISHED
+    if estimated is not None:
+        return estimated, PriceSource.ESTIMATED
+    return last, PriceSource.STALE
+
+
+def _option_source(price: int | None, source: PriceSource, *, has_spot: bool) -> PriceSource:
+    """An option's margin needs the underlying's close too, so its quote is stale without it."""
+    if price == NEVER_TRADED_PRICE:
+        return PriceSource.NEVER_TRADED
+    return source if has_spot else PriceSource.STALE
+
+
+def _computed_margin(
+    contract: Contract, price: int | None, spot: int | None, carried: Quote | None
+) -> int | None:
+    """Compute the margin, but keep that of a carried quote whose prices have not changed."""
+    if carried and (price, spot) == (carried.price, carried.spot):
+        return carried.short_margin_rials
+    return required_margin(contract, price, spot)
+
+
+def _daily_gain(contract: Contract, price: int | None, previous: Quote | None) -> int:
+    """Return what one long future has gained since the previous close. An option gains none."""
     if contract.is_future and price and previous and previous.price:
-        return replace(quote, change_rials=contract.size * (price - previous.price))
-    return quote
+        return contract.size * (price - previous.price)
+    return 0
 
 
 # The name under which it was released.

@@ -119,12 +119,13 @@ class RuleBook:
     hours: Hours = field(default_factory=Hours)
 
     def default_for(self, expiry: date, *, is_future: bool) -> Rules:
-        """The latest set in force for that expiry; of two from one day, the broker's."""
+        """Return the latest set in force for that expiry. On a tie the broker's own set wins."""
         in_force = [
-            (rules.default_from, place, rules)
-            for place, rules in enumerate(self.sets.values())
+            rules
+            for rules in self.sets.values()
             if rules.is_for_futures == is_future
             and rules.default_from is not None
             and rules.default_from <= expiry
         ]
-        return max(in_force)[2]
+        # The broker's sets come after the built-in ones, and `max` keeps the first of equals.
+        return max(reversed(in_force), key=lambda rules: rules.default_from or date.min)

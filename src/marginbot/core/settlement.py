@@ -30,17 +30,18 @@ def settle(
     moves: Sequence[tuple[str, int]] = (),
     declared: Sequence[tuple[Pair, int]] = (),
 ) -> Settlement:
-    """`moves` change a position without a trade, before the day starts: expiries and corrections.
+    """Apply a day's gains, trades and cash to an account.
 
-    `declared` sets the size of a cover, after the day's trades.
+    `moves` are changes of position without a trade, such as expiries and corrections. They apply
+    before the day starts. `declared` sets the size of a cover, after the day's trades.
     """
-    balance, positions, covers = account
+    balance, positions, covers = account.balance_rials, account.positions, account.covers
     if trades or moves:
         positions = dict(positions)
         for symbol, quantity in moves:
             _add(positions, symbol, quantity)
         if moves and covers:
-            covers = split(positions, covers, market)[1]
+            _, covers = split(positions, covers, market)
 
     gain = premium = fees = 0
     for symbol, quantity in positions.items():
@@ -57,7 +58,7 @@ def settle(
         fees += share_of(abs(paid), contract.rules.trading_fee) if fee is None else fee
         _add(positions, symbol, quantity)  # type: ignore[arg-type]  # copied above
         if covers:
-            covers = split(positions, covers, market)[1]
+            _, covers = split(positions, covers, market)
 
     if declared:
         covers = split(positions, {**covers, **dict(declared)}, market)[1]

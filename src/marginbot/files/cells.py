@@ -29,7 +29,7 @@ _NOTHING = frozenset(["", "-", "--", "–", "—", "null", "NULL", "None"])
 
 
 def clean(text: str) -> str:
-    """`tidy`, less the wrappings that keep a spreadsheet from taking a code for a number."""
+    """Normalise a cell, and strip the wrapping that makes a spreadsheet treat it as text."""
     if text.isascii() and text.isalnum():
         return text
     if "&#" in text:  # How web programs write the letters that Windows-1256 lacks.
@@ -49,7 +49,7 @@ def is_total(text: str) -> bool:
 
 
 def unreadable(key: str, text: str, /, **values: object) -> Refusal:
-    """Quotes the cell, cut short and safe to print."""
+    """Make the refusal for an unreadable cell, which it quotes short and safe to print."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
     return refuse(key, value=shown + "…" * (len(text) > 60), **values)
 
@@ -85,7 +85,7 @@ def client(text: str) -> str:
 
 
 def amount(text: str) -> int:
-    """Whole rials, of either sign."""
+    """Read an amount in whole rials, of either sign."""
     return _whole(text, limits.AMOUNT)
 
 
@@ -106,7 +106,7 @@ def positive(text: str) -> int:
 
 
 def quote(text: str) -> int | None:
-    """A price, where 0 stands for none."""
+    """Read a price, where 0 stands for none."""
     return count(text) or None
 
 
@@ -118,7 +118,7 @@ def ratio(text: str) -> Fraction:
 
 
 def rate(text: str) -> Fraction:
-    """0.2 or 20%."""
+    """Read a rate written as 0.2 or as 20%."""
     digits = text.replace("درصد", "%").strip("%٪ ")
     value = _decimal(digits, text) / (1 if digits == text else 100)
     if value > 1:
@@ -155,7 +155,10 @@ def one_of(problem: str, meanings: Mapping[T, str]) -> Callable[[str], T]:
 
 
 def word_key(text: str) -> str:
-    """For our own vocabulary alone: there a `?` can only be the ی that Windows-1256 lacks."""
+    """Return a key for matching one of our own words, such as a heading or a side.
+
+    In those words a `?` can only be the ی that Windows-1256 lacks. Do not use it for names.
+    """
     return key_of(text).casefold().replace("?", "ی").replace("آ", "ا")
 
 

@@ -81,7 +81,7 @@ async def fetch_closing_prices(
 async def _attempt(
     session: aiohttp.ClientSession, site: str, path: str, key: bytes
 ) -> bytes | Message:
-    """The content, or why another try may be worth while. Raises `Refusal` if it is not."""
+    """Fetch once, and return the content or a reason to retry. Other failures are refused."""
     try:
         # A redirect leads to a block page, and never to prices.
         async with session.get(site + path, allow_redirects=False) as response:
@@ -107,7 +107,10 @@ async def _attempt(
 
 
 def _is_data(content: bytearray, key: bytes) -> bool:
-    """A block page can come with status 200. Copies of the watches may lack their wrapper."""
+    """Tell market data from a block page, which can come with status 200 too.
+
+    A copy of a market watch may lack its wrapper.
+    """
     start = content[:200].removeprefix(b"\xef\xbb\xbf").lstrip()
     if start.startswith(b"["):
         return b'"insCode"' in content or start.rstrip() == b"[]"

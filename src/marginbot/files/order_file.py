@@ -27,5 +27,5 @@ def write_order_file(path: Path, instructions: Iterable[Mapping[str, Any]]) -> N
 
 
 def _as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """Escape a cell that starts like a formula, which a spreadsheet would run."""
     return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name

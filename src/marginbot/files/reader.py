@@ -45,7 +45,7 @@ class _Sheet(NamedTuple):
 
 
 def as_text(path: Path | str) -> str:
-    """A name that an older Windows wrote to a share is in its code page, not in UTF-8."""
+    """Decode a file's name, which an older Windows may have written in its own code page."""
     written = os.fsencode(path)
     try:
         return written.decode()
@@ -86,7 +86,7 @@ def read_file(
     fallback_day: date | None = None,
     headings: Mapping[str, str] = _NO_HEADINGS,
 ) -> Table | Feed:
-    """Raises `Refusal` with every fault found.
+    """Read a file of any supported kind, or raise `Refusal` with every fault found.
 
     `day` is what the user said, and a feed that states another is refused. `fallback_day` is only
     a guess, such as the day in the file's name, and yields to anything the file says. A table's
@@ -114,7 +114,7 @@ def read_file(
 
 
 def _open(name: str, content: bytes, vocabulary: Vocabulary) -> Draft | list[Iterator[list[str]]]:
-    """A feed that is not a table, or else the rows of each sheet."""
+    """Return the parsed feed if the file is not a table, or else the rows of each sheet."""
     if is_workbook(content):
         return workbook_sheets(name, content)
     encoding = encoding_of(name, content)

@@ -40,7 +40,7 @@ def read_rule_book(path: Path) -> RuleBook:
 
 
 def read_headings(path: Path) -> dict[str, str]:
-    """The broker's heading for each of our columns; an empty name has a heading passed over."""
+    """Read the broker's headings for our columns. An empty name means: skip that heading."""
     from marginbot.files.broker.headings import COLUMNS  # Only an import needs the vocabulary.
 
     given = _load(path)
@@ -68,7 +68,7 @@ def _load(path: Path) -> dict[str, Any]:
 
 
 def _exact(text: str) -> Fraction | float:
-    """An infinity or a huge exponent stays a float, which no setting takes."""
+    """Read a decimal exactly. An infinity or a huge exponent stays a float, to be refused."""
     plain = re.fullmatch(r"[-+]?[\d_.]{1,20}(?:[eE][-+]?\d\d?)?", text)
     return Fraction(text) if plain else float(text)
 

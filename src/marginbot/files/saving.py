@@ -20,7 +20,10 @@ def save(path: Path, content: bytes) -> Path:
 
 
 def is_being_written(path: Path) -> bool:
-    """Linux refuses a read lease on a file that is open for writing, if the file is ours."""
+    """Say whether a program still has the file open for writing.
+
+    Linux then refuses a read lease on it. This works only for a file that this user owns.
+    """
     if sys.platform != "linux":
         return False
     import fcntl

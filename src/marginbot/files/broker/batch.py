@@ -49,7 +49,7 @@ class Batch:
         return column in self.layout.places
 
     def column(self, column: str, read: Callable[[str], Any], blank: Any = REQUIRED) -> list[Any]:
-        """`blank` stands for an empty cell, and for every cell if the file lacks the column."""
+        """Read one column. `blank` stands for each empty cell, and for a missing column."""
 
         def read_cell(cell: str) -> Any:
             text = clean(cell)
@@ -68,7 +68,7 @@ class Batch:
         return self._through(column, read, read_cell, cells)
 
     def combine(self, column: str, join: Callable[..., Any], *columns: Sequence[Any]) -> list[Any]:
-        """`join` of each row's values, unless one of them is already a fault."""
+        """Apply `join` to each row's values, except in rows that already have a fault."""
 
         def join_values(values: tuple[Any, ...]) -> Any:
             return _FAULTY if _FAULTY in values else join(*values)

@@ -46,7 +46,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
 
 
 def _next_rows(body: Iterator[list[str]], faults: list[Message]) -> list[list[str]]:
-    """A file that breaks off still has its earlier faults listed."""
+    """Read the next rows. If the file breaks off, its earlier faults are still reported."""
     rows: list[list[str]] = []
     try:
         rows.extend(islice(body, _BATCH_ROWS))
@@ -96,12 +96,15 @@ def _data_rows(
 
 
 def _overflows(texts: Sequence[str], named: int) -> bool:
-    """A trailing separator is harmless, unless an unquoted 1,000 may have pushed it there."""
+    """Say whether a row has more cells than the headings allow.
+
+    A trailing separator is harmless, unless an unquoted 1,000 may have pushed it there.
+    """
     return any(texts[named:]) or _SPLIT_NUMBER.search(",".join(texts)) is not None
 
 
 def _is_totals(layout: Layout, texts: Sequence[str]) -> bool:
-    """The word alone is not enough: a real row's description can begin with it."""
+    """Recognise a totals row by more than its word, which can also begin a description."""
     places = (layout.places[column] for column in _KEYS if column in layout.places)
     keys = [texts[place] if place < len(texts) else "" for place in places]
     if not any(map(is_total, texts)):

@@ -49,7 +49,7 @@ def cover(text: str) -> str:
 
 
 def side_if_any(text: str) -> int | None:
-    """`None` where a column such as "type" turns out to hold the contract's type."""
+    """Read buy or sell, or return `None` if the cell holds a contract's type instead."""
     try:
         return position_side(text)
     except Refusal:

@@ -20,7 +20,7 @@ def is_download(headings: Sequence[str]) -> bool:
 
 
 def read_download(name: str, start: Sequence[list[str]], body: Iterator[list[str]]) -> Draft:
-    """`start` ends with the headings."""
+    """Read the exchange's download. `start` holds its first rows, through the headings."""
     draft = Draft(name, day=day_in_name(" ".join(cell for row in start[:-1] for cell in row)))
     headings = [word_key(heading) for heading in start[-1]]
     places = [headings.index(heading) for heading in _HEADINGS]

@@ -15,7 +15,7 @@ _SEPARATORS = ",;\t|،؛"
 def delimited_rows(
     name: str, content: bytes, encoding: str, is_heading: Callable[[str], bool]
 ) -> Iterator[list[str]]:
-    """The separator is the one that brings out the most headings, whatever a title holds."""
+    """Split the text into rows, by whichever separator reveals the most known headings."""
     _check_lines(name, content)
 
     def lines() -> io.TextIOWrapper:
