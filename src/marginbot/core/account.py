@@ -61,12 +61,13 @@ def judge(account: Account, market: Market) -> Judgement:
     if covers:
         bare, covers = split(bare, covers, market)
         for pair, count in covers.items():
+            short, _ = pair
             each = pair_margin(pair, market)
             if each is None:
                 unpriced += tuple(leg for leg in pair if market[leg].short_margin_rials is None)
             else:
                 required += each * count
-                minimum_millionths += each * count * market[pair[0]].minimum_millionths
+                minimum_millionths += each * count * market[short].minimum_millionths
     for symbol, quantity in bare.items():
         quote = market[symbol]
         each = quote.short_margin_rials if quantity < 0 else quote.long_margin_rials

@@ -58,25 +58,27 @@ def split(
     covers that were declared last.
     """
     bare = dict(positions)
-    standing = {}
+    supported = {}
     for pair, count in covers.items():
-        if pair[0] not in bare or (pair[1] != SHARES and pair[1] not in bare):
+        short, other = pair
+        if short not in bare or (other != SHARES and other not in bare):
             continue
         used = legs(pair, market)
         for symbol, side in used:
             count = min(count, bare[symbol] * side)
         if count > 0:
-            standing[pair] = count
+            supported[pair] = count
             for symbol, side in used:
                 bare[symbol] -= count * side
-    return bare, standing
+    return bare, supported
 
 
 def pair_margin(pair: Pair, market: Market) -> int | None:
     """Return one pair's required margin, or `None` if a price it needs was never known."""
-    if pair[1] == SHARES:
+    short_symbol, other_symbol = pair
+    if other_symbol == SHARES:
         return 0
-    short, other = market[pair[0]], market[pair[1]]
+    short, other = market[short_symbol], market[other_symbol]
     if short.contract.type is not other.contract.type:
         return _strangle_margin(short, other)
     gap = other.contract.strike - short.contract.strike

@@ -101,42 +101,65 @@ def triggers(account: Account, market: Market) -> list[Trigger]:
     ]
 
 
+class _Cushions(NamedTuple):
+    """By how much the whole account's balance exceeds each of its margins."""
+
+    over_required_rials: int
+    over_minimum_rials: int
+
+
 def _triggers_of(account: Account, now: Judgement, quotes: Market) -> Iterator[Trigger]:
-    spots = [quote.spot for quote in quotes.values()]
-    spots += [quote.price for quote in quotes.values() if quote.contract.is_future]
-    spot = next(filter(None, spots), 0)
+    """Yield one underlying's trigger on a fall, and then on a rise, where there is one."""
+    spot = _reference_price(quotes)
     if not spot:
         return
+    cushions = _cushions_by_price(account, now, quotes, spot)
+    rounding = sum(abs(account.positions[s]) * q.contract.rules.rounding for s, q in quotes.items())
+    look_back = _MAX_LOOK_BACK_QUOTES // len(account.positions) + 1
+    name = next(iter(quotes.values())).contract.underlying
+    for is_fall, percents in ((True, _FALLS_PERCENT), (False, _RISES_PERCENT)):
+        stops = [max(1, spot * (100 + percent) // 100) for percent in percents]
+        call = _crossing(lambda p: cushions(p).over_minimum_rials, spot, stops, rounding, look_back)
+        at_risk = None
+        if now.status is Status.NORMAL:
+            if call:
+                stops = [*(stop for stop in stops if abs(stop - spot) < abs(call - spot)), call]
+            at_risk = _crossing(
+                lambda p: cushions(p).over_required_rials, spot, stops, rounding, look_back
+            )
+        if at_risk or call:
+            yield Trigger(name, spot, is_fall, at_risk, call)
+
+
+def _reference_price(quotes: Market) -> int | None:
+    """Return the underlying's price, or failing that the price of one of its futures."""
+    prices = [quote.spot for quote in quotes.values()]
+    prices += [quote.price for quote in quotes.values() if quote.contract.is_future]
+    return next(filter(None, prices), None)
+
+
+def _cushions_by_price(
+    account: Account, now: Judgement, quotes: Market, spot: int
+) -> Callable[[int], _Cushions]:
+    """Return a function from one underlying's price to the account's cushions at that price."""
     positions = {symbol: account.positions[symbol] for symbol in quotes}
-    part = Account(0, positions, {p: n for p, n in account.covers.items() if p[0] in quotes})
+    covers = {(short, other): n for (short, other), n in account.covers.items() if short in quotes}
+    part = Account(0, positions, covers)
     before = judge(part, quotes)
     surcharges = [(symbol, quote, _surcharge(quote)) for symbol, quote in quotes.items()]
 
     @cache
-    def cushions(price: int) -> tuple[int, int]:
-        """The whole account's balance over required margin, and over minimum."""
+    def cushions(price: int) -> _Cushions:
         factor = Fraction(price, spot)
         then = {symbol: _moved(quote, factor, extra) for symbol, quote, extra in surcharges}
         after = judge(settle(part, then).account, then)
         balance = now.balance_rials + after.balance_rials
-        return (
+        return _Cushions(
             balance - (now.required_rials - before.required_rials + after.required_rials),
             balance - (now.minimum_rials - before.minimum_rials + after.minimum_rials),
         )
 
-    rounding = sum(abs(n) * quotes[s].contract.rules.rounding for s, n in positions.items())
-    look_back = _MAX_LOOK_BACK_QUOTES // len(account.positions) + 1
-    name = next(iter(quotes.values())).contract.underlying
-    for percents in (_FALLS_PERCENT, _RISES_PERCENT):
-        stops = [max(1, spot * (100 + percent) // 100) for percent in percents]
-        call = _crossing(lambda price: cushions(price)[1], spot, stops, rounding, look_back)
-        at_risk = None
-        if now.status is Status.NORMAL:
-            stops = [stop for stop in stops if not call or abs(stop - spot) < abs(call - spot)]
-            stops += [call] if call else []
-            at_risk = _crossing(lambda price: cushions(price)[0], spot, stops, rounding, look_back)
-        if at_risk or call:
-            yield Trigger(name, spot, percents[0] < 0, at_risk, call)
+    return cushions
 
 
 def _crossing(
@@ -169,16 +192,17 @@ def suggest_covers(
 
     `free_shares` are those not frozen yet, by `key_of` the underlying.
     """
-    bare = split(account.positions, account.covers, market)[0]
+    bare, _ = split(account.positions, account.covers, market)
     shares = dict(free_shares)
     suggestions = []
-    # Of two equal savings, the one that ties up no shares.
+    # Of two equal savings, the one that ties up no shares comes first.
     savings = _savings(bare, market)
-    for pair in sorted(savings, key=lambda pair: (-savings[pair], pair[1] == SHARES, pair)):
+    for pair in sorted(savings, key=lambda pair: (-savings[pair], SHARES in pair, pair)):
+        short, other = pair
         used = legs(pair, market)
         count = min(bare[symbol] * side for symbol, side in used)
-        if pair[1] == SHARES:
-            contract = market[pair[0]].contract
+        if other == SHARES:
+            contract = market[short].contract
             key = key_of(contract.underlying)
             count = min(count, max(0, shares.get(key, 0)) // contract.size)
             shares[key] = shares.get(key, 0) - count * contract.size
@@ -200,8 +224,12 @@ def _savings(bare: Mapping[str, int], market: Market) -> dict[Pair, int]:
             pair = pair_of(short, other)
             one_each = dict(legs(pair, market))
             if all(bare[symbol] * side > 0 for symbol, side in one_each.items()):
-                apart = judge(Account(0, one_each, {}), market)
+                uncovered = judge(Account(0, one_each, {}), market)
                 together = pair_margin(pair, market)
-                if not apart.unpriced and together is not None and together < apart.required_rials:
-                    savings[pair] = apart.required_rials - together
+                if (
+                    not uncovered.unpriced
+                    and together is not None
+                    and together < uncovered.required_rials
+                ):
+                    savings[pair] = uncovered.required_rials - together
     return savings

@@ -61,7 +61,7 @@ def settle(
             _, covers = split(positions, covers, market)
 
     if declared:
-        covers = split(positions, {**covers, **dict(declared)}, market)[1]
+        _, covers = split(positions, {**covers, **dict(declared)}, market)
     balance += gain + premium - fees + cash_rials
     return Settlement(Account(balance, positions, covers), gain, premium, fees, cash_rials)
 

@@ -80,7 +80,11 @@ def statement_chart(days: Sequence[StatementPoint], language: str) -> bytes:
     from matplotlib.ticker import MaxNLocator
 
     days = sorted(days)[-MOST_STATEMENTS:]
-    amounts = [amount for each in days for amount in each[1:]]
+    amounts = [
+        amount
+        for each in days
+        for amount in (each.balance_rials, each.required_rials, each.minimum_rials)
+    ]
     size, unit = _unit(amounts, language)
     with _picture([each.day for each in days], language, height=6.4) as picture:
         axes = picture.subplots()
@@ -175,7 +179,7 @@ def _day_axis(axes: "Axes", days: Sequence[date], language: str) -> None:
 
 def _unit(amounts_rials: Iterable[int], language: str) -> tuple[int, str]:
     largest = max(map(abs, amounts_rials), default=0) or 10**6
-    size, key = next(unit for unit in _UNITS if largest >= unit[0])
+    size, key = next((size, key) for size, key in _UNITS if largest >= size)
     return size, word(key, language)
 
 

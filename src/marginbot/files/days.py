@@ -59,10 +59,11 @@ def moment(text: str) -> datetime:
 def clock(text: str) -> time:
     with suppress(ValueError):
         if found := _TIME.fullmatch(text.casefold()):
-            hour = int(found[1])
-            if found[4] and hour <= 12:
-                hour = hour % 12 + 12 * found[4].startswith(("p", "ب"))
-            return time(hour, int(found[2]), int(found[3] or 0))
+            hours, minutes, seconds, half_of_day = found.groups()
+            hour = int(hours)
+            if half_of_day and hour <= 12:
+                hour = hour % 12 + 12 * half_of_day.startswith(("p", "ب"))
+            return time(hour, int(minutes), int(seconds or 0))
         if found := _PACKED_TIME.fullmatch(text):
             hour, minute, *second = (int(part) for part in found.groups() if part)
             return time(hour, minute, sum(second))

@@ -20,15 +20,8 @@ _WRAPPERS = (
 
 
 def read_json(name: str, text: str) -> Draft:
-    try:
-        answer = json.loads(text)
-    except (ValueError, RecursionError):
-        raise refuse("file-damaged", file=name) from None
-    if isinstance(answer, dict):
-        answer = next((answer[key] for key in _WRAPPERS if key in answer), answer)
-    listed = answer if isinstance(answer, list) else [answer]
-    Draft(name).check_rows(len(listed))
-    rows = [row if isinstance(row, dict) else {} for row in listed]
+    """Read any of the site's JSON answers, which are told apart by the keys of their rows."""
+    rows = _rows(name, text)
     keys = {key for row in rows for key in row}
     if {"lva", "pcl"} <= keys:
         return read_market_json(name, rows)
@@ -40,6 +33,19 @@ def read_json(name: str, text: str) -> Draft:
     if "aFactor" in keys:
         return _read_coefficients(name, rows)
     raise refuse("file-unknown-json" if keys else "file-empty-feed", file=name)
+
+
+def _rows(name: str, text: str) -> list[dict[str, Any]]:
+    """Return the answer's rows without their wrapper. A row that is no object is left empty."""
+    try:
+        answer = json.loads(text)
+    except (ValueError, RecursionError):
+        raise refuse("file-damaged", file=name) from None
+    if isinstance(answer, dict):
+        answer = next((answer[key] for key in _WRAPPERS if key in answer), answer)
+    listed = answer if isinstance(answer, list) else [answer]
+    Draft(name).check_rows(len(listed))
+    return [row if isinstance(row, dict) else {} for row in listed]
 
 
 def _read_coefficients(name: str, rows: Sequence[Mapping[str, Any]]) -> Draft:

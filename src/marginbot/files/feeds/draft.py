@@ -58,32 +58,29 @@ class Draft:
             self._unread.append(Unread(row, shown, refusal.reasons[0]))
 
     def add_price(self, row: int, symbol: str, close: str, bid: str = "", ask: str = "") -> None:
-        figures = [cells.quote(text) if text else None for text in (close, bid, ask)]
-        if not any(figures):
+        last, best_bid, best_ask = (cells.quote(t) if t else None for t in (close, bid, ask))
+        if not (last or best_bid or best_ask):
             raise refuse("file-no-price")
-        price = PriceRow(row, date.min, _symbol(symbol), figures[0], figures[1], figures[2])
+        price = PriceRow(row, date.min, _symbol(symbol), close=last, bid=best_bid, ask=best_ask)
         if self._prices.setdefault(key_of(symbol), price).close != price.close:
             self._dispute(symbol)
 
     def add_contract(self, contract: ContractRow) -> None:
         _symbol(contract.symbol)
         _symbol(contract.underlying)
-        if self._contracts.setdefault(key_of(contract.symbol), contract)[2:] != contract[2:]:
+        first = self._contracts.setdefault(key_of(contract.symbol), contract)
+        if contract._replace(row=first.row, symbol=first.symbol) != first:
             self._dispute(contract.symbol)
 
     def feed(self, digest: str, day: date | None, fallback_day: date | None) -> Feed:
         if not (self._prices or self._contracts or self.coefficients):
             reasons = [Message("file-empty-feed", file=self.name)]
             raise Refusal(*reasons, *(unread.reason for unread in self._unread[:1]))
-        if day and self.day and day != self.day:
-            raise refuse("file-other-day", file=self.name, own=self.day, given=day)
-        day = self.day or day or self.request_day or fallback_day
-        if self._prices and day is None:
-            raise NeedsDay.because("file-needs-day", file=self.name)
+        day = self._price_day(day, fallback_day)
         return Feed(
             self.name,
             digest,
-            day if self._prices else None,
+            day,
             [
                 price._replace(day=day or price.day)
                 for key, price in self._prices.items()
@@ -95,6 +92,15 @@ class Draft:
             self._unread,
             self.before_open,
         )
+
+    def _price_day(self, day: date | None, fallback_day: date | None) -> date | None:
+        """Return the day of the feed's prices, if it has any. A given day must match its own."""
+        if day and self.day and day != self.day:
+            raise refuse("file-other-day", file=self.name, own=self.day, given=day)
+        day = self.day or day or self.request_day or fallback_day
+        if self._prices and day is None:
+            raise NeedsDay.because("file-needs-day", file=self.name)
+        return day if self._prices else None
 
     def _dispute(self, symbol: str) -> None:
         self._disputed.add(key_of(symbol))
