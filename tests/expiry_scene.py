@@ -4,7 +4,7 @@ from marginbot.core.expiry import Method, Request
 from marginbot.core.jalali import format_day, parse_day
 from marginbot.desk.expiry import choices
 from marginbot.texts import say
-from marginbot.views.expiry import readiness
+from marginbot.views.expiry import readiness, wording
 
 STOCK, CALL, PUT, FAR_CALL, FUTURE = "فولاد", "ضفلا1", "طفلا1", "ضفلا9", "جفلا1"
 PRICES = {STOCK: 2_500, CALL: 520, PUT: 510, FAR_CALL: 10, FUTURE: 2_450}
@@ -64,14 +64,14 @@ class Scene:
 
     async def ask(self, client, symbol, method, quantity=None, **consents):
         request = Request(Method(method), quantity, **consents)
-        return say(await self.desk.write(choices.choose, client, symbol, request))
+        return say(wording.receipt(await self.desk.write(choices.choose, client, symbol, request)))
 
     async def outcomes(self, client):
         """Method and quantity of each choice, and in brackets of what silence will bring."""
         return [
-            ("({method} {quantity})" if entry["default"] else "{method} {quantity}").format(**entry)
+            ("({} {})" if entry.is_default else "{} {}").format(entry.method, entry.quantity)
             for entry in await self.desk.read(readiness.outcomes)
-            if entry["client"] == client
+            if entry.client == client
         ]
 
     async def told(self, client, key):

@@ -23,7 +23,7 @@ from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.daily import timetable
-from marginbot.desk.expiry.positions import ExpiringPosition, expiring, holders
+from marginbot.desk.expiry.positions import ExpiringPosition, expiring, expiring_positions
 from marginbot.desk.intake.sources import Upload, import_unattended
 from marginbot.desk.liquidation.instructions import BUY, SELL
 
@@ -99,7 +99,7 @@ def _fill_orders(book: Book) -> None:
 
 
 def _end_day(book: Book, day: date, moves: Moves) -> None:
-    """Each series that expires gets a successor, so that there is always something to hold."""
+    """Send the day's files. An expiring series gets a successor, so the market never empties."""
     closes: dict[str, int] = {}
     new = []
     for quote in listed(book):
@@ -139,7 +139,7 @@ def _successor(book: Book, old: Contract, spot: int, taken: Collection[str]) -> 
 
 
 def _premium(option: Contract, spot: int, day: date) -> int:
-    """Black and Scholes, without interest."""
+    """Price an option by Black and Scholes, without interest."""
     value = float(max(0, option.moneyness(spot)))
     if option.expiry > day:
         spread = _VOLATILITY * sqrt((option.expiry - day).days / 365)
@@ -151,12 +151,14 @@ def _premium(option: Contract, spot: int, day: date) -> int:
 
 
 def _clear(book: Book, window: Window) -> None:
-    """Every request finds its counterparty, and every short in the money is assigned."""
-    group = [holder for holder in holders(book) if window in holder.windows.values()]
+    """Send a stage's results, in which every request is met and shorts are assigned."""
+    group = [
+        position for position in expiring_positions(book) if window in position.windows.values()
+    ]
     results = [
-        (format_day(window.day), holder.client, holder.symbol, *counts)
-        for holder in group
-        if any(counts := _allocation(holder, window.stage))
+        (format_day(window.day), position.client, position.symbol, *counts)
+        for position in group
+        if any(counts := _allocation(position, window.stage))
     ]
     headings = "date,client,symbol,cash,physical"
     if results:
@@ -166,15 +168,15 @@ def _clear(book: Book, window: Window) -> None:
         _roll_over(book, window.day, group)
 
 
-def _allocation(holder: ExpiringPosition, stage: Stage) -> tuple[int, int]:
-    """Contracts settled in cash, and by delivery."""
-    if not holder.is_long and expiry.is_out_of_the_money(holder.quote):
+def _allocation(position: ExpiringPosition, stage: Stage) -> tuple[int, int]:
+    """Count the contracts settled in cash, and those settled by delivery."""
+    if not position.is_long and expiry.is_out_of_the_money(position.quote):
         return 0, 0
     parts = [
         part
-        for part in (outcome.part for outcome in holder.outcomes)
+        for part in (outcome.part for outcome in position.outcomes)
         if part.method is not Method.LAPSE
-        and expiry.stage_of(holder.quote.contract, part.method) is stage
+        and expiry.stage_of(position.quote.contract, part.method) is stage
     ]
     physical = sum(part.quantity for part in parts if part.method is Method.PHYSICAL)
     return sum(part.quantity for part in parts) - physical, physical
@@ -188,9 +190,9 @@ def _roll_over(book: Book, day: date, group: list[ExpiringPosition]) -> None:
     }
     opens_at = book.calendar.session_after(day).opens_at
     trades = [
-        _trade(opens_at, holder.client, quote, holder.position)
-        for holder in group
-        if (quote := newest.get((holder.quote.contract.underlying, holder.quote.contract.type)))
+        _trade(opens_at, position.client, quote, position.quantity)
+        for position in group
+        if (quote := newest.get((position.quote.contract.underlying, position.quote.contract.type)))
     ]
     if trades:
         _send(book, _file("trades", _TRADES, trades))

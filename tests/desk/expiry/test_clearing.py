@@ -1,8 +1,12 @@
+import hashlib
+from datetime import time
+
 import openpyxl
 import pytest
 
 from marginbot.core.allocation import RequestTotals
-from marginbot.core.jalali import parse_day
+from marginbot.core.jalali import at, parse_day
+from marginbot.db import tables
 from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices, clearing
 from marginbot.texts import say
@@ -162,3 +166,57 @@ async def test_a_cash_stage_closed_at_short_notice_is_held_on_expiry_day(scene):
     await scene.take(results=[f"1402/10/13,{client},{CALL},4,6,0" for client in ("ALI", "SARA")])
     scene.set_clock("1402/10/17 00:00")
     assert await scene.gain("ALI") == 4 * 1_000 * 500 - 6 * 1_000 * 2_000 - 10_000
+
+
+@pytest.mark.parametrize(
+    ("rules", "day", "released"),
+    [
+        (
+            THREE_METHODS,
+            "1402/10/13",
+            '{"futures":[["جفلا1","علی رضایی","ALI",0,5,5,0]],'
+            '"three-methods":[["ضفلا1","علی رضایی","ALI","ALI",0,4,'
+            '{"$message":["clearing-method-name",{"method":"cash"}]},0],'
+            '["ضفلا1","علی رضایی","ALI","ALI",0,6,'
+            '{"$message":["clearing-method-name",{"method":"physical"}]},6]]}',
+        ),
+        (
+            TWO_STAGES,
+            "1402/10/12",
+            '{"cash-stage":[["ضفلا1","علی رضایی","ALI",0,10,4,false,false]]}',
+        ),
+        (
+            TWO_STAGES,
+            "1402/10/13",
+            '{"futures":[["جفلا1","علی رضایی","ALI",0,5,5,0]],'
+            '"physical-stage":[["ضفلا1","علی رضایی","ALI",10,6,false,false]]}',
+        ),
+    ],
+    ids=["three-methods", "cash-stage", "physical-stage"],
+)
+async def test_a_list_that_the_release_wrote_can_be_marked_by_its_digest(
+    scene, rules, day, released
+):
+    await scene.open(rules, PAIR | {("ALI", FUTURE): 5})
+    await scene.ask("ALI", CALL, "cash", 4)
+    await scene.ask("ALI", CALL, "physical", 6)
+    scene.set_clock(f"{day} 14:00")
+    digest = hashlib.sha256(released.encode()).hexdigest()
+    await scene.desk.write(clearing.mark_sent, parse_day(day), digest)
+    assert [row.sheets for row in await scene.broker.rows(tables.clearing_lists)] == [released]
+
+
+async def test_a_written_list_says_what_may_still_change_it_until_it_is_sent(scene):
+    await scene.open(THREE_METHODS, PAIR | {("REZA", CALL): 7})
+    await scene.ask("ALI", CALL, "physical")
+    scene.set_clock("1402/10/13 11:00")
+    written = await scene.desk.write(clearing.write_list)
+    day = parse_day("1402/10/13")
+    assert written.row_count == 1
+    assert written.pending == clearing.Pending(
+        at(day, time(15)), silent_count=1, is_day_closed=False
+    )
+    assert await scene.desk.write(clearing.mark_sent) == clearing.SentList(day, written.digest)
+    again = await scene.desk.write(clearing.write_list)
+    assert again.is_sent
+    assert again.digest == written.digest

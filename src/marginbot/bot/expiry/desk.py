@@ -16,7 +16,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.expiry import clearing
 from marginbot.desk.expiry.positions import expiring
 from marginbot.files.spreadsheet import Sheet, workbook
-from marginbot.views.expiry import matching, readiness
+from marginbot.views.expiry import matching, readiness, wording
 from marginbot.views.listing import Page, page_of
 
 routes = Routes()
@@ -87,14 +87,20 @@ async def send_list(chat: Conversation) -> None:
     made = await chat.desk.in_worker.write(clearing.write_list, day)
     sent = Sent(day=format_day(made.day), digest=made.digest[:_DIGEST_DIGITS])
     rows = [] if made.is_sent else [[button("sent", sent)]]
-    await chat.file(made.path.name, await asyncio.to_thread(made.path.read_bytes), made.note, rows)
+    await chat.file(
+        made.path.name,
+        await asyncio.to_thread(made.path.read_bytes),
+        wording.list_written(made),
+        rows,
+    )
 
 
 @routes.button(Sent)
 async def mark_sent(chat: Conversation, step: Sent) -> None:
     day = parse_day(step.day)
     if step.is_sure:
-        await chat.show(await chat.desk.in_worker.write(clearing.mark_sent, day, step.digest))
+        sent = await chat.desk.in_worker.write(clearing.mark_sent, day, step.digest)
+        await chat.show(wording.list_sent(sent))
     else:
         sure = button("sent-sure", step.model_copy(update={"is_sure": True}))
         await chat.say(Message("expiry-ask-sent", day=day), [[sure]])

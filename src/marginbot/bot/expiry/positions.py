@@ -21,8 +21,9 @@ from marginbot.core.expiry import Method, Stage
 from marginbot.core.messages import Message, Outdated
 from marginbot.db import tables
 from marginbot.db.tables import Client
-from marginbot.desk.expiry import choices, wording
-from marginbot.desk.expiry.positions import ExpiringPosition, holders
+from marginbot.desk.expiry import choices
+from marginbot.desk.expiry.positions import ExpiringPosition, expiring_positions
+from marginbot.views.expiry import wording
 
 commands, routes = Routes(), Routes()
 _PAGE = 12
@@ -32,7 +33,7 @@ class Held(NamedTuple):
     """The position that a button is about, as it stands now."""
 
     client: Client
-    holder: ExpiringPosition
+    position: ExpiringPosition
     version: int
     has_others: bool
 
@@ -53,21 +54,21 @@ async def turn_page(chat: Conversation, step: Positions) -> None:
 
 @routes.button(View)
 async def view(chat: Conversation, step: View) -> None:
-    client, holder, _, has_others = await find(chat, step)
-    await chat.show(*_position(chat, client, holder, has_others))
+    held = await find(chat, step)
+    await chat.show(*_position(chat, held.client, held.position, held.has_others))
 
 
 @routes.button(Change)
 async def change(chat: Conversation, step: Change) -> None:
-    client, holder, _, has_others = await find(chat, step)
-    await chat.say(*_position(chat, client, holder, has_others))
+    held = await find(chat, step)
+    await chat.say(*_position(chat, held.client, held.position, held.has_others))
 
 
 async def show_account(
     chat: Conversation, client: Client, page: int = 0, *, is_new: bool = True
 ) -> bool:
-    """False, with nothing said, if none of its positions is near expiry."""
-    own = await chat.desk.read(holders, [client.code])
+    """Show the account's expiring positions. If it has none, say nothing and return false."""
+    own = await chat.desk.read(expiring_positions, [client.code])
     send = chat.say if is_new else chat.show
     if len(own) == 1:
         await send(*_position(chat, client, own[0], has_others=False))
@@ -78,9 +79,11 @@ async def show_account(
 
 async def find(chat: Conversation, step: Target) -> Held:
     client = await _client(chat, step.account)
-    symbols = [holder.symbol for holder in await chat.desk.read(holders, [client.code])]
-    found = await chat.desk.read(choices.position, client.code, untag(step.symbol, symbols))
-    return Held(client, *found, has_others=len(symbols) > 1)
+    symbols = [
+        position.symbol for position in await chat.desk.read(expiring_positions, [client.code])
+    ]
+    found = await chat.desk.read(choices.find_position, client.code, untag(step.symbol, symbols))
+    return Held(client, found.position, found.version, has_others=len(symbols) > 1)
 
 
 def is_own(chat: Conversation, account: int) -> bool:
@@ -88,7 +91,7 @@ def is_own(chat: Conversation, account: int) -> bool:
 
 
 def naming(chat: Conversation, client: Client, text: Message) -> Message:
-    """Says whose position it is, wherever that could be in doubt."""
+    """Add the client's name to the text, unless the chat has only that one account."""
     if len(chat.person.clients) == 1 and not chat.person.is_desk:
         return text
     return Message("expiry-for-account", text=text, name=client.name, client=client.code)
@@ -109,23 +112,25 @@ async def _client(chat: Conversation, account: int) -> Client:
 
 
 def _positions(client: Client, own: list[ExpiringPosition], page: int) -> tuple[Message, Rows]:
-    own.sort(key=lambda holder: (-holder.at_stake_rials, holder.windows[Stage.FINAL].day))
+    own.sort(key=lambda position: (-position.at_stake_rials, position.windows[Stage.FINAL].day))
     pages = -(-len(own) // _PAGE)
     lines, buttons = [], []
-    for holder in own[page % pages * _PAGE :][:_PAGE]:
-        mark = "⚠️" if holder.at_stake_rials else "✅" if holder.chosen else "•"
+    for position in own[page % pages * _PAGE :][:_PAGE]:
+        icon = "⚠️" if position.at_stake_rials else "✅" if position.chosen else "•"
         lines.append(
             Message(
                 "expiry-positions-row",
-                mark=mark,
-                symbol=holder.symbol,
-                is_long=holder.is_long,
-                quantity=abs(holder.position),
-                day=holder.windows[Stage.FINAL].day,
-                at_stake=holder.at_stake_rials,
+                mark=icon,
+                symbol=position.symbol,
+                is_long=position.is_long,
+                quantity=abs(position.quantity),
+                day=position.windows[Stage.FINAL].day,
+                at_stake=position.at_stake_rials,
             )
         )
-        buttons.append(Button(holder.symbol, View(account=client.id, symbol=tag(holder.symbol))))
+        buttons.append(
+            Button(position.symbol, View(account=client.id, symbol=tag(position.symbol)))
+        )
     rows = in_rows(buttons)
     if pages > 1:
         rows.append([button("next", Positions(account=client.id, page=(page + 1) % pages))])
@@ -133,20 +138,20 @@ def _positions(client: Client, own: list[ExpiringPosition], page: int) -> tuple[
 
 
 def _position(
-    chat: Conversation, client: Client, holder: ExpiringPosition, has_others: bool
+    chat: Conversation, client: Client, position: ExpiringPosition, has_others: bool
 ) -> tuple[Message, Rows]:
-    target, held = Target(account=client.id, symbol=tag(holder.symbol)), abs(holder.position)
+    target, held = Target(account=client.id, symbol=tag(position.symbol)), abs(position.quantity)
     methods = [
         method
-        for method in expiry.methods_on_offer(holder.quote, holder.is_long)
-        if holder.stage_of(method) in holder.open_stages
+        for method in expiry.methods_on_offer(position.quote, position.is_long)
+        if position.stage_of(method) in position.open_stages
     ]
     rows = [
         [
             button(
                 "all",
                 target.to(Draft, method=method, quantity=held),
-                method=wording.method_name(holder, method),
+                method=wording.method_name(position, method),
                 quantity=held,
             )
         ]
@@ -155,8 +160,8 @@ def _position(
     if held > 1 and len(methods) > 1 and Method.PHYSICAL in methods:
         split = target.to(Quantity, method=methods[0], quantity=None, is_split=True)
         rows.append([button("split", split)])
-    if choices.withdrawable(holder):
+    if choices.withdrawable(position):
         rows.append([button("withdraw", target.to(AskWithdraw))])
     if has_others:
         rows.append([button("others", Positions(account=client.id))])
-    return naming(chat, client, Message("expiry-position", lines=wording.describe(holder))), rows
+    return naming(chat, client, wording.expiring_position(position)), rows

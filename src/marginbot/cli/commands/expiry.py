@@ -13,8 +13,7 @@ from marginbot.core.expiry import Method, Request
 from marginbot.core.messages import Message
 from marginbot.desk.expiry import choices, clearing
 from marginbot.files import cells
-from marginbot.views.expiry import matching, readiness
-from marginbot.views.listing import Listing
+from marginbot.views.expiry import matching, readiness, wording
 
 app = typer.Typer(
     help="Exercise and settlement at expiry.\n\nExample: marginbot expiry overview",
@@ -58,7 +57,7 @@ def request(
     count = None if typed.lower() == "max" else cells.quantity(typed)
     asked = Request(Method(method), count, out_of_the_money, fraction)
     receipt = write(choices.choose, client, symbol, asked)
-    show(Message("expiry-entered", client=client, text=receipt))
+    show(Message("expiry-entered", client=client, text=wording.receipt(receipt)))
 
 
 @app.command()
@@ -67,7 +66,8 @@ def withdraw(client: Client, symbol: Symbol) -> None:
 
     Example: marginbot expiry withdraw A17 ضخود1201
     """
-    show(Message("expiry-entered", client=client, text=write(choices.withdraw, client, symbol)))
+    withdrawn = write(choices.withdraw, client, symbol)
+    show(Message("expiry-entered", client=client, text=wording.withdrawal(withdrawn)))
 
 
 @app.command("list")
@@ -78,10 +78,9 @@ def list_outcomes(as_json: AsJson = False) -> None:
     """
     entries = read(readiness.outcomes)
     if as_json:
-        show_json(entries)
+        show_json([entry.as_json() for entry in entries])
     else:
-        rows = [{key.replace("_", "-"): v for key, v in entry.items()} for entry in entries]
-        show_listing(Listing("expiry", rows))
+        show_listing(readiness.outcomes_listing(entries))
 
 
 @app.command()
@@ -100,7 +99,7 @@ def write_list(day: ListDay = None) -> None:
     Example: marginbot expiry clearing --date 1402/10/13
     """
     made = write(clearing.write_list, day)
-    show(made.note)
+    show(wording.list_written(made))
     print(made.path)
 
 
@@ -110,7 +109,7 @@ def sent(day: ListDay = None) -> None:
 
     Example: marginbot expiry sent
     """
-    show(write(clearing.mark_sent, day))
+    show(wording.list_sent(write(clearing.mark_sent, day)))
 
 
 @app.command()

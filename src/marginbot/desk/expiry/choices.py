@@ -10,7 +10,7 @@ from sqlalchemy import select
 
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Request, Stage
-from marginbot.core.messages import Conflict, Message, NotFound, Outdated, Refusal, refuse
+from marginbot.core.messages import Conflict, NotFound, Outdated, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import Choice
@@ -18,37 +18,61 @@ from marginbot.desk.accounts.ledger import account_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, notify
-from marginbot.desk.expiry import wording
+from marginbot.desk.expiry import notices
 from marginbot.desk.expiry.positions import (
     ExpiringPosition,
+    active_choices,
     expiring,
-    holders,
+    expiring_positions,
+    last_told,
     request_of,
-    standing_choices,
 )
-from marginbot.desk.expiry.results import BOTH_STAGES
+from marginbot.desk.expiry.postings import STAGES_SPAN, PositionKey
 
 _choices = tables.choices.c
 _VERSIONS = 10**6
 
 
-class Position(NamedTuple):
+class VersionedPosition(NamedTuple):
     """`version` changes with the position and with its choices. A button carries it."""
 
-    holder: ExpiringPosition
+    position: ExpiringPosition
     version: int
 
 
-def position(book: Book, client: str, symbol: str) -> Position:
+class Preview(NamedTuple):
+    """`position` is as it would stand after the requests, whose outcomes have no choice yet."""
+
+    position: ExpiringPosition
+    requests: list[Request]
+    displaced: list[Choice]
+
+
+class Receipt(NamedTuple):
+    """The recorded requests, the receipt number of each, and the position as it now stands."""
+
+    position: ExpiringPosition
+    requests: list[Request]
+    numbers: list[int]
+
+
+class Withdrawal(NamedTuple):
+    """The receipt numbers of the withdrawn choices, and the position as it now stands."""
+
+    position: ExpiringPosition
+    numbers: list[int]
+
+
+def find_position(book: Book, client: str, symbol: str) -> VersionedPosition:
     code = book.client(client).code
-    for holder in holders(book, [code]):
-        if key_of(holder.symbol) == key_of(symbol):
-            expires = holder.quote.contract.expiry
+    for position in expiring_positions(book, [code]):
+        if key_of(position.symbol) == key_of(symbol):
+            expires = position.quote.contract.expiry
             own = _choices.expiry == expires, _choices.client == code
-            rows = book.db.find(tables.Choice, *own, _choices.symbol == holder.symbol)
+            rows = book.db.find(tables.Choice, *own, _choices.symbol == position.symbol)
             changes = sum(2 if row.ended_at else 1 for row in rows)
-            state = f"{expires} {holder.position} {changes}"
-            return Position(holder, zlib.crc32(state.encode()) % _VERSIONS)
+            state = f"{expires} {position.quantity} {changes}"
+            return VersionedPosition(position, zlib.crc32(state.encode()) % _VERSIONS)
     for held in account_now(book, code).positions:
         if key_of(held) == key_of(symbol):
             windows = expiry.windows(market_now(book)[held].contract, book.calendar)
@@ -60,18 +84,18 @@ def position(book: Book, client: str, symbol: str) -> Position:
 
 def preview(
     book: Book, client: str, symbol: str, request: Request, *, is_split: bool = False
-) -> Message:
-    """What the client should know before confirming."""
-    holder = position(book, client, symbol).holder
-    requests = _checked(book, holder, request, is_split)
-    displaced = _displaced(holder, requests)
-    kept = [o.choice for o in holder.chosen if o.choice and o.choice not in displaced]
+) -> Preview:
+    """Work out what a request would do, without recording it."""
+    position = find_position(book, client, symbol).position
+    requests = _checked(book, position, request, is_split)
+    displaced = _displaced(position, requests)
+    kept = [choice for choice in position.choices if choice not in displaced]
     parts = expiry.resolve_requests(
-        holder.quote, holder.position, [*map(request_of, kept), *requests]
+        position.quote, position.quantity, [*map(request_of, kept), *requests]
     )
     choices = [*kept, *(None for _ in requests)]
-    chosen = [holder.outcome(part, choice) for part, choice in zip(parts, choices, strict=True)]
-    return wording.preview(replace(holder, chosen=chosen), requests, displaced)
+    chosen = [position.outcome(part, choice) for part, choice in zip(parts, choices, strict=True)]
+    return Preview(replace(position, chosen=chosen), requests, displaced)
 
 
 def choose(
@@ -83,118 +107,125 @@ def choose(
     *,
     is_split: bool = False,
     is_phoned: bool = False,
-) -> Message:
-    """Records the choice and answers with its receipt. A split makes the rest physical.
+) -> Receipt:
+    """Record a choice. With `is_split`, the rest of the position is requested as physical.
 
-    `version` comes from a button. Without one, or `is_phoned`, the desk is entering the choice,
-    and the client is told.
+    A repeated request keeps its receipt. `version` comes from a button. Without one, or with
+    `is_phoned`, the desk is entering the choice, so the client is notified.
     """
-    holder, current = position(book, client, symbol)
-    requests = _checked(book, holder, request, is_split)
-    latest = _in_stages_of(holder, requests)[-len(requests) :]
+    found = find_position(book, client, symbol)
+    position = found.position
+    requests = _checked(book, position, request, is_split)
+    latest = _in_stages_of(position, requests)[-len(requests) :]
     if [request_of(choice) for choice in latest] == requests:
-        return wording.receipt(holder, requests, [choice.id for choice in latest])
-    _check_version(version, current)
+        return Receipt(position, requests, [choice.id for choice in latest])
+    _check_version(version, found.version)
 
-    _end(book, _displaced(holder, requests))
-    numbers = [_record(book, holder, each) for each in requests]
-    message = wording.receipt(_settled(book, holder), requests, numbers)
+    _end(book, _displaced(position, requests))
+    numbers = [_record(book, position, each) for each in requests]
+    after = _after_own_change(book, position)
     if version is None or is_phoned:
-        notify(book, Kind.CHOICE, holder.client, Message("notice-choice", **message.values))
-    return message
+        notify(book, Kind.CHOICE, after.client, notices.choice_recorded(after, requests, numbers))
+    return Receipt(after, requests, numbers)
 
 
 def withdraw(
     book: Book, client: str, symbol: str, version: int | None = None, *, is_phoned: bool = False
-) -> Message:
-    """Withdraws the choices of every stage that is still open."""
-    holder, current = position(book, client, symbol)
-    _check_version(version, current)
-    check_withdrawal(book, holder)
-    ending = withdrawable(holder)
+) -> Withdrawal:
+    """Withdraw the choices of every stage that is still open."""
+    found = find_position(book, client, symbol)
+    position = found.position
+    _check_version(version, found.version)
+    check_withdrawal(book, position)
+    ending = withdrawable(position)
     _end(book, ending)
     numbers = [choice.id for choice in ending]
-    book.audit("choice-withdrawn", holder.client, receipts=numbers, symbol=holder.symbol)
-    lines = wording.describe(_settled(book, holder))
-    message = Message("notice-choice-withdrawn", symbol=holder.symbol, lines=lines)
+    book.audit("choice-withdrawn", position.client, receipts=numbers, symbol=position.symbol)
+    after = _after_own_change(book, position)
     if version is None or is_phoned:
-        notify(book, Kind.CHOICE, holder.client, message)
-    return message
+        notify(book, Kind.CHOICE, after.client, notices.choice_withdrawn(after))
+    return Withdrawal(after, numbers)
 
 
-def check_withdrawal(book: Book, holder: ExpiringPosition) -> None:
-    if withdrawable(holder):
+def check_withdrawal(book: Book, position: ExpiringPosition) -> None:
+    if withdrawable(position):
         return
-    if holder.chosen:
-        _check_open(book, holder, holder.stage_of(holder.chosen[-1].part.method))
-    if holder.awaiting_cash:
-        _check_open(book, holder, Stage.CASH)
-    raise NotFound.because("error-no-choice", symbol=holder.symbol)
+    if position.chosen:
+        _check_open(book, position, position.stage_of(position.chosen[-1].part.method))
+    if position.awaiting_cash:
+        _check_open(book, position, Stage.CASH)
+    raise NotFound.because("error-no-choice", symbol=position.symbol)
 
 
-def withdrawable(holder: ExpiringPosition) -> list[Choice]:
-    return [
-        choice
-        for _, _, choice in holder.chosen
-        if choice and holder.stage_of(choice.method) in holder.open_stages
-    ]
+def withdrawable(position: ExpiringPosition) -> list[Choice]:
+    return [c for c in position.choices if position.stage_of(c.method) in position.open_stages]
 
 
-def follow(book: Book) -> None:
-    """Tells clients whose choice a trade or a closing price has changed."""
+def reconcile(book: Book) -> None:
+    """Bring choices into line with trades and prices, and notify each client whose choice changed.
+
+    A choice ends when its position is closed or changes side.
+    """
     closed_through = book.last_close.day if book.last_close else book.today
-    recent = _choices.expiry >= closed_through - BOTH_STAGES, _choices.ended_at.is_(None)
+    recent = _choices.expiry >= closed_through - STAGES_SPAN, _choices.ended_at.is_(None)
     if not book.db.exists(tables.choices, *recent):
         return
+    active = _unsettled_choices(book, closed_through)
+    for position in expiring_positions(book, sorted({key.client for key in active})):
+        own = active.pop(position.key, [])
+        flipped = [choice for choice in own if choice.is_long != position.is_long]
+        _end(book, flipped)
+        if _save_outcomes(book, position) or flipped:
+            _tell_of_change(book, position.key, position)
+    # A choice outlives the result that ends its position: that result may yet be reversed.
+    for key in sorted(active.keys() - _ended_by_results(book, closed_through)):
+        _end(book, active[key])
+        _tell_of_change(book, key, None)
+
+
+follow = reconcile
+
+
+def _unsettled_choices(book: Book, closed_through: date) -> dict[PositionKey, list[Choice]]:
+    """Return the active choices for contracts whose final day is the last close's or later."""
     market = market_now(book)
     expiries = {
         symbol: market[symbol].contract.expiry
         for symbol, windows in expiring(book).items()
         if windows[Stage.FINAL].day >= closed_through
     }
-    standing = {
+    return {
         key: live
-        for key, own in standing_choices(book, set(expiries.values()), None).items()
-        if (live := [choice for choice in own if choice.expiry == expiries.get(key[1])])
+        for key, own in active_choices(book, set(expiries.values()), None).items()
+        if (live := [choice for choice in own if choice.expiry == expiries.get(key.symbol)])
     }
-    for holder in holders(book, sorted({client for client, _ in standing})):
-        own = standing.pop((holder.client, holder.symbol), [])
-        flipped = [choice for choice in own if choice.is_long != holder.is_long]
-        _end(book, flipped)
-        if _note_standing(book, holder) or flipped:
-            lines, brief = wording.describe(holder), wording.in_brief(holder)
-            _tell_of_change(book, holder.client, holder.symbol, lines, brief)
-    # A choice outlives the result that ends its position: that result may yet be reversed.
-    for client, symbol in sorted(standing.keys() - _ended_by_results(book, closed_through)):
-        _end(book, standing[client, symbol])
-        gone = [Message("expiry-position-gone")]
-        _tell_of_change(book, client, symbol, gone, gone)
 
 
-def _ended_by_results(book: Book, closed_through: date) -> set[tuple[str, str]]:
-    m = tables.position_entries
-    posted = m.c.settles >= closed_through - BOTH_STAGES
-    return {(row[0], row[1]) for row in book.db.rows(select(m.c.client, m.c.symbol).where(posted))}
+def _ended_by_results(book: Book, closed_through: date) -> set[PositionKey]:
+    entries = tables.position_entries.c
+    posted = entries.settles >= closed_through - STAGES_SPAN
+    query = select(entries.client, entries.symbol).where(posted)
+    return {PositionKey(client, symbol) for client, symbol in book.db.rows(query)}
 
 
 def _checked(
-    book: Book, holder: ExpiringPosition, request: Request, is_split: bool
+    book: Book, position: ExpiringPosition, request: Request, is_split: bool
 ) -> list[Request]:
-    requests, held = [request], abs(holder.position)
+    requests, held = [request], abs(position.quantity)
     if is_split:
         if request.method is Method.PHYSICAL or not 0 < (request.quantity or held) < held:
             raise refuse("expiry-bad-split", most=held - 1)
         requests.append(Request(Method.PHYSICAL, held - (request.quantity or held)))
     for each in requests:
-        _check_open(book, holder, holder.stage_of(each.method))
-        if reason := expiry.why_not(holder.quote, holder.position, each):
+        _check_open(book, position, position.stage_of(each.method))
+        if reason := expiry.why_not(position.quote, position.quantity, each):
             raise Refusal(reason)
     return requests
 
 
-def _check_open(book: Book, holder: ExpiringPosition, stage: Stage) -> None:
-    if stage not in holder.open_stages:
-        cutoff = holder.windows[stage].cutoff
+def _check_open(book: Book, position: ExpiringPosition, stage: Stage) -> None:
+    if stage not in position.open_stages:
+        cutoff = position.windows[stage].cutoff
         raise refuse(
             "error-choice-late" if cutoff <= book.now else "error-choice-sent", cutoff=cutoff
         )
@@ -205,20 +236,20 @@ def _check_version(version: int | None, current: int) -> None:
         raise Outdated.because("error-stale-button")
 
 
-def _in_stages_of(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
-    stages = {holder.stage_of(request.method) for request in requests}
-    return [c for _, _, c in holder.chosen if c and holder.stage_of(c.method) in stages]
+def _in_stages_of(position: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
+    stages = {position.stage_of(request.method) for request in requests}
+    return [c for c in position.choices if position.stage_of(c.method) in stages]
 
 
-def _displaced(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
+def _displaced(position: ExpiringPosition, requests: Sequence[Request]) -> list[Choice]:
     """A request replaces one for the same method, and any for which no contract is left."""
-    held = abs(holder.position)
+    held = abs(position.quantity)
     left = dict.fromkeys(Stage, held)
     for request in requests:
-        left[holder.stage_of(request.method)] -= request.quantity or held
+        left[position.stage_of(request.method)] -= request.quantity or held
     displaced = []
-    for rival in reversed(_in_stages_of(holder, requests)):
-        stage = holder.stage_of(rival.method)
+    for rival in reversed(_in_stages_of(position, requests)):
+        stage = position.stage_of(rival.method)
         if left[stage] <= 0 or any(rival.method == request.method for request in requests):
             displaced.append(rival)
         else:
@@ -226,20 +257,32 @@ def _displaced(holder: ExpiringPosition, requests: Sequence[Request]) -> list[Ch
     return displaced[::-1]
 
 
-def _record(book: Book, holder: ExpiringPosition, request: Request) -> int:
+def _record(book: Book, position: ExpiringPosition, request: Request) -> int:
     receipt = book.db.insert(
         tables.choices,
-        client=holder.client,
-        symbol=holder.symbol,
-        expiry=holder.quote.contract.expiry,
-        is_long=holder.is_long,
-        **request._asdict(),
+        client=position.client,
+        symbol=position.symbol,
+        expiry=position.quote.contract.expiry,
+        is_long=position.is_long,
+        method=request.method,
+        quantity=request.quantity,
+        out_of_the_money=request.out_of_the_money,
+        fraction=request.fraction,
         standing_method=request.method,
         standing=0,
         at=book.now,
         actor=book.actor,
     )
-    book.audit("choice", holder.client, receipt=receipt, symbol=holder.symbol, **request._asdict())
+    book.audit(
+        "choice",
+        position.client,
+        receipt=receipt,
+        symbol=position.symbol,
+        method=request.method,
+        quantity=request.quantity,
+        out_of_the_money=request.out_of_the_money,
+        fraction=request.fraction,
+    )
     return receipt
 
 
@@ -247,33 +290,35 @@ def _end(book: Book, choices: Sequence[Choice]) -> None:
     book.db.update_all(tables.choices, [{"id": c.id, "ended_at": book.now} for c in choices])
 
 
-def _tell_of_change(
-    book: Book, client: str, symbol: str, lines: list[Message], brief: list[Message]
-) -> None:
-    book.audit("choice-followed", client, symbol=symbol)
-    message = Message("notice-choice-changed", symbol=symbol, lines=lines, outcomes=brief)
-    notify(book, Kind.CHOICE, client, message, topic=f"choice:{symbol}")
+def _tell_of_change(book: Book, key: PositionKey, position: ExpiringPosition | None) -> None:
+    book.audit("choice-followed", key.client, symbol=key.symbol)
+    message = notices.choice_changed(key.symbol, position)
+    notify(book, Kind.CHOICE, key.client, message, topic=f"choice:{key.symbol}")
 
 
-def _settled(book: Book, before: ExpiringPosition) -> ExpiringPosition:
-    """The holder after their own change, of which they need no further notice."""
-    own = holders(book, [before.client])
-    [holder] = [other for other in own if other.symbol == before.symbol]
-    _note_standing(book, holder)
+def _after_own_change(book: Book, before: ExpiringPosition) -> ExpiringPosition:
+    """Reload a position after its client's own change, which needs no notice of a change.
+
+    Urgent reminders stop once the client has nothing left at stake.
+    """
+    own = expiring_positions(book, [before.client])
+    [position] = [other for other in own if other.symbol == before.symbol]
+    _save_outcomes(book, position)
     if not any(other.at_stake_rials and other.open_stages for other in own):
         n = tables.notices.c
-        urgent = (n.client == holder.client) & (n.kind == Kind.EXPIRY_AT_STAKE)
+        urgent = (n.client == position.client) & (n.kind == Kind.EXPIRY_AT_STAKE)
         unsent = urgent & n.due_at.is_not(None) & (n.outcome == "queued")
         book.db.update(tables.notices, unsent, outcome="superseded")
         book.db.update(tables.notices, urgent, due_at=None, sms_due_at=None, phone_due_at=None)
-    return holder
+    return position
 
 
-def _note_standing(book: Book, holder: ExpiringPosition) -> bool:
+def _save_outcomes(book: Book, position: ExpiringPosition) -> bool:
+    """Store what each choice now amounts to, and say whether any differs from what was told."""
     changes = [
-        {"id": choice.id, "standing_method": part.method.value, "standing": part.quantity}
-        for part, _, choice in holder.chosen
-        if choice and part != (choice.standing_method, choice.standing)
+        {"id": o.choice.id, "standing_method": o.part.method.value, "standing": o.part.quantity}
+        for o in position.chosen
+        if o.choice and o.part != last_told(o.choice)
     ]
     book.db.update_all(tables.choices, changes)
     return bool(changes)

@@ -22,14 +22,14 @@ from marginbot.desk.accounts.holdings import Shares, holdings_of
 from marginbot.desk.accounts.ledger import accounts_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.expiry.results import NO_MORE_RESULTS, RESULTS
+from marginbot.desk.expiry.postings import NO_MORE_RESULTS, RESULTS, PositionKey
 
 # No request window is longer than this, even across Nowruz.
 _HORIZON = timedelta(days=60)
 
 
 class Outcome(NamedTuple):
-    """What one choice comes to, or with no choice what silence will bring."""
+    """How some contracts will be settled: by a choice, or by default if there is none."""
 
     part: Part
     needs: Needs
@@ -38,9 +38,11 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class ExpiringPosition:
+    """One client's position in a contract whose request window has opened."""
+
     client: str
     quote: Quote
-    position: int
+    quantity: int  # negative if short
     windows: dict[Stage, Window]
     open_stages: tuple[Stage, ...]
     chosen: list[Outcome]
@@ -54,8 +56,16 @@ class ExpiringPosition:
         return self.quote.contract.symbol
 
     @property
+    def key(self) -> PositionKey:
+        return PositionKey(self.client, self.symbol)
+
+    @property
     def is_long(self) -> bool:
-        return self.position > 0
+        return self.quantity > 0
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [outcome.choice for outcome in self.chosen if outcome.choice]
 
     def outcome(self, part: Part, choice: Choice | None = None) -> Outcome:
         return Outcome(part, delivery.needs(self.quote, self.is_long, part), choice)
@@ -69,7 +79,7 @@ class ExpiringPosition:
         # With both stages on one day, there is no later chance for cash that goes unmatched.
         if len({window.day for window in self.windows.values()}) < len(self.windows):
             parts = [part for part in parts if part.method is not Method.CASH]
-        silent = abs(self.position) - sum(part.quantity for part in parts)
+        silent = abs(self.quantity) - sum(part.quantity for part in parts)
         part = Part(expiry.silence(self.quote, self.is_long), silent)
         return self.outcome(part) if silent > 0 else None
 
@@ -80,7 +90,7 @@ class ExpiringPosition:
 
     @property
     def at_stake_rials(self) -> int:
-        """What a long in the money loses by staying silent."""
+        """Return what a long in the money loses by making no request."""
         if self.default is None or self.default.part.method is not Method.LAPSE:
             return 0
         distance = max(0, expiry.moneyness(self.quote) or 0)
@@ -88,11 +98,11 @@ class ExpiringPosition:
 
     @cached_property
     def needs(self) -> Needs:
-        return delivery.total_needs(self.quote, self.position, [o.part for o in self.outcomes])
+        return delivery.total_needs(self.quote, self.quantity, [o.part for o in self.outcomes])
 
     @property
     def lacking_cash_rials(self) -> int:
-        """Over all of the client's expiring positions, provided that this one needs cash."""
+        """Return the cash lacking for all the client's expiring positions, if this needs any."""
         needed = self.needs.cash_rials + self.other_needs.cash_rials
         return max(0, needed - self.judgement.balance_rials) if self.needs.cash_rials else 0
 
@@ -106,8 +116,13 @@ def request_of(choice: Choice) -> Request:
     return Request(Method(choice.method), choice.quantity, choice.out_of_the_money, choice.fraction)
 
 
+def last_told(choice: Choice) -> Part:
+    """Return what the client was last told that the choice amounts to."""
+    return Part(Method(choice.standing_method), choice.standing)
+
+
 def expiring(book: Book) -> dict[str, dict[Stage, Window]]:
-    """The windows of each contract whose requests have opened."""
+    """Return the request windows of each contract whose requests have opened."""
     shared: dict[tuple[date, int], dict[Stage, Window]] = {}
     found = {}
     for symbol, quote in market_now(book).items():
@@ -122,11 +137,11 @@ def expiring(book: Book) -> dict[str, dict[Stage, Window]]:
     return found
 
 
-def holders(book: Book, clients: Sequence[str] | None = None) -> list[ExpiringPosition]:
-    return list(_holders(book, clients))
+def expiring_positions(book: Book, clients: Sequence[str] | None = None) -> list[ExpiringPosition]:
+    return list(_expiring_positions(book, clients))
 
 
-def _holders(book: Book, clients: Sequence[str] | None) -> Iterator[ExpiringPosition]:
+def _expiring_positions(book: Book, clients: Sequence[str] | None) -> Iterator[ExpiringPosition]:
     windows_of, market = expiring(book), market_now(book)
     if not windows_of:
         return
@@ -136,7 +151,7 @@ def _holders(book: Book, clients: Sequence[str] | None) -> Iterator[ExpiringPosi
         if not windows_of.keys().isdisjoint(entry.account.positions)
     }
     stages = _Stages(book, {w.day for windows in windows_of.values() for w in windows.values()})
-    choices = standing_choices(book, {market[s].contract.expiry for s in windows_of}, clients)
+    choices = active_choices(book, {market[s].contract.expiry for s in windows_of}, clients)
     holdings = holdings_of(book, list(accounts))
 
     for client, account in accounts.items():
@@ -160,12 +175,12 @@ def _holders(book: Book, clients: Sequence[str] | None) -> Iterator[ExpiringPosi
                 free_shares=free,
                 other_needs=Needs(),
             )
-            own.append(stages.with_choices(silent, choices[client, symbol]))
+            own.append(stages.with_choices(silent, choices[silent.key]))
         yield from _with_other_needs(own)
 
 
 class _Stages:
-    """How far the stages of these days have got, and what that does to a choice."""
+    """The progress of these days' stages: which are closed, sent or reported on."""
 
     def __init__(self, book: Book, days: set[date]) -> None:
         r, a, self._book = tables.results, tables.arrivals, book
@@ -181,84 +196,89 @@ class _Stages:
         now = self._book.now
         return tuple(s for s, w in windows.items() if now < w.cutoff and w.day not in self._sent)
 
-    def with_choices(self, holder: ExpiringPosition, choices: list[Choice]) -> ExpiringPosition:
-        same = holder.quote.contract.expiry, holder.is_long
+    def with_choices(self, position: ExpiringPosition, choices: list[Choice]) -> ExpiringPosition:
+        same = position.quote.contract.expiry, position.is_long
         live = [choice for choice in choices if (choice.expiry, choice.is_long) == same]
         if not live:
-            return holder
-        awaiting, cash_stage = 0, holder.windows.get(Stage.CASH)
-        final_day = holder.windows[Stage.FINAL].day
+            return position
+        awaiting, cash_stage = 0, position.windows.get(Stage.CASH)
         # What a cash stage did not settle is back in play once that stage is over.
-        if cash_stage and (
-            (self._book.today > cash_stage.day and self._book.today >= final_day)
-            or (cash_stage.day, holder.symbol) in self._posted
-        ):
+        if cash_stage and self._is_over(cash_stage, position):
             if cash_stage.day not in self._reported:
-                awaiting = sum(c.standing for c in live if c.method == Method.CASH)
+                awaiting = sum(last_told(c).quantity for c in live if c.method == Method.CASH)
             live = [choice for choice in live if choice.method != Method.CASH]
         parts = expiry.resolve_requests(
-            holder.quote, holder.position, [request_of(c) for c in live]
+            position.quote, position.quantity, [request_of(c) for c in live]
         )
         chosen = [
-            holder.outcome(self._as_sent(holder, choice, part), choice)
+            position.outcome(self._as_sent(position, choice, part), choice)
             for choice, part in zip(live, parts, strict=True)
         ]
-        return replace(holder, chosen=chosen, awaiting_cash=awaiting)
+        return replace(position, chosen=chosen, awaiting_cash=awaiting)
 
-    def _as_sent(self, holder: ExpiringPosition, choice: Choice, part: Part) -> Part:
-        """Once sent a choice can only shrink, and no close after its own day's bears on it."""
-        day = holder.windows[holder.stage_of(choice.method)].day
-        standing = Part(Method(choice.standing_method), choice.standing)
+    def _is_over(self, cash_stage: Window, position: ExpiringPosition) -> bool:
+        """A cash stage is over once its results are posted, or a later final stage has begun."""
+        today, final_day = self._book.today, position.windows[Stage.FINAL].day
+        has_passed = today > cash_stage.day and today >= final_day
+        return has_passed or (cash_stage.day, position.symbol) in self._posted
+
+    def _as_sent(self, position: ExpiringPosition, choice: Choice, part: Part) -> Part:
+        """Limit a choice to what was sent to the clearing house.
+
+        A sent choice can only shrink, and prices after its own day's close do not change it.
+        """
+        day = position.windows[position.stage_of(choice.method)].day
+        told = last_told(choice)
         if day < self._closed_through:
-            return Part(standing.method, min(standing.quantity, abs(holder.position)))
+            return Part(told.method, min(told.quantity, abs(position.quantity)))
         if day in self._sent:
-            method = standing.method if standing.method is Method.PHYSICAL else part.method
-            return Part(method, min(standing.quantity, part.quantity))
+            method = told.method if told.method is Method.PHYSICAL else part.method
+            return Part(method, min(told.quantity, part.quantity))
         return part
 
 
 def _free_shares(
     holdings: dict[str, Shares], account: Account, quotes: list[Quote], underlying: str
 ) -> int:
-    """Shares frozen to cover an expiring call are there to be delivered."""
-    shares, blocked = holdings.get(key_of(underlying), (0, 0))
+    """Count the deliverable shares, including those frozen to cover an expiring call."""
+    shares = holdings.get(key_of(underlying), Shares())
     frozen = sum(
         account.covers.get((quote.contract.symbol, SHARES), 0) * quote.contract.size
         for quote in quotes
         if quote.contract.underlying == underlying
     )
-    return max(0, shares - max(0, blocked - frozen))
+    return max(0, shares.total - max(0, shares.blocked - frozen))
 
 
 def _with_other_needs(own: list[ExpiringPosition]) -> list[ExpiringPosition]:
-    """One balance, and one holding of each underlying, must serve all of a client's positions."""
+    """Give each position the needs of the client's others, which share its cash and shares."""
     if len(own) == 1:
         return own
-    cash = sum(holder.needs.cash_rials for holder in own)
+    cash = sum(position.needs.cash_rials for position in own)
     shares: dict[str, int] = defaultdict(int)
-    for holder in own:
-        shares[holder.quote.contract.underlying] += holder.needs.shares
+    for position in own:
+        shares[position.quote.contract.underlying] += position.needs.shares
     return [
         replace(
-            holder,
+            position,
             other_needs=Needs(
-                cash - holder.needs.cash_rials,
-                shares[holder.quote.contract.underlying] - holder.needs.shares,
+                cash - position.needs.cash_rials,
+                shares[position.quote.contract.underlying] - position.needs.shares,
             ),
         )
-        for holder in own
+        for position in own
     ]
 
 
-def standing_choices(
+def active_choices(
     book: Book, expiries: set[date], clients: Sequence[str] | None
-) -> defaultdict[tuple[str, str], list[Choice]]:
-    """By client and symbol, oldest first."""
+) -> defaultdict[PositionKey, list[Choice]]:
+    """Return each position's choices that have not ended, oldest first."""
     c = tables.choices.c
     whose = [c.client == clients[0]] if clients and len(clients) == 1 else []
     found = defaultdict(list)
     for row in book.db.find(tables.Choice, c.expiry.in_(expiries), c.ended_at.is_(None), *whose):
-        found[row.client, row.symbol].append(row)
+        found[PositionKey(row.client, row.symbol)].append(row)
     return found
 
 

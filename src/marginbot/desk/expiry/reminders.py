@@ -14,8 +14,13 @@ from marginbot.db import tables
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
-from marginbot.desk.expiry.positions import ExpiringPosition, expiring, holders, is_list_sent
-from marginbot.desk.expiry.wording import reminder
+from marginbot.desk.expiry.notices import reminder
+from marginbot.desk.expiry.positions import (
+    ExpiringPosition,
+    expiring,
+    expiring_positions,
+    is_list_sent,
+)
 
 _LAST_CALLS = (timedelta(hours=2), timedelta(minutes=30))
 Timetable = tuple[Window, ...]
@@ -29,7 +34,11 @@ class Audience(IntEnum):
 
 
 def _moments(book: Book, windows: Timetable) -> Iterator[tuple[datetime, Audience]]:
-    """Everybody hears when requests open and on each stage's day; a silent long far more often."""
+    """Yield each time at which a reminder is due, with who gets it.
+
+    Everybody is reminded when requests open and on each stage's day. A long with money at stake
+    and no request is reminded daily, and again shortly before each cut-off.
+    """
     first, last = local_day(windows[0].opens_at), windows[-1].day
     day, stage_days = first, {first, *(window.day for window in windows)}
     while day <= book.today:
@@ -48,12 +57,12 @@ def _moments(book: Book, windows: Timetable) -> Iterator[tuple[datetime, Audienc
             yield book.last_close.closed_at, Audience.UNREADY if is_final else Audience.AT_STAKE
 
 
-def _mark(windows: Timetable) -> str:
+def _checkpoint_name(windows: Timetable) -> str:
     return "expiry-reminded:" + "/".join(f"{w.opens_at:%F}+{w.cutoff:%FT%R}" for w in windows)
 
 
 def _due(book: Book) -> dict[Timetable, Audience]:
-    """After downtime, the moments missed count as one, with the widest of their audiences."""
+    """Return who is due a reminder. Missed reminders merge into one, for the widest audience."""
     if book.last_close is None:
         return {}
     held, due = held_at(book, book.last_close), {}
@@ -62,7 +71,7 @@ def _due(book: Book) -> dict[Timetable, Audience]:
         for symbol, windows in expiring(book).items()
         if symbol in held or book.now < windows[Stage.FINAL].cutoff
     }:
-        done = book.db.checkpoint(_mark(windows))
+        done = book.db.checkpoint(_checkpoint_name(windows))
         missed = [
             audience
             for moment, audience in _moments(book, windows)
@@ -82,16 +91,18 @@ def remind(book: Book) -> None:
     groups: dict[Timetable, dict[str, list[ExpiringPosition]]] = defaultdict(
         lambda: defaultdict(list)
     )
-    for holder in holders(book) if due else ():
-        groups[tuple(holder.windows.values())][holder.client].append(holder)
-    for windows in sorted(due, key=_mark):
-        book.db.set_checkpoint(_mark(windows), book.now.isoformat())
+    for position in expiring_positions(book) if due else ():
+        groups[tuple(position.windows.values())][position.client].append(position)
+    for windows in sorted(due, key=_checkpoint_name):
+        book.db.set_checkpoint(_checkpoint_name(windows), book.now.isoformat())
         told = _told(book, windows) if groups[windows] else set()
         for client, own in groups[windows].items():
             if own[0].open_stages and (client not in told or due[windows] >= _audience_of(own)):
                 _remind_client(book, client, own)
         if groups[windows]:
-            _remind_desk(book, windows, [h for own in groups[windows].values() for h in own])
+            _remind_desk(
+                book, windows, [position for own in groups[windows].values() for position in own]
+            )
 
 
 def _topic(windows: Timetable) -> str:
@@ -99,35 +110,35 @@ def _topic(windows: Timetable) -> str:
 
 
 def _told(book: Book, windows: Timetable) -> set[str]:
-    """Who has heard since everybody last did. The others have opened their position since."""
+    """Return the clients reminded since the last reminder to everybody."""
     since = max([windows[0].opens_at, *(at(w.day) for w in windows if w.day <= book.today)])
     n = tables.notices.c
     return set(book.db.values(select(n.client).where(n.topic == _topic(windows), n.at >= since)))
 
 
 def _audience_of(own: list[ExpiringPosition]) -> Audience:
-    if any(holder.at_stake_rials for holder in own):
+    if any(position.at_stake_rials for position in own):
         return Audience.AT_STAKE
     is_unready = any(
-        (holder.lacking_cash_rials or holder.lacking_shares)
-        and (holder.is_long or not is_out_of_the_money(holder.quote))
-        for holder in own
+        (position.lacking_cash_rials or position.lacking_shares)
+        and (position.is_long or not is_out_of_the_money(position.quote))
+        for position in own
     )
     return Audience.UNREADY if is_unready else Audience.EVERYBODY
 
 
 def _remind_client(book: Book, client: str, own: list[ExpiringPosition]) -> None:
-    own.sort(key=lambda holder: -holder.at_stake_rials)
-    at_stake = sum(holder.at_stake_rials for holder in own)
+    own.sort(key=lambda position: -position.at_stake_rials)
+    at_stake = sum(position.at_stake_rials for position in own)
     window = own[0].windows[own[0].open_stages[0]]
     message = Message(
         "notice-expiry",
         day=own[0].windows[Stage.FINAL].day,
         cutoff=window.cutoff,
         at_stake=at_stake,
-        cash=sum(holder.needs.cash_rials for holder in own),
-        shares=sum(holder.needs.shares for holder in own),
-        symbols=", ".join(holder.symbol for holder in own[:3]) + " …" * (len(own) > 3),
+        cash=sum(position.needs.cash_rials for position in own),
+        shares=sum(position.needs.shares for position in own),
+        symbols=", ".join(position.symbol for position in own[:3]) + " …" * (len(own) > 3),
         lines=reminder(own),
     )
     # Only a cut-off that is today is worth an SMS to somebody who has read about it, or a call.
@@ -141,16 +152,18 @@ def _remind_desk(book: Book, windows: Timetable, group: list[ExpiringPosition]) 
     for window in windows:
         is_near = window.day == book.today and window.cutoff - _LAST_CALLS[0] <= book.now
         has_list = window.stage is Stage.FINAL or any(
-            outcome.part.method is Method.CASH for holder in group for outcome in holder.outcomes
+            outcome.part.method is Method.CASH
+            for position in group
+            for outcome in position.outcomes
         )
         if is_near and has_list and not is_list_sent(book, window.day):
-            silent = sum(bool(holder.at_stake_rials) for holder in group)
+            silent = sum(bool(position.at_stake_rials) for position in group)
             message = Message("desk-expiry-unsent", cutoff=window.cutoff, silent=silent)
             alert_desk(book, message, topic=f"expiry-unsent:{window.cutoff}")
     if book.today > last_day:
         message = Message("desk-results-missing", day=last_day, lines=_symbols(group))
         alert_desk(book, message, topic=f"results-missing:{last_day}")
-    elif waiting := [holder for holder in group if holder.awaiting_cash]:
+    elif waiting := [position for position in group if position.awaiting_cash]:
         message = Message(
             "expiry-cash-results-missing", day=windows[0].day, lines=_symbols(waiting)
         )
@@ -158,5 +171,5 @@ def _remind_desk(book: Book, windows: Timetable, group: list[ExpiringPosition]) 
 
 
 def _symbols(group: list[ExpiringPosition]) -> list[Message]:
-    symbols = sorted({holder.symbol for holder in group})
+    symbols = sorted({position.symbol for position in group})
     return first_lines([Message("term-item", text=symbol) for symbol in symbols])

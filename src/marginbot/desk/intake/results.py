@@ -1,67 +1,121 @@
 """The `results` file: how the clearing house settled expiring contracts."""
 
-from collections.abc import Sequence, Set
+from collections import Counter
+from collections.abc import Iterable, Sequence, Set
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from marginbot.core import expiry
+from marginbot.core.contracts import Contract
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.jalali import at, format_day
 from marginbot.core.messages import Conflict, NeedsDay
 from marginbot.core.names import key_of
+from marginbot.core.pricing import Price
 from marginbot.core.rules import Procedure
 from marginbot.db import tables
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import held_now, market_after, prices_on
 from marginbot.desk.book import Book
-from marginbot.desk.expiry.outcomes import Allocated
 from marginbot.desk.expiry.positions import is_list_sent
-from marginbot.desk.expiry.results import BOTH_STAGES, NO_MORE_RESULTS, RESULTS
+from marginbot.desk.expiry.postings import (
+    NO_MORE_RESULTS,
+    RESULTS,
+    STAGES_SPAN,
+    Allocated,
+    PositionKey,
+)
 from marginbot.desk.intake.context import Batch
 from marginbot.files.records import ResultRow
 
-Key = tuple[date, str, str]
+
+class _ResultKey(NamedTuple):
+    day: date
+    client: str
+    symbol: str
+
+
+_Given = dict[_ResultKey, ResultRow]
+_Known = dict[_ResultKey, tables.Result]
 
 
 def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
-    """An empty file says that nothing more was exercised on its day."""
-    intake, book, r = batch.intake, batch.intake.book, tables.results
+    """Check and store the new results. An empty file says that no more will come for its day."""
     if not rows:
-        if batch.day is None:
-            raise NeedsDay.because("error-empty-needs-day", file=batch.name)
-        return _take_empty(batch, batch.day)
+        _take_empty(batch)
+        return
     batch.check_clients(rows)
     spelling = batch.spellings(rows)
-    if intake.faults:
-        return None
-    given: dict[Key, ResultRow] = {}
-    for row in filter(None, (_dated(batch, r._replace(symbol=spelling[r.symbol])) for r in rows)):
-        key = row.day, row.client, row.symbol
-        cash, physical, defaulted = given[key][4:] if key in given else (0, 0, 0)
-        given[key] = ResultRow(
-            *row[:4], cash + row.cash, physical + row.physical, defaulted + row.defaulted
+    if batch.intake.faults:
+        return
+    book = batch.intake.book
+    dated = (_dated(batch, row._replace(symbol=spelling[row.symbol])) for row in rows)
+    given = _summed(row for row in dated if row)
+    known = _stored_since(book, min((key.day for key in given), default=book.today) - STAGES_SPAN)
+    new = _without_repeats(batch, given, known)
+    days = sorted({key.day for key in new})
+    for day in days:
+        own = [row for row in new.values() if row.day == day]
+        _check_day(batch, day, own, _settled_in_cash_stage(day, new, known))
+    batch.add_rows(tables.results, [_columns(row) for row in new.values()])
+    batch.warn("expiry-results-wait", (format_day(d) for d in days if not _is_closed(book, d)))
+    _warn_of_unanswered(batch, new.keys(), known.keys())
+    _arrive(batch, RESULTS, set(days))
+
+
+def _allocated(row: ResultRow | tables.Result) -> Allocated:
+    return Allocated(row.cash, row.physical, row.defaulted)
+
+
+def _columns(row: ResultRow) -> dict[str, object]:
+    return {
+        "day": row.day,
+        "client": row.client,
+        "symbol": row.symbol,
+        "cash": row.cash,
+        "physical": row.physical,
+        "defaulted": row.defaulted,
+    }
+
+
+def _summed(rows: Iterable[ResultRow]) -> _Given:
+    """Add up the rows for one position and day. The sum keeps the last row's number."""
+    given: _Given = {}
+    for row in rows:
+        key = _ResultKey(row.day, row.client, row.symbol)
+        earlier = _allocated(given[key]) if key in given else Allocated()
+        given[key] = row._replace(
+            cash=earlier.cash + row.cash,
+            physical=earlier.physical + row.physical,
+            defaulted=earlier.defaulted + row.defaulted,
         )
-    since = min((day for day, _, _ in given), default=book.today) - BOTH_STAGES
-    known = {(k.day, k.client, k.symbol): k for k in book.db.find(tables.Result, r.c.day >= since)}
-    for key in given.keys() & known.keys():
-        row, old_row = given.pop(key), known[key]
-        if row[4:] != (old_row.cash, old_row.physical, old_row.defaulted):
-            batch.fault(row.row, "symbol", "error-result-conflict", batch=str(old_row.import_id))
-    for day in sorted({day for day, _, _ in given}):
-        in_cash_stage = {
-            k[1:]: row.cash for k, row in (known | given).items() if day - BOTH_STAGES < k[0] < day
-        }
-        _check_day(batch, day, [row for row in given.values() if row.day == day], in_cash_stage)
-    batch.add_rows(r, [dict(zip(row._fields[1:], row[1:], strict=True)) for row in given.values()])
-    days = {day for day, _, _ in given}
-    batch.warn(
-        "expiry-results-wait", (format_day(d) for d in sorted(days) if not _is_closed(book, d))
-    )
-    _warn_of_unanswered(batch, given.keys(), known.keys())
-    return _arrive(batch, RESULTS, days)
+    return given
+
+
+def _stored_since(book: Book, day: date) -> _Known:
+    stored = book.db.find(tables.Result, tables.results.c.day >= day)
+    return {_ResultKey(row.day, row.client, row.symbol): row for row in stored}
+
+
+def _without_repeats(batch: Batch, given: _Given, known: _Known) -> _Given:
+    """Leave out the results that are stored already. One whose figures differ is a fault."""
+    for key, row in given.items():
+        if key in known and _allocated(row) != _allocated(known[key]):
+            batch.fault(row.row, "symbol", "error-result-conflict", batch=str(known[key].import_id))
+    return {key: row for key, row in given.items() if key not in known}
+
+
+def _settled_in_cash_stage(day: date, new: _Given, known: _Known) -> dict[PositionKey, int]:
+    """Count each position's contracts that an earlier stage of this expiry settled in cash."""
+    return {
+        PositionKey(key.client, key.symbol): row.cash
+        for key, row in (known | new).items()
+        if day - STAGES_SPAN < key.day < day
+    }
 
 
 def _arrive(batch: Batch, kind: str, days: Set[date]) -> None:
-    """Any day closed after theirs was closed with contracts that had ended, and is restated."""
+    """Note the file's arrival, and have later closes restated without the ended contracts."""
     batch.arrive(kind, days)
     if days and (closes := batch.intake.book.closes(tables.closes.c.day >= min(days))):
         batch.intake.counts_from(closes[-1].cutoff)
@@ -71,15 +125,17 @@ def _is_closed(book: Book, day: date) -> bool:
     return book.last_close is not None and day <= book.last_close.day
 
 
-def _take_empty(batch: Batch, day: date) -> None:
-    book, a = batch.intake.book, tables.arrivals
+def _take_empty(batch: Batch) -> None:
+    if batch.day is None:
+        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
+    book, day, a = batch.intake.book, batch.day, tables.arrivals
     if book.db.count(a, a.c.day == day, a.c.kind == NO_MORE_RESULTS):
         return
     held = held_now(book)
     windows = [
         window
         for symbol, contract in batch.intake.catalog.on(day).items()
-        if symbol in held and abs(contract.expiry - day) <= BOTH_STAGES
+        if symbol in held and abs(contract.expiry - day) <= STAGES_SPAN
         for window in expiry.windows(contract, book.calendar).values()
         if window.day == day
     ]
@@ -91,22 +147,25 @@ def _take_empty(batch: Batch, day: date) -> None:
     _arrive(batch, NO_MORE_RESULTS, {day})
 
 
-def _warn_of_unanswered(batch: Batch, given: Set[Key], known: Set[Key]) -> None:
-    """Delivery that a long asked for is always allocated, so a missing row is likely a slip."""
+def _warn_of_unanswered(batch: Batch, given: Set[_ResultKey], known: Set[_ResultKey]) -> None:
+    """Warn of each long who asked for delivery and has no result, since that is always met."""
     book, catalog, c = batch.intake.book, batch.intake.catalog, tables.choices.c
     asked = c.ended_at.is_(None), c.is_long, c.standing > 0, c.standing_method != Method.CASH
     missing = []
-    for day, symbol in sorted({(day, symbol) for day, _, symbol in given}):
+    for day, symbol in sorted({(key.day, key.symbol) for key in given}):
         contract = catalog.terms(symbol, day)
         if day >= contract.expiry and not contract.is_future:
             own = c.expiry == contract.expiry, c.symbol == symbol
-            keys = {(day, row.client, symbol) for row in book.db.find(tables.Choice, *own, *asked)}
-            missing += [f"{client} {symbol}" for _, client, _ in sorted(keys - given - known)]
+            keys = {
+                _ResultKey(day, row.client, symbol)
+                for row in book.db.find(tables.Choice, *own, *asked)
+            }
+            missing += [f"{key.client} {symbol}" for key in sorted(keys - given - known)]
     batch.warn("expiry-results-unanswered", missing)
 
 
 def _dated(batch: Batch, row: ResultRow) -> ResultRow | None:
-    """The row under the day of its stage: the clearing house may report a day or two later."""
+    """Date a row by its stage, since the clearing house may report a day or two later."""
     contract = batch.intake.catalog.terms(row.symbol, row.day)
     windows = expiry.windows(contract, batch.intake.book.calendar)
     last_day = windows[Stage.FINAL].day
@@ -122,53 +181,68 @@ def _dated(batch: Batch, row: ResultRow) -> ResultRow | None:
 
 
 def _check_day(
-    batch: Batch, day: date, rows: list[ResultRow], in_cash_stage: dict[tuple[str, str], int]
+    batch: Batch, day: date, rows: list[ResultRow], in_cash_stage: dict[PositionKey, int]
 ) -> None:
-    book, m = batch.intake.book, tables.position_entries
-    base = book.close_before(day)
-    market, prices = market_after(book, base, day), prices_on(book, day)
-    clients, end = sorted({row.client for row in rows}), at(day + timedelta(days=1))
-    held = {
-        e.client: dict(e.account.positions)
-        for e in ledger.settle_accounts(book, base, market, end, clients)
-    }
-    for move in book.db.find(
-        tables.PositionEntry, m.c.settles.between(day - BOTH_STAGES, day), m.c.at < end
-    ):
-        if move.client in held:
-            held[move.client][move.symbol] = held[move.client].get(move.symbol, 0) - move.quantity
-
-    defaulters: dict[str, bool] = {}
+    """Check one stage's results against the positions held and that day's prices."""
+    book = batch.intake.book
+    held = _held_before_results(book, day, sorted({row.client for row in rows}))
+    prices = prices_on(book, day)
+    long_defaulted: dict[str, bool] = {}
     unsettled = []
     for row in rows:
-        position = held[row.client].get(row.symbol, 0)
-        left = abs(position) - in_cash_stage.get((row.client, row.symbol), 0)
-        settled = Allocated(row.cash, row.physical, row.defaulted).settled
+        key, settled = PositionKey(row.client, row.symbol), _allocated(row).settled
+        left = abs(held[key]) - in_cash_stage.get(key, 0)
         if settled > left:
             batch.fault(
                 row.row, "symbol", "error-result-too-many", client=row.client, held=max(0, left)
             )
             continue
         contract = batch.intake.catalog.terms(row.symbol, day)
-        underlying = prices.get(key_of(contract.underlying))
-        if (
-            row.physical
-            and underlying
-            and underlying.halted
-            and contract.rules.procedure is Procedure.THREE_METHODS
-        ):
-            batch.fault(row.row, "physical", "error-choice-halted")
-        is_cash_option = row.cash and not contract.is_future and not batch.intake.force
-        spot = underlying and underlying.close
-        if is_cash_option and spot and contract.moneyness(spot) <= 0:
-            batch.fault(
-                row.row, "cash", "expiry-result-not-in-the-money", symbol=row.symbol, day=day
-            )
-        if contract.is_future and settled < left:
+        if not contract.is_future:
+            _check_option(batch, row, contract, prices.get(key_of(contract.underlying)))
+            continue
+        _check_defaulter(batch, row, held[key] > 0, long_defaulted)
+        if settled < left:
             unsettled.append(f"{row.client} {row.symbol}")
-        # Either side of a future can default, so "defaulted" on both sides names nobody.
-        if contract.is_future and row.defaulted > 0:
-            is_long = defaulters.setdefault(row.symbol, position > 0)
-            if is_long != (position > 0) and not batch.intake.force:
-                batch.fault(row.row, "defaulted", "error-result-who-defaulted")
     batch.warn("expiry-results-short", unsettled)
+
+
+def _held_before_results(book: Book, day: date, clients: list[str]) -> Counter[PositionKey]:
+    """Return these clients' positions at the day's end, as if no result had been posted."""
+    base, end = book.close_before(day), at(day + timedelta(days=1))
+    held: Counter[PositionKey] = Counter()
+    for entry in ledger.settle_accounts(book, base, market_after(book, base, day), end, clients):
+        held.update({PositionKey(entry.client, s): n for s, n in entry.account.positions.items()})
+    entries = tables.position_entries.c
+    of_results = entries.settles.between(day - STAGES_SPAN, day), entries.at < end
+    for posted in book.db.find(tables.PositionEntry, *of_results):
+        held[PositionKey(posted.client, posted.symbol)] -= posted.quantity
+    return held
+
+
+def _check_option(
+    batch: Batch, row: ResultRow, contract: Contract, underlying: Price | None
+) -> None:
+    """Refuse delivery that a halt rules out, and cash for an option that is not in the money."""
+    if underlying is None:
+        return
+    if row.physical and underlying.halted and contract.rules.procedure is Procedure.THREE_METHODS:
+        batch.fault(row.row, "physical", "error-choice-halted")
+    is_worthless = underlying.close and contract.moneyness(underlying.close) <= 0
+    if row.cash and is_worthless and not batch.intake.force:
+        batch.fault(
+            row.row, "cash", "expiry-result-not-in-the-money", symbol=row.symbol, day=row.day
+        )
+
+
+def _check_defaulter(
+    batch: Batch, row: ResultRow, is_long: bool, long_defaulted: dict[str, bool]
+) -> None:
+    """Refuse a default on both sides of a future, which leaves it unclear who defaulted.
+
+    `long_defaulted` notes, for each symbol, the side of the first default seen.
+    """
+    if row.defaulted > 0:
+        first_was_long = long_defaulted.setdefault(row.symbol, is_long)
+        if first_was_long != is_long and not batch.intake.force:
+            batch.fault(row.row, "defaulted", "error-result-who-defaulted")
