@@ -16,7 +16,10 @@ class Status(StrEnum):
 
 
 # An enum member is slow to look up, and a close judges every account.
-_NORMAL, _AT_RISK, _MARGIN_CALL, _UNPRICED = Status
+_NORMAL = Status.NORMAL
+_AT_RISK = Status.AT_RISK
+_MARGIN_CALL = Status.MARGIN_CALL
+_UNPRICED = Status.UNPRICED
 
 
 class Account(NamedTuple):
@@ -51,19 +54,20 @@ class Judgement(NamedTuple):
 
 
 def judge(account: Account, market: Market) -> Judgement:
-    """Required margin, minimum margin and status (notice 181/51529 of 1397/09/26)."""
-    balance, bare, covers = account
+    """Work out required margin, minimum margin and status (notice 181/51529 of 1397/09/26)."""
+    balance, bare, covers = account.balance_rials, account.positions, account.covers
     required = minimum_millionths = 0
     unpriced: tuple[str, ...] = ()
     if covers:
         bare, covers = split(bare, covers, market)
         for pair, count in covers.items():
+            short, _ = pair
             each = pair_margin(pair, market)
             if each is None:
                 unpriced += tuple(leg for leg in pair if market[leg].short_margin_rials is None)
             else:
                 required += each * count
-                minimum_millionths += each * count * market[pair[0]].minimum_millionths
+                minimum_millionths += each * count * market[short].minimum_millionths
     for symbol, quantity in bare.items():
         quote = market[symbol]
         each = quote.short_margin_rials if quantity < 0 else quote.long_margin_rials

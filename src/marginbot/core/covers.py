@@ -15,7 +15,7 @@ Positions = Mapping[str, int]
 
 
 def pair_of(short: Contract, other: Contract | None) -> Pair:
-    """A strangle is one cover whichever leg is named first, so its call always leads."""
+    """Name a cover by its legs. A strangle's call comes first, however it was declared."""
     if other is None:
         return short.symbol, SHARES
     if short.type is ContractType.PUT and other.type is ContractType.CALL:
@@ -24,7 +24,7 @@ def pair_of(short: Contract, other: Contract | None) -> Pair:
 
 
 def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
-    """`other` is `None` for frozen shares."""
+    """Say why the two legs are no cover, if they are not. `other` is `None` for shares."""
     if short.is_future or (other and other.is_future):
         return Message("error-cover-future")
     if other is None:
@@ -41,7 +41,7 @@ def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
 
 
 def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
-    """Each contract that one pair uses, with its side: -1 short, 1 long."""
+    """Return each contract that one pair uses, with its side: -1 short, 1 long."""
     short, other = pair
     if other == SHARES:
         return ((short, -1),)
@@ -52,31 +52,33 @@ def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
 def split(
     positions: Positions, covers: Covers, market: Market
 ) -> tuple[dict[str, int], dict[Pair, int]]:
-    """The contracts left bare, and the covers that the positions still support.
+    """Return the uncovered positions, and the covers that the positions still support.
 
     A contract covers only once. When a leg shrinks its bare contracts go first, and then the
     covers that were declared last.
     """
     bare = dict(positions)
-    standing = {}
+    supported = {}
     for pair, count in covers.items():
-        if pair[0] not in bare or (pair[1] != SHARES and pair[1] not in bare):
+        short, other = pair
+        if short not in bare or (other != SHARES and other not in bare):
             continue
         used = legs(pair, market)
         for symbol, side in used:
             count = min(count, bare[symbol] * side)
         if count > 0:
-            standing[pair] = count
+            supported[pair] = count
             for symbol, side in used:
                 bare[symbol] -= count * side
-    return bare, standing
+    return bare, supported
 
 
 def pair_margin(pair: Pair, market: Market) -> int | None:
-    """The required margin of one pair, or `None` if it needs a price that was never known."""
-    if pair[1] == SHARES:
+    """Return one pair's required margin, or `None` if a price it needs was never known."""
+    short_symbol, other_symbol = pair
+    if other_symbol == SHARES:
         return 0
-    short, other = market[pair[0]], market[pair[1]]
+    short, other = market[short_symbol], market[other_symbol]
     if short.contract.type is not other.contract.type:
         return _strangle_margin(short, other)
     gap = other.contract.strike - short.contract.strike
