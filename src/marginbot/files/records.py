@@ -197,3 +197,8 @@ class Feed:
 
 def fault(file: str, row: int, column: str, problem: Message) -> Message:
     return Message("error-in-cell", file=file, row=str(row), column=column, problem=problem)
+
+
+def same_but_for_row(first: Any, second: Any) -> bool:
+    """Return whether two rows of a file say the same."""
+    return bool(first == second._replace(row=first.row))

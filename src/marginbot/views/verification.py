@@ -17,7 +17,7 @@ from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay, trail_hash
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.intake.context import FIGURES
+from marginbot.desk.intake.run import FIGURES
 
 _PAGE, _MOST_FINDINGS = 20_000, 50
 _NO_STATEMENT = EMPTY, 0, 0, Status.NORMAL, 0, 0, 0, 0

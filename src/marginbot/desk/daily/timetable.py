@@ -31,7 +31,7 @@ def arrived(book: Book, day: date) -> dict[str, datetime]:
     """When the day's prices and trades last came."""
     a, b = tables.arrivals, tables.imports
     query = select(a.c.kind, func.max(b.c.at)).join(b).where(a.c.day == day)
-    return {row[0]: row[1] for row in book.db.rows(query.group_by(a.c.kind))}
+    return dict(book.db.rows(query.group_by(a.c.kind)))
 
 
 def missing(book: Book, day: date) -> list[str]:

@@ -25,7 +25,7 @@ def recompute_after_change(book: Book, clients: Collection[str] | None = None) -
         review.review_all(book)
     else:
         review.review_due(book, clients)
-    choices.follow(book)
+    choices.reconcile(book)
     _note_next_fact(book)
 
 

@@ -183,9 +183,6 @@ def reconcile(book: Book) -> None:
         _tell_of_change(book, key, None)
 
 
-follow = reconcile
-
-
 def _unsettled_choices(book: Book, closed_through: date) -> dict[PositionKey, list[Choice]]:
     """Return the active choices for contracts whose final day is the last close's or later."""
     market = market_now(book)

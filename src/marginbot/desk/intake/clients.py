@@ -4,22 +4,22 @@ from collections.abc import Sequence
 
 from marginbot.db import tables
 from marginbot.desk.contact import links
-from marginbot.desk.intake.context import Batch
-from marginbot.files.records import ClientRow
+from marginbot.desk.intake.run import ImportedFile
+from marginbot.files.records import ClientRow, same_but_for_row
 
 
-def take(batch: Batch, rows: Sequence[ClientRow]) -> None:
-    if batch.is_repeat():
+def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
+    if file.is_repeat():
         return
-    book = batch.intake.book
+    book = file.run.book
     known = {row.code: row for row in book.db.find(tables.Client)}
     seen: dict[str, ClientRow] = {}
     new, changed = [], []
     for row in rows:
         first = seen.setdefault(row.client, row)
         if first is not row:
-            if first[1:] != row[1:]:
-                batch.fault(row.row, "client", "error-row-differs", row=str(first.row))
+            if not same_but_for_row(first, row):
+                file.fault(row.row, "client", "error-row-differs", row=str(first.row))
         elif old := known.get(row.client):
             is_company = old.is_company if row.is_company is None else row.is_company
             details = {"name": row.name, "phone": row.phone or old.phone, "is_company": is_company}
@@ -32,7 +32,7 @@ def take(batch: Batch, rows: Sequence[ClientRow]) -> None:
             details = {"name": row.name, "phone": row.phone, "is_company": bool(row.is_company)}
             new.append({"code": row.client, **details})
     if new or changed:
-        batch.store()
-        batch.added = len(new) + len(changed)
+        file.store()
+        file.added = len(new) + len(changed)
         book.db.insert_all(tables.clients, new)
         book.db.update_all(tables.clients, changed)

@@ -12,46 +12,46 @@ from marginbot.db import tables
 from marginbot.db.tables import ContractVersion
 from marginbot.desk.accounts.catalog import RATES
 from marginbot.desk.accounts.markets import held_now
-from marginbot.desk.intake.context import Batch
-from marginbot.files.records import Coefficients, ContractRow, Feed
+from marginbot.desk.intake.run import ImportedFile
+from marginbot.files.records import Coefficients, ContractRow, Feed, same_but_for_row
 
 _OPTIONAL = ("rules", *RATES, "rounding", "isin", "exchange_id")
 _UNADJUSTED_SIZE = 1_000
 
 
-def take(batch: Batch, rows: Sequence[ContractRow]) -> None:
-    if not batch.is_repeat():
-        _Definitions(batch, None).take(rows)
+def take(file: ImportedFile, rows: Sequence[ContractRow]) -> None:
+    if not file.is_repeat():
+        _Definitions(file, None).take(rows)
 
 
-def take_from_feed(batch: Batch, feed: Feed) -> None:
-    definitions = _Definitions(batch, feed.day or batch.intake.book.today)
+def take_from_feed(file: ImportedFile, feed: Feed) -> None:
+    definitions = _Definitions(file, feed.day or file.run.book.today)
     definitions.take([*feed.contracts, *filter(None, map(definitions.identify, feed.coefficients))])
 
 
 class _Definitions:
     """Compares rows with the known contracts. `day` is a feed's; the broker's file has none."""
 
-    def __init__(self, batch: Batch, day: date | None) -> None:
-        self.batch, self.day, self.intake = batch, day, batch.intake
-        self.catalog = batch.intake.catalog
+    def __init__(self, file: ImportedFile, day: date | None) -> None:
+        self.batch, self.day, self.run = file, day, file.run
+        self.catalog = file.run.catalog
         self.underlyings = {
             key_of(v[-1].underlying): v[-1].underlying for v in self.catalog.versions.values()
         }
         self.versions: list[dict[str, Any]] = []
         self.adjustments: list[dict[str, Any]] = []
-        self.doubts: dict[str, list[str]] = {}
+        self.warnings: dict[str, list[str]] = {}
 
     @cached_property
     def held(self) -> set[str]:
-        return held_now(self.intake.book)
+        return held_now(self.run.book)
 
     def take(self, rows: Sequence[ContractRow]) -> None:
         seen: dict[str, ContractRow] = {}
         for row in rows:
             first = seen.setdefault(key_of(row.symbol), row)
             if first is not row:
-                if first[2:] != row[2:]:
+                if not same_but_for_row(first, row._replace(symbol=first.symbol)):
                     self.batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
             elif self._has_known_rules(row):
                 symbol = self.catalog.spelling(row.symbol)
@@ -61,28 +61,28 @@ class _Definitions:
                     self._define(row.symbol, row, date.min)
         self.batch.add_rows(tables.contracts, self.versions)
         self.batch.add_rows(tables.adjustments, self.adjustments)
-        for key, symbols in self.doubts.items():
+        for key, symbols in self.warnings.items():
             self.batch.warn(key, symbols)
-        self.intake.invalidate()
+        self.run.invalidate()
 
     def identify(self, found: Coefficients) -> ContractRow | None:
-        """The exchange names the contract only by its ids."""
+        """Find the contract of some coefficients, which the exchange names only by its ids."""
         for symbol, versions in self.catalog.versions.items():
             old = versions[-1]
             if found.isin == old.isin or found.exchange_id == old.exchange_id:
                 terms = (
-                    ContractType(old.type),
+                    old.type,
                     old.underlying,
                     found.size,
                     found.strike,
                     found.expiry,
                 )
                 return ContractRow(1, symbol, *terms, a=found.a, b=found.b, rounding=found.rounding)
-        self._doubt("import-unknown-isin", found.isin)
+        self._warn("import-unknown-isin", found.isin)
         return None
 
     def _has_known_rules(self, row: ContractRow) -> bool:
-        sets = self.intake.book.policy.rule_book.sets
+        sets = self.run.book.policy.rule_book.sets
         fitting = [n for n in sets if sets[n].is_for_futures == (row.type is ContractType.FUTURE)]
         if row.rules and row.rules not in fitting:
             self.batch.fault(row.row, "rules", "error-unknown-rules", known=", ".join(fitting))
@@ -91,7 +91,7 @@ class _Definitions:
     def _define(self, symbol: str, row: ContractRow, since: date, **kept: Any) -> None:
         key = key_of(row.underlying)
         # The broker's file gives today's terms, so adjustments already in force are in them.
-        past = [day for day in self.catalog.adjustments_of(key) if day <= self.intake.book.today]
+        past = [day for day in self.catalog.adjustments_of(key) if day <= self.run.book.today]
         self.versions.append(
             {
                 "day": since,
@@ -110,19 +110,15 @@ class _Definitions:
         )
         is_typed = self.day is None and row.size == _UNADJUSTED_SIZE
         if is_typed and row.strike and not is_on_strike_grid(row.strike):
-            self._doubt("import-off-grid", symbol)
+            self._warn("import-off-grid", symbol)
 
     def _compare(self, symbol: str, row: ContractRow) -> None:
-        old, since = self.catalog.versions[symbol][-1], self.intake.first_open_day
-        day = self.day or max(since, self.intake.book.today)
+        old, since = self.catalog.versions[symbol][-1], self.run.first_open_day
+        day = self.day or max(since, self.run.book.today)
         kept = {name: getattr(old, name) for name in ("listed", *_OPTIONAL)}
         identity = row.type, key_of(row.underlying), row.expiry
         if identity != (old.type, key_of(old.underlying), old.expiry):
-            if old.expiry < (self.day or since) and old.expiry < row.expiry:
-                return self._reuse(symbol, row, old)
-            if self.day:
-                return self._doubt("import-other-contract", symbol)
-            return self._correct(symbol, row, old, kept)
+            return self._take_other_contract(symbol, row, old, kept)
 
         terms, now = (row.size, row.strike or 0), self.catalog.terms(symbol, day)
         if terms != (now.size, now.strike):
@@ -131,12 +127,23 @@ class _Definitions:
             if self.day and self.day > old.as_of:
                 change = {"size": row.size, "strike": row.strike}
                 self.adjustments.append({"day": self.day, "symbol_key": key_of(symbol), **change})
-                self.intake.counts_from(at(self.day))
-                self._doubt("import-adjusted", symbol)
+                self.run.counts_from(at(self.day))
+                self._warn("import-adjusted", symbol)
         if any(kept[name] != value for name, value in _given(row).items()):
             base = row._replace(size=old.size, strike=old.strike)
             self._define(symbol, base, max(since, old.listed), as_of=old.as_of, **kept)
         return None
+
+    def _take_other_contract(
+        self, symbol: str, row: ContractRow, old: ContractVersion, kept: dict[str, Any]
+    ) -> None:
+        """The row gives a known symbol another type, underlying or expiry."""
+        if old.expiry < (self.day or self.run.first_open_day) and old.expiry < row.expiry:
+            self._reuse(symbol, row, old)
+        elif self.day:
+            self._warn("import-other-contract", symbol)
+        else:
+            self._correct(symbol, row, old, kept)
 
     def _reuse(self, symbol: str, row: ContractRow, old: ContractVersion) -> None:
         if symbol in self.held:
@@ -144,23 +151,21 @@ class _Definitions:
                 row.row, "symbol", "error-symbol-reused", symbol=symbol, day=old.expiry
             )
         else:
-            self._define(
-                symbol, row, max(old.expiry + timedelta(days=1), self.intake.first_open_day)
-            )
+            self._define(symbol, row, max(old.expiry + timedelta(days=1), self.run.first_open_day))
 
     def _correct(
         self, symbol: str, row: ContractRow, old: ContractVersion, kept: dict[str, Any]
     ) -> None:
         """Replaces mistyped terms from the start. For a held contract that rewrites history."""
-        if symbol in self.held and self.intake.book.last_close:
-            if not self.intake.force:
+        if symbol in self.held and self.run.book.last_close:
+            if not self.run.force:
                 return self.batch.fault(row.row, "symbol", "error-terms-differ", symbol=symbol)
-            self.intake.counts_from(at(max(old.listed, self.intake.book.closes()[-1].day)))
-        self._doubt("import-corrected", symbol)
+            self.run.counts_from(at(max(old.listed, self.run.book.closes()[-1].day)))
+        self._warn("import-corrected", symbol)
         return self._define(symbol, row, old.listed, **kept)
 
-    def _doubt(self, key: str, name: str) -> None:
-        self.doubts.setdefault(key, []).append(name)
+    def _warn(self, key: str, name: str) -> None:
+        self.warnings.setdefault(key, []).append(name)
 
 
 def _given(row: ContractRow) -> dict[str, Any]:

@@ -15,47 +15,47 @@ from marginbot.desk.accounts.ledger import CORRECTION
 from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.daily import reconciliation, timetable, upkeep
 from marginbot.desk.daily.restatement import restate
-from marginbot.desk.intake.context import Batch, Intake
+from marginbot.desk.intake.run import ImportedFile, ImportRun
 
 
 def reversible(book: Book, number: int) -> Import:
-    batch = book.db.get(tables.Import, number)
-    if batch is None:
+    stored = book.db.get(tables.Import, number)
+    if stored is None:
         raise NotFound.because("error-unknown-import", number=str(number))
-    if batch.reversed_at:
+    if stored.reversed_at:
         raise Conflict.because("error-done-already")
-    if batch.kind == "clients":
+    if stored.kind == "clients":
         raise Conflict.because("error-reverse-clients")
-    return batch
+    return stored
 
 
 def reverse(book: Book, number: int) -> Message:
     """The import's rows stay on record, but count no more."""
-    batch = reversible(book, number)
-    since = _earliest_effect(book, batch)
+    stored = reversible(book, number)
+    since = _earliest_effect(book, stored)
     book.db.update(tables.imports, number, reversed_at=book.now)
     book.invalidate()
-    if batch.kind == "contracts":
+    if stored.kind == "contracts":
         _check_nothing_is_orphaned(book)
-    if batch.kind == "prices" and since:
+    if stored.kind == "prices" and since:
         _check_closed_days_keep_prices(book, since)
-    book.audit("reverse", batch=number, name=batch.name)
+    book.audit("reverse", batch=number, name=stored.name)
     if since:
         restate(book, since)
     upkeep.recompute_after_change(book)
-    done = Message("desk-reversed", number=str(number), file=batch.name, added=batch.added)
-    return Message("import-send-again", done=done) if batch.kind in ("trades", "cash") else done
+    done = Message("desk-reversed", number=str(number), file=stored.name, added=stored.added)
+    return Message("import-send-again", done=done) if stored.kind in ("trades", "cash") else done
 
 
-def _earliest_effect(book: Book, batch: Import) -> datetime | None:
-    instants = [at(local_day(batch.opens_at - INSTANT))] if batch.opens_at else []
+def _earliest_effect(book: Book, stored: Import) -> datetime | None:
+    instants = [at(local_day(stored.opens_at - INSTANT))] if stored.opens_at else []
     for facts in (tables.trades, tables.cash, tables.position_entries, tables.covers):
         instants.append(
-            book.db.value(select(func.min(facts.c.at)).where(facts.c.import_id == batch.id))
+            book.db.value(select(func.min(facts.c.at)).where(facts.c.import_id == stored.id))
         )
     first_day = book.closes()[-1].day if book.last_close else book.today
     for facts in (tables.prices, tables.adjustments, tables.contracts):
-        day = book.db.value(select(func.min(facts.c.day)).where(facts.c.import_id == batch.id))
+        day = book.db.value(select(func.min(facts.c.day)).where(facts.c.import_id == stored.id))
         instants.append(day and at(max(day, first_day)))
     return min(filter(None, instants), default=None)
 
@@ -84,7 +84,7 @@ def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
 
     if not listed():
         raise NotFound.because("error-no-differences")
-    batch = Batch(Intake(book), "reconciliation", "", CORRECTION)
+    file = ImportedFile(ImportRun(book), "reconciliation", "", CORRECTION)
     # Positions first: a future that is corrected changes its day's balance too.
     for facts, amount in ((tables.position_entries, "quantity"), (tables.cash, "amount")):
         differences = [d for d in listed() if bool(d.symbol) == (facts is tables.position_entries)]
@@ -96,10 +96,10 @@ def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
             change = {"client": d.client, amount: d.theirs - d.ours, **what}
             rows.append({"day": d.day, "at": instants[d.day], **change})
             book.audit("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
-        batch.add_rows(facts, rows)
+        file.add_rows(facts, rows)
         if rows:
             restate(book, min(instants.values()))
             reconciliation.reconcile(book, tell_desk=False)
-    batch.finish()
+    file.finish()
     upkeep.recompute_after_change(book)
-    return Message("desk-adopted", count=batch.added, number=str(batch.number))
+    return Message("desk-adopted", count=file.added, number=str(file.number))

@@ -19,11 +19,11 @@ from marginbot.desk.intake import (
     results,
     snapshots,
 )
-from marginbot.desk.intake.context import Batch, Intake
 from marginbot.desk.intake.plausibility import check_prices
+from marginbot.desk.intake.run import ImportedFile, ImportRun
 from marginbot.files.records import Feed, Kind, Table
 
-_TAKERS: dict[Kind, Callable[[Batch, Sequence[Any]], None]] = {
+_TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
     Kind.CLIENTS: clients.take,
     Kind.CONTRACTS: contracts.take,
     Kind.ADJUSTMENTS: adjustments.take,
@@ -42,19 +42,24 @@ def import_files(book: Book, files: Sequence[Table | Feed], force: bool = False)
     """Says what each file added. `force` overrules doubts of prices."""
     feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
     tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
-    intake = Intake(book, force, tables)
-    taken: list[tuple[Batch, Table | Feed]] = []
+    run = ImportRun(book, force, tables)
+    taken: list[tuple[ImportedFile, Table | Feed]] = []
 
-    def begin(file: Table | Feed, kind: Kind, rows: Sequence[Any]) -> Batch:
-        taken.append((Batch(intake, file.name, file.digest, kind.value, len(rows), file.day), file))
+    def begin(source: Table | Feed, kind: Kind, rows: Sequence[Any]) -> ImportedFile:
+        taken.append(
+            (
+                ImportedFile(run, source.name, source.digest, kind.value, len(rows), source.day),
+                source,
+            )
+        )
         return taken[-1][0]
 
     for kind in Kind:
         # Covers and results are checked against accounts, which must be up to date by then.
         if kind is Kind.COVERS:
-            intake.refuse_faults()
-            _check_what_is_held(intake, taken)
-            _restate(intake)
+            run.refuse_faults()
+            _check_what_is_held(run, taken)
+            _restate(run)
         for table in (table for table in tables if table.kind is kind):
             _TAKERS[kind](begin(table, kind, table.rows), table.rows)
         for feed in feeds:
@@ -62,11 +67,11 @@ def import_files(book: Book, files: Sequence[Table | Feed], force: bool = False)
                 contracts.take_from_feed(begin(feed, kind, rows), feed)
             if kind is Kind.PRICES and feed.day:
                 prices.take_from_feed(begin(feed, kind, feed.prices), feed)
-    intake.refuse_faults()
-    _restate(intake)
+    run.refuse_faults()
+    _restate(run)
 
-    report = [line for batch, _ in taken for line in (batch.finish(), *batch.warnings)]
-    if any(batch.number for batch, _ in taken):
+    report = [line for file, _ in taken for line in (file.finish(), *file.warnings)]
+    if any(file.number for file, _ in taken):
         upkeep.recompute_after_change(book)
     return report
 
@@ -76,25 +81,25 @@ def _first_day(table: Table) -> date:
     return min(row.day for row in table.rows) if is_report and table.rows else date.min
 
 
-def _check_what_is_held(intake: Intake, taken: Sequence[tuple[Batch, Table | Feed]]) -> None:
+def _check_what_is_held(run: ImportRun, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> None:
     """These checks wait for the positions, which may have come in the same import."""
     doubtful = [pair for pair in taken if pair[0].kind in (Kind.PRICES, Kind.ADJUSTMENTS)]
-    held = held_now(intake.book) if doubtful else set()
-    for batch, file in doubtful:
-        if isinstance(file, Feed):
-            prices.check_unread(batch, file, held)
-        if intake.force or not batch.added:
+    held = held_now(run.book) if doubtful else set()
+    for file, source in doubtful:
+        if isinstance(source, Feed):
+            prices.check_unread(file, source, held)
+        if run.force or not file.added:
             continue
-        if isinstance(file, Feed):
-            check_prices(batch, file.prices, held, is_feed=True)
-        elif file.kind is Kind.PRICES:
-            check_prices(batch, file.rows, held, is_feed=False)
+        if isinstance(source, Feed):
+            check_prices(file, source.prices, held, is_feed=True)
+        elif source.kind is Kind.PRICES:
+            check_prices(file, source.rows, held, is_feed=False)
         else:
-            adjustments.check_futures(batch, file.rows, held)
-    intake.refuse_faults()
+            adjustments.check_futures(file, source.rows, held)
+    run.refuse_faults()
 
 
-def _restate(intake: Intake) -> None:
-    if intake.late_since:
-        restate(intake.book, intake.late_since, intake.paid_late)
-        intake.late_since = None
+def _restate(run: ImportRun) -> None:
+    if run.late_since:
+        restate(run.book, run.late_since, run.paid_late)
+        run.late_since = None

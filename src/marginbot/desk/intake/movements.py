@@ -15,7 +15,7 @@ from marginbot.db.store import chunks, not_reversed
 from marginbot.desk.accounts.ledger import TRANSFER, TYPED
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable, upkeep
-from marginbot.desk.intake.context import Batch, Intake
+from marginbot.desk.intake.run import ImportedFile, ImportRun
 from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
 
@@ -24,30 +24,30 @@ Row = TypeVar("Row", bound=TradeRow | CashRow)
 _FAR_AHEAD = timedelta(days=21)
 
 
-def take_trades(batch: Batch, rows: Sequence[TradeRow]) -> None:
-    intake, book = batch.intake, batch.intake.book
-    if not rows and batch.day is None:
-        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
-    batch.check_clients(rows)
-    spelling = batch.spellings(rows)
+def take_trades(file: ImportedFile, rows: Sequence[TradeRow]) -> None:
+    run, book = file.run, file.run.book
+    if not rows and file.day is None:
+        raise NeedsDay.because("error-empty-needs-day", file=file.name)
+    file.check_clients(rows)
+    spelling = file.spellings(rows)
     days = _days(rows)
-    if intake.faults:
+    if run.faults:
         return
     if any(symbol != spelt for symbol, spelt in spelling.items()):
         rows = [row._replace(symbol=spelling[row.symbol]) for row in rows]
-    _check_expiries(batch, rows, days)
-    _check_values(batch, rows)
-    new = _unseen(batch, tables.trades, rows, days, ("at", "client", "symbol", "quantity", "price"))
-    if len(new) < len(rows) and not intake.faults:
-        _check_fees(batch, rows, new, days)
-    _add(batch, tables.trades, new, days)
+    _check_expiries(file, rows, days)
+    _check_values(file, rows)
+    new = _unseen(file, tables.trades, rows, days, ("at", "client", "symbol", "quantity", "price"))
+    if len(new) < len(rows) and not run.faults:
+        _check_fees(file, rows, new, days)
+    _add(file, tables.trades, new, days)
 
-    arrived = set(days.values()) if rows else set(filter(None, [batch.day]))
+    arrived = set(days.values()) if rows else set(filter(None, [file.day]))
     fresh = {days[instant] for instant in set(map(attrgetter("at"), new))}
     waited_for = {day for day in arrived - fresh if _is_news(book, day)}
-    batch.arrive(timetable.TRADES, fresh | waited_for)
+    file.arrive(timetable.TRADES, fresh | waited_for)
     closed_days = sorted(day for day in arrived if not book.calendar.trades_on(day))
-    batch.warn("import-closed-days", map(format_day, closed_days))
+    file.warn("import-closed-days", map(format_day, closed_days))
 
 
 def _is_news(book: Book, day: date) -> bool:
@@ -56,18 +56,18 @@ def _is_news(book: Book, day: date) -> bool:
     return came_at is None or came_at < min(book.now, book.calendar.session(day).ends_at)
 
 
-def take_cash(batch: Batch, rows: Sequence[CashRow]) -> None:
-    batch.check_clients(rows)
+def take_cash(file: ImportedFile, rows: Sequence[CashRow]) -> None:
+    file.check_clients(rows)
     days = _days(rows)
-    new = _unseen(batch, tables.cash, rows, days, ("at", "client", "amount"))
-    echoes = _echoes(batch.intake.book, new, days)
-    batch.warn(
+    new = _unseen(file, tables.cash, rows, days, ("at", "client", "amount"))
+    echoes = _echoes(file.run.book, new, days)
+    file.warn(
         "import-typed-already", (row.client for row, echo in zip(new, echoes, strict=True) if echo)
     )
     counted = [row for row, echo in zip(new, echoes, strict=True) if not echo]
-    _add(batch, tables.cash, new, days, counted, kind=[TRANSFER] * len(new), echo_of=echoes)
-    if last := batch.intake.book.last_close:
-        batch.intake.paid_late |= {r.client for r in counted if r.amount > 0 and r.at < last.cutoff}
+    _add(file, tables.cash, new, days, counted, kind=[TRANSFER] * len(new), echo_of=echoes)
+    if last := file.run.book.last_close:
+        file.run.paid_late |= {r.client for r in counted if r.amount > 0 and r.at < last.cutoff}
 
 
 def deposit(book: Book, client: str, amount: int, token: str | None = None) -> Message:
@@ -75,19 +75,19 @@ def deposit(book: Book, client: str, amount: int, token: str | None = None) -> M
     row = book.client(client)
     if not 0 < abs(amount) < limits.AMOUNT:
         raise refuse("error-bad-amount", value=str(amount))
-    batch = Batch(Intake(book), row.code, token or "", "deposit")
+    file = ImportedFile(ImportRun(book), row.code, token or "", "deposit")
     if token and book.db.count(tables.imports, tables.imports.c.digest == token):
         raise Conflict.because("error-done-already")
     # Never within what the opening figures or a close already hold.
     closed_at = book.last_close.cutoff if book.last_close else None
     instant = max(filter(None, (book.minute, book.opened_at, closed_at)))
     fact = {"day": local_day(instant), "at": instant, "client": row.code, "amount": amount}
-    batch.add_rows(tables.cash, [{**fact, "kind": TYPED}])
-    batch.finish()
-    book.audit("deposit", row.code, amount=amount, batch=batch.number)
+    file.add_rows(tables.cash, [{**fact, "kind": TYPED}])
+    file.finish()
+    book.audit("deposit", row.code, amount=amount, batch=file.number)
     upkeep.recompute_after_change(book, [row.code])
     return Message(
-        "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(batch.number)
+        "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(file.number)
     )
 
 
@@ -104,27 +104,32 @@ def _days(rows: Sequence[Row]) -> dict[datetime, date]:
     return {instant: local_day(instant) for instant in set(map(attrgetter("at"), rows))}
 
 
-def _check_expiries(batch: Batch, rows: Sequence[TradeRow], days: dict[datetime, date]) -> None:
-    catalog, calendar = batch.intake.catalog, batch.intake.book.calendar
+def _check_expiries(
+    file: ImportedFile, rows: Sequence[TradeRow], days: dict[datetime, date]
+) -> None:
+    catalog, calendar = file.run.catalog, file.run.book.calendar
     latest = max(days.values(), default=date.min)
     old = {s for s, versions in catalog.versions.items() if versions[0].expiry < latest}
     for row in rows if old else ():
         if row.symbol in old:
             expiry = catalog.version(row.symbol, days[row.at]).expiry
             if days[row.at] > expiry and days[row.at] > calendar.on_or_after(expiry):
-                batch.fault(row.row, "symbol", "error-expired", symbol=row.symbol, day=expiry)
+                file.fault(row.row, "symbol", "error-expired", symbol=row.symbol, day=expiry)
 
 
-def _check_values(batch: Batch, rows: Sequence[TradeRow]) -> None:
+def _check_values(file: ImportedFile, rows: Sequence[TradeRow]) -> None:
     """One balance too large for its column would stop the close for everybody."""
-    sizes = {symbol: known[-1].size for symbol, known in batch.intake.catalog.versions.items()}
+    sizes = {symbol: known[-1].size for symbol, known in file.run.catalog.versions.items()}
     for row in rows:
         if abs(row.quantity) * row.price * sizes[row.symbol] >= limits.AMOUNT:
-            batch.fault(row.row, "quantity", "file-trade-too-large")
+            file.fault(row.row, "quantity", "file-trade-too-large")
 
 
 def _check_fees(
-    batch: Batch, rows: Sequence[TradeRow], new: Sequence[TradeRow], days: dict[datetime, date]
+    file: ImportedFile,
+    rows: Sequence[TradeRow],
+    new: Sequence[TradeRow],
+    days: dict[datetime, date],
 ) -> None:
     """A trade that is sent again counts once, so another fee in it would go unnoticed."""
     fresh = {row.row for row in new}
@@ -135,7 +140,7 @@ def _check_fees(
     )
     stored = select(t.c.ref, t.c.at, t.c.client, t.c.symbol, t.c.quantity, t.c.price, t.c.fee)
     for some in chunks(list({days[row.at] for row in again})):
-        for old in batch.intake.book.db.rows(stored.where(t.c.day.in_(some))):
+        for old in file.run.book.db.rows(stored.where(t.c.day.in_(some))):
             charged[old[0] or old[1:-1]].add(old[-1])
     unused = []
     for row in again:
@@ -143,21 +148,21 @@ def _check_fees(
         if row.fee in fees:
             continue
         if row.ref and fees != {None}:
-            batch.fault(row.row, "id", "error-id-conflict", id=row.ref)
+            file.fault(row.row, "id", "error-id-conflict", id=row.ref)
         else:
             unused.append(str(row.row))
-    batch.warn("import-other-fee", unused)
+    file.warn("import-other-fee", unused)
 
 
 def _unseen(
-    batch: Batch,
+    file: ImportedFile,
     facts: Table,
     rows: Sequence[Row],
     days: dict[datetime, date],
     names: tuple[str, ...],
 ) -> Sequence[Row]:
     """The rows that the book lacks. With an id a row is known by it; without, by its content."""
-    db, c = batch.intake.book.db, facts.c
+    db, c = file.run.book.db, facts.c
     content: Callable[[Row], tuple[Any, ...]] = attrgetter(*names)
     stands = [not_reversed(facts), *([c.kind == TRANSFER] if facts is tables.cash else [])]
     stored = select(c.ref, *(c[name] for name in names)).where(*stands)
@@ -184,7 +189,7 @@ def _unseen(
         key = content(row)
         if row.ref in by_ref:
             if by_ref[row.ref] != key:
-                batch.fault(row.row, "id", "error-id-conflict", id=row.ref)
+                file.fault(row.row, "id", "error-id-conflict", id=row.ref)
             sent_again.add(row.ref)
         elif not row.ref and unmatched[key]:
             unmatched[key] -= 1
@@ -199,7 +204,7 @@ def _unseen(
         if (old[0] not in sent_again if old[0] else unmatched[old[1:]])
     }
     alike = (str(row.row) for row in new if (days[row.at], *content(row)[1:]) in others)
-    batch.warn("import-look-alike", alike)
+    file.warn("import-look-alike", alike)
     return new
 
 
@@ -232,24 +237,24 @@ def _echoes(book: Book, rows: Sequence[CashRow], days: dict[datetime, date]) -> 
 
 
 def _add(
-    batch: Batch,
+    file: ImportedFile,
     facts: Table,
     rows: Sequence[Row],
     days: dict[datetime, date],
     counted: Sequence[Row] | None = None,
     **more: Sequence[Any],
 ) -> None:
-    if not rows or batch.intake.faults:
+    if not rows or file.run.faults:
         return
     columns = dict(zip(rows[0]._fields[1:], list(zip(*rows, strict=True))[1:], strict=True))
-    batch.add(facts, {"day": list(map(days.__getitem__, columns["at"])), **columns, **more})
+    file.add(facts, {"day": list(map(days.__getitem__, columns["at"])), **columns, **more})
     instants = set(map(attrgetter("at"), rows if counted is None else counted))
-    book = batch.intake.book
+    book = file.run.book
     if instants:
-        batch.intake.counts_from(min(instants))
+        file.run.counts_from(min(instants))
     horizon = book.now + _FAR_AHEAD
     if instants and max(instants) > horizon:
-        batch.warn("import-far-ahead", (str(row.row) for row in rows if row.at > horizon))
+        file.warn("import-far-ahead", (str(row.row) for row in rows if row.at > horizon))
     if book.opened_at and instants and min(instants) < book.opened_at:
         early = (str(row.row) for row in rows if row.at < book.opened_at)
-        batch.warn("import-in-opening", early, day=book.opening_day)
+        file.warn("import-in-opening", early, day=book.opening_day)

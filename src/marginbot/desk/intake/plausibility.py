@@ -10,7 +10,7 @@ from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
 from marginbot.desk.accounts.markets import latest_closes
-from marginbot.desk.intake.context import Batch
+from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import PriceRow
 
 # Tomans are a tenth of rials, and no share moves fivefold in a day.
@@ -25,57 +25,57 @@ _MOST_WITHOUT_A_BAND = Fraction(1, 2)
 
 
 def check_prices(
-    batch: Batch, rows: Sequence[PriceRow], held: Collection[str], *, is_feed: bool
+    file: ImportedFile, rows: Sequence[PriceRow], held: Collection[str], *, is_feed: bool
 ) -> None:
     by_day: dict[date, dict[str, PriceRow]] = defaultdict(dict)
     for row in rows:
         if row.close and row.close != NEVER_TRADED_PRICE:
             by_day[row.day][key_of(row.symbol)] = row
     for day, today in sorted(by_day.items()):
-        before = latest_closes(batch.intake.book, today, day - timedelta(days=1))
+        before = latest_closes(file.run.book, today, day - timedelta(days=1))
         moves = {key: (today[key].close or 0) / (price.close or 1) for key, price in before.items()}
         ratios = list(moves.values())
         fewest = _FEWEST_TO_JUDGE_A_FILE if is_feed else _FEWEST_TYPED_TO_BE_A_COPY
         if len(ratios) >= fewest and ratios.count(1) >= _SHARE_UNCHANGED_IN_A_COPY * len(ratios):
-            batch.intake.faults.append(Message("error-prices-repeated", file=batch.name, day=day))
-        elif _is_in_another_unit(batch, day, today, moves):
-            batch.intake.faults.append(Message("error-prices-tomans", file=batch.name, day=day))
+            file.run.faults.append(Message("error-prices-repeated", file=file.name, day=day))
+        elif _is_in_another_unit(file, day, today, moves):
+            file.run.faults.append(Message("error-prices-tomans", file=file.name, day=day))
         else:
-            _check_moves(batch, day, today, before, held)
+            _check_moves(file, day, today, before, held)
 
 
 def _is_in_another_unit(
-    batch: Batch, day: date, today: dict[str, PriceRow], moves: dict[str, float]
+    file: ImportedFile, day: date, today: dict[str, PriceRow], moves: dict[str, float]
 ) -> bool:
     """Cheap options do move fivefold in a day, so any shares and futures have the last word."""
-    ratios = list(moves.values()) or _against_strikes(batch, day, today)
+    ratios = list(moves.values()) or _against_strikes(file, day, today)
     if len(ratios) < _FEWEST_TO_JUDGE_A_FILE:
         return False
-    catalog = batch.intake.catalog
+    catalog = file.run.catalog
     options = {key for symbol, key in catalog.keys.items() if catalog.version(symbol, day).strike}
     banded = [move for key, move in moves.items() if key not in options]
     return not any(1 / _UNIT_SLIP < median(some) < _UNIT_SLIP for some in (ratios, banded) if some)
 
 
-def _against_strikes(batch: Batch, day: date, today: dict[str, PriceRow]) -> list[float]:
+def _against_strikes(file: ImportedFile, day: date, today: dict[str, PriceRow]) -> list[float]:
     """With no earlier price to compare, an underlying should still lie near its strikes."""
     return [
         (row.close or 0) / contract.strike
-        for contract in batch.intake.catalog.on(day).values()
+        for contract in file.run.catalog.on(day).values()
         if contract.strike > 0 and contract.expiry >= day
         if (row := today.get(key_of(contract.underlying)))
     ]
 
 
 def _check_moves(
-    batch: Batch,
+    file: ImportedFile,
     day: date,
     today: dict[str, PriceRow],
     before: dict[str, Price],
     held: Collection[str],
 ) -> None:
     """Of held futures and underlyings. Options have no band."""
-    catalog, calendar = batch.intake.catalog, batch.intake.book.calendar
+    catalog, calendar = file.run.catalog, file.run.book.calendar
     limits: dict[str, Fraction | None] = {}
     for symbol in sorted(held):
         contract = catalog.terms(symbol, day)
@@ -99,4 +99,4 @@ def _check_moves(
                     "before": old.close,
                     "day": old.day,
                 }
-                batch.fault(row.row, "close", "error-price-jump", **values)
+                file.fault(row.row, "close", "error-price-jump", **values)

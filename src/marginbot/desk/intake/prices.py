@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
-from operator import attrgetter
+from typing import Any
 
 from marginbot.core.jalali import at, format_day
 from marginbot.core.messages import Message, NeedsDay
@@ -14,91 +14,94 @@ from marginbot.db.store import chunks
 from marginbot.desk.accounts.markets import StoredPrice, overlaid, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
-from marginbot.desk.intake.context import Batch
+from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import Feed, PriceRow
 
 Key = tuple[date, str]
+_FIGURES = ("close", "bid", "ask", "halted", "required_margin")
 
 
-def take(batch: Batch, rows: Sequence[PriceRow]) -> None:
-    intake, book = batch.intake, batch.intake.book
-    days = sorted({row.day for row in rows} or filter(None, [batch.day]))
+def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
+    run, book = file.run, file.run.book
+    days = sorted({row.day for row in rows} or filter(None, [file.day]))
     if not days:
-        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
-    is_repeat = batch.is_repeat(days[0])
+        raise NeedsDay.because("error-empty-needs-day", file=file.name)
+    is_repeat = file.is_repeat(days[0])
     known = {day: prices_on(book, day) for day in days}
     seen: dict[Key, PriceRow] = {}
     for row in rows:
         first = seen.setdefault((row.day, key_of(row.symbol)), row)
-        if first[3:] != row[3:]:
-            batch.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
+        if _figures(first) != _figures(row):
+            file.fault(row.row, "symbol", "error-row-differs", row=str(first.row))
     before = {(day, key): known[day].get(key) for day, key in seen}
     new = {
-        k for k, row in seen.items() if overlaid(before[k], Price(row.day, *row[3:])) != before[k]
+        k
+        for k, row in seen.items()
+        if overlaid(before[k], Price(row.day, **_figures(row))) != before[k]
     }
-    outdated = set() if intake.force else {key for key in new if before[key]}
+    outdated = set() if run.force else {key for key in new if before[key]}
     if outdated and not is_repeat:
         outdated &= _resent(book, days, seen)
-    batch.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
+    file.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
     new -= outdated
     if is_repeat and not new:
         return
     # A day is stored whole, so that it stands by itself if the file that it corrects is reversed.
     changed_days = {day for day, _ in new}
     stored = [
-        {"day": day, "symbol_key": key, **dict(zip(row._fields[3:], row[3:], strict=True))}
+        {"day": day, "symbol_key": key, **_figures(row)}
         for (day, key), row in seen.items()
         if day in changed_days and (day, key) not in outdated
     ]
-    batch.add_rows(tables.prices, stored)
-    batch.added = len(new)
+    file.add_rows(tables.prices, stored)
+    file.added = len(new)
     if new:
-        intake.counts_from(at(min(changed_days)))
+        run.counts_from(at(min(changed_days)))
     # A file that only reports a halt is not the day's prices.
     closing = {row.day for row in rows if row.close or row.bid or row.ask} if rows else days
-    batch.arrive(
+    file.arrive(
         timetable.PRICES,
         (d for d in closing if d in changed_days or timetable.PRICES in timetable.missing(book, d)),
     )
-    batch.warn(
-        "import-closed-days", (format_day(d) for d in days if not book.calendar.trades_on(d))
-    )
+    file.warn("import-closed-days", (format_day(d) for d in days if not book.calendar.trades_on(d)))
+
+
+def _figures(row: PriceRow | StoredPrice) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in _FIGURES}
 
 
 def _resent(book: Book, days: Sequence[date], rows: dict[Key, PriceRow]) -> set[Key]:
-    """The rows of each earlier file that this one holds whole: they must not undo a correction."""
-    p, figures = tables.prices, attrgetter(*PriceRow._fields[3:])
+    """Return the rows of each earlier file that this one repeats whole. They undo no correction."""
+    p = tables.prices
     keys: dict[int, list[Key]] = defaultdict(list)
     unlike = set()
     for some in chunks(days):
         for old in book.db.records(StoredPrice, p, p.c.day.in_(some)):
             key = old.day, old.symbol_key
             keys[old.import_id].append(key)
-            if key not in rows or figures(rows[key]) != figures(old):
+            if key not in rows or _figures(rows[key]) != _figures(old):
                 unlike.add(old.import_id)
     return {key for number in keys.keys() - unlike for key in keys[number]}
 
 
-def take_from_feed(batch: Batch, feed: Feed) -> None:
+def take_from_feed(file: ImportedFile, feed: Feed) -> None:
     assert feed.day
-    if feed.before_open and not batch.intake.force:
-        batch.offered = 0
-        batch.warnings.append(Message("import-before-open", day=feed.day))
+    if feed.before_open and not file.run.force:
+        file.offered = 0
+        file.warnings.append(Message("import-before-open", day=feed.day))
         return
-    take(batch, feed.prices)
-    catalog = batch.intake.catalog
+    take(file, feed.prices)
+    catalog = file.run.catalog
     named = ((catalog.spelling(symbol), strike) for symbol, strike in feed.named_terms)
     differing = (s for s, strike in named if s and catalog.terms(s, feed.day).strike != strike)
-    batch.warn("import-named-strike", differing)
+    file.warn("import-named-strike", differing)
 
 
-def check_unread(batch: Batch, feed: Feed, held: Collection[str]) -> None:
+def check_unread(file: ImportedFile, feed: Feed, held: Collection[str]) -> None:
     """A row that cannot be understood stops the import only if a position rests on it."""
-    catalog = batch.intake.catalog
+    catalog = file.run.catalog
     needed = {key_of(s) for s in held} | {key_of(catalog.versions[s][-1].underlying) for s in held}
     for row in feed.unread:
-        if key_of(row.symbol) in needed and not batch.intake.force:
-            batch.fault(
-                row.row, "symbol", "error-unread-held", symbol=row.symbol, reason=row.reason
-            )
-    batch.warn("import-unread", (row.symbol or f"#{row.row}" for row in feed.unread))
+        if key_of(row.symbol) in needed and not file.run.force:
+            file.fault(row.row, "symbol", "error-unread-held", symbol=row.symbol, reason=row.reason)
+    file.warn("import-unread", (row.symbol or f"#{row.row}" for row in feed.unread))

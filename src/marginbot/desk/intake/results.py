@@ -25,7 +25,7 @@ from marginbot.desk.expiry.postings import (
     Allocated,
     PositionKey,
 )
-from marginbot.desk.intake.context import Batch
+from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import ResultRow
 
 
@@ -39,28 +39,28 @@ _Given = dict[_ResultKey, ResultRow]
 _Known = dict[_ResultKey, tables.Result]
 
 
-def take(batch: Batch, rows: Sequence[ResultRow]) -> None:
+def take(file: ImportedFile, rows: Sequence[ResultRow]) -> None:
     """Check and store the new results. An empty file says that no more will come for its day."""
     if not rows:
-        _take_empty(batch)
+        _take_empty(file)
         return
-    batch.check_clients(rows)
-    spelling = batch.spellings(rows)
-    if batch.intake.faults:
+    file.check_clients(rows)
+    spelling = file.spellings(rows)
+    if file.run.faults:
         return
-    book = batch.intake.book
-    dated = (_dated(batch, row._replace(symbol=spelling[row.symbol])) for row in rows)
+    book = file.run.book
+    dated = (_dated(file, row._replace(symbol=spelling[row.symbol])) for row in rows)
     given = _summed(row for row in dated if row)
     known = _stored_since(book, min((key.day for key in given), default=book.today) - STAGES_SPAN)
-    new = _without_repeats(batch, given, known)
+    new = _without_repeats(file, given, known)
     days = sorted({key.day for key in new})
     for day in days:
         own = [row for row in new.values() if row.day == day]
-        _check_day(batch, day, own, _settled_in_cash_stage(day, new, known))
-    batch.add_rows(tables.results, [_columns(row) for row in new.values()])
-    batch.warn("expiry-results-wait", (format_day(d) for d in days if not _is_closed(book, d)))
-    _warn_of_unanswered(batch, new.keys(), known.keys())
-    _arrive(batch, RESULTS, set(days))
+        _check_day(file, day, own, _settled_in_cash_stage(day, new, known))
+    file.add_rows(tables.results, [_columns(row) for row in new.values()])
+    file.warn("expiry-results-wait", (format_day(d) for d in days if not _is_closed(book, d)))
+    _warn_of_unanswered(file, new.keys(), known.keys())
+    _arrive(file, RESULTS, set(days))
 
 
 def _allocated(row: ResultRow | tables.Result) -> Allocated:
@@ -97,11 +97,11 @@ def _stored_since(book: Book, day: date) -> _Known:
     return {_ResultKey(row.day, row.client, row.symbol): row for row in stored}
 
 
-def _without_repeats(batch: Batch, given: _Given, known: _Known) -> _Given:
+def _without_repeats(file: ImportedFile, given: _Given, known: _Known) -> _Given:
     """Leave out the results that are stored already. One whose figures differ is a fault."""
     for key, row in given.items():
         if key in known and _allocated(row) != _allocated(known[key]):
-            batch.fault(row.row, "symbol", "error-result-conflict", batch=str(known[key].import_id))
+            file.fault(row.row, "symbol", "error-result-conflict", batch=str(known[key].import_id))
     return {key: row for key, row in given.items() if key not in known}
 
 
@@ -114,42 +114,42 @@ def _settled_in_cash_stage(day: date, new: _Given, known: _Known) -> dict[Positi
     }
 
 
-def _arrive(batch: Batch, kind: str, days: Set[date]) -> None:
+def _arrive(file: ImportedFile, kind: str, days: Set[date]) -> None:
     """Note the file's arrival, and have later closes restated without the ended contracts."""
-    batch.arrive(kind, days)
-    if days and (closes := batch.intake.book.closes(tables.closes.c.day >= min(days))):
-        batch.intake.counts_from(closes[-1].cutoff)
+    file.arrive(kind, days)
+    if days and (closes := file.run.book.closes(tables.closes.c.day >= min(days))):
+        file.run.counts_from(closes[-1].cutoff)
 
 
 def _is_closed(book: Book, day: date) -> bool:
     return book.last_close is not None and day <= book.last_close.day
 
 
-def _take_empty(batch: Batch) -> None:
-    if batch.day is None:
-        raise NeedsDay.because("error-empty-needs-day", file=batch.name)
-    book, day, a = batch.intake.book, batch.day, tables.arrivals
+def _take_empty(file: ImportedFile) -> None:
+    if file.day is None:
+        raise NeedsDay.because("error-empty-needs-day", file=file.name)
+    book, day, a = file.run.book, file.day, tables.arrivals
     if book.db.count(a, a.c.day == day, a.c.kind == NO_MORE_RESULTS):
         return
     held = held_now(book)
     windows = [
         window
-        for symbol, contract in batch.intake.catalog.on(day).items()
+        for symbol, contract in file.run.catalog.on(day).items()
         if symbol in held and abs(contract.expiry - day) <= STAGES_SPAN
         for window in expiry.windows(contract, book.calendar).values()
         if window.day == day
     ]
     cutoff = max((w.cutoff for w in windows if w.stage is Stage.FINAL), default=book.now)
-    if book.now < cutoff and not (batch.intake.force or is_list_sent(book, day)):
+    if book.now < cutoff and not (file.run.force or is_list_sent(book, day)):
         raise Conflict.because("expiry-results-too-early", day=day, cutoff=cutoff)
     if not windows:
-        batch.warn("expiry-results-no-stage", [format_day(day)])
-    _arrive(batch, NO_MORE_RESULTS, {day})
+        file.warn("expiry-results-no-stage", [format_day(day)])
+    _arrive(file, NO_MORE_RESULTS, {day})
 
 
-def _warn_of_unanswered(batch: Batch, given: Set[_ResultKey], known: Set[_ResultKey]) -> None:
+def _warn_of_unanswered(file: ImportedFile, given: Set[_ResultKey], known: Set[_ResultKey]) -> None:
     """Warn of each long who asked for delivery and has no result, since that is always met."""
-    book, catalog, c = batch.intake.book, batch.intake.catalog, tables.choices.c
+    book, catalog, c = file.run.book, file.run.catalog, tables.choices.c
     asked = c.ended_at.is_(None), c.is_long, c.standing > 0, c.standing_method != Method.CASH
     missing = []
     for day, symbol in sorted({(key.day, key.symbol) for key in given}):
@@ -161,30 +161,30 @@ def _warn_of_unanswered(batch: Batch, given: Set[_ResultKey], known: Set[_Result
                 for row in book.db.find(tables.Choice, *own, *asked)
             }
             missing += [f"{key.client} {symbol}" for key in sorted(keys - given - known)]
-    batch.warn("expiry-results-unanswered", missing)
+    file.warn("expiry-results-unanswered", missing)
 
 
-def _dated(batch: Batch, row: ResultRow) -> ResultRow | None:
+def _dated(file: ImportedFile, row: ResultRow) -> ResultRow | None:
     """Date a row by its stage, since the clearing house may report a day or two later."""
-    contract = batch.intake.catalog.terms(row.symbol, row.day)
-    windows = expiry.windows(contract, batch.intake.book.calendar)
+    contract = file.run.catalog.terms(row.symbol, row.day)
+    windows = expiry.windows(contract, file.run.book.calendar)
     last_day = windows[Stage.FINAL].day
     if row.day >= last_day:
         return row._replace(day=last_day)
     if Stage.CASH not in windows or row.day < windows[Stage.CASH].day:
-        batch.fault(row.row, "date", "error-result-early", symbol=row.symbol, day=last_day)
+        file.fault(row.row, "date", "error-result-early", symbol=row.symbol, day=last_day)
     elif row.physical or row.defaulted:
-        batch.fault(row.row, "physical", "error-result-cash-stage")
+        file.fault(row.row, "physical", "error-result-cash-stage")
     else:
         return row._replace(day=windows[Stage.CASH].day)
     return None
 
 
 def _check_day(
-    batch: Batch, day: date, rows: list[ResultRow], in_cash_stage: dict[PositionKey, int]
+    file: ImportedFile, day: date, rows: list[ResultRow], in_cash_stage: dict[PositionKey, int]
 ) -> None:
     """Check one stage's results against the positions held and that day's prices."""
-    book = batch.intake.book
+    book = file.run.book
     held = _held_before_results(book, day, sorted({row.client for row in rows}))
     prices = prices_on(book, day)
     long_defaulted: dict[str, bool] = {}
@@ -193,18 +193,18 @@ def _check_day(
         key, settled = PositionKey(row.client, row.symbol), _allocated(row).settled
         left = abs(held[key]) - in_cash_stage.get(key, 0)
         if settled > left:
-            batch.fault(
+            file.fault(
                 row.row, "symbol", "error-result-too-many", client=row.client, held=max(0, left)
             )
             continue
-        contract = batch.intake.catalog.terms(row.symbol, day)
+        contract = file.run.catalog.terms(row.symbol, day)
         if not contract.is_future:
-            _check_option(batch, row, contract, prices.get(key_of(contract.underlying)))
+            _check_option(file, row, contract, prices.get(key_of(contract.underlying)))
             continue
-        _check_defaulter(batch, row, held[key] > 0, long_defaulted)
+        _check_defaulter(file, row, held[key] > 0, long_defaulted)
         if settled < left:
             unsettled.append(f"{row.client} {row.symbol}")
-    batch.warn("expiry-results-short", unsettled)
+    file.warn("expiry-results-short", unsettled)
 
 
 def _held_before_results(book: Book, day: date, clients: list[str]) -> Counter[PositionKey]:
@@ -221,22 +221,22 @@ def _held_before_results(book: Book, day: date, clients: list[str]) -> Counter[P
 
 
 def _check_option(
-    batch: Batch, row: ResultRow, contract: Contract, underlying: Price | None
+    file: ImportedFile, row: ResultRow, contract: Contract, underlying: Price | None
 ) -> None:
     """Refuse delivery that a halt rules out, and cash for an option that is not in the money."""
     if underlying is None:
         return
     if row.physical and underlying.halted and contract.rules.procedure is Procedure.THREE_METHODS:
-        batch.fault(row.row, "physical", "error-choice-halted")
+        file.fault(row.row, "physical", "error-choice-halted")
     is_worthless = underlying.close and contract.moneyness(underlying.close) <= 0
-    if row.cash and is_worthless and not batch.intake.force:
-        batch.fault(
+    if row.cash and is_worthless and not file.run.force:
+        file.fault(
             row.row, "cash", "expiry-result-not-in-the-money", symbol=row.symbol, day=row.day
         )
 
 
 def _check_defaulter(
-    batch: Batch, row: ResultRow, is_long: bool, long_defaulted: dict[str, bool]
+    file: ImportedFile, row: ResultRow, is_long: bool, long_defaulted: dict[str, bool]
 ) -> None:
     """Refuse a default on both sides of a future, which leaves it unclear who defaulted.
 
@@ -244,5 +244,5 @@ def _check_defaulter(
     """
     if row.defaulted > 0:
         first_was_long = long_defaulted.setdefault(row.symbol, is_long)
-        if first_was_long != is_long and not batch.intake.force:
-            batch.fault(row.row, "defaulted", "error-result-who-defaulted")
+        if first_was_long != is_long and not file.run.force:
+            file.fault(row.row, "defaulted", "error-result-who-defaulted")

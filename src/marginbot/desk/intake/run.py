@@ -18,14 +18,16 @@ from marginbot.desk.contact.notices import first_lines
 from marginbot.files.records import Table, fault
 
 _MOST_FAULTS = 200
-# The trail holds each batch's row count plus the sum of these columns, so that an edit shows.
+# The trail holds each import's row count plus the sum of these columns, so that an edit shows.
 FIGURES = (
     "amount", "balance", "quantity", "price", "fee", "close", "required_margin",
     "size", "strike", "dividend", "shares", "cash", "physical",
 )  # fmt: skip
 
 
-class Intake:
+class ImportRun:
+    """One import of some files, which is applied whole or not at all."""
+
     def __init__(self, book: Book, force: bool = False, files: Sequence[Table] = ()) -> None:
         self.book = book
         self.force = force
@@ -52,7 +54,7 @@ class Intake:
         return self.book.calendar.shift(last.day, 1) if last else date.min
 
     def counts_from(self, instant: datetime) -> None:
-        """Notes a new fact's time. If a closed day should have held it, that day is restated."""
+        """Note a new fact's time. If a closed day should have held it, that day is restated."""
         last = self.book.last_close
         if last and instant < last.cutoff:
             self.late_since = min(instant, self.late_since or instant)
@@ -63,10 +65,10 @@ class Intake:
 
 
 @dataclass
-class Batch:
+class ImportedFile:
     """One file's part in an import. It is stored and numbered only if it adds something."""
 
-    intake: Intake
+    run: ImportRun
     name: str
     digest: str
     kind: str
@@ -79,7 +81,7 @@ class Batch:
 
     def store(self) -> int:
         if self.number is None:
-            book = self.intake.book
+            book = self.run.book
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             self.number = book.db.insert(
                 tables.imports, **what, added=0, at=book.now, actor=book.actor
@@ -87,34 +89,33 @@ class Batch:
         return self.number
 
     def is_repeat(self, day: date | None = None) -> bool:
-        """For rows of which the latest stands: an old file sent again must not undo a newer one.
+        """Return whether this very file has been imported before.
 
-        A file that carries no day is another file when it is given another `day`.
+        Where the latest row stands, an old file that is sent again must not undo a newer one. A
+        file that carries no day is another file when it is given another `day`.
         """
         self.digest += f"@{day}" if day else ""
         c = tables.imports.c
         same = c.digest == self.digest, c.kind == self.kind, c.reversed_at.is_(None)
-        return bool(self.intake.book.db.count(tables.imports, *same))
+        return bool(self.run.book.db.count(tables.imports, *same))
 
     def siblings(self) -> list[Table]:
-        """The import's other files of this kind."""
-        files = self.intake.files
+        """Return the import's other files of this kind."""
+        files = self.run.files
         return [f for f in files if f.kind == self.kind and not self.digest.startswith(f.digest)]
 
     def fault(self, row: int, column: str, key: str, /, **values: Any) -> None:
-        self.intake.faults.append(fault(self.name, row, column, Message(key, **values)))
+        self.run.faults.append(fault(self.name, row, column, Message(key, **values)))
 
     def warn(self, key: str, names: Iterable[str], /, **values: Any) -> None:
-        """One warning for many rows, naming the first few."""
+        """Add one warning for many rows, naming the first few."""
         if listed := list(dict.fromkeys(names)):
             some = ", ".join(listed[:8]) + " …" * (len(listed) > 8)
             self.warnings.append(Message(key, count=len(listed), names=some, **values))
 
     def add(self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]]) -> None:
         if count := len(columns["day"]):
-            self.intake.book.db.insert_columns(
-                facts, {"import_id": [self.store()] * count, **columns}
-            )
+            self.run.book.db.insert_columns(facts, {"import_id": [self.store()] * count, **columns})
             self.added += count
             sums = (sum(filter(None, columns[name])) for name in FIGURES if name in columns)
             self.controls[facts.name] += count + sum(sums)
@@ -125,19 +126,17 @@ class Batch:
 
     def arrive(self, kind: str, days: Iterable[date]) -> None:
         rows = [{"import_id": self.store(), "day": day, "kind": kind} for day in sorted(set(days))]
-        self.intake.book.db.insert_all(tables.arrivals, rows)
+        self.run.book.db.insert_all(tables.arrivals, rows)
 
     def check_clients(self, rows: Sequence[Any]) -> None:
-        if unknown := {row.client for row in rows} - self.intake.clients:
+        if unknown := {row.client for row in rows} - self.run.clients:
             for row in rows:
                 if row.client in unknown:
                     self.fault(row.row, "client", "error-unknown-client", client=row.client)
 
     def spellings(self, rows: Sequence[Any]) -> dict[str, str]:
-        """Each symbol in the rows as its contract spells it. An unknown one is a fault."""
-        found = {
-            symbol: self.intake.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}
-        }
+        """Return each symbol in the rows as its contract spells it. An unknown one is a fault."""
+        found = {symbol: self.run.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}}
         if not all(found.values()):
             for row in rows:
                 if not found[row.symbol]:
@@ -146,10 +145,10 @@ class Batch:
 
     def finish(self) -> Message:
         if self.number is not None:
-            self.intake.book.db.update(tables.imports, self.number, added=self.added)
+            self.run.book.db.update(tables.imports, self.number, added=self.added)
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             totals = {"added": self.added, "controls": self.controls}
-            self.intake.book.audit("import", batch=self.number, **totals, **what)
+            self.run.book.audit("import", batch=self.number, **totals, **what)
         return Message(
             "import-batch" if self.number else "import-nothing-new",
             file=self.name,
