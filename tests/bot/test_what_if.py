@@ -6,6 +6,7 @@ from marginbot.bot import typed
 from marginbot.core.messages import Refusal
 from marginbot.texts import say
 from marginbot.views.what_if import Scenario, what_if
+from marginbot.views.wording.what_if import outcome
 from tests.bot import books
 from tests.bot.harness import plain
 from tests.broker import FUTURE
@@ -20,7 +21,7 @@ async def opened(bot, client, *buttons):
 
 
 async def tried(broker, client, **scenario):
-    return say(await broker.desk.read(what_if, client, Scenario(**scenario)))
+    return say(outcome(await broker.desk.read(what_if, client, Scenario(**scenario))))
 
 
 async def test_a_price_move_settles_futures_and_margins_them_at_the_new_price(broker, bot):

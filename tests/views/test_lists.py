@@ -45,7 +45,7 @@ async def test_an_order_says_why_it_waits_and_then_how_it_went(tmp_path):
     async with open_broker(tmp_path, posts_orders=True) as broker:
 
         async def states():
-            return [s.values["progress"] for s in await column(broker, lists.orders, "state")]
+            return [r.hold or r.progress for r in (await broker.desk.read(lists.orders)).records]
 
         await open_crowd(broker, called=2)
         await broker.desk.write(phoning.phoned, "C01")
@@ -75,8 +75,8 @@ async def test_an_order_reads_as_posted_only_if_the_order_system_accepted_it(tmp
         broker.set_clock("1402/10/09 11:40")
         await broker.take(trades=[f"1402/10/09,11:35,C02,{FUTURE},sell,1,8000"])
         await broker.desk.write(release.hand_back)
-        rows = (await broker.desk.read(lists.orders)).rows
-    states = {row["client"]: row["state"].values["progress"] for row in rows}
+        rows = (await broker.desk.read(lists.orders)).records
+    states = {row.order.client: row.progress for row in rows}
     assert states == {"C01": "posted", "C02": "by-hand"}
 
 

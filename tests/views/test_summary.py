@@ -2,12 +2,13 @@ from marginbot.channels.delivery import outbox
 from marginbot.db import tables
 from marginbot.desk.calls import phoning
 from marginbot.views.summary import summary
+from marginbot.views.wording import summary as wording
 from tests.broker import FUTURE, open_broker
 from tests.views.books import CONTRACT, DAY, open_crowd, read
 
 
 async def lines_of(broker):
-    return read((await broker.desk.read(summary)).message).split("\n")
+    return read(wording.summary(await broker.desk.read(summary))).split("\n")
 
 
 async def test_it_leads_with_the_calls_against_the_day_before_and_the_time_left(broker):
@@ -96,8 +97,8 @@ async def test_it_shows_a_coming_expiry_differences_and_doubts(broker):
 
     found = await broker.desk.read(summary)
     assert found.lists == ["differences", "expiry", "doubts"]
-    assert "⏳ Expiry on 1402/10/12, 1 series: list not sent yet" in read(found.message)
-    assert "Clients who differ from the back office: 1" in read(found.message)
+    assert "⏳ Expiry on 1402/10/12, 1 series: list not sent yet" in read(wording.summary(found))
+    assert "Clients who differ from the back office: 1" in read(wording.summary(found))
 
 
 async def test_the_briefing_is_queued_once_in_the_half_hour_before_a_session(broker):

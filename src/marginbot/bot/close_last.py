@@ -10,7 +10,7 @@ from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation import orders
-from marginbot.views.account import holdings
+from marginbot.views.portfolio import positions
 
 routes = Routes()
 
@@ -42,7 +42,7 @@ async def keep(chat: Conversation, pressed: Keep) -> None:
     client = await chat.account_in_care(pressed.account)
 
     def save(book: Book) -> None:
-        held = holdings(book, client.code)
+        held = positions(book, client.code)
         symbol = untag(pressed.symbol, (each.symbol for each in held))
         before = {each.symbol for each in held if each.is_closed_last}
         if (symbol in before) != pressed.on:
@@ -54,16 +54,21 @@ async def keep(chat: Conversation, pressed: Keep) -> None:
 
 
 async def _choices(chat: Conversation, client: Client, page: int) -> tuple[Message, Rows]:
-    held = await chat.desk.read(holdings, client.code)
+    held = await chat.desk.read(positions, client.code)
     if not held:
         return Message("account-no-positions"), []
     shown = paged(held, page, lambda to: KeepPage(account=client.id, page=to))
     buttons = [
         Button(
-            Message("chat-button-keep", symbol=symbol, is_kept=is_kept),
-            Keep(account=client.id, symbol=tag(symbol), on=not is_kept, page=shown.number),
+            Message("chat-button-keep", symbol=each.symbol, is_kept=each.is_closed_last),
+            Keep(
+                account=client.id,
+                symbol=tag(each.symbol),
+                on=not each.is_closed_last,
+                page=shown.number,
+            ),
         )
-        for symbol, _, is_kept in shown.items
+        for each in shown.items
     ]
     kept = [Message("term-item", text=each.symbol) for each in held if each.is_closed_last]
     message = Message("chat-close-last", account=who(client), kept=kept, count=len(kept))

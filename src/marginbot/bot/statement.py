@@ -11,7 +11,8 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.files.charts import MOST_STATEMENTS, StatementPoint, statement_chart
-from marginbot.views import account
+from marginbot.views.statement import statement, statement_days
+from marginbot.views.wording import account as wording
 
 routes = Routes()
 _DAYS_IN_A_PAGE = 5
@@ -24,8 +25,8 @@ class StatementPage(CallbackData, prefix="c-days"):
 
 async def send_statement(chat: Conversation, client: Client) -> None:
     await chat.say(*await _page(chat, client, 0))
-    days = await chat.desk.read(account.statement_days, client.code, MOST_STATEMENTS)
-    points = [StatementPoint(day, row.balance, row.required, row.minimum) for day, row in days]
+    days = await chat.desk.read(statement_days, client.code, MOST_STATEMENTS)
+    points = [StatementPoint(d.day, d.balance, d.required, d.minimum) for d in reversed(days)]
     chart = await asyncio.to_thread(statement_chart, points, chat.language)
     await chat.picture(chart, who(client))
 
@@ -37,15 +38,13 @@ async def turn_page(chat: Conversation, pressed: StatementPage) -> None:
 
 
 async def _page(chat: Conversation, client: Client, page: int) -> tuple[Message, Rows]:
-    message, has_earlier = await chat.desk.read(
-        account.statement, client.code, _DAYS_IN_A_PAGE, page * _DAYS_IN_A_PAGE
-    )
+    view = await chat.desk.read(statement, client.code, _DAYS_IN_A_PAGE, page * _DAYS_IN_A_PAGE)
     turns = [
         Button(Message(key), StatementPage(account=client.id, page=page + step))
         for key, step, exists in (
-            ("chat-button-earlier", 1, has_earlier),
+            ("chat-button-earlier", 1, view.has_earlier),
             ("chat-button-later", -1, page > 0),
         )
         if exists
     ]
-    return message, [turns]
+    return wording.statement(view), [turns]

@@ -1,14 +1,14 @@
 """What a command prints: sentences, tables and JSON, in English."""
 
-import json
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime
-from typing import TYPE_CHECKING, Any
+from datetime import datetime
+from typing import TYPE_CHECKING
 
-from marginbot.core.jalali import TEHRAN, format_day
+from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
+from marginbot.views.json_models import to_json
 
 if TYPE_CHECKING:
     from marginbot.views.listing import Listing
@@ -26,9 +26,8 @@ def complain(messages: Iterable[Message]) -> None:
         print(text_of(message), file=sys.stderr)
 
 
-def show_json(value: Any) -> None:
-    """Days become Jalali, and instants ISO 8601 in Tehran time."""
-    print(json.dumps(value, ensure_ascii=False, default=_in_json))
+def show_json(value: object) -> None:
+    print(to_json(value))
 
 
 def show_listing(listing: "Listing") -> None:
@@ -50,7 +49,7 @@ def show_table(headings: Sequence[Message], rows: Sequence[Sequence[object]]) ->
 
 
 def text_of(value: object) -> str:
-    """Without control characters, with which a name or a note could command the terminal."""
+    """Spell a value without control characters, by which a name could command the terminal."""
     from marginbot.texts import Language, spell  # JSON needs no translations.
 
     return _CONTROLS.sub(" ", spell(value, Language.EN))
@@ -63,11 +62,3 @@ def _cell(value: object) -> str:
         local = value.astimezone(TEHRAN)
         return f"{text_of(local.date())} {text_of(local.time())}"
     return text_of(value).replace("\n", " ")
-
-
-def _in_json(value: object) -> str:
-    if isinstance(value, datetime):
-        return value.astimezone(TEHRAN).isoformat(timespec="seconds")
-    if isinstance(value, date):
-        return format_day(value)
-    raise TypeError(type(value).__name__)

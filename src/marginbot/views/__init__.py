@@ -1,1 +1,1 @@
-"""What people read. Chat, the terminal and the workbook all show these, so they agree."""
+"""What people and programs read: typed results here, and their sentences in `wording`."""

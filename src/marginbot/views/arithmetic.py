@@ -1,128 +1,147 @@
 """Why this amount: from the balance before the last close to the shortfall now."""
 
+from collections.abc import Iterator
+from datetime import date
+from enum import Enum, auto
 from fractions import Fraction
+from typing import NamedTuple
 
-from marginbot.core.account import Account, Status, judge
+from marginbot.core.account import Account, Judgement, judge
 from marginbot.core.covers import split
 from marginbot.core.margin import future_margin
 from marginbot.core.market import Market, Quote
-from marginbot.core.messages import Conflict, Message
-from marginbot.core.settlement import settle
+from marginbot.core.messages import Conflict
+from marginbot.core.settlement import Settlement, settle
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now, market_of
-from marginbot.desk.book import Book, ClosedDay
-from marginbot.desk.calls.status_notices import figures
-from marginbot.views.account import paragraphs, priced, signed, steps, unpriced_note
+from marginbot.desk.book import Book
 
 
-def why(book: Book, client: str) -> Message:
+class FuturesGain(NamedTuple):
+    """The gain up to the close on contracts carried from the day before, or on one trade."""
+
+    quote: Quote
+    quantity: int
+    start_price: Fraction
+    price_change: Fraction
+    is_trade: bool
+
+    @property
+    def rials(self) -> int:
+        return int(self.quantity * self.quote.contract.size * self.price_change)
+
+
+class MarginSource(Enum):
+    PUBLISHED = auto()
+    OPTION_FORMULA = auto()
+    FUTURE_FORMULA = auto()
+    BEFORE_ADJUSTMENT = auto()
+
+
+class CoverMargin(NamedTuple):
+    short: str
+    other: str
+    quantity: int
+    required_rials: int
+
+
+class PositionMargin(NamedTuple):
+    """The margin of the part of a position that is in no cover."""
+
+    quote: Quote
+    quantity: int
+    required_rials: int
+
+    @property
+    def each_rials(self) -> int:
+        return self.required_rials // abs(self.quantity)
+
+    @property
+    def is_long_option(self) -> bool:
+        return self.quantity > 0 and not self.quote.contract.is_future
+
+    @property
+    def source(self) -> MarginSource:
+        quote = self.quote
+        if quote.computed_margin_rials is not None:
+            return MarginSource.PUBLISHED
+        if not quote.contract.is_future:
+            return MarginSource.OPTION_FORMULA
+        # Until it is priced again, an adjusted future keeps the margin of its old terms.
+        if quote.short_margin_rials != future_margin(quote.contract, quote.price or 0):
+            return MarginSource.BEFORE_ADJUSTMENT
+        return MarginSource.FUTURE_FORMULA
+
+
+class Arithmetic(NamedTuple):
+    """`gains` add up to the gain in `at_close`, and the two lists of margins to that required."""
+
+    client: str
+    previous_day: date | None
+    previous_balance_rials: int
+    closed_day: date
+    gains: list[FuturesGain]
+    at_close: Settlement
+    since_close: Settlement
+    covers: list[CoverMargin]
+    positions: list[PositionMargin]
+    margin: Judgement
+
+
+def why(book: Book, client: str) -> Arithmetic:
     code, last = book.client(client).code, book.last_close
     if last is None:
         raise Conflict.because("error-no-close")
-    base, closed = book.close_before(last.day), market_of(book, last)
-    entry = next(ledger.settle_accounts(book, base, closed, last.cutoff, [code]))
-    today = next(ledger.accounts_now(book, [code])).settlement
-    market, account = market_now(book), today.account
-    _, _, premium, fees, cash = entry.settlement
-    balance = [
-        Message("account-why-start", balance=entry.before.balance_rials, day=base and base.day),
-        *_gains(book, entry, base, last, closed),
-        *steps(premium=premium, fees=-fees, cash=cash),
-        Message("account-why-closed", day=last.day, balance=entry.account.balance_rials),
-    ]
-    if since := steps(
-        traded=today.gain_rials,
-        premium=today.premium_rials,
-        fees=-today.fee_rials,
-        cash=today.cash_rials,
-    ):
-        balance += [*since, Message("account-why-now", balance=account.balance_rials)]
-
-    judgement = judge(account, market)
-    margin = [
-        Message("account-why-margin"),
-        *(_margins(account, market) or [Message("account-no-positions")]),
-        Message("account-why-required", **figures(judgement)),
-    ]
-    key = "account-why-excess" if judgement.status is Status.NORMAL else "account-why-shortfall"
-    result = unpriced_note(judgement) or [
-        Message(key, excess=judgement.excess_rials, **figures(judgement))
-    ]
-    return Message("account-why", client=code, parts=paragraphs(balance, margin, result))
+    previous, closing = book.close_before(last.day), market_of(book, last)
+    closed = next(ledger.settle_accounts(book, previous, closing, last.cutoff, [code]))
+    period = ledger.Period(book, previous, last.cutoff, lambda table: table.c.client == code)
+    since, market = next(ledger.accounts_now(book, [code])).settlement, market_now(book)
+    covers, positions = _margins(since.account, market)
+    return Arithmetic(
+        client=code,
+        previous_day=previous.day if previous else None,
+        previous_balance_rials=closed.before.balance_rials,
+        closed_day=last.day,
+        gains=[gain for gain in _gains(closed, period, closing) if gain.rials],
+        at_close=closed.settlement,
+        since_close=since,
+        covers=covers,
+        positions=positions,
+        margin=judge(since.account, market),
+    )
 
 
 def _gains(
-    book: Book,
-    entry: ledger.SettledAccount,
-    base: ClosedDay | None,
-    last: ClosedDay,
-    market: Market,
-) -> list[Message]:
-    window = ledger.Period(book, base, last.cutoff, lambda table: table.c.client == entry.client)
-    trades = window.trades()[entry.client]
-    moves = window.position_changes()[entry.client]
-    carried = settle(entry.before, market, moves=moves).account.positions
-    lines = []
+    closed: ledger.SettledAccount, period: ledger.Period, market: Market
+) -> Iterator[FuturesGain]:
+    trades, changes = period.trades()[closed.client], period.position_changes()[closed.client]
+    carried = settle(closed.before, market, moves=changes).account.positions
     for symbol in sorted({*carried, *(trade.symbol for trade in trades)}):
-        quote, quantity = market[symbol], carried.get(symbol, 0)
+        quote = market[symbol]
         if not quote.contract.is_future or quote.price is None:
             continue
-        size = quote.contract.size
-        start = quote.price - Fraction(quote.change_rials, size)
-        lots = [(quantity, start, False)]
-        lots += [
-            (trade.quantity, Fraction(trade.price), True)
-            for trade in trades
-            if trade.symbol == symbol
-        ]
-        for count, start, is_trade in lots:
-            if gain := int(count * size * (quote.price - start)):
-                terms = {"is_long": count > 0, "quantity": abs(count), "size": size}
-                move = {"start": start, "change": abs(quote.price - start), "is_trade": is_trade}
-                lines.append(
-                    Message("account-gain", **terms, **move, **priced(quote), **signed(gain))
-                )
-    return lines
+        change = Fraction(quote.change_rials, quote.contract.size)
+        yield FuturesGain(
+            quote, carried.get(symbol, 0), quote.price - change, change, is_trade=False
+        )
+        for trade in trades:
+            if trade.symbol == symbol:
+                price = Fraction(trade.price)
+                yield FuturesGain(quote, trade.quantity, price, quote.price - price, is_trade=True)
 
 
-def _margins(account: Account, market: Market) -> list[Message]:
+def _margins(account: Account, market: Market) -> tuple[list[CoverMargin], list[PositionMargin]]:
     def required(positions: dict[str, int], covers: dict[tuple[str, str], int]) -> int:
         return judge(Account(0, positions, covers), market).required_rials
 
-    bare, covers = split(account.positions, account.covers, market)
-    lines = []
-    for pair, count in covers.items():
-        legs = {
-            s: count if account.positions[s] > 0 else -count for s in pair if s in account.positions
-        }
-        total = required(legs, {pair: count})
-        lines.append(
-            Message(
-                "account-margin-cover", short=pair[0], other=pair[1], quantity=count, total=total
-            )
-        )
-    for symbol, quantity in sorted(bare.items()):
-        quote, total = market[symbol], required({symbol: quantity}, {})
-        if total:
-            sums = {"each": total // abs(quantity), "total": total, "quantity": abs(quantity)}
-            lines.append(Message("account-margin", symbol=symbol, how=_one_margin(quote), **sums))
-        elif quantity:
-            is_free = quantity > 0 and not quote.contract.is_future
-            lines.append(Message("account-margin-none", symbol=symbol, is_free=is_free))
-    return lines
-
-
-def _one_margin(quote: Quote) -> Message:
-    contract = quote.contract
-    terms = {"size": contract.size, **priced(quote)}
-    if quote.computed_margin_rials is not None:
-        return Message("account-each-published")
-    if not contract.is_future:
-        return Message("account-each-option", initial=quote.initial_rials, **terms)
-    # Until it is priced again, an adjusted future keeps the margin of its old terms.
-    if quote.short_margin_rials != future_margin(contract, quote.price or 0):
-        return Message("account-each-adjusted")
-    rules = contract.rules
-    return Message(
-        "account-each-future", percent=rules.margin_rate * 100, step=rules.rounding, **terms
-    )
+    held = account.positions
+    uncovered, covers = split(held, account.covers, market)
+    of_covers = []
+    for (short, other), count in covers.items():
+        legs = {leg: count if held[leg] > 0 else -count for leg in (short, other) if leg in held}
+        of_covers.append(CoverMargin(short, other, count, required(legs, {(short, other): count})))
+    return of_covers, [
+        PositionMargin(market[symbol], quantity, required({symbol: quantity}, {}))
+        for symbol, quantity in sorted(uncovered.items())
+        if quantity
+    ]

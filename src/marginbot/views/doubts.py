@@ -8,13 +8,11 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from marginbot.core.market import Market, PriceSource
-from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import held_at, market_of
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.daily import timetable
-from marginbot.views.listing import Listing
 
 _NEAR = Fraction(9, 10)
 _GRAVEST_FIRST = (
@@ -55,7 +53,7 @@ def doubts(book: Book) -> list[Doubt]:
 
 def _of_accounts(book: Book, last: ClosedDay, market: Market) -> Iterator[Doubt]:
     held = {symbol: market[symbol] for symbol in held_at(book, last)}
-    shaky = {
+    doubtful = {
         symbol: "unpriced" if quote.short_margin_rials is None else quote.source.value
         for symbol, quote in held.items()
         if quote.short_margin_rials is None or quote.source is not PriceSource.PUBLISHED
@@ -66,14 +64,14 @@ def _of_accounts(book: Book, last: ClosedDay, market: Market) -> Iterator[Doubt]
         book.db.values(select(tables.clients.c.code).where(tables.clients.c.is_company))
     )
     broker: Counter[str] = Counter()
-    for client, account in ledger.accounts_at(book, last) if shaky or futures else ():
+    for client, account in ledger.accounts_at(book, last) if doubtful or futures else ():
         own: dict[str, int] = {}
         for symbol, quantity in account.positions.items():
             if symbol in futures:
                 underlying = futures[symbol].underlying
                 own[underlying] = own.get(underlying, 0) + abs(quantity)
-            if symbol in shaky and (quantity < 0 or symbol in futures):
-                yield Doubt(shaky[symbol], client, symbol, held[symbol].price)
+            if symbol in doubtful and (quantity < 0 or symbol in futures):
+                yield Doubt(doubtful[symbol], client, symbol, held[symbol].price)
         for underlying, count in own.items():
             broker[underlying] += count
             limit = (
@@ -91,22 +89,3 @@ def _against(limit: int, count: int, client: str | None, underlying: str) -> Ite
         yield Doubt(
             "limit-passed" if count > limit else "limit-near", client, underlying, count, limit
         )
-
-
-def doubt_word(kind: str) -> Message:
-    return Message("term-doubt", kind=kind)
-
-
-def listing(book: Book) -> Listing:
-    rows = [
-        {
-            "doubt": doubt_word(d.kind),
-            "client": d.client,
-            "symbol": d.symbol,
-            "item": None if d.ours is None else Message("list-doubted", kind=d.kind),
-            "ours": d.ours,
-            "compared": d.theirs,
-        }
-        for d in doubts(book)
-    ]
-    return Listing("doubts", rows)

@@ -21,7 +21,10 @@ class Vitals(NamedTuple):
     unposted_orders: int
 
     def problems(self) -> list[str]:
-        """Files come a little late on most days, and a crash day's queue takes minutes to send."""
+        """Name the delays that are past their limits.
+
+        The limits allow for files that come a little late, and for a crash day's long queue.
+        """
         ages = {
             "late-close": (self.close_late_seconds, 15 * 60),
             "unsent-notice": (self.oldest_unsent_notice_seconds, 15 * 60),

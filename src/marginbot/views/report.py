@@ -6,16 +6,14 @@ from datetime import date
 from pathlib import Path
 
 from marginbot.core.account import Status
-from marginbot.core.calls import ACTIVE
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message
-from marginbot.db import tables
 from marginbot.desk.book import TRAIL_HEAD, Book
 from marginbot.desk.calls import release
-from marginbot.desk.calls.status import current_calls
+from marginbot.desk.calls.status import active_calls
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook
-from marginbot.views import doubts, lists
+from marginbot.views import lists
 from marginbot.views.expiry import readiness
 from marginbot.views.listing import Listing
 
@@ -29,7 +27,7 @@ def report(book: Book, language: str) -> Path:
         readiness.overview,
         lists.notices,
         lists.exposure,
-        doubts.listing,
+        lists.doubts,
     )
     day = book.last_close.day if book.last_close else book.today
     return _save(
@@ -40,7 +38,7 @@ def report(book: Book, language: str) -> Path:
 def client_record(
     book: Book, client: str, first: date | None, last: date | None, language: str
 ) -> Path:
-    """The entries of the period, and a sheet that says whose they are and where the trail stood."""
+    """Write a client's entries of the period, with a sheet naming the client and trail head."""
     entries, row = lists.record(book, client, first, last), book.client(client)
     about = {
         "column-client": row.code,
@@ -54,11 +52,11 @@ def client_record(
 
 
 def _totals(book: Book) -> Listing:
-    active = current_calls(book, tables.calls.c.state.in_(ACTIVE))
+    active = active_calls(book)
     items: dict[str, object] = {
         "list-open-calls": len(active),
         "list-open-shortfall": sum(call.shortfall for call in active),
-        "list-unreached": len(lists.unreached(book).rows),
+        "list-unreached": len(lists.unreached(book).records),
         "list-unfilled": len(release.unfilled(book)),
     }
     if last := book.last_close:

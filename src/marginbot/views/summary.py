@@ -1,10 +1,10 @@
-"""The desk's summary: one screen, with what needs action first."""
+"""The desk's summary: what needs action now."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from enum import StrEnum
 from heapq import nlargest
-from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import func, select
@@ -12,7 +12,6 @@ from sqlalchemy import func, select
 from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE, COVERED, CallState
 from marginbot.core.expiry import Stage
-from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
@@ -22,87 +21,172 @@ from marginbot.desk.calls import phoning, release
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.daily import timetable
 from marginbot.desk.expiry.positions import expiring, is_list_sent
-from marginbot.views.doubts import doubt_word, doubts
-from marginbot.views.listing import short_name
+from marginbot.views.doubts import doubts
 
-_LARGEST, _DOUBTS, _CHART_DAYS = 3, 2, 10
-_NAME_LETTERS, _HEAD_DIGITS = 16, 16
+_LARGEST_CALLS, _CHART_DAYS = 3, 10
+
+
+class LateClose(NamedTuple):
+    """A day that is overdue to close, and the kinds of file that it waits for."""
+
+    day: date
+    missing: Sequence[str]
+
+
+class CallTotal(NamedTuple):
+    calls: int
+    shortfall_rials: int
+
+
+class LargeCall(NamedTuple):
+    client: str
+    name: str
+    shortfall_rials: int
+
+
+class Countdown(NamedTuple):
+    """The time to the deadline or, once that has passed, to the end of the session."""
+
+    is_past_deadline: bool
+    until: datetime
+    left: timedelta
+
+
+class Calls(NamedTuple):
+    """`liquidated` counts those of the `covered` calls that a liquidation covered."""
+
+    active: CallTotal
+    unresolved: CallTotal
+    day_before: CallTotal | None
+    countdown: Countdown | None
+    largest: list[LargeCall]
+    covered: int
+    liquidated: int
+
+
+class Contact(NamedTuple):
+    unreached: int
+    to_phone: int
+    being_sent: int
+
+
+class Orders(NamedTuple):
+    unfilled: int
+    awaiting_release: int
+
+
+class ExpiryState(StrEnum):
+    LIST_UNSENT = "open"
+    LIST_SENT = "sent"
+    PAST = "past"
+
+
+class ExpiryDay(NamedTuple):
+    day: date
+    series: int
+    state: ExpiryState
+
+
+class DeskState(NamedTuple):
+    """`doubts` counts the clients or symbols concerned by kind, gravest first."""
+
+    closed_day: date
+    accounts: int
+    at_risk: int
+    calls: Calls
+    contact: Contact
+    orders: Orders
+    differing_clients: int
+    expiries: list[ExpiryDay]
+    doubts: dict[str, int]
+    trail_head: str
 
 
 class Summary(NamedTuple):
-    message: Message
-    closes: list[ClosedDay]  # oldest first, for the chart
-    lists: list[str]  # the names of those that have something to show
+    """`closes` are the latest few, oldest first. Before the first close there is no `state`."""
+
+    late: LateClose | None
+    closes: list[ClosedDay]
+    state: DeskState | None
+
+    @property
+    def lists(self) -> list[str]:
+        """The names of the lists that have something to show."""
+        if (state := self.state) is None:
+            return []
+        counts = {
+            "calls": state.calls.active.calls + state.calls.unresolved.calls + state.calls.covered,
+            "unreached": state.contact.unreached + state.contact.being_sent,
+            "orders": state.orders.unfilled,
+            "differences": state.differing_clients,
+            "expiry": len(state.expiries),
+            "doubts": len(state.doubts),
+            "at-risk": state.at_risk,
+        }
+        return [name for name, count in counts.items() if count]
 
 
-def summary(book: Book, is_briefing: bool = False) -> Summary:
-    closes = book.closes(limit=_CHART_DAYS)
-    late = timetable.lateness(book)
-    if not closes:
-        return Summary(late or Message("desk-no-close"), [], [])
-    last, current = closes[0], current_calls(book)
-    sections = {
-        "calls": _calls(book, closes, current),
-        "unreached": _unreached(book, current),
-        "orders": _orders(book),
-        "differences": _differences(book),
-        "expiry": _expiries(book, last),
-        "doubts": _doubts(book),
-    }
-    message = Message(
-        "desk-summary",
-        is_briefing=is_briefing,
-        day=last.day,
-        lines=[*filter(None, [late]), *chain(*sections.values())],
+def summary(book: Book) -> Summary:
+    closes, last = book.closes(limit=_CHART_DAYS), book.last_close
+    return Summary(_late_close(book), closes[::-1], _state(book, last) if last else None)
+
+
+def _late_close(book: Book) -> LateClose | None:
+    day = timetable.overdue_day(book)
+    return LateClose(day, missing) if day and (missing := timetable.missing(book, day)) else None
+
+
+def _state(book: Book, last: ClosedDay) -> DeskState:
+    current = current_calls(book)
+    differing = select(func.count(tables.differences.c.client.distinct()))
+    return DeskState(
+        closed_day=last.day,
         accounts=sum(last.totals[status] for status in Status),
         at_risk=last.totals[Status.AT_RISK],
-        head=(book.db.checkpoint(TRAIL_HEAD) or "")[:_HEAD_DIGITS],
+        calls=_calls(book, last, current),
+        contact=_contact(book, current),
+        orders=_orders(book),
+        differing_clients=book.db.value(differing) or 0,
+        expiries=_expiries(book, last),
+        doubts=_doubts(book),
+        trail_head=book.db.checkpoint(TRAIL_HEAD) or "",
     )
-    filled = {**sections, "calls": current, "at-risk": last.totals[Status.AT_RISK]}
-    return Summary(message, closes[::-1], [name for name, found in filled.items() if found])
 
 
-def _calls(book: Book, closes: list[ClosedDay], current: Sequence[MarginCall]) -> list[Message]:
+def _calls(book: Book, last: ClosedDay, current: Sequence[MarginCall]) -> Calls:
     active = [call for call in current if call.state in ACTIVE]
     unresolved = [call for call in current if call.state == CallState.UNRESOLVED]
-    lines = [
-        Message(key, count=len(found), total=sum(call.shortfall for call in found))
-        for key, found, is_shown in (
-            ("desk-sum-unresolved", unresolved, unresolved),
-            ("desk-sum-calls", active, active or not unresolved),
-        )
-        if is_shown
-    ]
-    if len(closes) > 1:
-        before = closes[1].totals
-        lines.append(
-            Message("desk-sum-before", count=before[Status.MARGIN_CALL], total=before["shortfall"])
-        )
-    if active:
-        lines.append(_time_left(book, closes[0].day))
-    for call in nlargest(_LARGEST, active + unresolved, key=lambda call: call.shortfall):
-        name = short_name(book.client(call.client).name, _NAME_LETTERS)
-        lines.append(
-            Message("desk-sum-case", client=call.client, name=name, shortfall=call.shortfall)
-        )
-    if covered := [call.state for call in current if call.state in COVERED]:
-        liquidated = covered.count(CallState.LIQUIDATED)
-        lines.append(Message("desk-sum-covered", count=len(covered), liquidated=liquidated))
-    return lines
+    covered = [call.state for call in current if call.state in COVERED]
+    largest = nlargest(_LARGEST_CALLS, active + unresolved, key=lambda call: call.shortfall)
+    before = book.close_before(last.day)
+    return Calls(
+        active=_total(active),
+        unresolved=_total(unresolved),
+        day_before=_called_at(before) if before else None,
+        countdown=_countdown(book, last.day) if active else None,
+        largest=[LargeCall(c.client, book.client(c.client).name, c.shortfall) for c in largest],
+        covered=len(covered),
+        liquidated=covered.count(CallState.LIQUIDATED),
+    )
 
 
-def _time_left(book: Book, day: date) -> Message:
+def _total(calls: Sequence[MarginCall]) -> CallTotal:
+    return CallTotal(len(calls), sum(call.shortfall for call in calls))
+
+
+def _called_at(close: ClosedDay) -> CallTotal:
+    return CallTotal(close.totals[Status.MARGIN_CALL], close.totals["shortfall"])
+
+
+def _countdown(book: Book, day: date) -> Countdown:
     session = book.calendar.session_after(day)
-    is_late = book.now >= session.deadline
-    until = session.ends_at if is_late else session.deadline
-    left = max(until - book.now, timedelta())
-    hours, minutes = divmod(left.seconds // 60, 60)
-    spans = {"days": left.days, "hours": hours, "minutes": minutes}
-    return Message("desk-sum-deadline", is_late=is_late, until=until, **spans)
+    is_past = book.now >= session.deadline
+    until = session.ends_at if is_past else session.deadline
+    return Countdown(is_past, until, max(until - book.now, timedelta()))
 
 
-def _unreached(book: Book, current: Sequence[MarginCall]) -> list[Message]:
-    """The close's own summary goes out ahead of its calls: those are not unreached yet."""
+def _contact(book: Book, current: Sequence[MarginCall]) -> Contact:
+    """A client is unreached only once sending has failed, or they are due a phone call."""
     undelivered = {c.client: c.id for c in current if c.state in ACTIVE and not c.delivered_at}
     n = tables.notices.c
     has_failed = (n.tries > 0) | (n.outcome == "unreachable")
@@ -113,26 +197,16 @@ def _unreached(book: Book, current: Sequence[MarginCall]) -> list[Message]:
     }
     to_phone = {row.client for row in phoning.to_phone(book)}
     unreached = to_phone | {client for client, call_id in undelivered.items() if call_id in failed}
-    lines = []
-    if unreached:
-        lines.append(Message("desk-sum-unreached", count=len(unreached), to_phone=len(to_phone)))
-    if sending := undelivered.keys() - unreached:
-        lines.append(Message("desk-sum-sending", count=len(sending)))
-    return lines
+    return Contact(len(unreached), len(to_phone), len(undelivered.keys() - unreached))
 
 
-def _orders(book: Book) -> list[Message]:
+def _orders(book: Book) -> Orders:
     orders = release.unfilled(book)
-    waiting = sum(not order.released_at for order in orders) * book.policy.posts_orders
-    return [Message("desk-sum-orders", count=len(orders), waiting=waiting)] if orders else []
+    waiting = sum(not order.released_at for order in orders) if book.policy.posts_orders else 0
+    return Orders(len(orders), waiting)
 
 
-def _differences(book: Book) -> list[Message]:
-    count = book.db.value(select(func.count(tables.differences.c.client.distinct())))
-    return [Message("desk-sum-differences", count=count)] if count else []
-
-
-def _expiries(book: Book, last: ClosedDay) -> list[Message]:
+def _expiries(book: Book, last: ClosedDay) -> list[ExpiryDay]:
     m = tables.position_entries.c
     posted = set(book.db.values(select(m.symbol).where(m.day >= last.day, m.settles.is_not(None))))
     held, days = held_at(book, last), Counter[date]()
@@ -140,25 +214,17 @@ def _expiries(book: Book, last: ClosedDay) -> list[Message]:
         day = windows[Stage.FINAL].day
         if symbol in held and not (symbol in posted and day <= last.day):
             days[day] += 1
-    return [
-        Message(
-            "desk-sum-expiry",
-            day=day,
-            count=count,
-            state="past" if day < book.today else "sent" if is_list_sent(book, day) else "open",
-        )
-        for day, count in sorted(days.items())[:2]
-    ]
+    return [ExpiryDay(day, count, _expiry_state(book, day)) for day, count in sorted(days.items())]
 
 
-def _doubts(book: Book) -> list[Message]:
+def _expiry_state(book: Book, day: date) -> ExpiryState:
+    if day < book.today:
+        return ExpiryState.PAST
+    return ExpiryState.LIST_SENT if is_list_sent(book, day) else ExpiryState.LIST_UNSENT
+
+
+def _doubts(book: Book) -> dict[str, int]:
     subjects = defaultdict(set)
     for doubt in doubts(book):
         subjects[doubt.kind].add(doubt.client or doubt.symbol)
-    lines = [
-        Message("desk-sum-doubt", doubt=doubt_word(kind), count=len(found))
-        for kind, found in subjects.items()
-    ]
-    if len(lines) > _DOUBTS:
-        lines[_DOUBTS - 1 :] = [Message("desk-sum-more-doubts", count=len(lines) - _DOUBTS + 1)]
-    return lines
+    return {kind: len(found) for kind, found in subjects.items()}

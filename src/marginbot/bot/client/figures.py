@@ -7,7 +7,14 @@ from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.bot.statement import send_statement
 from marginbot.db.tables import Client
-from marginbot.views import account, arithmetic, what_if
+from marginbot.views import arithmetic
+from marginbot.views.account_view import account_view
+from marginbot.views.cures import cover_options
+from marginbot.views.triggers import trigger_prices
+from marginbot.views.wording.account import status as word_status
+from marginbot.views.wording.arithmetic import why as word_why
+from marginbot.views.wording.cures import covers_in_full
+from marginbot.views.wording.what_if import triggers as word_triggers
 
 routes = Routes()
 
@@ -18,25 +25,25 @@ def _onward(client: Client, *commands: str) -> Rows:
 
 @account_command(routes, "status")
 async def status(chat: Conversation, client: Client) -> None:
-    message = await chat.desk.read(account.status, client.code)
+    message = word_status(await chat.desk.read(account_view, client.code))
     await chat.say(message, _onward(client, "why", "statement", "whatif", "closelast"))
 
 
 @account_command(routes, "why")
 async def why(chat: Conversation, client: Client) -> None:
-    message = await chat.desk.read(arithmetic.why, client.code)
+    message = word_why(await chat.desk.read(arithmetic.why, client.code))
     await chat.say(message, _onward(client, "status", "whatif"))
 
 
 @account_command(routes, "prices")
 async def prices(chat: Conversation, client: Client) -> None:
-    message = await chat.desk.read(what_if.trigger_prices, client.code)
+    message = word_triggers(await chat.desk.read(trigger_prices, client.code))
     await chat.say(message, _onward(client, "status", "whatif"))
 
 
 @account_command(routes, "covers")
 async def covers(chat: Conversation, client: Client) -> None:
-    message = await chat.desk.read(what_if.cover_suggestions, client.code)
+    message = covers_in_full(await chat.desk.read(cover_options, client.code))
     await chat.say(message, _onward(client, "status", "whatif"))
 
 

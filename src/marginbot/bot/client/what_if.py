@@ -13,8 +13,10 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts.markets import market_now
-from marginbot.views.account import holdings
-from marginbot.views.what_if import Scenario, tradeable, what_if
+from marginbot.views.portfolio import positions
+from marginbot.views.trade_check import tradeable
+from marginbot.views.what_if import Scenario, what_if
+from marginbot.views.wording import what_if as wording
 
 routes = Routes()
 _USUAL_PERCENTS = (-5, 5, -10, 10, -20, 20)
@@ -133,7 +135,7 @@ async def typed_deposit(chat: Conversation, step: Deposit) -> None:
 @routes.button(Symbols)
 async def choose_symbol(chat: Conversation, pressed: Symbols) -> None:
     account = pressed.account
-    held = await chat.desk.read(holdings, chat.account(account).code)
+    held = await chat.desk.read(positions, chat.account(account).code)
     page = paged(held, pressed.page, lambda to: Symbols(account=account, page=to))
     each = [Button(h.symbol, Symbol(account=account, symbol=tag(h.symbol))) for h in page.items]
     other = Button(Message("chat-button-other-symbol"), Symbol(account=account))
@@ -178,13 +180,13 @@ async def _choose_side(chat: Conversation, account: int, written: str) -> None:
 
 
 async def _answer(chat: Conversation, account: int, scenario: Scenario) -> None:
-    message = await chat.desk.read(what_if, chat.account(account).code, scenario)
+    message = wording.outcome(await chat.desk.read(what_if, chat.account(account).code, scenario))
     await chat.say(message, [[open_button("whatif", account), open_button("status", account)]])
 
 
 async def _underlyings(chat: Conversation, account: int) -> list[str]:
-    held = await chat.desk.read(holdings, chat.account(account).code)
-    return sorted({each.underlying for each in held})
+    held = await chat.desk.read(positions, chat.account(account).code)
+    return sorted({each.quote.contract.underlying for each in held})
 
 
 async def _underlying(chat: Conversation, pressed: Move | Moves) -> str | None:

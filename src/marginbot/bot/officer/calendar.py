@@ -19,6 +19,8 @@ from marginbot.desk.intake import confirmations
 from marginbot.files import days
 from marginbot.views import lists
 from marginbot.views.listing import page_of
+from marginbot.views.rows.calendar import calendar_row
+from marginbot.views.wording import cells
 
 routes = Routes()
 
@@ -27,7 +29,7 @@ _HOURS = re.compile(r"\D*(\d\d?(?::\d\d)?)[^\d:]+(\d\d?(?::\d\d)?)", re.ASCII)
 
 
 class Day(CallbackData, prefix="o-day"):
-    """With no day it asks for one, and is then the step."""
+    """A day to change. With none, the officer is asked to type one."""
 
     day: str | None = None
 
@@ -51,7 +53,7 @@ async def show(chat: Conversation) -> None:
         await typed_day(chat, Day())
         return
     page = await chat.desk.read(page_of, _DAYS_SHOWN, 0, lists.calendar, _DAYS_SHOWN)
-    coming = [row["day"] for row in page.listing.rows[:_DAYS_OFFERED]]
+    coming = [row.day for row in page.listing.records[:_DAYS_OFFERED]]
     offered = [button("day", Day(day=packed_day(day)), day=day) for day in coming]
     await chat.say(page.message, [*in_rows(offered, 3), [button("other-day", Day())]])
 
@@ -70,16 +72,18 @@ async def typed_day(chat: Conversation, _: Day) -> None:
 
 
 async def _offer(chat: Conversation, day: date) -> None:
-    [row] = (await chat.desk.read(lists.calendar, 1, day)).rows
+    row = await chat.desk.read(calendar_row, day)
     usual = chat.desk.policy.rule_book.hours
     choices = [
-        button("holiday", _override(day)) if row["opens"] else None,
+        button("holiday", _override(day)) if row.opens else None,
         button("usual-hours", _override(day, usual.opens, usual.ends))
-        if (row["opens"], row["ends"]) != (usual.opens, usual.ends)
+        if (row.opens, row.ends) != (usual.opens, usual.ends)
         else None,
         button("other-hours", Hours(day=packed_day(day))),
     ]
-    message = Message("officer-calendar-day", day=Message("list-calendar-row", **row))
+    message = Message(
+        "officer-calendar-day", day=Message("list-calendar-row", **cells.calendar_day(row))
+    )
     await chat.say(message, [[choice] for choice in choices if choice])
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
+from typing import TypeVar
 
 from aiogram.filters.callback_data import CallbackData
 
@@ -18,9 +19,15 @@ from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.book import Book
 from marginbot.files.cells import phone_number
-from marginbot.views import account, arithmetic
+from marginbot.views import arithmetic
+from marginbot.views.account_view import client_card
+from marginbot.views.cures import cover_options
 from marginbot.views.listing import short_name
-from marginbot.views.what_if import cover_suggestions, trigger_prices
+from marginbot.views.triggers import trigger_prices
+from marginbot.views.wording.account import client_card as word_card
+from marginbot.views.wording.arithmetic import why as word_why
+from marginbot.views.wording.cures import covers_in_full
+from marginbot.views.wording.what_if import triggers as word_triggers
 
 routes = Routes()
 
@@ -29,6 +36,7 @@ _ON_THE_CARD = (
     Task.DEPOSIT, Task.PHONE, Task.WHY, Task.STATEMENT,
     Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS, Task.CLOSE_LAST,
 )  # fmt: skip
+_View = TypeVar("_View")
 _Handler = Callable[[Conversation, Client], Awaitable[None]]
 _TypedHandler = Callable[[Conversation, Client, str], Awaitable[None]]
 
@@ -39,18 +47,21 @@ class Who(CallbackData, prefix="o-who"):
 
 async def _card(chat: Conversation, client: Client) -> None:
     tasks = [task_button(task, client) for task in _ON_THE_CARD]
-    await chat.say(await chat.desk.read(account.for_desk, client.code), in_rows(tasks))
+    await chat.say(word_card(await chat.desk.read(client_card, client.code)), in_rows(tasks))
 
 
-async def _tell(view: Callable[[Book, str], Message], chat: Conversation, client: Client) -> None:
-    await chat.say(await chat.desk.read(view, client.code))
+def _telling(read: Callable[[Book, str], _View], word: Callable[[_View], Message]) -> _Handler:
+    async def tell(chat: Conversation, client: Client) -> None:
+        await chat.say(word(await chat.desk.read(read, client.code)))
+
+    return tell
 
 
 _HANDLERS: Mapping[Task, _Handler] = {
     Task.CARD: _card,
-    Task.WHY: partial(_tell, arithmetic.why),
-    Task.PRICES: partial(_tell, trigger_prices),
-    Task.COVERS: partial(_tell, cover_suggestions),
+    Task.WHY: _telling(arithmetic.why, word_why),
+    Task.PRICES: _telling(trigger_prices, word_triggers),
+    Task.COVERS: _telling(cover_options, covers_in_full),
     Task.STATEMENT: send_statement,
     Task.WHAT_IF: what_if.begin,
     Task.CLOSE_LAST: close_last.offer,
@@ -90,7 +101,7 @@ async def find(chat: Conversation, step: Who) -> None:
         if client := coded.get(code) or coded.get(code.upper()):
             await _TYPED_HANDLERS[task](chat, client, more[0])
             return
-    found = await chat.desk.read(account.search, text, phone_number(text), _MOST_MATCHES + 1)
+    found = await chat.desk.read(directory.search, text, phone_number(text), _MOST_MATCHES + 1)
     if len(found) == 1:
         await _HANDLERS[task](chat, found[0])
     else:

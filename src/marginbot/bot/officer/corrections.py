@@ -21,7 +21,7 @@ class Imports(CallbackData, prefix="o-imports"):
 
 
 class Reverse(CallbackData, prefix="o-reverse"):
-    """Without a `ticket` it only asks."""
+    """Reverse an import. Without a `ticket`, ask for confirmation first."""
 
     number: int
     ticket: str | None = None
@@ -32,7 +32,7 @@ class Differences(CallbackData, prefix="o-differences"):
 
 
 class Adopt(CallbackData, prefix="o-adopt"):
-    """One client's differences, or everybody's. Without a `ticket` it only asks."""
+    """Adopt one client's differences, or everybody's. Without a `ticket`, ask first."""
 
     account: int | None = None
     ticket: str | None = None
@@ -47,8 +47,8 @@ async def on_imports(chat: Conversation) -> None:
 @routes.button(Imports)
 async def show_imports(chat: Conversation, data: Imports) -> None:
     page = await read_page(chat, data.page, lists.imports, None)
-    numbers = [row["number"] for row in page.listing.rows if not row["reversed"]]
-    undo = [button("reverse", Reverse(number=int(number)), number=number) for number in numbers]
+    numbers = [row.entry.id for row in page.listing.records if row.entry.reversed_at is None]
+    undo = [button("reverse", Reverse(number=number), number=str(number)) for number in numbers]
     await chat.show(page.message, [*in_rows(undo, 3), turning(page, data)])
 
 

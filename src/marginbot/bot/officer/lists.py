@@ -10,7 +10,7 @@ from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Outdated
 from marginbot.desk.book import Book
-from marginbot.views import doubts, lists
+from marginbot.views import lists
 from marginbot.views.listing import Listing
 
 routes = Routes()
@@ -18,7 +18,7 @@ routes = Routes()
 _LISTS: Mapping[str, tuple[Callable[[Book], Listing], Task]] = {
     "calls": (lists.margin_calls, Task.CARD),
     "atrisk": (lists.at_risk, Task.CARD),
-    "doubts": (doubts.listing, Task.CARD),
+    "doubts": (lists.doubts, Task.CARD),
     "unreached": (lists.unreached, Task.PHONE),
     "unlinked": (lists.unlinked, Task.INVITE),
 }

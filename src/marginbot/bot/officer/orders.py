@@ -1,8 +1,5 @@
 """Liquidation orders, and releasing them to the order system."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import Button, in_rows
@@ -15,6 +12,7 @@ from marginbot.core.messages import Message
 from marginbot.desk.calls import release
 from marginbot.desk.intake import confirmations
 from marginbot.views import lists
+from marginbot.views.rows.calls import OrderRow, Progress
 
 routes = Routes()
 
@@ -29,7 +27,7 @@ class Release(CallbackData, prefix="o-release"):
 
 
 class ReleaseAll(CallbackData, prefix="o-release-all"):
-    """Without `through` it only asks."""
+    """Release the orders up to the one numbered `through`. Without it, ask first."""
 
     through: int | None = None
 
@@ -42,7 +40,7 @@ async def on_command(chat: Conversation) -> None:
 @routes.button(Orders)
 async def show(chat: Conversation, data: Orders) -> None:
     page = await read_page(chat, data.page, lists.orders)
-    live = [row for row in page.listing.rows if row["remaining"]]
+    live = [row for row in page.listing.records if row.order.remaining]
     if live and chat.desk.policy.posts_orders:
         actions = in_rows([_release_button(row, page.number) for row in live], 3)
         actions.append([button("release-all", ReleaseAll())])
@@ -52,11 +50,12 @@ async def show(chat: Conversation, data: Orders) -> None:
     await chat.show(page.message, [*actions, turning(page, data), [refresh]])
 
 
-def _release_button(row: Mapping[str, Any], page: int) -> Button:
+def _release_button(row: OrderRow, page: int) -> Button:
     """A released order keeps its place, or a second tap would land on its neighbour."""
-    if row["state"].values["progress"] in lists.PAST_RELEASE:
-        return button("released", Orders(page=page), order=row["order"])
-    return button("release", Release(order=int(row["order"]), page=page), order=row["order"])
+    number = row.order.id
+    if row.progress is Progress.WAITING:
+        return button("release", Release(order=number, page=page), order=str(number))
+    return button("released", Orders(page=page), order=str(number))
 
 
 @routes.button(Release)

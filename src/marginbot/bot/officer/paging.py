@@ -11,19 +11,19 @@ from marginbot.bot.officer.buttons import Task, button, client_button
 from marginbot.bot.officer.progress import working
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
-from marginbot.views.listing import Listing, Page, page_of
+from marginbot.views.listing import Listing, Page, Record, page_of
 
 ROWS_A_PAGE = 6
 
 
 async def read_page(
-    chat: Conversation, number: int, make: Callable[..., Listing], *args: Any
-) -> Page:
+    chat: Conversation, number: int, make: Callable[..., Listing[Record]], *args: Any
+) -> Page[Record]:
     return await working(chat, chat.desk.in_worker.read(page_of, ROWS_A_PAGE, number, make, *args))
 
 
 def turning(page: Page, data: CallbackData) -> list[Button]:
-    """`data` shows this list, and has a `page`."""
+    """Make the buttons to the neighbouring pages, as copies of `data` with another `page`."""
     return [
         button(name, data.model_copy(update={"page": number}))
         for name, number in (("previous", page.number - 1), ("next", page.number + 1))

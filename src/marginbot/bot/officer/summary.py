@@ -17,6 +17,7 @@ from marginbot.desk.runner import Desk
 from marginbot.files.charts import CallsPoint, calls_chart
 from marginbot.texts import say
 from marginbot.views.summary import Summary, summary
+from marginbot.views.wording import summary as wording
 
 log = logging.getLogger(__name__)
 routes = Routes()
@@ -38,8 +39,8 @@ async def send_summary(
     is_briefing: bool = False,
     footer: str = "",
 ) -> str:
-    """Returns the text. That goes last, so that it is what the screen and the lock screen show."""
-    found = await desk.in_worker.read(summary, is_briefing)
+    """Send the chart and then the text, so that a lock screen shows the text. Return it."""
+    found = await desk.in_worker.read(summary)
     if found.closes:
         png = await asyncio.to_thread(calls_chart, [_point(c) for c in found.closes], language)
         chart = BufferedInputFile(png, "chart.png")
@@ -47,7 +48,7 @@ async def send_summary(
             await telegram.bot.send_photo(address, chart, disable_notification=True)
         except Rejected as failure:
             log.warning("The summary goes without its chart: %s", failure.reason)
-    text = say(found.message, language) + footer
+    text = say(wording.summary(found, is_briefing), language) + footer
     keyboard = inline_keyboard(_buttons(found), language)
     await telegram.bot.send_message(address, text, reply_markup=keyboard)
     return text

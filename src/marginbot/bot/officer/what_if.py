@@ -16,7 +16,9 @@ from marginbot.core.names import key_of, tidy
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.accounts.markets import market_now
-from marginbot.views.what_if import Scenario, stress, what_if
+from marginbot.views.lists import stress
+from marginbot.views.what_if import Scenario, what_if
+from marginbot.views.wording import what_if as wording
 
 routes = Routes()
 
@@ -28,14 +30,14 @@ _MOVE = re.compile(r"([-−+\d./٫%٪ ]+(?:درصد)?)(.*)")
 
 
 class Suppose(CallbackData, prefix="o-if"):
-    """As a step, the scenario is typed."""
+    """A price move for one account. As a pending question, it awaits a typed scenario."""
 
     account: int
     percent: int = 0
 
 
 class Stress(CallbackData, prefix="o-stress"):
-    """As a step, the move is typed."""
+    """A price move for the whole book. As a pending question, it awaits a typed move."""
 
     hundredths: int = 0
     underlying: str | None = None
@@ -66,7 +68,7 @@ async def typed_scenario(chat: Conversation, client: Client, text: str) -> None:
 
 async def _answer(chat: Conversation, client: Client, scenario: Scenario) -> None:
     further = [task_button(task, client) for task in (Task.WHAT_IF, Task.CARD)]
-    await chat.say(await chat.desk.read(what_if, client.code, scenario), [further])
+    await chat.say(wording.outcome(await chat.desk.read(what_if, client.code, scenario)), [further])
 
 
 def _scenario(text: str) -> Scenario:

@@ -1,22 +1,17 @@
 """Margin calls, and the orders that follow their deadline."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson, Client, positive, some_or_all
 from marginbot.cli.output import show, show_json, show_listing
-from marginbot.core.account import judge
-from marginbot.core.calls import COVERED
 from marginbot.core.messages import Message, refuse
-from marginbot.desk.accounts import ledger
-from marginbot.desk.accounts.markets import market_now
-from marginbot.desk.book import Book
 from marginbot.desk.calls import release as desk_release
-from marginbot.desk.calls.status import current_calls
 from marginbot.desk.liquidation import orders as desk_orders
 from marginbot.views import lists
+from marginbot.views.json_models.calls import calls as call_models
 
 orders = typer.Typer()
 
@@ -27,7 +22,7 @@ def calls(as_json: AsJson = False) -> None:
     Example: marginbot calls --json
     """
     if as_json:
-        show_json(office.read(_calls))
+        show_json(office.read(call_models))
     else:
         show_listing(office.read(lists.margin_calls))
 
@@ -74,29 +69,3 @@ def close_last(
         raise refuse("cli-either", what="symbols", flag="--clear")
     chosen = office.write(desk_orders.close_last, client, symbols or [])
     show(Message("cli-close-last", count=len(chosen), symbols=", ".join(chosen)))
-
-
-def _calls(book: Book) -> list[dict[str, Any]]:
-    current, market = current_calls(book), market_now(book)
-    issued = desk_orders.orders_of(book, [call.id for call in current])
-    shortfalls = {
-        entry.client: judge(entry.account, market).shortfall_rials
-        for entry in ledger.accounts_now(
-            book, [c.client for c in current if c.state not in COVERED]
-        )
-    }
-    return [
-        {
-            "client": call.client,
-            "day": call.day,
-            "shortfall": 0 if call.state in COVERED else shortfalls[call.client],
-            "deadline": call.deadline,
-            "state": call.state,
-            "orders": [
-                {"symbol": order.symbol, "side": order.side, "quantity": order.remaining}
-                for order in issued[call.id]
-                if order.remaining
-            ],
-        }
-        for call in current
-    ]

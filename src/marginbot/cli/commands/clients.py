@@ -9,10 +9,12 @@ from marginbot.cli import office
 from marginbot.cli.arguments import Client, day_option
 from marginbot.cli.output import show, show_listing, show_table
 from marginbot.core.messages import Message
-from marginbot.desk.book import Book
-from marginbot.desk.calls.phoning import dialled
+from marginbot.desk.accounts import directory
 from marginbot.files.cells import phone_number
-from marginbot.views import account, arithmetic, lists
+from marginbot.views import account_view, arithmetic, lists
+from marginbot.views.rows.contact import ContactRow, contact_row
+from marginbot.views.wording import arithmetic as wording
+from marginbot.views.wording.account import client_card
 
 _MOST_MATCHES = 50
 
@@ -24,19 +26,13 @@ def client(
 
     Example: marginbot client 09121234567
     """
-
-    def find(book: Book) -> Message | list[list[object]]:
-        found = account.search(book, text, phone_number(text), _MOST_MATCHES)
-        if len(found) == 1:
-            return account.for_desk(book, found[0].code)
-        return [[row.code, row.name, dialled(row.phone)] for row in found]
-
-    answer = office.read(find)
-    if isinstance(answer, Message):
-        show(answer)
+    found = office.read(directory.search, text, phone_number(text), _MOST_MATCHES)
+    if len(found) == 1:
+        show(client_card(office.read(account_view.client_card, found[0].code)))
     else:
-        show(Message("cli-matches", count=len(answer), is_cut=len(answer) == _MOST_MATCHES))
-        show_table([Message(f"column-{name}") for name in ("client", "name", "phone")], answer)
+        show(Message("cli-matches", count=len(found), is_cut=len(found) == _MOST_MATCHES))
+        headings = [Message(f"column-{name}") for name in ContactRow._fields]
+        show_table(headings, [contact_row(each) for each in found])
 
 
 def why(client: Client) -> None:
@@ -44,7 +40,7 @@ def why(client: Client) -> None:
 
     Example: marginbot why A17
     """
-    show(office.read(arithmetic.why, client))
+    show(wording.why(office.read(arithmetic.why, client)))
 
 
 def statement(

@@ -11,7 +11,10 @@ from marginbot.cli.arguments import Client, positive, rials
 from marginbot.cli.output import show, show_listing
 from marginbot.core.messages import refuse
 from marginbot.core.names import tidy
+from marginbot.views import lists
 from marginbot.views import what_if as views
+from marginbot.views.triggers import trigger_prices
+from marginbot.views.wording import what_if as wording
 
 
 def _percent(text: str) -> Fraction:
@@ -58,7 +61,7 @@ def what_if(
         raise refuse("cli-no-scenario")
     signed = (quantity or 1) * (1 if buy else -1 if sell else 0)
     scenario = views.Scenario(percent, underlying, deposit or 0, symbol, signed, price)
-    show(office.read(views.what_if, client, scenario))
+    show(wording.outcome(office.read(views.what_if, client, scenario)))
 
 
 def triggers(client: Client) -> None:
@@ -66,7 +69,7 @@ def triggers(client: Client) -> None:
 
     Example: marginbot triggers A17
     """
-    show(office.read(views.trigger_prices, client))
+    show(wording.triggers(office.read(trigger_prices, client)))
 
 
 def stress(percent: Annotated[Fraction, _MOVE], underlying: Underlying = None) -> None:
@@ -74,4 +77,4 @@ def stress(percent: Annotated[Fraction, _MOVE], underlying: Underlying = None) -
 
     Example: marginbot stress --move -5
     """
-    show_listing(office.read(views.stress, views.Scenario(percent, underlying)))
+    show_listing(office.read(lists.stress, views.Scenario(percent, underlying)))

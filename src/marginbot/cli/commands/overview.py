@@ -2,8 +2,9 @@
 
 from marginbot.cli import office
 from marginbot.cli.output import show, show_listing
-from marginbot.views import doubts as doubts_view
+from marginbot.views import lists
 from marginbot.views import summary as summary_view
+from marginbot.views.wording import summary as wording
 
 
 def summary() -> None:
@@ -11,7 +12,7 @@ def summary() -> None:
 
     Example: marginbot summary
     """
-    show(office.read(summary_view.summary).message)
+    show(wording.summary(office.read(summary_view.summary)))
 
 
 def doubts() -> None:
@@ -19,7 +20,7 @@ def doubts() -> None:
 
     Example: marginbot doubts
     """
-    show_listing(office.read(doubts_view.listing))
+    show_listing(office.read(lists.doubts))
 
 
 def report() -> None:

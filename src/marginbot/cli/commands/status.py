@@ -1,19 +1,20 @@
 """Where accounts stand now, and the margin of each series."""
 
-from typing import Annotated, Any
+from dataclasses import astuple, fields
+from typing import Annotated
 
 import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson
 from marginbot.cli.output import show, show_json, show_listing, show_table
-from marginbot.core.account import Account, judge
-from marginbot.core.market import Market
 from marginbot.core.messages import Message
-from marginbot.desk.accounts import ledger
-from marginbot.desk.accounts.markets import market_now, market_of
-from marginbot.desk.book import Book
 from marginbot.desk.calls.status_notices import figures
+from marginbot.views.json_models.accounts import accounts
+from marginbot.views.json_models.margins import SeriesModel
+from marginbot.views.json_models.margins import margins as series_margins
+from marginbot.views.portfolio import Portfolio, portfolio
+from marginbot.views.wording.terms import status_word
 
 
 def status(
@@ -27,13 +28,13 @@ def status(
     Example: marginbot status A17 --json
     """
     if as_json:
-        show_json(office.read(_accounts, client))
+        show_json(office.read(accounts, client))
     elif client is None:
         from marginbot.views import lists
 
         show_listing(office.read(lists.accounts))
     else:
-        office.read(_show_account, client)
+        _show_account(office.read(portfolio, client))
 
 
 def margins(as_json: AsJson = False) -> None:
@@ -41,81 +42,34 @@ def margins(as_json: AsJson = False) -> None:
 
     Example: marginbot margins
     """
-    series = office.read(_series)
+    series = office.read(series_margins)
     if as_json:
         show_json(series)
     elif series:
         show(Message("cli-margins"))
-        headings = [Message("cli-series", column=name) for name in series[0]]
-        show_table(headings, [list(one.values()) for one in series])
+        columns = [field.name for field in fields(SeriesModel)]
+        headings = [Message("cli-series", column=name) for name in columns]
+        show_table(headings, [astuple(one) for one in series])
     else:
         show(Message("cli-no-margins"))
 
 
-def _show_account(book: Book, client: str) -> None:
-    row, market = book.client(client), market_now(book)
-    account = ledger.account_now(book, row.code)
-    judgement, day = judge(account, market), book.last_close and book.last_close.day
-    state = Message(f"term-status-{judgement.status}")
-    show(Message("cli-account", client=row.code, name=row.name, status=state, day=day))
+def _show_account(view: Portfolio) -> None:
+    margin, state = view.status.margin, status_word(view.status.shown_status)
+    show(
+        Message(
+            "cli-account", client=view.client, name=view.name, status=state, day=view.closed_day
+        )
+    )
     print()
-    amounts = figures(judgement)
+    amounts = figures(margin)
     show_table([Message(f"column-{name}") for name in amounts], [list(amounts.values())])
-    if judgement.unpriced:
-        show(Message("cli-unpriced", symbols=", ".join(judgement.unpriced)))
+    if margin.unpriced:
+        show(Message("cli-unpriced", symbols=", ".join(margin.unpriced)))
     print()
     headings = [Message(key) for key in ("column-symbol", "column-position", "cli-price")]
-    held = [(symbol, n, market[symbol].price) for symbol, n in sorted(account.positions.items())]
+    held = [(each.symbol, each.quantity, each.quote.price) for each in view.positions]
     if held:
         show_table(headings, held)
     else:
         show(Message("cli-no-positions"))
-
-
-def _accounts(book: Book, client: str | None) -> dict[str, Any]:
-    market = market_now(book)
-    entries = ledger.accounts_now(book, None if client is None else [book.client(client).code])
-    return {
-        "day": book.last_close and book.last_close.day,
-        "accounts": [_account(e.client, e.account, market) for e in entries],
-    }
-
-
-def _account(client: str, account: Account, market: Market) -> dict[str, Any]:
-    judgement = judge(account, market)
-    return {
-        "client": client,
-        "balance": judgement.balance_rials,
-        "required": judgement.required_rials,
-        "minimum": judgement.minimum_rials,
-        "shortfall": judgement.shortfall_rials,
-        "status": judgement.status,
-        "positions": [
-            {"symbol": symbol, "quantity": quantity}
-            for symbol, quantity in sorted(account.positions.items())
-        ],
-    }
-
-
-def _series(book: Book) -> list[dict[str, Any]]:
-    last = book.last_close
-    if last is None:
-        return []
-    market = market_of(book, last)
-    return [
-        {
-            "symbol": symbol,
-            "type": quote.contract.type,
-            "underlying": quote.contract.underlying,
-            "size": quote.contract.size,
-            "strike": None if quote.contract.is_future else quote.contract.strike,
-            "price": quote.price,
-            "initial": quote.initial_rials,
-            "required": quote.short_margin_rials,
-            "minimum": judge(Account(0, {symbol: -1}, {}), market).minimum_rials,
-        }
-        for symbol, quote in sorted(market.items())
-        if quote.price is not None
-        and quote.short_margin_rials is not None
-        and book.calendar.on_or_after(quote.contract.expiry) >= last.day
-    ]

@@ -3,14 +3,12 @@
 from datetime import datetime
 from typing import Any
 
-from marginbot.core.account import Judgement, Status, judge
+from marginbot.core.account import Judgement
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk.accounts import ledger
-from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.calls.status import current_calls
+from marginbot.desk.calls.status import statuses
 from marginbot.sandbox import exchange, timeline
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.texts import spell, word
@@ -24,21 +22,13 @@ MOST_MESSAGES = 80
 
 def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
     """The clock, the clients, and the market with the chosen client's positions."""
-    language, market = book.policy.language, market_now(book)
+    language = book.policy.language
     clients = book.db.find(tables.Client, tables.clients.c.id <= MOST_CLIENTS)
-    accounts = {
-        entry.client: entry.account
-        for entry in ledger.accounts_now(book, sorted({chosen, *(row.code for row in clients)}))
-    }
-    verdicts = {client: judge(account, market) for client, account in accounts.items()}
-    called = {call.client for call in current_calls(book) if call.shortfall}
-    positions = accounts[chosen].positions
+    codes = sorted({chosen, *(row.code for row in clients)})
+    accounts = {status.client: status for status in statuses(book, codes)}
+    positions = accounts[chosen].account.positions
     quotes = sorted(exchange.listed(book), key=lambda q: q.contract.underlying)[:MOST_CONTRACTS]
     spots = {quote.contract.underlying: quote.spot for quote in quotes}
-
-    def status(client: str) -> str:
-        """A call lasts until the required margin is restored, whatever the status."""
-        return Status.MARGIN_CALL if client in called else verdicts[client].status
 
     return {
         "day": _day(book.now, language),
@@ -56,12 +46,12 @@ def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
             {
                 "code": row.code,
                 "name": row.name,
-                "status": status(row.code),
-                "standing": word(f"term-status-{status(row.code)}", language),
+                "status": (shown := accounts[row.code].shown_status),
+                "standing": word(f"term-status-{shown}", language),
             }
             for row in clients
         ],
-        "account": _account(verdicts[chosen], language),
+        "account": _account(accounts[chosen].margin, language),
         "underlyings": [
             {
                 "symbol": symbol,

@@ -1,0 +1,51 @@
+"""The JSON of `calls`. Amounts are in rials."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from marginbot.core.calls import COVERED, CallState
+from marginbot.desk.book import Book
+from marginbot.desk.calls.status import current_calls, statuses
+from marginbot.desk.liquidation.orders import orders_of
+
+
+@dataclass(frozen=True)
+class OrderModel:
+    """An order that is not yet filled. `quantity` is what remains of it."""
+
+    symbol: str
+    side: str
+    quantity: int
+
+
+@dataclass(frozen=True)
+class CallModel:
+    client: str
+    day: date
+    shortfall: int
+    deadline: datetime
+    state: CallState
+    orders: list[OrderModel]
+
+
+def calls(book: Book) -> list[CallModel]:
+    """Return the calls of the last closed day, each with its shortfall as of now."""
+    current = current_calls(book)
+    orders = orders_of(book, [call.id for call in current])
+    uncovered = statuses(book, [call.client for call in current if call.state not in COVERED])
+    shortfalls = {status.client: status.margin.shortfall_rials for status in uncovered}
+    return [
+        CallModel(
+            client=call.client,
+            day=call.day,
+            shortfall=0 if call.state in COVERED else shortfalls[call.client],
+            deadline=call.deadline,
+            state=CallState(call.state),
+            orders=[
+                OrderModel(order.symbol, order.side, order.remaining)
+                for order in orders[call.id]
+                if order.remaining
+            ],
+        )
+        for call in current
+    ]

@@ -1,0 +1,1 @@
+"""The typed rows of the lists, by subject."""

@@ -1,0 +1,1 @@
+"""The last step: typed results become messages. Nothing here reads the book."""

@@ -1,0 +1,200 @@
+"""Each kind of row as the cells of a table, keyed by column."""
+
+from datetime import date, datetime
+
+from marginbot.core.contracts import ContractType
+from marginbot.core.jalali import TEHRAN, format_day, local_day
+from marginbot.core.messages import Message
+from marginbot.db import codec
+from marginbot.db.tables import Difference, Notice
+from marginbot.desk.calls.status_notices import figures
+from marginbot.desk.liquidation.instructions import reach_of
+from marginbot.views.doubts import Doubt
+from marginbot.views.listing import Cells
+from marginbot.views.rows.accounts import AccountRow, ExposureRow
+from marginbot.views.rows.calendar import CalendarRow
+from marginbot.views.rows.calls import CallRow, OrderRow
+from marginbot.views.rows.contact import LinkRow, UnreachedRow
+from marginbot.views.rows.imports import ImportRow
+from marginbot.views.rows.record import RecordRow
+from marginbot.views.statement import StatementDay
+from marginbot.views.what_if import StressRow
+from marginbot.views.wording.terms import doubt_word, status_word
+
+
+def account(row: AccountRow) -> Cells:
+    return {
+        "client": row.client,
+        "name": row.name,
+        "status": status_word(row.status),
+        **figures(row.margin),
+    }
+
+
+def stressed(row: StressRow) -> Cells:
+    return {
+        "client": row.client,
+        "name": row.name,
+        "status": status_word(row.status),
+        "shortfall": row.shortfall_rials,
+    }
+
+
+def exposure(row: ExposureRow) -> Cells:
+    contracts = {
+        f"{side}-{name}": counts[kind]
+        for name, kind in (
+            ("futures", ContractType.FUTURE),
+            ("calls", ContractType.CALL),
+            ("puts", ContractType.PUT),
+        )
+        for side, counts in (("long", row.long), ("short", row.short))
+    }
+    return {
+        "underlying": row.underlying,
+        "accounts": row.accounts,
+        **contracts,
+        "required": row.required_rials,
+    }
+
+
+def statement_day(row: StatementDay) -> Cells:
+    return {
+        "day": row.day,
+        "status": status_word(row.status),
+        "gain": row.gain,
+        "premium": row.premium,
+        "fees": row.fees,
+        "cash": row.cash,
+        "balance": row.balance,
+        "required": row.required,
+        "minimum": row.minimum,
+    }
+
+
+def margin_call(row: CallRow) -> Cells:
+    call = row.call
+    return {
+        "client": call.client,
+        "name": row.name,
+        "state": Message(f"term-call-{call.state}"),
+        "called-for": call.called_for,
+        "shortfall": call.shortfall,
+        "deadline": call.deadline,
+        "notice": reach_of(call),
+        "repeat": call.is_repeat,
+    }
+
+
+def order(row: OrderRow) -> Cells:
+    return {
+        "order": str(row.order.id),
+        "client": row.order.client,
+        "side": Message(f"term-{row.order.side}"),
+        "symbol": row.order.symbol,
+        "quantity": row.order.quantity,
+        "remaining": row.order.remaining,
+        "state": Message("term-order", progress=row.hold or row.progress),
+        "notice": reach_of(row.call),
+    }
+
+
+def unreached(row: UnreachedRow) -> Cells:
+    return {
+        **row.contact._asdict(),
+        "about": Message("term-about", about="expiry" if row.shortfall_rials is None else "call"),
+        "shortfall": row.shortfall_rials,
+        "action": Message("term-phone-now" if row.is_to_phone else "term-being-tried"),
+    }
+
+
+def link(row: LinkRow) -> Cells:
+    return {"number": str(row.number), "client": row.client, "chat": str(row.chat), "at": row.at}
+
+
+def notice(row: Notice) -> Cells:
+    return {
+        "number": str(row.id),
+        "client": row.client,
+        "kind": Message("term-notice", kind=row.kind),
+        "at": row.at,
+        "telegram": Message("term-outcome", outcome=row.outcome),
+        "sms": row.sms_outcome and Message("term-outcome", outcome=row.sms_outcome),
+        "delivered": row.delivered_at,
+        "acknowledged": row.acknowledged_at,
+    }
+
+
+def difference(row: Difference) -> Cells:
+    return {
+        "client": row.client,
+        "day": row.day,
+        "item": row.symbol or Message("list-balance"),
+        "ours": row.ours,
+        "theirs": row.theirs,
+        "unit": Message("list-unit-contracts" if row.symbol else "list-unit-rials"),
+    }
+
+
+def imported(row: ImportRow) -> Cells:
+    entry, deposit = row.entry, row.deposit
+    typed = deposit and Message("list-typed", client=deposit.client, amount=deposit.amount_rials)
+    return {
+        "number": str(entry.id),
+        "at": entry.at,
+        "file": typed or entry.name,
+        "kind": Message(f"import-kind-{entry.kind}"),
+        "rows": entry.added,
+        "actor": entry.actor,
+        "reversed": entry.reversed_at is not None,
+    }
+
+
+def doubt(row: Doubt) -> Cells:
+    return {
+        "doubt": doubt_word(row.kind),
+        "client": row.client,
+        "symbol": row.symbol,
+        "item": None if row.ours is None else Message("list-doubted", kind=row.kind),
+        "ours": row.ours,
+        "compared": row.theirs,
+    }
+
+
+def calendar_day(row: CalendarRow) -> Cells:
+    return {
+        "weekday": Message("term-weekday", weekday=row.day.weekday()),
+        "day": row.day,
+        "opens": row.opens,
+        "deadline": row.deadline,
+        "ends": row.ends,
+        "overridden": row.is_overridden,
+    }
+
+
+def record_entry(row: RecordRow) -> Cells:
+    entry = row.entry
+    detail = (f"{name}={_plain(value)}" for name, value in row.detail.items() if value is not None)
+    return {
+        "number": str(entry.id),
+        "at": entry.at,
+        "actor": entry.actor,
+        "event": Message("list-event", event=entry.action),
+        "message": row.notice and str(row.notice),
+        "channel": row.channel,
+        "text": row.text,
+        "detail": "\n".join(detail),
+        "hash": entry.hash,
+    }
+
+
+def _plain(value: object) -> str:
+    match value:
+        case datetime():
+            return f"{format_day(local_day(value))} {value.astimezone(TEHRAN):%H:%M}"
+        case date():
+            return format_day(value)
+        case str():
+            return value
+        case _:
+            return codec.dump(value)
