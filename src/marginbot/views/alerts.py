@@ -13,9 +13,9 @@ from marginbot.views.wording.cures import call_notice
 
 
 def as_they_stand(book: Book, notices: Sequence[Notice]) -> dict[int, Message]:
-    """Return each notice's message by its id, with the figures of calls brought up to date."""
+    """Return each notice's message by its id, with the latest figures in calls and reminders."""
     messages: dict[int, Message] = {notice.id: codec.load(notice.message) for notice in notices}
-    if calls := [notice for notice in notices if notice.kind == Kind.CALL]:
+    if calls := [notice for notice in notices if notice.kind in (Kind.CALL, Kind.REMINDER)]:
         clients = [notice.client or "" for notice in calls]
         finder = CureFinder(book, clients)
         for notice, status in zip(calls, statuses(book, clients), strict=True):
