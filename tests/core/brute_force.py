@@ -38,14 +38,24 @@ def _pair_margin(market, first, second):
     return max(one.short_margin_rials, two.short_margin_rials) + size * price
 
 
-def outcomes(account, market, skip=()):
-    """Each possible closing, with the shortfall that it leaves."""
+def _closings(account, skip):
     symbols = [symbol for symbol in account.positions if symbol not in skip]
     for counts in product(*(range(abs(account.positions[s]) + 1) for s in symbols)):
-        closing = {symbol: n for symbol, n in zip(symbols, counts, strict=True) if n}
+        yield {symbol: n for symbol, n in zip(symbols, counts, strict=True) if n}
+
+
+def outcomes(account, market, skip=()):
+    """Each possible closing, with the shortfall that it leaves."""
+    for closing in _closings(account, skip):
         yield shortfall(account, market, closing), closing
 
 
 def best(account, market, skip=()):
     """The least shortfall, and the fewest contracts that reach it."""
-    return min((left, sum(closing.values())) for left, closing in outcomes(account, market, skip))
+    tried = []
+    for closing in sorted(_closings(account, skip), key=lambda closing: sum(closing.values())):
+        left = shortfall(account, market, closing)
+        tried.append((left, sum(closing.values())))
+        if not left:  # Smaller closings have all been tried, so nothing can beat this one.
+            break
+    return min(tried)

@@ -19,10 +19,10 @@ async def connect():
 
 
 @pytest.fixture
-def migrated(connect):
+def migrated(connect, with_schema):
     async def open_migrated(url):
-        database = connect(url)
-        await database.write(schema.upgrade)
+        database = connect(with_schema(url))
+        assert await database.read(schema.revision_of) == schema.REVISION
         return database
 
     return open_migrated

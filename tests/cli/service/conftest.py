@@ -10,9 +10,9 @@ async def rig(tmp_path):
 
 
 @pytest.fixture
-async def either(tmp_path, database_url):
+async def either(tmp_path, database_url, with_schema):
     """A rig on each kind of database."""
-    async with open_rig(tmp_path / "home", database_url) as opened:
+    async with open_rig(tmp_path / "home", with_schema(database_url)) as opened:
         yield opened
 
 

@@ -96,7 +96,10 @@ async def all_are_recorded(rig):
     [("sqlite", signal.SIGKILL, 2), ("postgres", signal.SIGKILL, 2), ("sqlite", signal.SIGTERM, 1)],
     indirect=["database_url"],
 )
-async def test_a_stop_in_mid_delivery_loses_no_call(tmp_path, database_url, number, most_copies):
+async def test_a_stop_in_mid_delivery_loses_no_call(
+    tmp_path, database_url, with_schema, number, most_copies
+):
+    with_schema(database_url)
     async with open_rig(tmp_path / "home", database_url, TelegramStandIn(latency=0.2)) as rig:
         chats = await rig.call_many(150)
         service = await rig.spawn(NOW, admins=None)
@@ -116,7 +119,10 @@ async def test_a_stop_in_mid_delivery_loses_no_call(tmp_path, database_url, numb
         await rig.broker.desk.read(verify)
 
 
-async def test_when_the_leader_of_two_is_killed_the_other_takes_over(tmp_path, postgres_url):
+async def test_when_the_leader_of_two_is_killed_the_other_takes_over(
+    tmp_path, postgres_url, with_schema
+):
+    with_schema(postgres_url)
     async with open_rig(tmp_path / "home", postgres_url, TelegramStandIn(latency=0.2)) as rig:
         clients = [f"C{number}" for number in range(100)]
         await rig.open_book(clients)
@@ -171,8 +177,9 @@ async def is_idle(rig):
 
 
 async def test_a_lost_database_is_reported_and_recovered_from(
-    tmp_path, postgres_server, postgres_url
+    tmp_path, postgres_server, postgres_url, with_schema
 ):
+    with_schema(postgres_url)
     async with open_rig(tmp_path / "home", postgres_url) as rig:
         await rig.broker.call_ali()
         ali = await rig.link("ALI")
