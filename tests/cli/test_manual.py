@@ -1,4 +1,4 @@
-"""docs/commands.md, .env.example and the help say what the code does."""
+"""The manual, .env.example and the help say what the code does."""
 
 import json
 import re
@@ -10,6 +10,7 @@ from typer.main import get_command
 
 from marginbot.cli.main import build
 from marginbot.cli.settings import Settings, variable
+from marginbot.core.calls import TRANSITIONS
 from marginbot.files.order_file import COLUMNS
 
 ROOT = Path(__file__).parents[2]
@@ -70,3 +71,16 @@ def test_the_manuals_json_is_what_the_commands_print(called):
 
 def test_the_manual_gives_the_order_files_columns():
     assert f"`{','.join(COLUMNS)}`" in MANUAL
+
+
+def test_the_picture_of_a_calls_states_has_exactly_the_transitions():
+    rules = (ROOT / "docs/rules.md").read_text(encoding="utf-8")
+    drawn = re.findall(r"^ +(\w+) --> (\w+)", rules, re.MULTILINE)
+    allowed = [(old, new) for old, following in TRANSITIONS.items() for new in following]
+    assert sorted(drawn) == sorted(allowed)
+
+
+def test_a_server_is_installed_and_upgraded_at_the_pinned_versions():
+    operations = (ROOT / "docs/operations.md").read_text(encoding="utf-8")
+    installs = re.findall(r"pip install (.*? ?\.)(?:\s|$)", operations)
+    assert installs == ["--constraint constraints.txt ."] * 2
