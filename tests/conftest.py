@@ -22,15 +22,23 @@ def pytest_configure(config):
     gc.disable()  # Until the tests are collected: importing makes many objects and little garbage.
     share_compiled_queries()
     # Tests kill processes and never the machine, so waiting for the disk proves nothing.
-    has_room = os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_BYTES
-    if has_room and not config.option.basetemp:
+    if _can_hold_tests(_MEMORY) and not config.option.basetemp:
         config.option.basetemp = folder = tempfile.mkdtemp(prefix="marginbot-tests-", dir=_MEMORY)
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+def _can_hold_tests(folder):
+    if not os.access(folder, os.W_OK):
+        return False
+    runs_programs = not os.statvfs(folder).f_flag & os.ST_NOEXEC
+    return runs_programs and shutil.disk_usage(folder).free > _ROOM_BYTES
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     """Run one worker more than there are cores, since the service's tests mostly wait."""
+    if "PYTEST_XDIST_AUTO_NUM_WORKERS" in os.environ:
+        return None
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return cores + 1
 
