@@ -13,6 +13,7 @@ from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.calls import release
 from marginbot.desk.calls.status import current_calls
+from marginbot.desk.chat_key import ChatKey, Platform
 from marginbot.desk.daily import closing
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
@@ -62,9 +63,13 @@ def _empty_book():
         return connection.connection.driver_connection.serialize()
 
 
+def on_telegram(user_id):
+    return ChatKey(Platform.TELEGRAM, user_id)
+
+
 @asynccontextmanager
 async def open_broker(home, url=None, *, now="1402/10/05 14:00", **policy):
-    chosen = Policy(home, **{"admins": (DESK_USER,), **policy})
+    chosen = Policy(home, **{"admins": (on_telegram(DESK_USER),), **policy})
     if url is None and not (home / BOOK_FILE).exists():
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         (home / BOOK_FILE).write_bytes(_empty_book())

@@ -19,7 +19,7 @@ from marginbot.desk.contact import links
 from marginbot.sandbox.standins.orders import OrderSystemStandIn
 from marginbot.sandbox.standins.sms import SmsStandIn
 from marginbot.sandbox.standins.telegram import TelegramStandIn
-from tests.broker import DESK_USER, FUTURE, open_broker, table
+from tests.broker import DESK_USER, FUTURE, on_telegram, open_broker, table
 
 ALI_PHONE = "09121110001"
 PATIENCE_SECONDS = 90
@@ -125,8 +125,8 @@ class Rig:
 
         def link_all(book):
             for chat, client in enumerate(clients, address):
-                code = links.invite(book, client).values["code"]
-                links.link_by_code(book, chat, code, client)
+                code = links.invite(book, client).code
+                links.link_by_code(book, on_telegram(chat), code, client)
             book.new_notices.clear()
 
         await self.broker.desk.write(link_all)

@@ -6,13 +6,15 @@ from contextlib import asynccontextmanager, suppress
 
 from marginbot.bot import buttons, dispatcher
 from marginbot.channels.delivery import outbox
+from marginbot.channels.delivery.progress import ChatState
 from marginbot.channels.polling import Pauses
 from marginbot.channels.splitting import split_text
 from marginbot.channels.telegram import TEXT_LIMIT, Telegram
-from marginbot.desk.contact import links
+from marginbot.desk.chat_key import Platform
+from marginbot.desk.contact import chats, links
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from marginbot.texts import say
-from tests.broker import DESK_USER
+from tests.broker import DESK_USER, on_telegram
 
 QUICK = Pauses(1, recheck_seconds=0.02, first_retry_seconds=0.01, longest_retry_seconds=0.05)
 # The clock stands still in tests, so the real limit would end any long one.
@@ -73,7 +75,7 @@ class RunningBot:
         if address is None:
             address, self._next_address = self._next_address, self._next_address + 1
         if language:
-            await self.desk.write(links.set_chat, address, language=language)
+            await self.desk.write(chats.set_chat, on_telegram(address), language=language)
         return self.api.user(address, has_written=True)
 
     async def officer(self, language="en"):
@@ -83,31 +85,33 @@ class RunningBot:
         """A new chat, linked to those accounts."""
         user = await self.stranger(language)
         for code in codes:
-            await self.desk.write(links.link_by_code, user.id, await self.invite(code), user.name)
+            await self.desk.write(
+                links.link_by_code, on_telegram(user.id), await self.invite(code), user.name
+            )
         return user
 
     async def invite(self, code):
-        return (await self.desk.write(links.invite, code)).values["code"]
+        return (await self.desk.write(links.invite, code)).code
 
     async def deliver(self):
         """Sends the notices that are due, with their buttons. Desk summaries are passed over."""
         for _ in range(1_000):
-            batch, reports = await self.desk.read(outbox.next_batch, (), 50)
+            batch, reports = await self.desk.read(outbox.next_batch, Platform.TELEGRAM, (), 50)
             if not batch and not reports:
                 return
             for outgoing in batch:
                 attempts = [await self._send(outgoing, to) for to in outgoing.recipients]
                 reports.append(outbox.Report(outgoing.number, attempts))
-            await self.desk.write(outbox.note, reports)
+            await self.desk.write(outbox.record, Platform.TELEGRAM, reports)
         raise AssertionError("The outbox never emptied")
 
     async def _send(self, outgoing, to):
         if outgoing.kind == "desk-summary":
-            return outbox.Attempt(to.address, "", outbox.DONE)
-        self.api.user(to.address, has_written=True)
+            return outbox.Attempt(to.chat, "", ChatState.DONE)
+        self.api.user(to.chat.id, has_written=True)
         text = say(outgoing.message, to.language)
         *first, last = split_text(text, TEXT_LIMIT)
         for part in first:
-            await self.telegram.send(to.address, part)
-        await self.telegram.send(to.address, last, buttons.for_notice(outgoing, to.language))
-        return outbox.Attempt(to.address, text, outbox.DONE)
+            await self.telegram.send(to.chat.id, part)
+        await self.telegram.send(to.chat.id, last, buttons.for_notice(outgoing, to.language))
+        return outbox.Attempt(to.chat, text, ChatState.DONE)

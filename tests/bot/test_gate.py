@@ -5,7 +5,8 @@ from contextlib import closing
 
 from marginbot.bot.gate import REQUESTS_A_MINUTE
 from marginbot.db import tables
-from marginbot.desk.contact import links
+from marginbot.desk.chat_key import Platform
+from marginbot.desk.contact import chats
 from marginbot.sandbox.standins.telegram import Fault
 from tests.bot.books import everything_stored
 from tests.bot.harness import eventually, open_bot
@@ -115,11 +116,11 @@ async def test_what_was_sent_while_the_bot_was_down_is_answered(broker, bot):
 async def test_the_bot_introduces_itself_once_telegram_can_be_reached(broker, bot):
     await eventually(lambda: bot.api.calls["setMyCommands"])
     await bot.stop()
-    await broker.desk.write(links.set_bot_username, "renamed_since")
+    await broker.desk.write(chats.set_bot_username, Platform.TELEGRAM, "renamed_since")
     bot.api.fail_next(Fault.PROXY_PAGE, method="getMe")
     bot.start()
     async with asyncio.timeout(30):
-        while await broker.desk.read(links.bot_username) != "margin_bot":  # noqa: ASYNC110
+        while await broker.desk.read(chats.bot_username, Platform.TELEGRAM) != "margin_bot":  # noqa: ASYNC110
             await asyncio.sleep(0.05)
 
 

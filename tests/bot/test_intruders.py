@@ -13,15 +13,17 @@ from aiogram import F
 from aiogram.filters.callback_data import CallbackData, CallbackQueryFilter
 
 from marginbot.bot.buttons import Run, tag
-from marginbot.bot.gate import Role, only_for
+from marginbot.bot.gate import only_for
 from marginbot.bot.routes import Answered, Commanded, Routes, router_of
 from marginbot.core.names import tidy
 from marginbot.db import tables
-from marginbot.desk.contact import links
+from marginbot.desk.contact.access import Role
+from marginbot.desk.contact.chats import await_answer
 from marginbot.desk.liquidation import orders
 from marginbot.views import account
 from tests.bot import books
 from tests.bot.harness import eventually
+from tests.broker import on_telegram
 
 PHONE = "9121110003"
 SECRETS = ("رضا احمدی", PHONE, "5,432,100", "8,100,000", "2,667,900", books.LONG_CALL)
@@ -139,7 +141,7 @@ class Walk:
         # As though the question had been asked before the sender lost their role or link.
         for step in (c.step for c in conditions if isinstance(c, Answered)):
             for text in TYPED:
-                await self.bot.desk.write(links.await_answer, user.id, min(_forgeries(step)))
+                await self.bot.desk.write(await_answer, on_telegram(user.id), min(_forgeries(step)))
                 await user.say(text)
         await user.say("/cancel")
         await user.share_contact(f"+98{PHONE}", user_id=self.others[0].id)

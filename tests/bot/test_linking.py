@@ -2,10 +2,10 @@ import pytest
 
 from marginbot.core.messages import Refusal
 from marginbot.db import tables
-from marginbot.desk.contact import links
+from marginbot.desk.contact import access, links
 from tests.bot.books import everything_stored
 from tests.bot.harness import plain
-from tests.broker import open_broker, refusal_keys
+from tests.broker import on_telegram, open_broker, refusal_keys
 
 SHARE = "📱 Share my phone number"
 
@@ -16,7 +16,10 @@ async def _called(broker):
 
 
 async def linked(broker, user):
-    return [client.code for client in (await broker.desk.read(links.person, user.id)).clients]
+    return [
+        client.code
+        for client in (await broker.desk.read(access.person, on_telegram(user.id))).clients
+    ]
 
 
 async def test_a_newcomer_is_told_in_persian_how_to_link(bot):

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from marginbot.desk.contact import links
-from tests.broker import FUTURE, open_broker
+from tests.broker import FUTURE, on_telegram, open_broker
 from tests.cli.terminal import row_of
 
 
@@ -19,7 +19,7 @@ def cells_of(printed_path):
 def link(terminal, chat, code):
     async def start():
         async with open_broker(terminal.home, now="1402/10/06 14:01") as broker:
-            return await broker.desk.write(links.link_by_code, chat, code, "Ali")
+            return await broker.desk.write(links.link_by_code, on_telegram(chat), code, "Ali")
 
     return asyncio.run(start())
 

@@ -9,6 +9,7 @@ import pytest
 
 from marginbot.cli.settings import Settings
 from marginbot.desk.policy import Policy
+from tests.broker import on_telegram
 
 
 def load(terminal, monkeypatch, **settings):
@@ -45,7 +46,10 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
     ).policy()
     usual = Policy(terminal.folder)
     assert not [f.name for f in fields(Policy) if getattr(policy, f.name) == getattr(usual, f.name)]
-    assert (policy.admins, policy.warning_cushion) == ((11, 22), Fraction(1, 4))
+    assert (policy.admins, policy.warning_cushion) == (
+        (on_telegram(11), on_telegram(22)),
+        Fraction(1, 4),
+    )
     assert (policy.sms_after, policy.invite_life) == (timedelta(minutes=5), timedelta(days=1))
     assert (policy.quiet_until, policy.rule_book.hours.ends) == (time(6), time(13))
 

@@ -7,6 +7,7 @@ from functools import partial
 
 from marginbot.channels.failures import OutOfService, TryLater, Unreachable
 from marginbot.channels.sms import SmsStatus
+from marginbot.desk.chat_key import Platform
 
 
 class Channel:
@@ -65,6 +66,8 @@ class Telegram(Channel):
 
 class Gateway(Channel):
     name = "SMS"
+
+    platform = Platform.TELEGRAM
 
     def __init__(self, world):
         super().__init__(world)

@@ -6,8 +6,8 @@ from functools import partial
 
 from sqlalchemy import event
 
-from marginbot.bot.buttons import Acknowledge, for_notice
-from marginbot.bot.officer.summary import send_summary
+from marginbot.bot.buttons import Acknowledge
+from marginbot.bot.dispatcher import PRESENTER
 from marginbot.channels.delivery.orders import OrderCourier
 from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
@@ -21,6 +21,7 @@ from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
 from marginbot.scheduler.tick import tick
 from marginbot.views.verification import verify
+from tests.broker import on_telegram
 from tests.simulation.channels import Gateway, OrderSystem, Telegram
 from tests.simulation.comparing import accounts_now
 from tests.simulation.facts import OPENING_DAY, minutes, on
@@ -90,8 +91,10 @@ class Simulation:
         await self._take(self.world.opening_files())
         for client in self.world.clients:
             if client.chat:
-                code = (await self.desk.write(links.invite, client.code)).values["code"]
-                await self.desk.write(links.link_by_code, client.chat, code, client.code)
+                code = (await self.desk.write(links.invite, client.code)).code
+                await self.desk.write(
+                    links.link_by_code, on_telegram(client.chat), code, client.code
+                )
         for offset in range(1, (LAST_DAY - OPENING_DAY).days + 1):
             self._plan_trouble(OPENING_DAY + timedelta(days=offset))
         await self._wake()
@@ -101,7 +104,7 @@ class Simulation:
         self._is_tick_due = True
         self.desk = desk = Desk(self.database, self.policy, self.clock)
         self.couriers = (
-            Sender(desk, self.telegram, for_notice, send_summary),
+            Sender(desk, self.telegram, PRESENTER),
             SmsCourier(desk, self.gateway),
             OrderCourier(desk, self.order_system),
         )

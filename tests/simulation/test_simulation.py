@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from marginbot.channels.delivery import sms, texting
+from marginbot.channels.delivery import sms, sms_queue
 from marginbot.channels.sms import SmsStatus
 from marginbot.db import schema
 from marginbot.db.database import Database
@@ -59,7 +59,7 @@ def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):
 
 
 def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
-    monkeypatch.setitem(sms._BY_STATUS, SmsStatus.FAILED, (texting.DELIVERED, None))
+    monkeypatch.setitem(sms._BY_STATUS, SmsStatus.FAILED, (sms_queue.SmsOutcome.DELIVERED, None))
     assert first_broken_promise(bench) == "a call reaches its client or the phone list"
 
 

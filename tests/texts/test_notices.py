@@ -5,7 +5,7 @@ from math import ceil
 
 import pytest
 
-from marginbot.channels.delivery import texting
+from marginbot.channels.delivery import sms_queue
 from marginbot.core.expiry import Method, Request
 from marginbot.db import tables
 from marginbot.desk.contact import links
@@ -13,7 +13,7 @@ from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices
 from marginbot.texts import say
 from marginbot.views.alerts import as_they_stand
-from tests.broker import FUTURE, moment, open_broker
+from tests.broker import FUTURE, moment, on_telegram, open_broker
 
 PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 CALL = "ضهرم1005"
@@ -44,7 +44,7 @@ async def latest_sms(broker):
         book.db.update(
             tables.notices, tables.notices.c.sms_due_at.is_not(None), sms_due_at=book.now
         )
-        return texting.take_due(book, 100, has_gateway=True)
+        return sms_queue.take_due(book, 100, has_gateway=True).to_send
 
     own = [sms for sms in await broker.desk.write(take) if sms.phone.endswith("1110001")]
     return max(own, key=lambda sms: sms.number).text
@@ -184,7 +184,7 @@ async def test_an_invite_by_sms_has_a_code_that_links(broker):
     await broker.call_ali()
     await broker.desk.write(links.invite_by_sms, ["ALI"])
     [code] = re.findall(r"^/start (\w+)$", await latest_sms(broker), re.MULTILINE)
-    await broker.desk.write(links.link_by_code, 7, code, "Ali {R}")
+    await broker.desk.write(links.link_by_code, on_telegram(7), code, "Ali {R}")
     await check(broker, ("linked", "متصل شد"), ["Ali {R}"], sms_parts=0)
 
 

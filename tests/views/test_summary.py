@@ -1,6 +1,7 @@
 from marginbot.channels.delivery import outbox
 from marginbot.db import tables
 from marginbot.desk.calls import phoning
+from marginbot.desk.chat_key import Platform
 from marginbot.views.summary import summary
 from tests.broker import FUTURE, open_broker
 from tests.views.books import CONTRACT, DAY, open_crowd, read
@@ -70,8 +71,8 @@ async def test_a_call_is_unreached_only_once_sending_it_has_failed(broker):
     await broker.call_ali()
     lines = await lines_of(broker)
     assert (lines[4], lines[7:9]) == ("⏰ Deadline in 2 d 22 h", ["📨 Calls being sent: 1", ""])
-    _, with_no_chat = await broker.desk.read(outbox.next_batch, (), 10)
-    await broker.desk.write(outbox.note, with_no_chat)
+    _, with_no_chat = await broker.desk.read(outbox.next_batch, Platform.TELEGRAM, (), 10)
+    await broker.desk.write(outbox.record, Platform.TELEGRAM, with_no_chat)
     assert (await lines_of(broker))[7:9] == ["📞 Clients unreached: 1", ""]
 
 

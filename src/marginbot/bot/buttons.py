@@ -12,6 +12,7 @@ from typing import NamedTuple
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.channels.delivery.outbox import Outgoing
+from marginbot.channels.telegram import InlineButton
 from marginbot.core.messages import Message, Outdated
 from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
 from marginbot.texts import spell
@@ -58,9 +59,13 @@ def in_rows(buttons: Sequence[Button], width: int = 2) -> list[list[Button]]:
     return [list(buttons[start : start + width]) for start in range(0, len(buttons), width)]
 
 
-def labelled(rows: Rows, language: str) -> list[list[tuple[str, str]]]:
-    """Each button as its label and its data."""
-    return [[(spell(label, language), data.pack()) for label, data in row] for row in rows if row]
+def labelled(rows: Rows, language: str) -> list[list[InlineButton]]:
+    """Word the labels and pack the data, leaving out empty rows."""
+    return [
+        [InlineButton(spell(label, language), data.pack()) for label, data in row]
+        for row in rows
+        if row
+    ]
 
 
 def run_button(command: str) -> Button:
@@ -87,7 +92,7 @@ _COMMANDS = {
     Kind.DESK_ORDERS: "orders",
     Kind.DESK_ALERT: "summary",
 }
-# A desk notice that calls for something in particular, by its key.
+# The command that a desk notice calls for. A queued notice stores nothing finer than its key.
 _DESK_COMMANDS = {
     "desk-phone": "unreached",
     "desk-sms-down": "unreached",
@@ -98,8 +103,8 @@ _DESK_COMMANDS = {
 }
 
 
-def for_notice(outgoing: Outgoing, language: str) -> list[list[tuple[str, str]]]:
-    """The rows to send under the notice's last part."""
+def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
+    """Return the rows to send under the notice's last part."""
     kind, client = outgoing.kind, outgoing.client
     rows = []
     if HANDLING[kind].fallback is Fallback.ACKNOWLEDGEMENT:

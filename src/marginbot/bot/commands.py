@@ -8,7 +8,8 @@ from marginbot.bot import expiry, officer
 from marginbot.channels.failures import ChannelFailure
 from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message
-from marginbot.desk.contact.links import Person
+from marginbot.desk.chat_key import ChatKey
+from marginbot.desk.contact.access import Person
 from marginbot.texts import say
 
 log = logging.getLogger(__name__)
@@ -41,13 +42,13 @@ def offered_to(person: Person) -> dict[str, Message]:
 
 
 async def publish_default(telegram: Telegram, language: str) -> None:
-    """What somebody who has never written sees."""
-    stranger = Person(0, is_desk=False, clients=(), language=language)
+    """Set the list that somebody who has never written sees."""
+    stranger = Person(ChatKey(telegram.platform, 0), is_desk=False, clients=(), language=language)
     await telegram.bot.set_my_commands(_listed(stranger), BotCommandScopeAllPrivateChats())
 
 
 async def publish(telegram: Telegram, person: Person) -> None:
-    """The commands work without their list, and the next /start or /help tries again."""
+    """Set one chat's list. If that fails the commands still work, and /help tries again."""
     scope = BotCommandScopeChat(chat_id=person.address)
     try:
         await telegram.bot.set_my_commands(_listed(person), scope)

@@ -11,11 +11,10 @@ from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import Rejected
 from marginbot.channels.splitting import split_text, utf16_units
 from marginbot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
-from marginbot.core.messages import Forbidden, Message
+from marginbot.core.messages import Message
 from marginbot.db.tables import Client
-from marginbot.desk.accounts import directory
-from marginbot.desk.contact import links
-from marginbot.desk.contact.links import Person
+from marginbot.desk.contact import access, chats
+from marginbot.desk.contact.access import Person
 from marginbot.desk.runner import Desk
 from marginbot.texts import say
 
@@ -38,14 +37,14 @@ class Conversation:
         event: types.Message | types.CallbackQuery,
         wrong_codes: RateLimit,
     ) -> None:
-        self.desk = desk.acting_as(f"{links.TELEGRAM}:{person.address}")
+        self.desk = desk.acting_as(str(person.chat_key))
         self.telegram = telegram
         self.person = person
         self.wrong_codes = wrong_codes
         self.sender_name = event.from_user.full_name if event.from_user else ""
         self.message = event if isinstance(event, types.Message) else None
         self.press = event if isinstance(event, types.CallbackQuery) else None
-        self.command, self.text = _understood(event)
+        self.command, self.text = _command_and_text(event)
         self.toast_text: str | None = None
         self.is_answer = False
         self.has_asked = False
@@ -55,21 +54,14 @@ class Conversation:
         return self.person.language
 
     def account(self, account_id: int) -> Client:
-        """The client with this row id, if the chat is linked to them."""
-        for client in self.person.clients:
-            if client.id == account_id:
-                return client
-        raise Forbidden.because("error-not-yours")
+        return access.own_account(self.person, account_id)
 
     async def account_in_care(self, account_id: int) -> Client:
-        """As `account`, but the desk has every client in its care."""
-        if self.person.is_desk:
-            return await self.desk.read(directory.client_at, account_id)
-        return self.account(account_id)
+        return await self.desk.read(access.visible_account, self.person, account_id)
 
     async def refresh(self) -> None:
-        """After changing the chat's links or settings."""
-        self.person = await self.desk.read(links.person, self.person.address)
+        """Read the person again, after a change to the chat's links or settings."""
+        self.person = await self.desk.read(access.person, self.person.chat_key)
 
     async def say(self, message: Message, buttons: Rows = ()) -> None:
         """A new message. A long one is split, with the buttons under its last part."""
@@ -96,7 +88,7 @@ class Conversation:
         The question stays open while that handler refuses. Anything else drops it.
         """
         await self.say(question, [*buttons, [run_button("cancel")]])
-        await self.desk.write(links.await_answer, self.person.address, step.pack())
+        await self.desk.write(chats.await_answer, self.person.chat_key, step.pack())
         self.has_asked = True
 
     async def picture(self, png: bytes, caption: Message | None = None, buttons: Rows = ()) -> None:
@@ -126,7 +118,7 @@ class Conversation:
         return found if isinstance(found, types.Message) else None
 
     async def _caption(self, caption: Message | None) -> str | None:
-        """One too long for a caption goes first, as a message."""
+        """Return the caption's text. If it is too long, send it first as a message instead."""
         text = say(caption, self.language) if caption else None
         if text and utf16_units(text) > CAPTION_LIMIT:
             await self._send(text, None)
@@ -151,7 +143,7 @@ def inline_keyboard(buttons: Rows, language: str) -> types.InlineKeyboardMarkup 
     return types.InlineKeyboardMarkup(inline_keyboard=rows) if rows else None
 
 
-def _understood(event: types.Message | types.CallbackQuery) -> tuple[str | None, str]:
+def _command_and_text(event: types.Message | types.CallbackQuery) -> tuple[str | None, str]:
     if isinstance(event, types.CallbackQuery):
         with suppress(TypeError, ValueError):
             return Run.unpack(event.data or "").command, ""

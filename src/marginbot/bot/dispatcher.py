@@ -7,17 +7,22 @@ from aiogram import Dispatcher
 from aiogram.types import Update
 
 from marginbot.bot import client, close_last, commands, expiry, officer, statement
-from marginbot.bot.gate import REQUESTS_A_MINUTE, Gate, Role, only_for
+from marginbot.bot.buttons import for_notice
+from marginbot.bot.gate import REQUESTS_A_MINUTE, Gate, only_for
+from marginbot.bot.officer.summary import send_summary
 from marginbot.bot.routes import router_of
+from marginbot.channels.delivery.presenter import Presenter
 from marginbot.channels.failures import ChannelFailure
 from marginbot.channels.polling import Report
 from marginbot.channels.telegram import Telegram
 from marginbot.db.failures import FAILURES
-from marginbot.desk.contact import links
+from marginbot.desk.contact import access, chats
+from marginbot.desk.contact.access import Role
 from marginbot.desk.runner import Desk
 
 log = logging.getLogger(__name__)
 
+PRESENTER = Presenter(buttons_for=for_notice, send_summary=send_summary)
 _LONGEST_RETRY_SECONDS = 60
 
 
@@ -56,15 +61,15 @@ async def listen(
 
 async def _introduce(desk: Desk, telegram: Telegram) -> None:
     """Learns the bot's name and sets its command lists, however long Telegram is out of reach."""
-    seconds = 1
+    seconds, platform = 1, telegram.platform
     while True:
         try:
             username = (await telegram.bot.get_me()).username
-            if username and username != await desk.read(links.bot_username):
-                await desk.write(links.set_bot_username, username)
+            if username and username != await desk.read(chats.bot_username, platform):
+                await desk.write(chats.set_bot_username, platform, username)
             await commands.publish_default(telegram, desk.policy.language)
-            for address in desk.policy.admins:
-                await commands.publish(telegram, await desk.read(links.person, address))
+            for admin in desk.policy.admins_on(platform):
+                await commands.publish(telegram, await desk.read(access.person, admin))
         except (ChannelFailure, *FAILURES) as failure:
             log.info("The command lists are not set yet (%s)", type(failure).__name__)
             await asyncio.sleep(seconds)

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from datetime import timedelta
-from enum import Enum, auto
 from typing import Any
 
 from aiogram import Router, types
@@ -15,8 +14,9 @@ from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import ChannelFailure
 from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message, Refusal
-from marginbot.desk.contact import links
-from marginbot.desk.contact.links import Person
+from marginbot.desk.chat_key import ChatKey
+from marginbot.desk.contact import access, chats
+from marginbot.desk.contact.access import Person, Role
 from marginbot.desk.runner import Desk
 from marginbot.texts import say
 
@@ -26,15 +26,6 @@ log = logging.getLogger(__name__)
 REQUESTS_A_MINUTE = 30
 _MINUTE = timedelta(minutes=1)
 _Next = Callable[[types.TelegramObject, dict[str, Any]], Awaitable[Any]]
-
-
-class Role(Enum):
-    ANYONE = auto()
-    CLIENT = auto()
-    DESK = auto()
-
-    def includes(self, person: Person) -> bool:
-        return {Role.CLIENT: bool(person.clients), Role.DESK: person.is_desk}.get(self, True)
 
 
 def only_for(role: Role, router: Router) -> Router:
@@ -69,11 +60,11 @@ class Gate:
         try:
             if not (sender and room and room.type == ChatType.PRIVATE and room.id == sender.id):
                 toast = await self._turn_group_away(event)
-            elif self._is_flooding(sender.id):
-                toast = await self._slow_down(sender.id)
+            elif self._is_flooding(key := ChatKey(self._telegram.platform, sender.id)):
+                toast = await self._slow_down(key)
             else:
                 toast = await self._serve(
-                    event, sender.id, lambda chat: handler(update, {**data, "chat": chat})
+                    event, key, lambda chat: handler(update, {**data, "chat": chat})
                 )
         except ChannelFailure as failure:
             log.warning("A reply was not delivered: %s", failure.reason)
@@ -81,17 +72,17 @@ class Gate:
             with suppress(ChannelFailure):
                 await event.answer(toast)
 
-    def _is_flooding(self, sender: int) -> bool:
-        """The desk is never held back: it has one hour, and a duty."""
+    def _is_flooding(self, sender: ChatKey) -> bool:
+        """Count the request against the limit. The desk has none: it works to a deadline."""
         is_desk = sender in self._desk.policy.admins
         return not is_desk and not self._requests.admit(sender, self._desk.clock.now())
 
-    async def _slow_down(self, sender: int) -> str:
-        """One message a minute, but a toast on every press, so that none seems to have worked."""
+    async def _slow_down(self, sender: ChatKey) -> str:
+        """Warn once a minute, and return a toast so that no press seems to have worked."""
         warning = Message("chat-flood")
         if self._warnings.admit(sender, self._desk.clock.now()):
-            person = await self._desk.read(links.person, sender)
-            await self._telegram.bot.send_message(sender, say(warning, person.language))
+            person = await self._desk.read(access.person, sender)
+            await self._telegram.bot.send_message(sender.id, say(warning, person.language))
         return say(warning, self._desk.policy.language)
 
     async def _turn_group_away(self, event: types.Message | types.CallbackQuery) -> str | None:
@@ -99,14 +90,15 @@ class Gate:
         if isinstance(event, types.CallbackQuery):
             return text
         is_command = (event.text or "").startswith("/")
-        if is_command and self._warnings.admit(event.chat.id, self._desk.clock.now()):
+        group = ChatKey(self._telegram.platform, event.chat.id)
+        if is_command and self._warnings.admit(group, self._desk.clock.now()):
             await event.answer(text)
         return None
 
     async def _serve(
         self,
         event: types.Message | types.CallbackQuery,
-        sender: int,
+        sender: ChatKey,
         handle: Callable[[Conversation], Awaitable[Any]],
     ) -> str | None:
         policy = self._desk.policy
@@ -135,4 +127,4 @@ async def _answer(chat: Conversation, handle: Callable[[Conversation], Awaitable
             return
     # Only now, so that the answer has not waited for the write lock.
     if had_question and not chat.has_asked:
-        await chat.desk.write(links.await_answer, chat.person.address, None)
+        await chat.desk.write(chats.await_answer, chat.person.chat_key, None)

@@ -6,7 +6,7 @@ from functools import cache
 from aiogram.types import KeyboardButton, ReplyKeyboardMarkup
 
 from marginbot.core.names import key_of
-from marginbot.desk.contact.links import Person
+from marginbot.desk.contact.access import Person
 from marginbot.texts import Language, word
 
 _DESK = (("summary", "calls"), ("orders", "client"), ("report", "help"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from typing import NoReturn, Self
+from typing import NamedTuple, NoReturn, Self
 
 from aiogram import Bot
 from aiogram.types import InlineKeyboardButton, InlineKeyboardMarkup
@@ -13,9 +13,15 @@ from marginbot.channels.failures import Rejected, TryLater
 from marginbot.channels.pacing import Pacer
 from marginbot.channels.polling import Handle, Pauses, Poller, Report
 from marginbot.channels.session import SendNotice, TelegramSession
+from marginbot.desk.chat_key import Platform
 
 TEXT_LIMIT = 4096
 CAPTION_LIMIT = 1024
+
+
+class InlineButton(NamedTuple):
+    label: str
+    data: str
 
 
 class Telegram:
@@ -23,6 +29,8 @@ class Telegram:
 
     Opening it makes no request. `per_second=0` turns off pacing and the holding of flood waits.
     """
+
+    platform = Platform.TELEGRAM
 
     def __init__(
         self,
@@ -59,9 +67,9 @@ class Telegram:
         return told if told.tzinfo else told.replace(tzinfo=UTC)
 
     async def send(
-        self, chat_id: int, text: str, buttons: Sequence[Sequence[tuple[str, str]]] = ()
+        self, chat_id: int, text: str, buttons: Sequence[Sequence[InlineButton]] = ()
     ) -> None:
-        """Send one part of a queued notice, with rows of (label, callback data) buttons."""
+        """Send one part of a queued notice, with rows of buttons."""
         rows = [
             [InlineKeyboardButton(text=label, callback_data=data) for label, data in row]
             for row in buttons

@@ -8,9 +8,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import datetime, timedelta
 from functools import partial
 
-from marginbot.bot.buttons import for_notice
-from marginbot.bot.dispatcher import listen
-from marginbot.bot.officer.summary import send_summary
+from marginbot.bot.dispatcher import PRESENTER, listen
 from marginbot.channels.delivery.orders import OrderCourier
 from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
@@ -133,7 +131,7 @@ class Service:
         gateway: Kavenegar | None,
         webhook: OrderWebhook | None,
     ) -> None:
-        desk, sender = self.desk, Sender(self.desk, telegram, for_notice, send_summary)
+        desk, sender = self.desk, Sender(self.desk, telegram, PRESENTER)
         storage = StorageWatch(desk, self._scheduler, sender.sound_alarm)
         everywhere = [self._inbox_job, self._tick]
         everywhere.append(Job("storage", storage.check, 2, retry_seconds=0, reports_itself=True))

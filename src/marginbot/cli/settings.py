@@ -21,6 +21,7 @@ from pydantic_settings import (
 from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.names import tidy
+from marginbot.desk.chat_key import ChatKey, Platform
 from marginbot.desk.policy import Clock, Policy
 from marginbot.files.rulebook import read_rule_book
 
@@ -166,7 +167,7 @@ class Settings(BaseSettings):
             home=self.home,
             rule_book=read_rule_book(self.home / "rules.toml"),
             language=self.language,
-            admins=self.admins,
+            admins=tuple(ChatKey(Platform.TELEGRAM, user_id) for user_id in self.admins),
             broker_name=self.broker_name,
             broker_phone=self.broker_phone,
             deposit_instructions=self.deposit_instructions,

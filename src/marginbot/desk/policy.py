@@ -7,6 +7,7 @@ from pathlib import Path
 
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.rules import RuleBook
+from marginbot.desk.chat_key import ChatKey, Platform
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,7 +15,7 @@ class Policy:
     home: Path
     rule_book: RuleBook = field(default_factory=RuleBook)
     language: str = "fa"
-    admins: tuple[int, ...] = ()
+    admins: tuple[ChatKey, ...] = ()
     broker_name: str | None = None
     broker_phone: str | None = None
     deposit_instructions: str | None = None
@@ -27,6 +28,9 @@ class Policy:
     sends_sms: bool = True
     posts_orders: bool = False
     releases_automatically: bool = False
+
+    def admins_on(self, platform: Platform) -> list[ChatKey]:
+        return [admin for admin in self.admins if admin.platform == platform]
 
 
 class Clock:

@@ -29,7 +29,7 @@ async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[S
             await stage.say(client.code, "/start")
         else:
             invite = await rehearsal.desk.write(links.invite, client.code)
-            await stage.say(client.code, f"/start {invite.values['code']}")
+            await stage.say(client.code, f"/start {invite.code}")
     yield stage.scene("story-opening")
 
     await stage.reach("1402/10/05 13:29", "1402-10-05/*")

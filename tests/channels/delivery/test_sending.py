@@ -4,10 +4,10 @@ import pytest
 
 from marginbot.core.messages import Message
 from marginbot.db import tables
-from marginbot.desk.contact import links
+from marginbot.desk.contact import chats
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.sandbox.standins.telegram import Fault, TelegramStandIn
-from tests.broker import FUTURE, moment
+from tests.broker import FUTURE, moment, on_telegram
 from tests.rig import ALI_PHONE, open_rig, texts, until
 
 CALL = "Shortfall: 11,904,000 rials"
@@ -32,7 +32,7 @@ async def test_a_call_names_its_amount_account_broker_and_number(either):
 
 async def test_each_chat_of_a_client_is_told_in_its_own_language(rig, ali):
     partner = await rig.link("ALI", address=77)
-    await rig.broker.desk.write(links.set_chat, partner.id, language="fa")
+    await rig.broker.desk.write(chats.set_chat, on_telegram(partner.id), language="fa")
     await rig.start()
     assert len(texts(ali, CALL)) == len(texts(partner, "۱۱,۹۰۴,۰۰۰ ریال")) == 1
 
@@ -119,7 +119,7 @@ async def test_a_long_notice_is_split_whole_and_resumes_at_the_part_reached(tmp_
         await rig.stop()
         assert not texts(ali, lines[-1])
 
-        await rig.broker.desk.write(links.set_chat, ali.id, language="fa")
+        await rig.broker.desk.write(chats.set_chat, on_telegram(ali.id), language="fa")
         rig.broker.set_clock("1402/10/05 13:31")
         await rig.start(admins="")
 
@@ -204,7 +204,7 @@ async def test_routine_notices_wait_out_the_night_and_a_call_does_not(rig, ali):
 
 
 async def test_muting_silences_advice_and_never_a_call(rig, ali):
-    await rig.broker.desk.write(links.set_chat, ali.id, muted=True)
+    await rig.broker.desk.write(chats.set_chat, on_telegram(ali.id), muted=True)
     await rig.broker.desk.write(notify, Kind.ADVICE, "ALI", NEWS, topic="other")
     await rig.start()
     assert texts(ali) == texts(ali, CALL) != []

@@ -5,13 +5,13 @@ import pytest
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.calls import phoning
-from marginbot.desk.contact import links
+from marginbot.desk.contact import access, links
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.intake import movements
 from marginbot.sandbox.standins import sms as gateway
 from marginbot.sandbox.standins.sms import SmsFault, SmsStandIn
 from marginbot.sandbox.standins.telegram import Fault
-from tests.broker import FUTURE
+from tests.broker import FUTURE, on_telegram
 from tests.rig import ALI_PHONE, texts
 
 NO_CREDIT, BUSY, BAD_NUMBER = 418, 409, 411
@@ -210,6 +210,8 @@ async def test_an_invite_by_sms_links_a_chat_and_its_code_is_stored_nowhere(rig)
     [sms] = rig.sms.sent
     code = re.search(r"start[= ](\w+)", sms.text)[1]
     await rig.telegram.user(55).say(f"/start {code}")
-    assert [c.code for c in (await rig.broker.desk.read(links.person, 55)).clients] == ["ALI"]
+    assert [
+        c.code for c in (await rig.broker.desk.read(access.person, on_telegram(55))).clients
+    ] == ["ALI"]
     for stored in (tables.trail, tables.notices, tables.invites):
         assert code not in repr(await rig.broker.rows(stored))

@@ -10,7 +10,7 @@ from tests.rig import ALI_PHONE, health, texts, until
 
 async def test_a_client_is_followed_from_linking_to_call_to_order(rig):
     await rig.open_book(["ALI"])
-    code = (await rig.broker.desk.write(links.invite, "ALI")).values["code"]
+    code = (await rig.broker.desk.write(links.invite, "ALI")).code
     service = await rig.spawn("1402/10/06 13:31", health_address="127.0.0.1:0")
     await service.logs("Polling Telegram works")
 

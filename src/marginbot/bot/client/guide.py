@@ -7,7 +7,7 @@ from marginbot.bot.buttons import Button
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
-from marginbot.desk.contact import links
+from marginbot.desk.contact import chats
 from marginbot.texts import Language, word
 from marginbot.views.account import paragraphs
 
@@ -83,7 +83,7 @@ async def language(chat: Conversation) -> None:
 
 @routes.button(Speak)
 async def speak(chat: Conversation, chosen: Speak) -> None:
-    await chat.desk.write(links.set_chat, chat.person.address, language=chosen.language.value)
+    await chat.desk.write(chats.set_chat, chat.person.chat_key, language=chosen.language.value)
     await chat.refresh()
     await with_menus(chat, Message("chat-language-set", next=next_step(chat)))
 

@@ -22,27 +22,27 @@ async def start(chat: Conversation) -> None:
 
 
 async def link_by_code(chat: Conversation) -> None:
-    address, now, guesses = chat.person.address, chat.desk.clock.now(), chat.wrong_codes
-    if guesses.is_full(address, now):
+    key, now, guesses = chat.person.chat_key, chat.desk.clock.now(), chat.wrong_codes
+    if guesses.is_full(key, now):
         raise Forbidden.because("chat-too-many-codes", minutes=guesses.span // timedelta(minutes=1))
     try:
-        linked = await chat.desk.write(links.link_by_code, address, chat.text, chat.sender_name)
+        linked = await chat.desk.write(links.link_by_code, key, chat.text, chat.sender_name)
     except Refusal:
-        guesses.add(address, now)
+        guesses.add(key, now)
         raise
     await _welcome(chat, linked)
 
 
 @routes.message(F.contact)
 async def link_by_contact(chat: Conversation) -> None:
-    message, address = chat.message, chat.person.address
+    message, key = chat.message, chat.person.chat_key
     assert message and message.contact
     # Anybody's card can be shared, and a forwarded one may show a number since given up.
-    if message.contact.user_id != address or message.forward_origin:
+    if message.contact.user_id != key.id or message.forward_origin:
         raise Forbidden.because("chat-not-your-contact")
     # Telegram's numbers always name their country, with or without the plus sign.
     phone = phone_number("+" + message.contact.phone_number.lstrip("+"))
-    linked = await chat.desk.write(links.link_by_phone, address, phone, chat.sender_name)
+    linked = await chat.desk.write(links.link_by_phone, key, phone, chat.sender_name)
     await _welcome(chat, linked)
 
 

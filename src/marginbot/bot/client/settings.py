@@ -11,7 +11,7 @@ from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
-from marginbot.desk.contact import links
+from marginbot.desk.contact import chats, links
 
 routes = Routes()
 
@@ -58,7 +58,7 @@ async def settings(chat: Conversation) -> None:
 
 @routes.button(Switch)
 async def switch(chat: Conversation, pressed: Switch) -> None:
-    await chat.desk.write(links.set_chat, chat.person.address, **{pressed.setting: pressed.on})
+    await chat.desk.write(chats.set_chat, chat.person.chat_key, **{pressed.setting: pressed.on})
     await chat.refresh()
     chat.toast(Message("chat-saved"))
     await settings(chat)
@@ -80,6 +80,6 @@ async def confirm_unlinking(chat: Conversation, client: Client) -> None:
 @routes.button(Unlink)
 async def unlink(chat: Conversation, pressed: Unlink) -> None:
     client = chat.account(pressed.account)
-    await chat.desk.write(links.unlink, chat.person.address, client.code)
+    await chat.desk.write(links.unlink, chat.person.chat_key, client.code)
     await chat.refresh()
     await with_menus(chat, Message("chat-unlinked", account=who(client), next=next_step(chat)))

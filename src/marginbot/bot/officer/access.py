@@ -1,4 +1,4 @@
-"""Who may see an account: invites, and the links that they made."""
+"""Inviting clients, and listing and revoking their links."""
 
 from aiogram.filters.callback_data import CallbackData
 
@@ -14,12 +14,12 @@ from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.contact import links
 from marginbot.desk.intake import confirmations
-from marginbot.views import lists
+from marginbot.views import contact, lists
 
 routes = Routes()
 
 
-class TextInvites(CallbackData, prefix="o-sms"):
+class SmsInvites(CallbackData, prefix="o-sms"):
     """To one client, or to all who have no chat. Without a `ticket` it only asks."""
 
     account: int | None = None
@@ -36,29 +36,30 @@ class Revoke(CallbackData, prefix="o-revoke"):
     is_sure: bool = False
 
 
-BULK_BUTTONS = [[button("invite-all", TextInvites())], [command_button("unlinked")]]
+BULK_BUTTONS = [[button("invite-all", SmsInvites())], [command_button("unlinked")]]
 
 
 async def invite(chat: Conversation, client: Client) -> None:
-    message = await chat.desk.write(links.invite, client.code)
+    message = contact.invitation(await chat.desk.write(links.invite, client.code))
     ticket = await chat.desk.read(confirmations.new_ticket)
-    by_sms = button("invite-sms", TextInvites(account=client.id, ticket=ticket))
+    by_sms = button("invite-sms", SmsInvites(account=client.id, ticket=ticket))
     await chat.say(message, [[by_sms]] if client.phone and chat.desk.policy.sends_sms else [])
 
 
-@routes.button(TextInvites)
-async def text_invites(chat: Conversation, data: TextInvites) -> None:
+@routes.button(SmsInvites)
+async def sms_invites(chat: Conversation, data: SmsInvites) -> None:
     desk = chat.desk.in_worker
     if data.ticket is None:
-        message, ticket = await working(chat, desk.dry_run(confirmations.preview_invites))
-        await chat.say(message, yes_or_no("invite-yes", TextInvites(ticket=ticket)))
+        invited = await working(chat, desk.read(links.preview_invites))
+        confirm = SmsInvites(ticket=await chat.desk.read(confirmations.new_ticket))
+        await chat.say(contact.invites_question(invited), yes_or_no("invite-yes", confirm))
     elif data.account is None:
         job = desk.write(confirmations.redeem, data.ticket, links.invite_by_sms)
-        await chat.show(await working(chat, job))
+        await chat.show(contact.invites_queued(await working(chat, job)))
     else:
         codes = [(await chat.desk.read(directory.client_at, data.account)).code]
         job = chat.desk.write(confirmations.redeem, data.ticket, links.invite_by_sms, codes)
-        await chat.say(await job)
+        await chat.say(contact.invites_queued(await job))
 
 
 @routes.command("links")
@@ -92,8 +93,8 @@ async def _page(chat: Conversation, data: Links) -> tuple[Message, Rows]:
 async def revoke(chat: Conversation, data: Revoke) -> None:
     if data.is_sure:
         done = await chat.desk.write(links.revoke, data.link)
-        await chat.show(done, [[command_button("links")]])
+        await chat.show(contact.revocation(done), [[command_button("links")]])
     else:
         trial = await chat.desk.dry_run(links.revoke, data.link)
-        question = Message("officer-revoke-preview", **trial.values)
+        question = contact.revocation_question(trial)
         await chat.say(question, yes_or_no("revoke-yes", Revoke(link=data.link, is_sure=True)))

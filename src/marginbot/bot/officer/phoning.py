@@ -10,9 +10,8 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
-from marginbot.desk.book import Book
 from marginbot.desk.calls import phoning
-from marginbot.views import account
+from marginbot.views import account, contact
 
 routes = Routes()
 
@@ -29,7 +28,7 @@ class Phoned(CallbackData, prefix="o-phoned"):
 
 
 async def begin(chat: Conversation, client: Client) -> None:
-    """With the account as it stands, so that the officer can read it out."""
+    """Show the account for the officer to read out, and ask how the phone call went."""
     status = await chat.desk.read(account.status, client.code)
     await chat.say(status)
     who = {"client": client.code, "name": client.name, "phone": phoning.dialled(client.phone)}
@@ -43,16 +42,18 @@ async def on_outcome(chat: Conversation, data: Phoned) -> None:
     if data.outcome is Outcome.NOTE:
         await chat.ask(Message("officer-phone-note", client=client.code), data)
     elif data.outcome is Outcome.SPOKE:
-        await _report(chat, await chat.desk.write(phoning.phoned, client.code))
+        await _report(chat, contact.phoned(await chat.desk.write(phoning.phoned, client.code)))
     else:
-        await chat.desk.write(Book.audit, "phone-unanswered", client.code)
+        await chat.desk.write(phoning.record_no_answer, client.code)
         await _report(chat, Message("officer-phone-unanswered", client=client.code))
 
 
 @routes.answer(Phoned)
 async def on_note(chat: Conversation, step: Phoned) -> None:
     client = await chat.desk.read(directory.client_at, step.account)
-    await _report(chat, await chat.desk.write(phoning.phoned, client.code, chat.text))
+    await _report(
+        chat, contact.phoned(await chat.desk.write(phoning.phoned, client.code, chat.text))
+    )
 
 
 async def _report(chat: Conversation, message: Message) -> None:

@@ -1,24 +1,24 @@
-"""Sends the outbox to Telegram: the most urgent first, and one notice at a time to a client."""
+"""Sends the outbox to a messenger: the most urgent first, and one notice at a time to a client."""
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
 
 from marginbot.channels.delivery import outbox, wording
 from marginbot.channels.delivery.outbox import (
-    DONE,
-    FAULTY,
-    UNREACHABLE,
     Attempt,
     Outgoing,
     Recipient,
     Report,
 )
+from marginbot.channels.delivery.presenter import Presenter
+from marginbot.channels.delivery.progress import ChatState
 from marginbot.channels.failures import ChannelFailure, Rejected, TryLater
 from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message
+from marginbot.db.tables.people import NoticeOutcome
+from marginbot.desk.chat_key import Platform
 from marginbot.desk.contact.notices import Kind
 from marginbot.desk.runner import Desk
 from marginbot.texts import say
@@ -38,64 +38,61 @@ _BETWEEN_CHECKS = timedelta(seconds=5)
 class Sender:
     """With no `telegram`, notices that have a chat wait for it, and the others turn to SMS."""
 
-    def __init__(
-        self,
-        desk: Desk,
-        telegram: Telegram | None,
-        buttons_for: Callable[[Outgoing, str], list[list[tuple[str, str]]]],
-        send_summary: Callable[..., Awaitable[str]],
-    ) -> None:
-        self._buttons_for, self._summary_to = buttons_for, send_summary
+    def __init__(self, desk: Desk, telegram: Telegram | None, presenter: Presenter) -> None:
         self._desk = desk
         self._telegram = telegram
+        self._platform = telegram.platform if telegram else Platform.TELEGRAM
+        self._presenter = presenter
         # A client stays here until the outcome is stored, so a full disk causes no repeats.
-        self._flights: dict[str | None, asyncio.Task[Report]] = {}
+        self._in_flight: dict[str | None, asyncio.Task[Report]] = {}
         self._failures = 0
         self._check: asyncio.Task[None] | None = None
         self._resumes_at: datetime | None = None
 
     async def round(self) -> bool:
-        """Starts as many as there is room for, waits a moment, and stores those that have ended."""
-        room = IN_FLIGHT - len(self._flights) if self._may_send() else 0
-        outgoing, passed = await self._desk.read(outbox.next_batch, list(self._flights), room)
+        """Start as many notices as there is room for, wait a moment, and record finished ones."""
+        room = IN_FLIGHT - len(self._in_flight) if self._may_send() else 0
+        outgoing, skipped = await self._desk.read(
+            outbox.next_batch, self._platform, list(self._in_flight), room
+        )
         if telegram := self._telegram:
             for notice in outgoing:
                 client = notice.client.code if notice.client else None
-                self._flights[client] = asyncio.create_task(self._deliver(telegram, notice))
-        if passed:
-            await self._pass_over(passed)
-        waiting = [*self._flights.values(), *filter(None, [self._check])]
-        if waiting and not passed:
+                self._in_flight[client] = asyncio.create_task(self._deliver(telegram, notice))
+        if skipped:
+            await self._record_skipped(skipped)
+        waiting = [*self._in_flight.values(), *filter(None, [self._check])]
+        if waiting and not skipped:
             await asyncio.wait(waiting, timeout=_ROUND_SECONDS)
-        await self._note()
-        return bool(waiting or passed)
+        await self._record_finished()
+        return bool(waiting or skipped)
 
     async def finish(self) -> None:
-        """Gives what is on its way a moment to arrive, so that a clean stop repeats nothing."""
-        if tasks := [*self._flights.values(), *filter(None, [self._check])]:
+        """Give what is on its way a moment to arrive, so that a clean stop repeats nothing."""
+        if tasks := [*self._in_flight.values(), *filter(None, [self._check])]:
             await asyncio.wait(tasks, timeout=_FINISH_SECONDS)
             for task in tasks:
                 task.cancel()
             await asyncio.wait(tasks)
-        self._flights = {c: task for c, task in self._flights.items() if not task.cancelled()}
+        self._in_flight = {c: task for c, task in self._in_flight.items() if not task.cancelled()}
         self._check = None
-        await self._note()
+        await self._record_finished()
 
     async def sound_alarm(self, message: Message) -> bool:
-        """Straight to the desk, for when the outbox cannot be written. True if anyone got it."""
+        """Alert the desk without the outbox, which may be unwritable. True if anyone got it."""
         policy, is_heard = self._desk.policy, False
-        for address in policy.admins:
+        for admin in policy.admins_on(self._platform):
             with suppress(ChannelFailure):
                 if self._telegram:
-                    await self._telegram.send(address, say(message, policy.language))
+                    await self._telegram.send(admin.id, say(message, policy.language))
                     is_heard = True
         return is_heard
 
     def _may_send(self) -> bool:
         if self._check and self._check.done():
             self._check = None
-        is_resting = self._resumes_at and self._desk.clock.now() < self._resumes_at
-        if not self._telegram or self._check or is_resting:
+        is_paused = self._resumes_at and self._desk.clock.now() < self._resumes_at
+        if not self._telegram or self._check or is_paused:
             return False
         if self._failures >= _FAILURES_IN_AN_OUTAGE:
             self._check = asyncio.create_task(self._check_on(self._telegram))
@@ -110,62 +107,64 @@ class Sender:
             log.info("Telegram is back, and sending resumes")
             self._failures = 0
 
-    async def _pass_over(self, passed: list[Report]) -> None:
-        if faulty := [report for report in passed if report.outcome == FAULTY]:
-            await self._desk.write(outbox.note, faulty)
-        await self._desk.write(outbox.pass_over, list(self._flights))
+    async def _record_skipped(self, skipped: list[Report]) -> None:
+        if faulty := [report for report in skipped if report.outcome is NoticeOutcome.FAULTY]:
+            await self._desk.write(outbox.record, self._platform, faulty)
+        await self._desk.write(outbox.record_skipped, self._platform, list(self._in_flight))
 
-    async def _note(self) -> None:
-        if ended := {c: task.result() for c, task in self._flights.items() if task.done()}:
-            await self._desk.write(outbox.note, list(ended.values()))
-            self._flights = {c: task for c, task in self._flights.items() if c not in ended}
+    async def _record_finished(self) -> None:
+        if ended := {c: task.result() for c, task in self._in_flight.items() if task.done()}:
+            await self._desk.write(outbox.record, self._platform, list(ended.values()))
+            self._in_flight = {c: task for c, task in self._in_flight.items() if c not in ended}
 
     async def _deliver(self, telegram: Telegram, notice: Outgoing) -> Report:
         send = self._send_summary if notice.kind is Kind.DESK_SUMMARY else self._send
         results = await asyncio.gather(
             *(send(telegram, notice, to) for to in notice.recipients), return_exceptions=True
         )
-        faults = [result for result in results if isinstance(result, BaseException)]
-        if faults:
-            log.error("Notice %d cannot be composed", notice.number, exc_info=faults[0])
+        fault = next((result for result in results if isinstance(result, BaseException)), None)
+        if fault:
+            log.error("Notice %d cannot be composed", notice.number, exc_info=fault)
         attempts = [result for result in results if isinstance(result, Attempt)]
-        return Report(notice.number, attempts, FAULTY if faults else None)
+        return Report(notice.number, attempts, NoticeOutcome.FAULTY if fault else None)
 
     async def _send(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
-        text = to.text or wording.whole_text(notice, self._desk.policy, to.language)
+        text = to.progress.text or wording.whole_text(notice, self._desk.policy, to.language)
         parts = wording.parts_of(text, notice.number, to.language)
-        last_rows = self._buttons_for(notice, to.language)
-        for sent in range(to.parts_sent, len(parts)):
+        last_rows = self._presenter.buttons_for(notice, to.language)
+        for sent in range(to.progress.parts_sent, len(parts)):
             try:
                 try:
                     rows = last_rows if sent == len(parts) - 1 else ()
-                    await telegram.send(to.address, parts[sent], rows)
+                    await telegram.send(to.chat.id, parts[sent], rows)
                 except Rejected:
                     # The words matter more than the buttons.
-                    await telegram.send(to.address, parts[sent])
+                    await telegram.send(to.chat.id, parts[sent])
             except ChannelFailure as failure:
-                return self._failed(notice, Attempt(to.address, text, sent), failure)
+                return self._failed(
+                    notice, Attempt(to.chat, text, ChatState.PENDING, sent), failure
+                )
             self._failures = 0
-        return Attempt(to.address, text, DONE)
+        return Attempt(to.chat, text, ChatState.DONE)
 
     async def _send_summary(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
         try:
-            text = await self._summary_to(
+            text = await self._presenter.send_summary(
                 self._desk,
                 telegram,
-                to.address,
+                to.chat.id,
                 to.language,
                 is_briefing=notice.message.values.get("is_briefing", False),
                 footer=wording.footer(notice, self._desk.policy, to.language),
             )
         except ChannelFailure as failure:
-            return self._failed(notice, Attempt(to.address, "", 0), failure)
-        return Attempt(to.address, text, DONE)
+            return self._failed(notice, Attempt(to.chat, "", ChatState.PENDING), failure)
+        return Attempt(to.chat, text, ChatState.DONE)
 
     def _failed(self, notice: Outgoing, so_far: Attempt, failure: ChannelFailure) -> Attempt:
         log.warning("Notice %d was not delivered: %s", notice.number, failure.reason)
         if not isinstance(failure, TryLater):
-            return so_far._replace(progress=UNREACHABLE, problem=failure.reason)
+            return so_far._replace(state=ChatState.UNREACHABLE, problem=failure.reason)
         if failure.seconds:
             self._resumes_at = self._desk.clock.now() + timedelta(seconds=failure.seconds)
         else:

@@ -3,8 +3,8 @@
 import asyncio
 import logging
 
-from marginbot.channels.delivery import texting
-from marginbot.channels.delivery.texting import Result, Text
+from marginbot.channels.delivery import sms_queue
+from marginbot.channels.delivery.sms_queue import Sms, SmsOutcome, SmsReport, StatusCheck
 from marginbot.channels.failures import ChannelFailure, OutOfService, TryLater
 from marginbot.channels.sms import Kavenegar, SmsStatus
 from marginbot.desk.runner import Desk
@@ -14,9 +14,9 @@ log = logging.getLogger(__name__)
 _IN_A_ROUND = 100
 _AT_ONCE = 20
 _BY_STATUS = {
-    SmsStatus.ON_THE_WAY: (texting.SENT, None),
-    SmsStatus.DELIVERED: (texting.DELIVERED, None),
-    SmsStatus.FAILED: (texting.FAILED, "the gateway reports that it was not delivered"),
+    SmsStatus.ON_THE_WAY: (SmsOutcome.SENT, None),
+    SmsStatus.DELIVERED: (SmsOutcome.DELIVERED, None),
+    SmsStatus.FAILED: (SmsOutcome.FAILED, "the gateway reports that it was not delivered"),
 }
 
 
@@ -29,41 +29,41 @@ class SmsCourier:
         self._turns = asyncio.Semaphore(_AT_ONCE)
 
     async def round(self) -> bool:
-        if not await self._desk.read(texting.is_due):
+        if not await self._desk.read(sms_queue.is_due):
             return False
         gateway = self._gateway
-        due = await self._desk.write(texting.take_due, _IN_A_ROUND, has_gateway=bool(gateway))
-        if gateway and due:
-            sent = await asyncio.gather(*(self._send(gateway, s) for s in due if not s.message_id))
-            await self._desk.write(texting.note, [*sent, *await _statuses(gateway, due)])
+        due = await self._desk.write(sms_queue.take_due, _IN_A_ROUND, has_gateway=bool(gateway))
+        if gateway and (due.to_send or due.to_check):
+            sent = await asyncio.gather(*(self._send(gateway, sms) for sms in due.to_send))
+            checked = await _check(gateway, due.to_check)
+            await self._desk.write(sms_queue.record, [*sent, *checked])
         return True
 
-    async def _send(self, gateway: Kavenegar, sms: Text) -> Result:
+    async def _send(self, gateway: Kavenegar, sms: Sms) -> SmsReport:
         try:
             async with self._turns:
-                return Result(
-                    sms, texting.SENT, await gateway.send(sms.phone, sms.text, sms.local_id)
-                )
+                message_id = await gateway.send(sms.phone, sms.text, sms.local_id)
         except ChannelFailure as failure:
             log.warning("The SMS for notice %d was not sent: %s", sms.number, failure.reason)
-            return Result(sms, _outcome_of(failure), problem=failure.reason)
+            outcome = _outcome_of(failure)
+            return SmsReport(sms.number, outcome, sms.audit_text, problem=failure.reason)
+        return SmsReport(sms.number, SmsOutcome.SENT, sms.audit_text, message_id)
 
 
-def _outcome_of(failure: ChannelFailure) -> str:
+def _outcome_of(failure: ChannelFailure) -> SmsOutcome:
     if isinstance(failure, OutOfService):
-        return texting.OUT_OF_SERVICE
-    return texting.RETRY if isinstance(failure, TryLater) else texting.FAILED
+        return SmsOutcome.OUT_OF_SERVICE
+    return SmsOutcome.RETRY if isinstance(failure, TryLater) else SmsOutcome.FAILED
 
 
-async def _statuses(gateway: Kavenegar, due: list[Text]) -> list[Result]:
-    asked = [(sms, sms.message_id) for sms in due if sms.message_id]
+async def _check(gateway: Kavenegar, checks: list[StatusCheck]) -> list[SmsReport]:
     try:
-        statuses = await gateway.statuses(message_id for _, message_id in asked)
+        statuses = await gateway.statuses(check.message_id for check in checks)
     except ChannelFailure as failure:
         log.warning("The delivery of SMS cannot be checked: %s", failure.reason)
         statuses = {}
-    results = []
-    for sms, message_id in asked:
-        outcome, problem = _BY_STATUS[statuses.get(message_id, SmsStatus.ON_THE_WAY)]
-        results.append(Result(sms, outcome, problem=problem))
-    return results
+    reports = []
+    for check in checks:
+        outcome, problem = _BY_STATUS[statuses.get(check.message_id, SmsStatus.ON_THE_WAY)]
+        reports.append(SmsReport(check.number, outcome, problem=problem))
+    return reports

@@ -11,7 +11,7 @@ _ROOM_FOR_LABEL = 96
 
 
 def footer(notice: Outgoing, policy: Policy, language: str) -> str:
-    """Whose account it is, who writes, and the number by which a repeat is known for one."""
+    """Name the account, the broker and the notice's number, by which a repeat is recognised."""
     lines = []
     if client := notice.client:
         lines.append(Message("delivery-account", client=client.code, name=client.name))

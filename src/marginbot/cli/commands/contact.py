@@ -9,7 +9,7 @@ from marginbot.cli.arguments import AsJson, Client, Clients, positive, some_or_a
 from marginbot.cli.output import show, show_json, show_listing
 from marginbot.desk.calls import phoning
 from marginbot.desk.contact import links as desk_links
-from marginbot.views import lists
+from marginbot.views import contact, lists
 
 links = typer.Typer()
 unreached = typer.Typer()
@@ -22,9 +22,9 @@ def invite(client: Client, as_json: AsJson = False) -> None:
     """
     invitation = office.write(desk_links.invite, client)
     if as_json:
-        show_json({"code": invitation.values["code"]})
+        show_json({"code": invitation.code})
     else:
-        show(invitation)
+        show(contact.invitation(invitation))
 
 
 def invite_by_sms(
@@ -37,7 +37,8 @@ def invite_by_sms(
 
     Example: marginbot invite-by-sms --all
     """
-    show(office.write(desk_links.invite_by_sms, some_or_all(clients, everything, "clients")))
+    invited = office.write(desk_links.invite_by_sms, some_or_all(clients, everything, "clients"))
+    show(contact.invites_queued(invited))
 
 
 @links.callback(invoke_without_command=True)
@@ -74,7 +75,7 @@ def revoke(
 
     Example: marginbot links revoke 7
     """
-    show(office.write(desk_links.revoke, number))
+    show(contact.revocation(office.write(desk_links.revoke, number)))
 
 
 @unreached.callback(invoke_without_command=True)
@@ -96,4 +97,4 @@ def phoned(
 
     Example: marginbot unreached phoned A17 --note "Will pay by 10:00"
     """
-    show(office.write(phoning.phoned, client, note))
+    show(contact.phoned(office.write(phoning.phoned, client, note)))

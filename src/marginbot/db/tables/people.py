@@ -1,11 +1,12 @@
 """Clients, their chats, and what is on its way to them."""
 
 from datetime import date, datetime
+from enum import StrEnum
 
 from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
 
-from marginbot.db.tables.columns import big, key, table_of, where_set
+from marginbot.db.tables.columns import big, key, named, table_of, where_set
 
 
 class Client(SQLModel, table=True):
@@ -84,6 +85,17 @@ class Invite(SQLModel, table=True):
     used_at: datetime | None
 
 
+class NoticeOutcome(StrEnum):
+    """What became of a notice in the chats. Its SMS has an outcome of its own."""
+
+    QUEUED = "queued"
+    DELIVERED = "delivered"
+    UNREACHABLE = "unreachable"
+    SUPERSEDED = "superseded"
+    MUTED = "muted"
+    FAULTY = "faulty"
+
+
 class Notice(SQLModel, table=True):
     """With no client it is for the desk. Each `…due_at` is cleared once its step is over."""
 
@@ -102,7 +114,7 @@ class Notice(SQLModel, table=True):
     call_id: int | None = big()
     at: datetime
     expires_at: datetime | None
-    outcome: str
+    outcome: NoticeOutcome = named(NoticeOutcome)
     due_at: datetime | None
     tries: int
     progress: str | None  # JSON: what each chat has been sent so far

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, func, select
 
 from marginbot.core.messages import Forbidden, Message
 from marginbot.db import tables
-from marginbot.db.tables import Notice
+from marginbot.db.tables import Client, Notice
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact.notices import alert_desk, first_lines
@@ -25,7 +25,7 @@ class Unreached(NamedTuple):
 
 
 def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
-    """`clients` are those whom the person pressing the button may act for."""
+    """Record that a notice was read. It must be for one of `clients`, the reader's own."""
     notice = book.db.get(tables.Notice, number)
     if notice is None or notice.client not in clients:
         raise Forbidden.because("error-not-yours")
@@ -33,9 +33,9 @@ def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
         return
     book.db.update(tables.notices, number, acknowledged_at=book.now)
     book.audit("notice-acknowledged", notice.client, notice=number)
-    reached(book, notice)
+    mark_reached(book, notice)
     if notice.call_id:
-        _note_answer(book, notice.call_id)
+        _mark_call_acknowledged(book, notice.call_id)
         same: ColumnElement[bool] = (_notices.call_id == notice.call_id) & (_notices.id <= number)
     else:
         same = _notices.id == number
@@ -44,23 +44,29 @@ def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
     book.db.update(tables.notices, same & untaken, sms_due_at=None)
 
 
-def reached(book: Book, notice: Notice) -> None:
-    """This notice got through, and it holds all that the earlier ones on its topic did."""
+def mark_reached(book: Book, notice: Notice) -> None:
+    """Cancel the phone call for this notice, and for the earlier ones that it supersedes."""
     same = (_notices.client == notice.client) & (_notices.topic == notice.topic)
     book.db.update(tables.notices, same & (_notices.id <= notice.id), phone_due_at=None)
 
 
-def phoned(book: Book, client: str, note: str = "") -> Message:
-    """Records that the desk has spoken to the client."""
-    code = book.client(client).code
+def record_no_answer(book: Book, client: str) -> None:
+    """Record a phone call that nobody answered. The client stays on the list."""
+    book.audit("phone-unanswered", client)
+
+
+def phoned(book: Book, client: str, note: str = "") -> Client:
+    """Record that the desk has spoken to the client, which acknowledges their open calls."""
+    found = book.client(client)
+    code = found.code
     book.db.update(tables.notices, _notices.client == code, phone_due_at=None)
     for call in current_calls(book, _calls.client == code):
-        _note_answer(book, call.id)
+        _mark_call_acknowledged(book, call.id)
     book.audit("phoned", code, note=note)
-    return Message("desk-phoned", client=code)
+    return found
 
 
-def _note_answer(book: Book, call_id: int) -> None:
+def _mark_call_acknowledged(book: Book, call_id: int) -> None:
     for column in (_calls.delivered_at, _calls.acknowledged_at):
         book.db.update(
             tables.calls, (_calls.id == call_id) & column.is_(None), **{column.name: book.now}
@@ -68,12 +74,12 @@ def _note_answer(book: Book, call_id: int) -> None:
 
 
 def to_phone(book: Book) -> list[Unreached]:
-    """Each unreached client with their name and number, the longest waiting first."""
+    """Return the clients whom the desk must phone, the longest waiting first."""
     c = tables.clients.c
     person = _notices.client, c.name, c.phone
     query = select(*person).join(tables.clients, c.code == _notices.client).group_by(*person)
     rows = book.db.rows(query.where(_is_unreached(book)).order_by(func.min(_notices.id)))
-    return [Unreached(*row) for row in rows]
+    return [Unreached(client, name, phone) for client, name, phone in rows]
 
 
 def _is_unreached(book: Book) -> ColumnElement[bool]:
@@ -82,9 +88,10 @@ def _is_unreached(book: Book) -> ColumnElement[bool]:
 
 
 def has_news(book: Book) -> bool:
+    """Whether somebody has joined the list since the last alert, and another alert may go."""
     query = select(_notices.id).where(_is_unreached(book)).limit(1)
-    if mark := book.db.checkpoint(_TOLD):
-        told_at = datetime.fromisoformat(mark)
+    if stored := book.db.checkpoint(_TOLD):
+        told_at = datetime.fromisoformat(stored)
         if book.now - told_at < _BETWEEN_ALERTS:
             return False
         query = query.where(_notices.phone_due_at > told_at)
@@ -103,5 +110,5 @@ def tell_desk(book: Book) -> None:
 
 
 def dialled(phone: str | None) -> str | None:
-    """As it is dialled in Iran. A leading plus would jump to the wrong end in Persian text."""
+    """Write a number as it is dialled in Iran: a plus jumps to the wrong end in Persian text."""
     return phone and (f"0{phone[3:]}" if phone.startswith("+98") else f"00{phone[1:]}")

@@ -1,12 +1,11 @@
-"""Which chats may see which accounts, and each chat's own settings."""
+"""Linking a chat to an account, by an invite code or a phone number, and ending the link."""
 
 import hashlib
 import re
 import secrets
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
 
 from sqlalchemy import ColumnElement, select
 
@@ -14,71 +13,39 @@ from marginbot.core.messages import Conflict, Forbidden, Message, NotFound
 from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
 from marginbot.db.tables import Client
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.book import Book
+from marginbot.desk.chat_key import ChatKey, Platform
+from marginbot.desk.contact.chats import bot_username, find_chat, set_chat
 from marginbot.desk.contact.notices import Kind, notify
 
-TELEGRAM = "telegram"
-BOT_USERNAME = "bot-username"
 # No letter that looks like a digit. Twelve of these are 59 bits.
 _ALPHABET, _CODE_LENGTH = "ABCDEFGHJKMNPQRSTUVWXYZ23456789", 12
-# Text typed much later is about something else.
-_QUESTION_LIFE = timedelta(hours=1)
-_links, _chats, _invites = tables.links.c, tables.chats.c, tables.invites.c
+_links, _invites = tables.links.c, tables.invites.c
 IS_LINKED = _links.ended_at.is_(None)
 
 
 @dataclass(frozen=True, slots=True)
-class Person:
-    """Whoever is behind a chat, and what they may see."""
+class Invitation:
+    """A one-time code for a client. `bot_usernames` says where it can be used, as far as known."""
 
-    address: int
-    is_desk: bool
-    clients: Sequence[Client]
-    language: str
-    muted: bool = False
-    daily_statement: bool = False
-    awaiting: str | None = None
+    client: str
+    name: str
+    code: str = field(repr=False)
+    expires_at: datetime
+    bot_usernames: Mapping[Platform, str]
 
 
-def person(book: Book, address: int) -> Person:
-    is_desk, chat = address in book.policy.admins, _chat(book, address)
-    if chat is None:
-        return Person(address, is_desk, (), book.policy.language)
-    linked = select(_links.client).where(_links.chat_id == chat.id, IS_LINKED)
-    clients = book.db.find(tables.Client, tables.clients.c.code.in_(linked))
-    language = chat.language or book.policy.language
-    until, _, step = (chat.awaiting or "").partition(" ")
-    awaiting = step if step and book.now < datetime.fromisoformat(until) else None
-    return Person(address, is_desk, clients, language, chat.muted, chat.daily_statement, awaiting)
+@dataclass(frozen=True, slots=True)
+class RevokedLink:
+    number: int
+    client: str
 
 
-def await_answer(book: Book, address: int, step: str | None) -> None:
-    """Notes which step the chat's next text answers."""
-    set_chat(book, address, awaiting=step and f"{(book.now + _QUESTION_LIFE).isoformat()} {step}")
-
-
-def _chat(book: Book, address: int) -> tables.Chat | None:
-    return next(
-        iter(book.db.find(tables.Chat, _chats.platform == TELEGRAM, _chats.address == address)),
-        None,
-    )
-
-
-def set_chat(book: Book, /, address: int, **settings: Any) -> int:
-    if chat := _chat(book, address):
-        if settings:
-            book.db.update(tables.chats, chat.id, **settings)
-        return int(chat.id)
-    defaults = {"muted": False, "daily_statement": False}
-    return book.db.insert(tables.chats, platform=TELEGRAM, address=address, **defaults | settings)
-
-
-def bot_username(book: Book) -> str | None:
-    return book.db.checkpoint(BOT_USERNAME)
-
-
-def set_bot_username(book: Book, username: str) -> None:
-    book.db.set_checkpoint(BOT_USERNAME, username)
+def linked_clients(book: Book, chat_id: int) -> list[Client]:
+    """Return the clients linked to the chat that has this row id."""
+    linked = select(_links.client).where(_links.chat_id == chat_id, IS_LINKED)
+    return book.db.find(Client, tables.clients.c.code.in_(linked))
 
 
 def _hash(code: str) -> str:
@@ -90,72 +57,88 @@ def is_code(text: str) -> bool:
     return bool(re.fullmatch(f"[{_ALPHABET}]{{{_CODE_LENGTH}}}", key_of(text).upper()))
 
 
-def invite(book: Book, client: str, phone: str | None = None) -> Message:
-    """A one-time code, of which only the hash is kept. `phone` is where it is being sent."""
+def invite(book: Book, client: str, phone: str | None = None) -> Invitation:
+    """Make a one-time code, and store only its hash. `phone` is where it is being sent."""
     row, code = book.client(client), "".join(secrets.choice(_ALPHABET) for _ in range(_CODE_LENGTH))
     expires_at = book.now + book.policy.invite_life
     book.db.insert(
         tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
     )
     book.audit("invite", row.code, expires_at=expires_at)
-    username = bot_username(book)
-    link = f"https://t.me/{username}?start={code}" if username else f"/start {code}"
-    return Message(
-        "desk-invite", client=row.code, name=row.name, code=code, link=link, expires_at=expires_at
-    )
+    usernames = {each: name for each in Platform if (name := bot_username(book, each))}
+    return Invitation(row.code, row.name, code, expires_at, usernames)
 
 
-def invite_by_sms(book: Book, clients: Sequence[str] | None = None) -> Message:
-    """To those clients, or to all who have a phone and no chat. Codes are made as they are sent."""
+def invite_by_sms(book: Book, clients: Sequence[str] | None = None) -> list[Client]:
+    """Queue an invite for these clients, or for all who have a phone and no chat, and return them.
+
+    Each code is made when its SMS is sent.
+    """
+    invited = _sms_invitees(book, clients)
+    for client in invited:
+        notify(book, Kind.INVITE, client.code, Message("notice-invite"))
+    return invited
+
+
+def preview_invites(book: Book) -> list[Client]:
+    """Return the clients whom inviting everybody would reach, and refuse if there are none."""
+    if invited := _sms_invitees(book, None):
+        return invited
+    raise NotFound.because("officer-invite-none")
+
+
+def _sms_invitees(book: Book, codes: Sequence[str] | None) -> list[Client]:
     if not book.policy.sends_sms:
         raise Conflict.because("chat-no-sms")
-    c = tables.clients.c
-    if clients is None:
+    if codes is None:
+        c = tables.clients.c
         unlinked = c.code.not_in(select(_links.client).where(IS_LINKED))
-        rows = book.db.find(tables.Client, unlinked, c.phone.is_not(None))
-    else:
-        rows = [book.client(client) for client in clients]
-    for row in rows:
-        if not row.phone:
-            raise Conflict.because("error-no-phone", client=row.code)
-        notify(book, Kind.INVITE, row.code, Message("notice-invite"))
-    return Message("desk-invites-queued", count=len(rows))
+        return book.db.find(Client, unlinked, c.phone.is_not(None))
+    clients = [book.client(code) for code in codes]
+    for client in clients:
+        if not client.phone:
+            raise Conflict.because("error-no-phone", client=client.code)
+    return clients
 
 
-def link_by_code(book: Book, address: int, code: str, name: str) -> list[str]:
+def link_by_code(book: Book, chat: ChatKey, code: str, name: str) -> list[str]:
+    """Link the chat to the code's client. A used code works only in a chat so linked."""
     usable = _invites.hash == _hash(code), _invites.expires_at > book.now
     for found in book.db.find(tables.Invite, *usable):
         if found.used_at is None:
             book.db.update(tables.invites, found.id, used_at=book.now)
-            return _link(book, address, [found.client], found.phone, name)
-        if any(row.code == found.client for row in person(book, address).clients):
+            return _link(book, chat, [found.client], found.phone, name)
+        known = find_chat(book, chat)
+        if known and any(row.code == found.client for row in linked_clients(book, known.id)):
             return [found.client]
     raise Forbidden.because("error-bad-code")
 
 
-def link_by_phone(book: Book, address: int, phone: str | None, name: str) -> list[str]:
-    """The caller has made sure that the number is the sender's own."""
+def link_by_phone(book: Book, chat: ChatKey, phone: str | None, name: str) -> list[str]:
+    """Link the chat to every client with this number, which the caller has checked is its own."""
     c = tables.clients.c
     clients = list(book.db.values(select(c.code).where(c.phone == phone))) if phone else []
     if not clients:
         raise NotFound.because("error-unknown-phone")
     # A link that the desk revoked must not come back by sharing the same number again.
     r = tables.link_revocations.c
-    revoked = book.db.values(select(r.client).where(r.chat_id == set_chat(book, address)))
+    revoked = book.db.values(select(r.client).where(r.chat_id == set_chat(book, chat)))
     allowed = [client for client in clients if client not in revoked]
     if not allowed:
         raise Forbidden.because("error-link-revoked")
-    return _link(book, address, allowed, phone, name)
+    return _link(book, chat, allowed, phone, name)
 
 
-def _link(book: Book, address: int, clients: list[str], phone: str | None, name: str) -> list[str]:
-    chat_id, name, n = set_chat(book, address), tidy(name), tables.notices.c
-    already = {row.code for row in person(book, address).clients}
+def _link(book: Book, chat: ChatKey, clients: list[str], phone: str | None, name: str) -> list[str]:
+    chat_id, name, n = set_chat(book, chat), tidy(name), tables.notices.c
+    already = {row.code for row in linked_clients(book, chat_id)}
     for client in (client for client in clients if client not in already):
         number = str(
             book.db.insert(tables.links, chat_id=chat_id, client=client, phone=phone, at=book.now)
         )
-        book.audit("link", client, link=number, chat=address, name=name)
+        book.audit(
+            "link", client, link=number, chat=chat.id, platform=chat.platform.value, name=name
+        )
         notify(book, Kind.LINK, client, Message("notice-linked", name=name))
         notify(
             book,
@@ -164,25 +147,33 @@ def _link(book: Book, address: int, clients: list[str], phone: str | None, name:
             Message("desk-linked", client=client, name=name, link=number),
         )
         # What still matters and found no chat is sent now that there is one.
-        missed = (n.client == client) & (n.outcome == "unreachable") & (n.expires_at > book.now)
-        book.db.update(tables.notices, missed, due_at=book.now, outcome="queued", progress=None)
+        missed = (
+            (n.client == client)
+            & (n.outcome == NoticeOutcome.UNREACHABLE)
+            & (n.expires_at > book.now)
+        )
+        book.db.update(
+            tables.notices, missed, due_at=book.now, outcome=NoticeOutcome.QUEUED, progress=None
+        )
     return clients
 
 
-def unlink(book: Book, address: int, client: str) -> None:
-    _end(book, (_links.chat_id == set_chat(book, address)) & (_links.client == client), "unlinked")
+def unlink(book: Book, chat: ChatKey, client: str) -> None:
+    _end(book, (_links.chat_id == set_chat(book, chat)) & (_links.client == client), "unlinked")
 
 
-def revoke(book: Book, number: int) -> Message:
+def revoke(book: Book, number: int) -> RevokedLink:
+    """End a link so that only a new invite can restore it."""
     link = book.db.get(tables.Link, number)
     if link is None or link.ended_at:
         raise NotFound.because("error-unknown-link", link=str(number))
     _end(book, _links.id == number, "revoked")
     book.db.insert(tables.link_revocations, chat_id=link.chat_id, client=link.client, at=book.now)
-    return Message("desk-revoked", link=str(number), client=link.client)
+    return RevokedLink(number, link.client)
 
 
 def end_those_of_phone(book: Book, client: str, old_phone: str) -> None:
+    """End the links and invites that rested on a number which the client no longer has."""
     _end(book, (_links.client == client) & (_links.phone == old_phone), "phone-changed")
     sent_there = (_invites.client == client) & (_invites.phone == old_phone)
     book.db.update(tables.invites, sent_there, expires_at=book.now)

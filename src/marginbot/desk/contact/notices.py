@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from marginbot.core.messages import Message
 from marginbot.db import codec
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.book import Book
 
 
@@ -44,7 +45,7 @@ class Handling(NamedTuple):
     priority: int
     topic: str | None = None
     fallback: Fallback = Fallback.NONE
-    is_routine: bool = False  # waits out the night
+    is_routine: bool = False  # waits until the quiet hours end
     is_optional: bool = False  # can be muted
 
 
@@ -86,7 +87,7 @@ def notify(
     expires_at: datetime | None = None,
     delay: timedelta = timedelta(),
 ) -> None:
-    """With no client it goes to the desk."""
+    """Queue a notice for the client, or for the desk if there is no client."""
     handling, start = HANDLING[kind], book.now + delay
 
     def after(wait: timedelta, lead: timedelta) -> datetime:
@@ -104,7 +105,7 @@ def notify(
             "call_id": call_id,
             "at": book.now,
             "expires_at": expires_at,
-            "outcome": "queued",
+            "outcome": NoticeOutcome.QUEUED.value,
             "tries": 0,
             "due_at": None if kind is Kind.INVITE else start,
             "sms_due_at": start if kind is Kind.INVITE else sms_due_at,
@@ -118,12 +119,12 @@ def alert_desk(book: Book, message: Message, topic: str | None = None) -> None:
 
 
 def alert_desk_daily(book: Book, name: str, message: Message) -> None:
-    """For a trouble that lasts: the desk hears of it once a day."""
+    """Alert the desk to a lasting problem, at most once a day for each `name`."""
     if book.is_first_time(f"{name}:{book.today}"):
         alert_desk(book, message)
 
 
 def first_lines(lines: Sequence[Message], most: int = MOST_LINES) -> list[Message]:
-    """A long list's start, and how much more there is."""
+    """Cut a long list to its first lines, and add one that counts the rest."""
     more = [Message("term-more", count=len(lines) - most)] if len(lines) > most else []
     return [*lines[:most], *more]

@@ -28,9 +28,9 @@ def read_all(
     guess_day: Callable[[str], date | None] = lambda name: None,
     progress: Callable[[str], object] = lambda name: None,
 ) -> list[Table | Feed]:
-    """Refuses with the faults of every file, not just of the first."""
+    """Read every file, and refuse with the faults of them all, each keeping its kind."""
     headings = read_headings(home / "headings.toml")
-    files, faults = [], list[Message]()
+    files, refusals = [], []
     for source in sources:
         progress(source.name)
         guess = guess_day(source.name)
@@ -44,9 +44,9 @@ def read_all(
                 )
             files.append(file)
         except Refusal as refusal:
-            faults += refusal.reasons
-    if faults:
-        raise Refusal(*faults)
+            refusals.append(refusal)
+    if refusals:
+        raise Refusal.of_all(*refusals)
     return files
 
 

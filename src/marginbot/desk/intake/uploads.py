@@ -12,7 +12,7 @@ from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, Outdated, refuse
 from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.chat_key import ChatKey
 from marginbot.desk.intake.confirmations import PREVIEW_LIFE, effects_of, new_ticket
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
@@ -22,8 +22,8 @@ from marginbot.files.records import Feed, Table
 MOST_FILES = 12
 
 
-class Sent(NamedTuple):
-    """The content stays with Telegram, under `file_id`. `day` is the one in its caption."""
+class UploadedFile(NamedTuple):
+    """The content stays with the messenger, under `file_id`. `day` is the one in its caption."""
 
     file_id: str
     unique_id: str
@@ -32,87 +32,104 @@ class Sent(NamedTuple):
     day: date | None
 
 
-class Tray(NamedTuple):
-    """`ticket` changes with every change, so a button confirms only what its preview showed."""
+class PendingUpload(NamedTuple):
+    """One chat's unconfirmed files.
 
-    files: Sequence[Sent] = ()
+    `ticket` changes with every change, so a button confirms only what its preview showed.
+    """
+
+    files: Sequence[UploadedFile] = ()
     day: date | None = None  # for files that carry none
     is_refused: bool = False
     ticket: str = ""
 
 
-def tray_of(book: Book, address: int, ticket: str | None = None) -> Tray:
-    """With a `ticket`, refuses unless the tray is as it was when that was given."""
-    tray = Tray()
-    stored = book.db.find_one(tables.PendingImport, tables.pending_imports.c.address == address)
+class DaySpan(NamedTuple):
+    """The first and last day that a file's rows fall on."""
+
+    file: str
+    first: date
+    last: date
+
+
+class UploadResult(NamedTuple):
+    report: list[Message]
+    effects: list[Message]
+    spans: list[DaySpan]
+
+
+def pending_upload(book: Book, chat: ChatKey, ticket: str | None = None) -> PendingUpload:
+    """Return the chat's files. With a `ticket`, refuse if they have changed since it was given."""
+    pending = PendingUpload()
+    stored = _find(book, chat)
     if stored and book.now - stored.changed_at <= PREVIEW_LIFE:
         its = tables.pending_files.c.pending_import_id == stored.id
-        files = book.db.records(Sent, tables.pending_files, its)
-        tray = Tray(files, stored.day, stored.is_refused, stored.ticket)
-    if ticket is not None and not tray.files:
+        files = book.db.records(UploadedFile, tables.pending_files, its)
+        pending = PendingUpload(files, stored.day, stored.is_refused, stored.ticket)
+    if ticket is not None and not pending.files:
         raise Outdated.because("officer-upload-gone")
-    if ticket is not None and ticket != tray.ticket:
+    if ticket is not None and ticket != pending.ticket:
         raise Outdated.because("officer-upload-changed")
-    return tray
+    return pending
 
 
-def add(book: Book, address: int, sent: Sent) -> Tray:
-    """After a refusal, a file of the same name is the corrected one, and replaces it."""
-    tray = tray_of(book, address)
+def add(book: Book, chat: ChatKey, new: UploadedFile) -> PendingUpload:
+    """Add a file. After a refusal, it replaces one of the same name as its correction."""
+    pending = pending_upload(book, chat)
     kept = [
         file
-        for file in tray.files
-        if file.unique_id != sent.unique_id and not (tray.is_refused and file.name == sent.name)
+        for file in pending.files
+        if file.unique_id != new.unique_id and not (pending.is_refused and file.name == new.name)
     ]
     if len(kept) >= MOST_FILES:
         raise refuse("officer-upload-too-many", most=MOST_FILES)
-    return _change(book, address, [*kept, sent], tray.day)
+    return _change(book, chat, [*kept, new], pending.day)
 
 
-def remove(book: Book, address: int, ticket: str, place: int) -> Tray:
-    tray = tray_of(book, address, ticket)
-    kept = [file for n, file in enumerate(tray.files) if n != place]
-    return _change(book, address, kept, tray.day if kept else None)
+def remove(book: Book, chat: ChatKey, ticket: str, place: int) -> PendingUpload:
+    pending = pending_upload(book, chat, ticket)
+    kept = [file for n, file in enumerate(pending.files) if n != place]
+    return _change(book, chat, kept, pending.day if kept else None)
 
 
-def set_day(book: Book, address: int, ticket: str, day: date) -> Tray:
-    return _change(book, address, tray_of(book, address, ticket).files, day)
+def set_day(book: Book, chat: ChatKey, ticket: str, day: date) -> PendingUpload:
+    return _change(book, chat, pending_upload(book, chat, ticket).files, day)
 
 
-def note_refusal(book: Book, address: int, ticket: str) -> None:
-    _store(book, address, tray_of(book, address, ticket)._replace(is_refused=True))
+def mark_refused(book: Book, chat: ChatKey, ticket: str) -> None:
+    _store(book, chat, pending_upload(book, chat, ticket)._replace(is_refused=True))
 
 
-def discard(book: Book, address: int, ticket: str) -> None:
-    tray_of(book, address, ticket)
-    _store(book, address, Tray())
+def discard(book: Book, chat: ChatKey, ticket: str) -> None:
+    pending_upload(book, chat, ticket)
+    _store(book, chat, PendingUpload())
 
 
 def likely_days(book: Book) -> list[date]:
-    """Today and the two trading days before it, for a file that names none."""
+    """Return today and the two trading days before it, for a file that names none."""
     return [book.today, *(book.calendar.shift(book.today, -back) for back in (1, 2))]
 
 
 def take(
-    book: Book, address: int, ticket: str, contents: Sequence[bytes], force: bool
-) -> tuple[list[Message], list[Message]]:
-    """What each file added, and the effects. Tried out, it is the preview."""
-    tray = tray_of(book, address, ticket)
-    uploads = [Upload(f.name, c, f.day) for f, c in zip(tray.files, contents, strict=True)]
+    book: Book, chat: ChatKey, ticket: str, contents: Sequence[bytes], force: bool
+) -> UploadResult:
+    """Import the pending files, whose `contents` are in the same order. A dry run previews it."""
+    pending = pending_upload(book, chat, ticket)
+    uploads = [Upload(f.name, c, f.day) for f, c in zip(pending.files, contents, strict=True)]
 
     def guess(name: str) -> date | None:
-        return day_in_name(name) or tray.day
+        return day_in_name(name) or pending.day
 
     files = read_all(book.policy.home, uploads, guess_day=guess)
     report, effects = effects_of(book, import_files, files, force)
     if force:
         book.audit("overrule", files=[upload.name for upload in uploads])
-    _store(book, address, Tray())
-    return [*first_lines(report, 3 * MOST_FILES), *filter(None, map(_span, files))], effects
+    _store(book, chat, PendingUpload())
+    return UploadResult(report, effects, [span for file in files if (span := _span(file))])
 
 
-def _span(file: Table | Feed) -> Message | None:
-    """A wrong day is the likeliest mistake, and one that the rows' count does not show."""
+def _span(file: Table | Feed) -> DaySpan | None:
+    """Return the days that a file covers, since a wrong day is the likeliest mistake."""
     stamps: set[date | None]
     if isinstance(file, Feed):
         stamps = {file.day}
@@ -121,34 +138,36 @@ def _span(file: Table | Feed) -> Message | None:
         stamps = {getattr(row, "at", None) or getattr(row, "day", None) for row in rows}
         stamps = stamps or {file.day}
     days = [local_day(s) if isinstance(s, datetime) else s for s in stamps if s]
-    if not days:
-        return None
-    first, last = min(days), max(days)
-    return Message(
-        "officer-upload-days", file=file.name, first=first, last=last, same=first == last
-    )
+    return DaySpan(file.name, min(days), max(days)) if days else None
 
 
-def _change(book: Book, address: int, files: Sequence[Sent], day: date | None) -> Tray:
-    return _store(book, address, Tray(files, day, False, new_ticket(book)))
+def _find(book: Book, chat: ChatKey) -> tables.PendingImport | None:
+    c = tables.pending_imports.c
+    return book.db.find_one(tables.PendingImport, c.platform == chat.platform, c.address == chat.id)
 
 
-def _store(book: Book, address: int, tray: Tray) -> Tray:
+def _change(
+    book: Book, chat: ChatKey, files: Sequence[UploadedFile], day: date | None
+) -> PendingUpload:
+    return _store(book, chat, PendingUpload(files, day, False, new_ticket(book)))
+
+
+def _store(book: Book, chat: ChatKey, pending: PendingUpload) -> PendingUpload:
     imports, files = tables.pending_imports, tables.pending_files
-    if old := book.db.find_one(tables.PendingImport, imports.c.address == address):
+    if old := _find(book, chat):
         book.db.delete(files, files.c.pending_import_id == old.id)
         book.db.delete(imports, imports.c.id == old.id)
-    if tray.files:
+    if pending.files:
         number = book.db.insert(
             imports,
-            platform="telegram",
-            address=address,
-            day=tray.day,
-            is_refused=tray.is_refused,
-            ticket=tray.ticket,
+            platform=chat.platform.value,
+            address=chat.id,
+            day=pending.day,
+            is_refused=pending.is_refused,
+            ticket=pending.ticket,
             changed_at=book.now,
         )
         book.db.insert_all(
-            files, [{"pending_import_id": number, **f._asdict()} for f in tray.files]
+            files, [{"pending_import_id": number, **f._asdict()} for f in pending.files]
         )
-    return tray
+    return pending

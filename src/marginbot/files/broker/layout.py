@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.core.messages import Message, Refusal, UnknownLayout, refuse
 from marginbot.files import days, limits
 from marginbot.files.broker import words
 from marginbot.files.broker.headings import Match, Vocabulary, is_in_other_unit
@@ -126,7 +126,7 @@ def layout_of(
     else:
         chosen = fit(kind)
     if faults := _heading_faults(name, index + 1, headings, titles, chosen):
-        raise Refusal(*faults)
+        raise UnknownLayout(*faults) if chosen.missing else Refusal(*faults)
     places = {column: found[0] for column, found in chosen.places.items()}
     layout = Layout(chosen.kind, index + 1, start[index], headings, places, from_title)
     _check_passed_over(name, layout, start[index + 1 :], vocabulary)
@@ -232,7 +232,7 @@ def _best(name: str, fits: Sequence[_Fit]) -> _Fit:
         return leaders[0]
     kinds = ", ".join(fit.kind for fit in leaders)
     key = "file-unknown-kind" if leaders[0].missing else "file-unclear-kind"
-    raise refuse(key, file=name, kinds=kinds)
+    raise UnknownLayout.because(key, file=name, kinds=kinds)
 
 
 def _heading_faults(
