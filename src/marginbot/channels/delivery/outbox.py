@@ -123,7 +123,7 @@ def record_skipped(book: Book, platform: Platform, busy: Collection[str | None])
 def _choose(
     book: Book, platform: Platform, busy: Collection[str | None], limit: int
 ) -> tuple[list[_Sendable], list[Report]]:
-    due = _due(book, platform, busy)
+    due = _due(book, busy)
     if not due:
         return [], []
     obsolete, is_quiet = queued.obsolete_among(book, due), bool(queued.quiet_hours_end(book))
@@ -146,7 +146,7 @@ def _choose(
     return list(chosen.values()), skipped
 
 
-def _due(book: Book, platform: Platform, busy: Collection[str | None]) -> list[Notice]:
+def _due(book: Book, busy: Collection[str | None]) -> list[Notice]:
     """Return the head of the queue and, from anywhere in it, what only an SMS can deliver."""
     is_free = _notices.client.is_not(None) & _notices.client.not_in(list(filter(None, busy)))
     if None not in busy:
@@ -156,9 +156,7 @@ def _due(book: Book, platform: Platform, busy: Collection[str | None]) -> list[N
     if len(head) < _LOOK_AHEAD:
         return head
     link = select(_links.id).where(_links.client == _notices.client, IS_LINKED)
-    # A subquery, not a join, so that the search starts from the client and not the platform.
-    its_platform = select(_chats.platform).where(_chats.id == _links.chat_id).scalar_subquery()
-    only_by_sms = _notices.sms_due_at.is_not(None), ~link.where(its_platform == platform).exists()
+    only_by_sms = _notices.sms_due_at.is_not(None), ~link.exists()
     chatless = book.db.find(Notice, *is_due, *only_by_sms, limit=_LOOK_AHEAD)
     return list({notice.id: notice for notice in (*head, *chatless)}.values())
 
