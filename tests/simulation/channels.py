@@ -47,6 +47,7 @@ class Channel:
 
 class Telegram(Channel):
     name = "Telegram"
+    platform = Platform.TELEGRAM
 
     async def check(self):
         if self.failure_rate == 1:
@@ -66,8 +67,6 @@ class Telegram(Channel):
 
 class Gateway(Channel):
     name = "SMS"
-
-    platform = Platform.TELEGRAM
 
     def __init__(self, world):
         super().__init__(world)
