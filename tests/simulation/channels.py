@@ -7,6 +7,7 @@ from functools import partial
 
 from marginbot.channels.failures import OutOfService, TryLater, Unreachable
 from marginbot.channels.sms import SmsStatus
+from marginbot.desk.chat_key import Platform
 
 
 class Channel:
@@ -46,6 +47,7 @@ class Channel:
 
 class Telegram(Channel):
     name = "Telegram"
+    platform = Platform.TELEGRAM
 
     async def check(self):
         if self.failure_rate == 1:
