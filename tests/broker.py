@@ -20,6 +20,7 @@ from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE, open_desk
 from marginbot.scheduler.tick import tick
+from marginbot.views.wording import changes
 
 DESK_USER = 900
 FUTURE = "جسبد"
@@ -97,7 +98,7 @@ class Broker:
             for kind, rows in tables_by_kind.items()
         ]
         files = read_all(self.desk.policy.home, [*paths, *uploads], day=day)
-        return await self.desk.write(import_files, files, force)
+        return changes.imported(await self.desk.write(import_files, files, force))
 
     async def close(self, day=None):
         return await self.desk.write(closing.close, day and parse_day(day))

@@ -20,7 +20,8 @@ from marginbot.db import tables
 from marginbot.desk.contact.access import Role
 from marginbot.desk.contact.chats import await_answer
 from marginbot.desk.liquidation import orders
-from marginbot.views import account
+from marginbot.views.account_view import account_view
+from marginbot.views.wording import account
 from tests.bot import books
 from tests.bot.harness import eventually
 from tests.broker import on_telegram
@@ -64,7 +65,7 @@ async def test_the_walk_notices_a_leak_a_change_and_a_handler_that_it_cannot_rea
 
     @routes.button(Careless)
     async def trusting(chat, pressed):
-        await chat.say(await chat.desk.read(account.status, pressed.client))
+        await chat.say(account.status(await chat.desk.read(account_view, pressed.client)))
         await chat.desk.write(orders.close_last, pressed.client, [books.SHORT_CALL])
 
     @routes.message(F.voice)

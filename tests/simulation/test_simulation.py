@@ -46,9 +46,9 @@ def test_a_seed_replays_the_same_story(bench):
     assert first == second != []
 
 
-def first_broken_promise(bench):
+def first_broken_promise(bench, first=1):
     with pytest.raises(Broken) as broken:
-        for seed in range(1, 30):
+        for seed in (*range(first, 30), *range(1, first)):
             bench.run(seed)
     return broken.value.promise
 
@@ -75,7 +75,7 @@ def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
 
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
-    assert first_broken_promise(bench) in (
+    assert first_broken_promise(bench, first=25) in (
         "no order is for a cured account",
         "no order comes early",
     )

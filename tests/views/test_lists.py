@@ -7,7 +7,7 @@ from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Refusal
 from marginbot.desk.calls import phoning, release
 from marginbot.desk.daily import calendar
-from marginbot.desk.intake import movements
+from marginbot.desk.intake import deposits
 from marginbot.views import doubts, lists
 from marginbot.views.listing import page_of
 from tests.broker import FUTURE, open_broker
@@ -88,7 +88,7 @@ async def test_the_unreached_are_listed_largest_first_until_phoned(broker):
 
 async def test_a_typed_deposit_shows_its_client_and_amount_among_the_imports(broker):
     await broker.call_ali()
-    await broker.desk.write(movements.deposit, "ALI", 384_000)
+    await broker.desk.write(deposits.enter, "ALI", 384_000)
     assert read((await column(broker, lists.imports, "file"))[0]) == "ALI, 384,000 rials"
 
 

@@ -8,12 +8,14 @@ import pytest
 
 from marginbot.core.account import Status
 from marginbot.sandbox.web import board
-from marginbot.views import account, lists, report
+from marginbot.views import lists, report
+from marginbot.views.account_view import headlines
 from marginbot.views.json_models import to_json
 from marginbot.views.json_models.accounts import accounts
 from marginbot.views.portfolio import portfolio
 from marginbot.views.triggers import trigger_prices
 from marginbot.views.what_if import Scenario, stress, what_if
+from marginbot.views.wording import account
 from tests.views.books import DAY, MINIMUM, REQUIRED, open_crowd, read
 
 CALLED_BALANCE = 7_900_000
@@ -51,7 +53,7 @@ async def test_a_client_who_paid_has_one_status_everywhere(broker, balance, stat
 
     sheet = openpyxl.load_workbook(await view(report.report, "en"))["Accounts"]
     in_workbook = {code: word for code, _, word, *_ in sheet.iter_rows(values_only=True)}
-    [headline] = await view(account.overview, ["C01"])
+    [headline] = map(account.headline, await view(headlines, ["C01"]))
     assert in_workbook["C01"] == words
     assert read(headline).endswith(words)
     assert [row.client for row in (await view(lists.at_risk)).records] == ["RISK"]

@@ -20,11 +20,11 @@ from marginbot.cli.settings import Settings, reveal, unknown_variables
 from marginbot.core.messages import Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
-from marginbot.desk.intake.inbox import Inbox
 from marginbot.desk.policy import Clock
 from marginbot.desk.runner import Desk, open_desk
 from marginbot.scheduler.backups import back_up_if_due
 from marginbot.scheduler.fetching import Fetcher
+from marginbot.scheduler.inbox import Inbox
 from marginbot.scheduler.jobs import Job, Scheduler, Work
 from marginbot.scheduler.monitoring import Monitor
 from marginbot.scheduler.storage import StorageWatch

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from datetime import datetime
 
-from marginbot.desk.intake import movements
+from marginbot.desk.intake import deposits
 from marginbot.desk.runner import Desk
 from marginbot.sandbox import exchange, timeline
 from marginbot.sandbox.standins.telegram import TelegramStandIn, User
@@ -40,7 +40,7 @@ class Rehearsal:
             await self._live_until(stop.at)
 
     async def deposit(self, client: str, amount_rials: int) -> None:
-        await self.desk.write(movements.deposit, client, amount_rials)
+        await self.desk.write(deposits.enter, client, amount_rials, may_repeat=True)
         await self.settle()
 
     async def trade(self, client: str, symbol: str, quantity: int) -> None:

@@ -6,6 +6,7 @@ from sqlalchemy import func, select
 
 from marginbot.core.calls import ACTIVE
 from marginbot.db import tables
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.book import Book
 from marginbot.desk.calls import phoning
 from marginbot.desk.daily import timetable
@@ -37,7 +38,11 @@ def vitals(book: Book) -> Vitals:
     n, c, i = tables.notices.c, tables.calls.c, tables.instructions.c
     day = timetable.overdue_day(book)
     # A notice that waits out the night is not late; one that has been tried in vain is.
-    unsent = n.due_at.is_not(None), (n.due_at <= book.now) | (n.tries > 0), n.outcome == "queued"
+    unsent = (
+        n.due_at.is_not(None),
+        (n.due_at <= book.now) | (n.tries > 0),
+        n.outcome == NoticeOutcome.QUEUED,
+    )
     since = (
         timetable.due_at(book, day) if day else None,
         book.db.value(select(func.min(n.due_at)).where(*unsent, n.tries == 0)),

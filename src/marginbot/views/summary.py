@@ -15,6 +15,7 @@ from marginbot.core.expiry import Stage
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.calls import phoning, release
@@ -189,7 +190,7 @@ def _contact(book: Book, current: Sequence[MarginCall]) -> Contact:
     """A client is unreached only once sending has failed, or they are due a phone call."""
     undelivered = {c.client: c.id for c in current if c.state in ACTIVE and not c.delivered_at}
     n = tables.notices.c
-    has_failed = (n.tries > 0) | (n.outcome == "unreachable")
+    has_failed = (n.tries > 0) | (n.outcome == NoticeOutcome.UNREACHABLE)
     failed = {
         call_id
         for some in chunks(list(undelivered))

@@ -7,7 +7,7 @@ from marginbot.db import tables
 from marginbot.desk.calls import phoning
 from marginbot.desk.contact import access, links
 from marginbot.desk.contact.notices import Kind, notify
-from marginbot.desk.intake import movements
+from marginbot.desk.intake import deposits
 from marginbot.sandbox.standins import sms as gateway
 from marginbot.sandbox.standins.sms import SmsFault, SmsStandIn
 from marginbot.sandbox.standins.telegram import Fault
@@ -52,7 +52,7 @@ async def test_a_newer_notice_of_the_call_does_not_start_that_wait_afresh(rig, a
     rig.telegram.down = True
     await rig.start()
     await rig.reach("1402/10/06 13:40")
-    await rig.broker.desk.write(movements.deposit, "ALI", 904_000)
+    await rig.broker.desk.write(deposits.enter, "ALI", 904_000)
     await rig.reach("1402/10/06 13:45")
     [sms] = rig.sms.sent_to(ALI_PHONE)
     assert "11,000,000 rials" in sms.text

@@ -10,7 +10,7 @@ from marginbot.core.messages import Refusal
 from marginbot.core.rules import RuleBook
 from marginbot.db import tables
 from marginbot.desk.daily import calendar
-from marginbot.desk.intake import corrections, movements
+from marginbot.desk.intake import corrections, deposits
 from tests.broker import FUTURE, moment, refusal_keys
 
 SATURDAY = parse_day("1402/10/09")
@@ -49,7 +49,7 @@ async def test_reminders_go_at_the_open_and_half_an_hour_before_with_the_amount_
     await broker.reach("1402/10/09 08:44:59")
     assert await reasons(broker) == ["new"]
     await broker.reach("1402/10/09 08:45")
-    await broker.desk.write(movements.deposit, "ALI", 904_000)
+    await broker.desk.write(deposits.enter, "ALI", 904_000)
     await broker.reach("1402/10/09 10:59:59")
     assert await reasons(broker) == ["new", "opening", "changed"]
     await broker.reach("1402/10/09 11:00")
@@ -103,8 +103,8 @@ async def test_a_closed_day_cannot_be_taken_off_the_calendar(broker):
 
 async def test_reversing_the_deposit_that_cured_a_call_reopens_it(broker):
     broker.set_clock("1402/10/09 10:00")
-    entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
-    await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+    entered = await broker.desk.write(deposits.enter, "ALI", 11_904_000)
+    await broker.desk.write(corrections.reverse, entered.number)
     call = await broker.call("ALI")
     assert (call.state, call.shortfall) == ("open", 11_904_000)
     assert (await reasons(broker))[-1] == "reopened"
@@ -124,7 +124,7 @@ async def test_a_close_with_no_tick_before_it_still_ends_the_last_days_call(brok
 
 async def test_a_cured_client_is_not_told_of_recovery_a_second_time(broker):
     broker.set_clock("1402/10/09 10:00")
-    await broker.desk.write(movements.deposit, "ALI", 50_000_000)
+    await broker.desk.write(deposits.enter, "ALI", 50_000_000)
     await broker.close_with("1402/10/09", {FUTURE: 8000})
     assert (await broker.told("ALI"))[-1] == "notice-cured"
 
@@ -132,11 +132,11 @@ async def test_a_cured_client_is_not_told_of_recovery_a_second_time(broker):
 @pytest.mark.parametrize(("is_reversed", "state"), [(False, "cured"), (True, "liquidating")])
 async def test_new_business_after_a_real_cure_waits_for_the_close(broker, is_reversed, state):
     broker.set_clock("1402/10/09 09:00")
-    entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
+    entered = await broker.desk.write(deposits.enter, "ALI", 11_904_000)
     await broker.reach("1402/10/09 12:00")
     await broker.take(trades=[f"1402/10/09,11:55,ALI,{FUTURE},buy,2,8000"])
     if is_reversed:
-        await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+        await broker.desk.write(corrections.reverse, entered.number)
     assert (await broker.verdict("ALI")).status == "margin_call"
     assert (await broker.call("ALI")).state == state
     assert bool(await broker.unfilled()) is is_reversed

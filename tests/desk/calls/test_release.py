@@ -5,7 +5,7 @@ import pytest
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.desk.calls import phoning, release
 from marginbot.desk.daily import calendar
-from marginbot.desk.intake import corrections, movements
+from marginbot.desk.intake import corrections, deposits
 from tests.broker import open_broker
 
 
@@ -28,9 +28,9 @@ async def test_a_reopened_call_needs_notice_again_before_an_automatic_order(tmp_
         await broker.call_ali()
         await broker.desk.write(phoning.phoned, "ALI")
         broker.set_clock("1402/10/09 09:00")
-        await broker.desk.write(movements.deposit, "SARA", 1)
-        entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
+        await broker.desk.write(deposits.enter, "SARA", 1)
+        entered = await broker.desk.write(deposits.enter, "ALI", 11_904_000)
         await broker.reach(f"1402/10/09 {reversed_at}")
-        await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+        await broker.desk.write(corrections.reverse, entered.number)
         await broker.reach("1402/10/09 11:41")
         assert [order.released_at for order in await broker.desk.read(release.unfilled)] == [None]

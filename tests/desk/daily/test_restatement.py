@@ -4,7 +4,7 @@ import pytest
 
 from marginbot.core.messages import Refusal
 from marginbot.db import tables
-from marginbot.desk.intake import corrections, movements
+from marginbot.desk.intake import corrections, deposits
 from marginbot.texts import say
 from marginbot.views import verification
 from tests.broker import FUTURE, refusal_keys
@@ -71,9 +71,9 @@ async def test_reversing_a_wrong_correction_brings_the_call_back(broker):
 async def test_a_cured_call_that_proves_not_due_cannot_come_back(broker):
     await broker.call_ali()
     broker.set_clock("1402/10/09 09:00")
-    entered = await broker.desk.write(movements.deposit, "ALI", 11_904_000)
+    entered = await broker.desk.write(deposits.enter, "ALI", 11_904_000)
     await broker.take(cash=["1402/10/06,10:00,ALI,2000000"])
-    await broker.desk.write(corrections.reverse, int(entered.values["number"]))
+    await broker.desk.write(corrections.reverse, entered.number)
     await broker.reach("1402/10/09 11:30")
     assert (await broker.verdict("ALI")).status == "at_risk"
     assert await broker.unfilled() == []
@@ -112,7 +112,7 @@ async def test_an_unsent_correction_does_not_follow_the_call_that_overturns_it(b
 async def test_a_client_who_has_met_the_call_is_told_of_a_corrected_balance(broker):
     await broker.call_ali()
     broker.set_clock("1402/10/09 09:00")
-    await broker.desk.write(movements.deposit, "ALI", 50_000_000)
+    await broker.desk.write(deposits.enter, "ALI", 50_000_000)
     await broker.take(prices=[f"1402/10/06,{FUTURE},7900"])
     told = (await broker.notices("ALI"))[-1]
     assert (told.key, told.values["balance"]) == ("notice-correction", 24_096_000)

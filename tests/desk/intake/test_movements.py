@@ -4,7 +4,7 @@ import pytest
 
 from marginbot.core.messages import Refusal
 from marginbot.db import tables
-from marginbot.desk.intake import corrections, movements
+from marginbot.desk.intake import corrections, deposits
 from tests.broker import FUTURE, open_broker, refusal_keys
 
 OPENING = 26_496_000
@@ -70,7 +70,7 @@ async def test_a_trade_too_large_for_any_balance_is_refused(broker):
 
 
 async def test_a_typed_deposit_is_not_counted_again_when_the_file_brings_it(broker):
-    await broker.desk.write(movements.deposit, "ALI", 1_000)
+    await broker.desk.write(deposits.enter, "ALI", 1_000)
     await broker.take(cash=[DEPOSIT])
     assert await paid(broker) == 1_000
     await broker.take(cash=[DEPOSIT, "1402/10/09,10:30,ALI,1000"])
@@ -79,23 +79,23 @@ async def test_a_typed_deposit_is_not_counted_again_when_the_file_brings_it(brok
 
 async def test_an_evenings_typed_deposit_may_be_booked_on_the_next_working_day(broker):
     broker.set_clock("1402/10/06 20:00")
-    await broker.desk.write(movements.deposit, "ALI", 1_000)
+    await broker.desk.write(deposits.enter, "ALI", 1_000)
     broker.set_clock("1402/10/09 11:00")
     await broker.take(cash=[DEPOSIT])
     assert await paid(broker) == 1_000
 
 
 async def test_reversing_a_typed_deposit_leaves_the_files_own_row_counting(broker):
-    typed = await broker.desk.write(movements.deposit, "ALI", 1_000)
+    typed = await broker.desk.write(deposits.enter, "ALI", 1_000)
     await broker.take(cash=[DEPOSIT])
-    await broker.desk.write(corrections.reverse, int(typed.values["number"]))
+    await broker.desk.write(corrections.reverse, typed.number)
     assert await paid(broker) == 1_000
 
 
 async def test_a_confirmation_pressed_twice_enters_one_deposit(broker):
-    await broker.desk.write(movements.deposit, "ALI", 1_000, "token")
+    await broker.desk.write(deposits.enter, "ALI", 1_000, ticket="token")
     with pytest.raises(Refusal):
-        await broker.desk.write(movements.deposit, "ALI", 1_000, "token")
+        await broker.desk.write(deposits.enter, "ALI", 1_000, ticket="token")
     assert await paid(broker) == 1_000
 
 

@@ -8,7 +8,7 @@ import pytest
 from marginbot.core.messages import Refusal
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.intake.corrections import reverse
-from marginbot.desk.intake.inbox import Inbox
+from marginbot.scheduler.inbox import Inbox
 from tests.broker import refusal_keys, table
 
 STRIKES = range(10_000, 16_000, 1_000)

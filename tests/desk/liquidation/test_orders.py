@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from marginbot.db import tables
-from marginbot.desk.intake import movements
+from marginbot.desk.intake import deposits
 from marginbot.desk.liquidation import orders
 
 BIG, SMALL = "جبزرگ", "جکوچک"
@@ -98,7 +98,7 @@ async def test_a_fill_that_either_order_could_have_had_leaves_neither_working(br
     await broker.reach("1402/10/06 11:30")
     await fill(broker, "11:35", 3, 9_500)
     await fill(broker, "11:40", 1, 10_000)
-    await broker.desk.write(movements.deposit, "ALI", 9_000_000)
+    await broker.desk.write(deposits.enter, "ALI", 9_000_000)
     await broker.reach("1402/10/06 12:30")
     assert [(o.quantity, o.withdrawn) for o in await broker.rows(tables.orders)] == [(4, 1), (1, 1)]
 
@@ -116,10 +116,10 @@ async def test_an_orders_unfilled_and_doubtful_contracts_go_in_one_withdrawal(br
 async def test_a_deposit_after_the_deadline_withdraws_what_is_no_longer_needed(broker):
     await call_with(broker, 13_000_000, {BIG: 10})
     await broker.reach("1402/10/06 11:30")
-    await broker.desk.write(movements.deposit, "ALI", 4_000_000)
+    await broker.desk.write(deposits.enter, "ALI", 4_000_000)
     assert await broker.unfilled() == [("ALI", "sell", BIG, 2)]
     assert (await broker.notices("ALI"))[-1].values["shortfall"] == 3_000_000
-    await broker.desk.write(movements.deposit, "ALI", 3_000_000)
+    await broker.desk.write(deposits.enter, "ALI", 3_000_000)
     assert (await broker.call("ALI")).state == "cured"
     assert filed(broker) == [("place", BIG, 4), ("withdraw", BIG, 2), ("withdraw", BIG, 2)]
 

@@ -11,7 +11,9 @@ from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.db.store import chunks
 from marginbot.db.tables import Client
-from marginbot.views.account import overview, paragraphs
+from marginbot.views.account_view import headlines
+from marginbot.views.wording.account import headline
+from marginbot.views.wording.terms import paragraphs
 
 _ACCOUNTS_IN_A_MESSAGE = 20
 ForAccount = Callable[[Conversation, Client], Awaitable[None]]
@@ -41,8 +43,10 @@ def account_command(routes: Routes, name: str) -> Callable[[ForAccount], ForAcco
 
 async def _offer_accounts(chat: Conversation, command: str) -> None:
     for clients in chunks(chat.person.clients, _ACCOUNTS_IN_A_MESSAGE):
-        lines = await chat.desk.read(overview, [client.code for client in clients])
+        lines = await chat.desk.read(headlines, [client.code for client in clients])
         await chat.say(
-            Message("chat-which-account", accounts=paragraphs(*([line] for line in lines))),
+            Message(
+                "chat-which-account", accounts=paragraphs(*([headline(line)] for line in lines))
+            ),
             [[Button(who(client), Open(command=command, account=client.id))] for client in clients],
         )

@@ -7,7 +7,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message, Outdated, refuse
 from marginbot.desk.contact import links
 from marginbot.files.cells import phone_number
-from marginbot.views.account import paragraphs
+from marginbot.views.wording.terms import paragraphs
 
 routes = Routes()
 

@@ -9,7 +9,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.desk.contact import chats
 from marginbot.texts import Language, word
-from marginbot.views.account import paragraphs
+from marginbot.views.wording.terms import paragraphs
 
 routes = Routes()
 

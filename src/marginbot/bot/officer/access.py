@@ -84,7 +84,7 @@ async def _page(chat: Conversation, data: Links) -> tuple[Message, Rows]:
     if data.account is not None:
         code = (await chat.desk.read(directory.client_at, data.account)).code
     page = await read_page(chat, data.page, lists.links, code)
-    numbers = [row["number"] for row in page.listing.rows]
+    numbers = [str(row.number) for row in page.listing.records]
     revoking = [button("revoke", Revoke(link=int(number)), link=number) for number in numbers]
     return page.message, [*in_rows(revoking, 3), turning(page, data)]
 

@@ -15,12 +15,12 @@ from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
 from marginbot.desk.daily import calendar
-from marginbot.desk.intake import confirmations
+from marginbot.desk.intake import confirmations, previews
 from marginbot.files import days
 from marginbot.views import lists
 from marginbot.views.listing import page_of
 from marginbot.views.rows.calendar import calendar_row
-from marginbot.views.wording import cells
+from marginbot.views.wording import cells, changes
 
 routes = Routes()
 
@@ -107,11 +107,12 @@ async def override(chat: Conversation, data: Override) -> None:
     job = (calendar.open_day, day, opens, ends) if opens else (calendar.close_day, day)
     if data.ticket is None:
         question = Message("officer-calendar-preview", day=day, opens=opens, ends=ends)
-        message, ticket = await working(chat, desk.dry_run(confirmations.preview, question, *job))
+        effects, ticket = await working(chat, desk.dry_run(previews.preview, *job))
+        message = changes.preview(question, effects)
         await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
     else:
-        done = await working(chat, desk.write(confirmations.redeem, data.ticket, *job))
-        await chat.show(done, [[command_button("calendar")]])
+        hours = await working(chat, desk.write(confirmations.redeem, data.ticket, *job))
+        await chat.show(changes.calendar_day(day, hours), [[command_button("calendar")]])
 
 
 def _override(day: date, opens: time | None = None, ends: time | None = None) -> Override:

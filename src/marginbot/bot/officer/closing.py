@@ -11,7 +11,8 @@ from marginbot.core.account import Status
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Message
 from marginbot.desk.daily import closing
-from marginbot.desk.intake import confirmations
+from marginbot.desk.intake import confirmations, previews
+from marginbot.views.wording import changes
 
 routes = Routes()
 
@@ -23,8 +24,10 @@ class Close(CallbackData, prefix="o-close"):
 
 @routes.command("close")
 async def ask(chat: Conversation) -> None:
-    trial = chat.desk.in_worker.dry_run(confirmations.preview_close)
-    (message, ticket), day = await working(chat, trial)
+    trial = chat.desk.in_worker.dry_run(previews.preview_close)
+    (effects, ticket), day, lacks_trades = await working(chat, trial)
+    question = Message("officer-close-preview", day=day, lacks_trades=lacks_trades)
+    message = changes.preview(question, effects)
     await chat.say(message, yes_or_no("close-yes", Close(day=packed_day(day), ticket=ticket)))
 
 

@@ -9,9 +9,11 @@ from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.officer.paging import clients_on, read_page, turning
 from marginbot.bot.officer.progress import working
 from marginbot.bot.routes import Routes
+from marginbot.core.messages import Message
 from marginbot.desk.accounts import directory
-from marginbot.desk.intake import confirmations, corrections
+from marginbot.desk.intake import confirmations, corrections, previews
 from marginbot.views import lists
+from marginbot.views.wording import changes
 
 routes = Routes()
 
@@ -56,11 +58,16 @@ async def show_imports(chat: Conversation, data: Imports) -> None:
 async def reverse(chat: Conversation, data: Reverse) -> None:
     desk, number = chat.desk.in_worker, data.number
     if data.ticket is None:
-        message, ticket = await working(chat, desk.dry_run(confirmations.preview_reversal, number))
+        effects, ticket = await working(
+            chat, desk.dry_run(previews.preview, corrections.reverse, number)
+        )
+        [row] = (await chat.desk.read(lists.imports, None, number)).rows
+        question = Message("officer-reverse-preview", row=Message("list-imports-row", **row))
+        message = changes.preview(question, effects)
         await chat.say(message, yes_or_no("reverse-yes", Reverse(number=number, ticket=ticket)))
     else:
         job = desk.write(confirmations.redeem, data.ticket, corrections.reverse, number)
-        await chat.show(await working(chat, job), [[command_button("imports")]])
+        await chat.show(changes.reversal(await working(chat, job)), [[command_button("imports")]])
 
 
 @routes.command("differences")
@@ -83,12 +90,17 @@ async def adopt(chat: Conversation, data: Adopt) -> None:
     if data.account is not None:
         client = (await chat.desk.read(directory.client_at, data.account)).code
     if data.ticket is None:
-        trial = desk.dry_run(confirmations.preview_adoption, client)
-        (message, ticket), digest = await working(chat, trial)
-        confirm = Adopt(account=data.account, ticket=ticket, digest=digest)
+        trial = desk.dry_run(previews.preview_adoption, client)
+        shown = await working(chat, trial)
+        counts = {"count": shown.differences, "clients": shown.clients}
+        question = Message("officer-adopt-preview", client=client, **counts)
+        message = changes.preview(question, shown.preview.effects)
+        confirm = Adopt(account=data.account, ticket=shown.preview.ticket, digest=shown.digest)
         await chat.say(message, yes_or_no("adopt-yes", confirm))
     else:
         job = desk.write(
-            confirmations.redeem, data.ticket, confirmations.confirm_adoption, client, data.digest
+            confirmations.redeem, data.ticket, previews.confirm_adoption, client, data.digest
         )
-        await chat.show(await working(chat, job), [[command_button("differences")]])
+        await chat.show(
+            changes.adoption(await working(chat, job)), [[command_button("differences")]]
+        )

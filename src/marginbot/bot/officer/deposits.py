@@ -9,8 +9,9 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
-from marginbot.desk.intake import confirmations
+from marginbot.desk.intake import confirmations, deposits
 from marginbot.files import cells
+from marginbot.views.wording import changes
 
 routes = Routes()
 
@@ -38,11 +39,9 @@ async def on_amount(chat: Conversation, step: Amount) -> None:
 
 async def typed_amount(chat: Conversation, client: Client, text: str) -> None:
     amount = cells.amount(cells.clean(text))
-    (message, ticket), is_known = await chat.desk.in_worker.dry_run(
-        confirmations.preview_deposit, client.code, amount
-    )
-    confirm = Pay(account=client.id, amount=amount, ticket=ticket, was_known=is_known)
-    await chat.say(message, yes_or_no("record", confirm))
+    deposit, ticket = await chat.desk.in_worker.dry_run(deposits.preview, client.code, amount)
+    confirm = Pay(account=client.id, amount=amount, ticket=ticket, was_known=deposit.is_repeat)
+    await chat.say(changes.deposit_preview(deposit), yes_or_no("record", confirm))
 
 
 @routes.button(Pay)
@@ -50,6 +49,6 @@ async def confirm(chat: Conversation, data: Pay) -> None:
     client = await chat.desk.read(directory.client_at, data.account)
     what: tuple[object, ...] = client.code, data.amount, data.ticket, data.was_known
     done = await chat.desk.in_worker.write(
-        confirmations.redeem, data.ticket, confirmations.confirm_deposit, *what
+        confirmations.redeem, data.ticket, deposits.confirm, *what
     )
-    await chat.show(done, [[task_button(Task.CARD, client)]])
+    await chat.show(changes.deposit_done(done), [[task_button(Task.CARD, client)]])

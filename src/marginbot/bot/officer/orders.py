@@ -10,9 +10,9 @@ from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.desk.calls import release
-from marginbot.desk.intake import confirmations
 from marginbot.views import lists
 from marginbot.views.rows.calls import OrderRow, Progress
+from marginbot.views.wording import changes
 
 routes = Routes()
 
@@ -68,8 +68,9 @@ async def release_one(chat: Conversation, data: Release) -> None:
 @routes.button(ReleaseAll)
 async def release_all(chat: Conversation, data: ReleaseAll) -> None:
     if data.through is None:
-        question, through = await chat.desk.in_worker.read(confirmations.preview_release)
-        await chat.say(question, yes_or_no("release-yes", ReleaseAll(through=through)))
+        waiting = await chat.desk.in_worker.read(release.preview_release)
+        confirm = ReleaseAll(through=waiting.through)
+        await chat.say(changes.release_preview(waiting), yes_or_no("release-yes", confirm))
     else:
         count = await chat.desk.in_worker.write(release.release, None, data.through)
         await chat.show(Message("officer-released", count=count), [[command_button("orders")]])

@@ -11,7 +11,9 @@ from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.calls import phoning
-from marginbot.views import account, contact
+from marginbot.views import contact
+from marginbot.views.account_view import account_view
+from marginbot.views.wording import account
 
 routes = Routes()
 
@@ -29,7 +31,7 @@ class Phoned(CallbackData, prefix="o-phoned"):
 
 async def begin(chat: Conversation, client: Client) -> None:
     """Show the account for the officer to read out, and ask how the phone call went."""
-    status = await chat.desk.read(account.status, client.code)
+    status = account.status(await chat.desk.read(account_view, client.code))
     await chat.say(status)
     who = {"client": client.code, "name": client.name, "phone": phoning.dialled(client.phone)}
     buttons = [[button(each, Phoned(account=client.id, outcome=each))] for each in Outcome]

@@ -23,13 +23,13 @@ from marginbot.files import days
 from marginbot.files.limits import MEGABYTE
 from marginbot.views import contact
 from marginbot.views.listing import short_name
+from marginbot.views.wording import changes
 
 routes = Routes()
 
 _DOWNLOAD_MEGABYTES = 20  # the most that Telegram gives a bot
 _LONG_BYTES = MEGABYTE // 4
 _MOST_FAULTS = 30
-_HELD_BACK = ("import-before-open", "import-corrected-since")
 
 
 class Import(CallbackData, prefix="o-import"):
@@ -108,8 +108,10 @@ async def confirm(chat: Conversation, data: Import) -> None:
         contents = await _download(chat, pending, progress)
         await progress.reach(Message("officer-stage-importing"))
         result = await _take(chat, chat.desk.in_worker.write, pending, contents, data.force)
-    lines = contact.upload_lines(result.report, result.spans)
-    done = Message("officer-upload-done", lines=lines, effects=result.effects)
+    lines = contact.upload_lines(changes.imported(result.reports), result.spans)
+    done = Message(
+        "officer-upload-done", lines=lines, effects=changes.effects_or_none(result.effects)
+    )
     await chat.show(done, [[command_button("summary"), command_button("imports")]])
 
 
@@ -133,11 +135,14 @@ async def _preview(chat: Conversation, pending: PendingUpload, *, force: bool = 
     if refusal:
         await _refused(chat, pending, refusal, [overruling] * may_overrule)
         return
-    report, lines = result.report, contact.upload_lines(result.report, result.spans)
-    is_held_back = not force and any(line.key in _HELD_BACK for line in report)
+    lines = contact.upload_lines(changes.imported(result.reports), result.spans)
+    is_held_back = not force and any(report.is_held_back for report in result.reports)
     go = button("import-yes", Import(ticket=pending.ticket, force=force), count=len(pending.files))
     message = Message(
-        "officer-upload-preview", lines=lines, effects=result.effects, is_forced=force
+        "officer-upload-preview",
+        lines=lines,
+        effects=changes.effects_or_none(result.effects),
+        is_forced=force,
     )
     await chat.show(message, [[go], [overruling] * is_held_back, *_removal_buttons(pending)])
 

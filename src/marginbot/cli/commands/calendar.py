@@ -11,6 +11,7 @@ from marginbot.cli.output import show, show_listing
 from marginbot.core.jalali import parse_time
 from marginbot.desk.daily.calendar import close_day, open_day
 from marginbot.views import lists
+from marginbot.views.wording import changes
 
 calendar = typer.Typer()
 
@@ -38,7 +39,7 @@ def close(day: Day) -> None:
 
     Example: marginbot calendar close 1402/10/09
     """
-    show(office.write(close_day, day))
+    show(changes.calendar_day(day, office.write(close_day, day)))
 
 
 @calendar.command("open")
@@ -51,4 +52,4 @@ def open_(
 
     Example: marginbot calendar open 1402/10/09 --ends 13:00
     """
-    show(office.write(open_day, day, opens, ends))
+    show(changes.calendar_day(day, office.write(open_day, day, opens, ends)))

@@ -7,10 +7,9 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import Client, Clients, positive, rials, some_or_all
 from marginbot.cli.output import show, show_listing
-from marginbot.core.messages import Conflict, Message
-from marginbot.desk.book import Book
-from marginbot.desk.intake import corrections, movements
+from marginbot.desk.intake import corrections, deposits
 from marginbot.views import lists
+from marginbot.views.wording import changes
 
 imports = typer.Typer()
 differences = typer.Typer()
@@ -29,13 +28,7 @@ def deposit(
 
     Example: marginbot deposit A17 12,000,000
     """
-
-    def enter(book: Book) -> Message:
-        if movements.preview_deposit(book, client, amount).values["is_known"] and not force:
-            raise Conflict.because("cli-deposit-known", client=client, amount=amount)
-        return movements.deposit(book, client, amount)
-
-    show(office.write(enter))
+    show(changes.deposited(office.write(deposits.enter, client, amount, may_repeat=force)))
 
 
 @imports.callback(invoke_without_command=True)
@@ -58,7 +51,7 @@ def reverse(
 
     Example: marginbot imports reverse 41
     """
-    show(office.write(corrections.reverse, number))
+    show(changes.reversal(office.write(corrections.reverse, number)))
 
 
 @differences.callback(invoke_without_command=True)
@@ -80,4 +73,8 @@ def adopt(
 
     Example: marginbot differences adopt A17 B4
     """
-    show(office.write(corrections.adopt, some_or_all(clients, everything, "clients")))
+    show(
+        changes.adoption(
+            office.write(corrections.adopt, some_or_all(clients, everything, "clients"))
+        )
+    )

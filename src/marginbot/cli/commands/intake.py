@@ -15,12 +15,13 @@ from marginbot.cli.output import show, text_of
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Conflict, Message
 from marginbot.desk.book import Book
-from marginbot.desk.intake.confirmations import effects_of
 from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.previews import with_effects
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.runner import Desk
 from marginbot.files.reader import day_in_name
 from marginbot.files.records import Feed, Kind, Table
+from marginbot.views.wording import changes
 
 # Shorter than the scheduler's, since somebody is waiting.
 _FETCH_PAUSES_SECONDS = (3.0, 10.0)
@@ -84,9 +85,12 @@ async def _take(
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
         run = desk.dry_run if dry_run else desk.write
-        report, effects = await run(effects_of, import_files, files, force)
-    changes = [line for line in effects if line.key != "officer-effect-none"]
-    return [*report, *changes, *[Message("cli-dry-run")] * dry_run]
+        reports, effects = await run(with_effects, import_files, files, force)
+    return [
+        *changes.imported(reports),
+        *changes.effect_lines(effects),
+        *[Message("cli-dry-run")] * dry_run,
+    ]
 
 
 def _rows(file: Table | Feed) -> int:

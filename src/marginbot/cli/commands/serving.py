@@ -1,13 +1,15 @@
 """The service, and one turn of it by hand."""
 
+import gc
+
 from marginbot.cli import office
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message
-from marginbot.desk.intake.inbox import Inbox
 from marginbot.desk.runner import Desk
 from marginbot.scheduler import tick as due
 from marginbot.scheduler.backups import back_up_if_due
+from marginbot.scheduler.inbox import Inbox
 
 
 def run() -> None:
@@ -16,8 +18,12 @@ def run() -> None:
     Example: marginbot run
     """
     settings = Settings.load()
-    from marginbot.cli import service  # It imports aiogram, which takes seconds.
+    # The service imports aiogram, which takes seconds, and longer while cycles are looked for.
+    gc.disable()
+    from marginbot.cli import service
 
+    gc.freeze()
+    gc.enable()
     service.run(settings)
 
 

@@ -1,10 +1,13 @@
 """Releasing orders to the broker's order system, and posting them until they are accepted."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
+from marginbot.core.calls import CallState
 from marginbot.core.jalali import local_day
 from marginbot.core.messages import Conflict, Message, NotFound
 from marginbot.db import codec, tables
@@ -14,7 +17,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.calls import review
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact.notices import alert_desk, alert_desk_daily, first_lines
-from marginbot.desk.liquidation.instructions import Order
+from marginbot.desk.liquidation.instructions import Holds, Order
 from marginbot.desk.liquidation.orders import orders_of
 
 _instructions, _orders = tables.instructions.c, tables.orders.c
@@ -26,10 +29,32 @@ _TRIES_BEFORE_ALERT = 3
 _LONGEST_PAUSE_SECONDS = 30
 
 
+class ReleasePreview(NamedTuple):
+    """The orders that wait for release. `held` counts those under each kind of hold."""
+
+    orders: list[Order]
+    held: Counter[str]
+    updated_at: datetime | None
+
+    @property
+    def through(self) -> int:
+        return max(order.id for order in self.orders)
+
+
 def unfilled(book: Book) -> list[Order]:
-    liquidating = current_calls(book, tables.calls.c.state == "liquidating")
+    liquidating = current_calls(book, tables.calls.c.state == CallState.LIQUIDATING)
     by_call = orders_of(book, [call.id for call in liquidating])
     return [order for orders in by_call.values() for order in orders if order.remaining]
+
+
+def preview_release(book: Book) -> ReleasePreview:
+    waiting = [order for order in unfilled(book) if not order.released_at]
+    if not waiting:
+        raise NotFound.because("officer-release-none")
+    holds = Holds(book)
+    reasons = {call.id: holds.reason(call) for call in current_calls(book)}
+    held = Counter(reason for order in waiting if (reason := reasons[order.call_id]))
+    return ReleasePreview(waiting, held, holds.updated_at)
 
 
 def release(book: Book, numbers: Sequence[int] | None = None, through: int | None = None) -> int:

@@ -11,6 +11,7 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import Book, ClosedDay
@@ -108,8 +109,8 @@ def _drop_unsent_corrections(book: Book, called: Sequence[str]) -> None:
     """Drop corrections that wait out the night, which would follow a new call and deny it."""
     n = tables.notices.c
     for some in chunks(called):
-        unsent = n.client.in_(some) & (n.topic == _CORRECTION) & (n.outcome == "queued")
-        book.db.update(tables.notices, unsent, outcome="superseded", due_at=None)
+        unsent = n.client.in_(some) & (n.topic == _CORRECTION) & (n.outcome == NoticeOutcome.QUEUED)
+        book.db.update(tables.notices, unsent, outcome=NoticeOutcome.SUPERSEDED, due_at=None)
 
 
 def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]:

@@ -14,6 +14,7 @@ from marginbot.core.messages import Conflict, NotFound, Outdated, Refusal, refus
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import Choice
+from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.accounts.ledger import account_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
@@ -304,8 +305,8 @@ def _after_own_change(book: Book, before: ExpiringPosition) -> ExpiringPosition:
     if not any(other.at_stake_rials and other.open_stages for other in own):
         n = tables.notices.c
         urgent = (n.client == position.client) & (n.kind == Kind.EXPIRY_AT_STAKE)
-        unsent = urgent & n.due_at.is_not(None) & (n.outcome == "queued")
-        book.db.update(tables.notices, unsent, outcome="superseded")
+        unsent = urgent & n.due_at.is_not(None) & (n.outcome == NoticeOutcome.QUEUED)
+        book.db.update(tables.notices, unsent, outcome=NoticeOutcome.SUPERSEDED)
         book.db.update(tables.notices, urgent, due_at=None, sms_due_at=None, phone_due_at=None)
     return position
 

@@ -56,7 +56,7 @@ def _store(file: ImportedFile, seen: dict[tuple[str, date], AdjustmentRow]) -> N
             ratio = change.ratio and str(change.ratio)
             new.append({"day": day, "symbol_key": key, **terms, "ratio": ratio})
             run.counts_from(at(day))
-    file.warn("import-corrected-since", corrected)
+    file.hold_back_corrected(corrected)
     file.add_rows(tables.adjustments, new)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.jalali import at, local_day
-from marginbot.core.messages import Conflict, Message, NotFound
+from marginbot.core.messages import Conflict, NotFound
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import active
@@ -16,6 +17,11 @@ from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.daily import reconciliation, timetable, upkeep
 from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake.run import ImportedFile, ImportRun
+
+
+class Adoption(NamedTuple):
+    number: int
+    entries: int
 
 
 def reversible(book: Book, number: int) -> Import:
@@ -29,8 +35,8 @@ def reversible(book: Book, number: int) -> Import:
     return stored
 
 
-def reverse(book: Book, number: int) -> Message:
-    """The import's rows stay on record, but count no more."""
+def reverse(book: Book, number: int) -> Import:
+    """Stop counting an import's rows, which stay on record."""
     stored = reversible(book, number)
     since = _earliest_effect(book, stored)
     book.db.update(tables.imports, number, reversed_at=book.now)
@@ -43,8 +49,7 @@ def reverse(book: Book, number: int) -> Message:
     if since:
         restate(book, since)
     upkeep.recompute_after_change(book)
-    done = Message("desk-reversed", number=str(number), file=stored.name, added=stored.added)
-    return Message("import-send-again", done=done) if stored.kind in ("trades", "cash") else done
+    return stored
 
 
 def _earliest_effect(book: Book, stored: Import) -> datetime | None:
@@ -75,19 +80,23 @@ def _check_nothing_is_orphaned(book: Book) -> None:
             raise Conflict.because("error-reverse-in-use", symbol=symbol)
 
 
-def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
-    """Enters the listed differences, of those clients or of all, as corrections of their day."""
+def differences_of(book: Book, clients: Sequence[str] | None) -> list[tables.Difference]:
     codes = None if clients is None else {key_of(client) for client in clients}
+    return [d for d in book.db.find(tables.Difference) if codes is None or d.client in codes]
 
-    def listed() -> list[tables.Difference]:
-        return [d for d in book.db.find(tables.Difference) if codes is None or d.client in codes]
 
-    if not listed():
+def adopt(book: Book, clients: Sequence[str] | None = None) -> Adoption:
+    """Enter the listed differences, of those clients or of all, as corrections of their day."""
+    if not differences_of(book, clients):
         raise NotFound.because("error-no-differences")
     file = ImportedFile(ImportRun(book), "reconciliation", "", CORRECTION)
     # Positions first: a future that is corrected changes its day's balance too.
     for facts, amount in ((tables.position_entries, "quantity"), (tables.cash, "amount")):
-        differences = [d for d in listed() if bool(d.symbol) == (facts is tables.position_entries)]
+        differences = [
+            d
+            for d in differences_of(book, clients)
+            if bool(d.symbol) == (facts is tables.position_entries)
+        ]
         days = {d.day for d in differences}
         instants = {c.day: c.cutoff - INSTANT for c in book.closes(tables.closes.c.day.in_(days))}
         rows = []
@@ -102,4 +111,4 @@ def adopt(book: Book, clients: Sequence[str] | None = None) -> Message:
             reconciliation.reconcile(book, tell_desk=False)
     file.finish()
     upkeep.recompute_after_change(book)
-    return Message("desk-adopted", count=file.added, number=str(file.number))
+    return Adoption(file.store(), file.added)

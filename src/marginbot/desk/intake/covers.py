@@ -67,7 +67,7 @@ def _leave_out_resent(file: ImportedFile, day: date, declared: dict[str, Declare
             del declared[client][pair]
             if row.quantity != earlier[-1]:
                 corrected.append(client)
-    file.warn("import-corrected-since", corrected)
+    file.hold_back_corrected(corrected)
 
 
 def _take_day(file: ImportedFile, day: date, declared: dict[str, Declared]) -> None:

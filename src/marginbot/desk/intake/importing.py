@@ -1,10 +1,9 @@
 """One import: its files in order of kind, then whatever follows from them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
-from marginbot.core.messages import Message
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
 from marginbot.desk.daily import upkeep
@@ -20,7 +19,7 @@ from marginbot.desk.intake import (
     snapshots,
 )
 from marginbot.desk.intake.plausibility import check_prices
-from marginbot.desk.intake.run import ImportedFile, ImportRun
+from marginbot.desk.intake.run import FileReport, ImportedFile, ImportRun
 from marginbot.files.records import Feed, Kind, Table
 
 _TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
@@ -38,42 +37,47 @@ _TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
 }
 
 
-def import_files(book: Book, files: Sequence[Table | Feed], force: bool = False) -> list[Message]:
-    """Says what each file added. `force` overrules doubts of prices."""
+class _Taken(NamedTuple):
+    file: ImportedFile
+    source: Table | Feed
+
+
+def import_files(
+    book: Book, files: Sequence[Table | Feed], force: bool = False
+) -> list[FileReport]:
+    """Take the files, all or nothing. `force` takes figures that look wrong or outdated."""
     feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
-    tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
-    run = ImportRun(book, force, tables)
-    taken: list[tuple[ImportedFile, Table | Feed]] = []
-
-    def begin(source: Table | Feed, kind: Kind, rows: Sequence[Any]) -> ImportedFile:
-        taken.append(
-            (
-                ImportedFile(run, source.name, source.digest, kind.value, len(rows), source.day),
-                source,
-            )
-        )
-        return taken[-1][0]
-
+    run = ImportRun(book, force, sorted((f for f in files if isinstance(f, Table)), key=_first_day))
+    taken: list[_Taken] = []
     for kind in Kind:
         # Covers and results are checked against accounts, which must be up to date by then.
         if kind is Kind.COVERS:
             run.refuse_faults()
             _check_what_is_held(run, taken)
             _restate(run)
-        for table in (table for table in tables if table.kind is kind):
-            _TAKERS[kind](begin(table, kind, table.rows), table.rows)
-        for feed in feeds:
-            if kind is Kind.CONTRACTS and (rows := feed.contracts or feed.coefficients):
-                contracts.take_from_feed(begin(feed, kind, rows), feed)
-            if kind is Kind.PRICES and feed.day:
-                prices.take_from_feed(begin(feed, kind, feed.prices), feed)
+        taken += _take_kind(run, kind, feeds)
     run.refuse_faults()
     _restate(run)
-
-    report = [line for file, _ in taken for line in (file.finish(), *file.warnings)]
-    if any(file.number for file, _ in taken):
+    reports = [file.finish() for file, _ in taken]
+    if any(report.number for report in reports):
         upkeep.recompute_after_change(book)
-    return report
+    return reports
+
+
+def _take_kind(run: ImportRun, kind: Kind, feeds: Sequence[Feed]) -> Iterator[_Taken]:
+    def begin(source: Table | Feed, rows: Sequence[Any]) -> ImportedFile:
+        return ImportedFile(run, source.name, source.digest, kind.value, len(rows), source.day)
+
+    for table in (table for table in run.files if table.kind is kind):
+        _TAKERS[kind](file := begin(table, table.rows), table.rows)
+        yield _Taken(file, table)
+    for feed in feeds:
+        if kind is Kind.CONTRACTS and (rows := feed.contracts or feed.coefficients):
+            contracts.take_from_feed(file := begin(feed, rows), feed)
+            yield _Taken(file, feed)
+        elif kind is Kind.PRICES and feed.day:
+            prices.take_from_feed(file := begin(feed, feed.prices), feed)
+            yield _Taken(file, feed)
 
 
 def _first_day(table: Table) -> date:
@@ -81,9 +85,9 @@ def _first_day(table: Table) -> date:
     return min(row.day for row in table.rows) if is_report and table.rows else date.min
 
 
-def _check_what_is_held(run: ImportRun, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> None:
+def _check_what_is_held(run: ImportRun, taken: Sequence[_Taken]) -> None:
     """These checks wait for the positions, which may have come in the same import."""
-    doubtful = [pair for pair in taken if pair[0].kind in (Kind.PRICES, Kind.ADJUSTMENTS)]
+    doubtful = [each for each in taken if each.file.kind in (Kind.PRICES, Kind.ADJUSTMENTS)]
     held = held_now(run.book) if doubtful else set()
     for file, source in doubtful:
         if isinstance(source, Feed):

@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from sqlalchemy import Table, select
 
 from marginbot.core.jalali import format_day, local_day
-from marginbot.core.messages import Conflict, Message, NeedsDay, refuse
+from marginbot.core.messages import NeedsDay
 from marginbot.db import tables
 from marginbot.db.store import chunks, not_reversed
-from marginbot.desk.accounts.ledger import TRANSFER, TYPED
+from marginbot.desk.accounts.ledger import TRANSFER
 from marginbot.desk.book import Book
-from marginbot.desk.daily import timetable, upkeep
-from marginbot.desk.intake.run import ImportedFile, ImportRun
+from marginbot.desk.daily import timetable
+from marginbot.desk.intake.run import ImportedFile
 from marginbot.files import limits
 from marginbot.files.records import CashRow, TradeRow
 
@@ -68,36 +68,6 @@ def take_cash(file: ImportedFile, rows: Sequence[CashRow]) -> None:
     _add(file, tables.cash, new, days, counted, kind=[TRANSFER] * len(new), echo_of=echoes)
     if last := file.run.book.last_close:
         file.run.paid_late |= {r.client for r in counted if r.amount > 0 and r.at < last.cutoff}
-
-
-def deposit(book: Book, client: str, amount: int, token: str | None = None) -> Message:
-    """A deposit, or a withdrawal, typed by the desk. One `token` is entered only once."""
-    row = book.client(client)
-    if not 0 < abs(amount) < limits.AMOUNT:
-        raise refuse("error-bad-amount", value=str(amount))
-    file = ImportedFile(ImportRun(book), row.code, token or "", "deposit")
-    if token and book.db.count(tables.imports, tables.imports.c.digest == token):
-        raise Conflict.because("error-done-already")
-    # Never within what the opening figures or a close already hold.
-    closed_at = book.last_close.cutoff if book.last_close else None
-    instant = max(filter(None, (book.minute, book.opened_at, closed_at)))
-    fact = {"day": local_day(instant), "at": instant, "client": row.code, "amount": amount}
-    file.add_rows(tables.cash, [{**fact, "kind": TYPED}])
-    file.finish()
-    book.audit("deposit", row.code, amount=amount, batch=file.number)
-    upkeep.recompute_after_change(book, [row.code])
-    return Message(
-        "desk-deposited", client=row.code, name=row.name, amount=amount, number=str(file.number)
-    )
-
-
-def preview_deposit(book: Book, client: str, amount: int) -> Message:
-    row, c = book.client(client), tables.cash.c
-    same = c.day == book.today, c.client == row.code, c.amount == amount, not_reversed(tables.cash)
-    is_known = bool(book.db.count(tables.cash, *same, include_reversed=True))
-    return Message(
-        "desk-deposit-preview", client=row.code, name=row.name, amount=amount, is_known=is_known
-    )
 
 
 def _days(rows: Sequence[Row]) -> dict[datetime, date]:

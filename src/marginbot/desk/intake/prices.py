@@ -42,7 +42,7 @@ def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
     outdated = set() if run.force else {key for key in new if before[key]}
     if outdated and not is_repeat:
         outdated &= _resent(book, days, seen)
-    file.warn("import-corrected-since", (seen[key].symbol for key in sorted(outdated)))
+    file.hold_back_corrected([seen[key].symbol for key in sorted(outdated)])
     new -= outdated
     if is_repeat and not new:
         return
@@ -87,7 +87,7 @@ def _resent(book: Book, days: Sequence[date], rows: dict[Key, PriceRow]) -> set[
 def take_from_feed(file: ImportedFile, feed: Feed) -> None:
     assert feed.day
     if feed.before_open and not file.run.force:
-        file.offered = 0
+        file.offered, file.is_held_back = 0, True
         file.warnings.append(Message("import-before-open", day=feed.day))
         return
     take(file, feed.prices)

@@ -1,11 +1,11 @@
 """What the files of one import share while they are taken."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Table as DatabaseTable
 from sqlalchemy import select
@@ -23,6 +23,18 @@ FIGURES = (
     "amount", "balance", "quantity", "price", "fee", "close", "required_margin",
     "size", "strike", "dividend", "shares", "cash", "physical",
 )  # fmt: skip
+
+
+class FileReport(NamedTuple):
+    """What one file added. It has no number if it brought nothing new."""
+
+    name: str
+    kind: str
+    number: int | None
+    added: int
+    known: int
+    warnings: list[Message]
+    is_held_back: bool  # some of it was left out, and would be taken if the desk overruled that
 
 
 class ImportRun:
@@ -76,6 +88,7 @@ class ImportedFile:
     day: date | None = None  # of a file with no rows
     added: int = 0
     number: int | None = None
+    is_held_back: bool = False
     warnings: list[Message] = field(default_factory=list)
     controls: Counter[str] = field(default_factory=Counter)
 
@@ -113,6 +126,11 @@ class ImportedFile:
             some = ", ".join(listed[:8]) + " …" * (len(listed) > 8)
             self.warnings.append(Message(key, count=len(listed), names=some, **values))
 
+    def hold_back_corrected(self, names: Collection[str]) -> None:
+        """Report the rows that were left out because they would undo a correction."""
+        self.warn("import-corrected-since", names)
+        self.is_held_back |= bool(names)
+
     def add(self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]]) -> None:
         if count := len(columns["day"]):
             self.run.book.db.insert_columns(facts, {"import_id": [self.store()] * count, **columns})
@@ -143,17 +161,18 @@ class ImportedFile:
                     self.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
         return {symbol: spelling for symbol, spelling in found.items() if spelling}
 
-    def finish(self) -> Message:
+    def finish(self) -> FileReport:
         if self.number is not None:
             self.run.book.db.update(tables.imports, self.number, added=self.added)
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             totals = {"added": self.added, "controls": self.controls}
             self.run.book.audit("import", batch=self.number, **totals, **what)
-        return Message(
-            "import-batch" if self.number else "import-nothing-new",
-            file=self.name,
-            kind=Message(f"import-kind-{self.kind}"),
-            number=str(self.number),
+        return FileReport(
+            name=self.name,
+            kind=self.kind,
+            number=self.number,
             added=self.added,
             known=max(0, self.offered - self.added),
+            warnings=self.warnings,
+            is_held_back=self.is_held_back,
         )

@@ -5,10 +5,11 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from marginbot.core.messages import Message, Refusal
+from marginbot.core.messages import Refusal
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
 from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.run import FileReport
 from marginbot.files.reader import day_in_name, read_file, read_path
 from marginbot.files.records import Feed, Kind, Table
 from marginbot.files.rulebook import read_headings
@@ -52,7 +53,7 @@ def read_all(
 
 def import_unattended(
     book: Book, sources: Sequence[Path | Upload], force: bool = False
-) -> list[Message]:
+) -> list[FileReport]:
     """With nobody to ask, a file that carries no day is of the day in its name, or of today."""
     ended = (
         book.calendar.trades_on(book.today)

@@ -9,12 +9,14 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from marginbot.core.jalali import local_day
-from marginbot.core.messages import Message, Outdated, refuse
+from marginbot.core.messages import Outdated, refuse
 from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.chat_key import ChatKey
-from marginbot.desk.intake.confirmations import PREVIEW_LIFE, effects_of, new_ticket
+from marginbot.desk.intake.confirmations import PREVIEW_LIFE, new_ticket
 from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.previews import Effects, with_effects
+from marginbot.desk.intake.run import FileReport
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.files.reader import day_in_name
 from marginbot.files.records import Feed, Table
@@ -53,8 +55,8 @@ class DaySpan(NamedTuple):
 
 
 class UploadResult(NamedTuple):
-    report: list[Message]
-    effects: list[Message]
+    reports: list[FileReport]
+    effects: Effects
     spans: list[DaySpan]
 
 
@@ -121,7 +123,7 @@ def take(
         return day_in_name(name) or pending.day
 
     files = read_all(book.policy.home, uploads, guess_day=guess)
-    report, effects = effects_of(book, import_files, files, force)
+    report, effects = with_effects(book, import_files, files, force)
     if force:
         book.audit("overrule", files=[upload.name for upload in uploads])
     _store(book, chat, PendingUpload())

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from marginbot.desk.daily import timetable
-from marginbot.desk.intake.inbox import Inbox
+from marginbot.scheduler.inbox import Inbox
 from tests.broker import FUTURE, table
 
 OPENING = 26_496_000

@@ -13,6 +13,7 @@ from marginbot.desk.runner import Desk
 from marginbot.files.reader import as_text
 from marginbot.files.saving import is_being_written, save
 from marginbot.texts import say
+from marginbot.views.wording import changes
 
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 _LOOKS_UNCHANGED = 2
@@ -96,12 +97,12 @@ class _StillChanging(Exception):
 
 def _import(book: Book, files: dict[Path, tuple[int, int]]) -> list[Message]:
     try:
-        report = import_unattended(book, list(files))
+        reports = import_unattended(book, list(files))
     finally:
         for path, state in files.items():
             if not path.exists() or (path.stat().st_size, path.stat().st_mtime_ns) != state:
                 raise _StillChanging
-    has_warnings = any(line.key not in ("import-batch", "import-nothing-new") for line in report)
-    if has_warnings:
+    report = changes.imported(reports)
+    if any(each.warnings for each in reports):
         notify(book, Kind.DESK_NEWS, None, Message("desk-inbox-taken", lines=first_lines(report)))
     return report

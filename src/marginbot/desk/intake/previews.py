@@ -1,0 +1,112 @@
+"""What a change would do. Each function here makes the change, and so belongs in a dry run."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
+
+from marginbot.core.messages import Conflict, Outdated
+from marginbot.db import codec, tables
+from marginbot.db.tables import Difference
+from marginbot.desk.book import Book
+from marginbot.desk.calls import release
+from marginbot.desk.calls.status import active_calls
+from marginbot.desk.daily import closing, timetable
+from marginbot.desk.intake import corrections
+from marginbot.desk.intake.confirmations import new_ticket
+
+T = TypeVar("T")
+
+
+class Workload(NamedTuple):
+    calls: int
+    shortfall: int
+    orders: int
+
+
+class Effects(NamedTuple):
+    """What a change does that clients or the order system will notice."""
+
+    restated_from: date | None
+    before: Workload
+    after: Workload
+    clients_told: int
+    closes: date | None  # the day that now has its files, and so closes by itself
+
+
+class Preview(NamedTuple):
+    """`ticket` goes into the button that confirms it."""
+
+    effects: Effects
+    ticket: str
+
+
+class AdoptionPreview(NamedTuple):
+    """`digest` names the differences that were shown."""
+
+    preview: Preview
+    differences: int
+    clients: int
+    digest: str
+
+
+class ClosePreview(NamedTuple):
+    preview: Preview
+    day: date
+    lacks_trades: bool
+
+
+def with_effects(book: Book, job: Callable[..., T], *args: Any) -> tuple[T, Effects]:
+    """Run a job, and return its result with its effects."""
+    before, last_id = _workload(book), book.db.next_id(tables.closes) - 1
+    closed_until = book.last_close.day if book.last_close else date.min
+    was_ready = timetable.is_ready(book)
+    result = job(book, *args)
+    restated = book.closes(tables.closes.c.id > last_id, tables.closes.c.day <= closed_until)
+    return result, Effects(
+        restated_from=restated[-1].day if restated else None,
+        before=before,
+        after=_workload(book),
+        clients_told=len({notice["client"] for notice in book.new_notices} - {None}),
+        closes=timetable.next_day(book) if not was_ready and timetable.is_ready(book) else None,
+    )
+
+
+def _workload(book: Book) -> Workload:
+    active = active_calls(book)
+    return Workload(len(active), sum(c.shortfall for c in active), len(release.unfilled(book)))
+
+
+def preview(book: Book, job: Callable[..., object], *args: Any) -> Preview:
+    _, effects = with_effects(book, job, *args)
+    return Preview(effects, new_ticket(book))
+
+
+def preview_adoption(book: Book, client: str | None) -> AdoptionPreview:
+    clients = [client] if client else None
+    listed = corrections.differences_of(book, clients)
+    shown = preview(book, corrections.adopt, clients)
+    return AdoptionPreview(shown, len(listed), len({d.client for d in listed}), _digest(listed))
+
+
+def confirm_adoption(book: Book, client: str | None, digest: str) -> corrections.Adoption:
+    """Adopt the differences, provided that they are still the ones that were shown."""
+    clients = [client] if client else None
+    if _digest(corrections.differences_of(book, clients)) != digest:
+        raise Outdated.because("error-stale-button")
+    return corrections.adopt(book, clients)
+
+
+def _digest(differences: list[Difference]) -> str:
+    rows = [(d.day, d.client, d.symbol, d.ours, d.theirs) for d in differences]
+    return hashlib.blake2s(codec.dump(rows).encode(), digest_size=6).hexdigest()
+
+
+def preview_close(book: Book) -> ClosePreview:
+    day, last = timetable.next_day(book), book.last_close
+    if day is None:
+        raise Conflict.because("error-nothing-to-close")
+    if last and book.now < (ends_at := book.calendar.session(day).ends_at):
+        raise Conflict.because("officer-close-early", closed=last.day, ends_at=ends_at)
+    lacks_trades = timetable.TRADES in timetable.missing(book, day)
+    return ClosePreview(preview(book, closing.close, day), day, lacks_trades)
