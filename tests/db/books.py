@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime, timedelta
 
-from sqlalchemy import Boolean, Date, DateTime, Integer, select, text
+from sqlalchemy import Boolean, Date, DateTime, Integer, LargeBinary, select, text
 from sqlmodel import SQLModel
 
 from marginbot.core.messages import Refusal
@@ -29,7 +29,13 @@ def _value_for(column, number):
     if members := getattr(column.type, "members", None):
         return next(iter(members))
     day = DAY + timedelta(days=number)
-    samples = {Boolean: bool(number % 2), DateTime: INSTANT, Date: day, Integer: number}
+    samples = {
+        Boolean: bool(number % 2),
+        DateTime: INSTANT,
+        Date: day,
+        Integer: number,
+        LargeBinary: bytes([0, 255, number % 256]),
+    }
     return next((it for base, it in samples.items() if isinstance(kind, base)), f"{NAME}{number}")
 
 

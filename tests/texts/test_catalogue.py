@@ -9,12 +9,15 @@ from marginbot.core.calls import CallState
 from marginbot.core.contracts import ContractType
 from marginbot.core.expiry import Method
 from marginbot.core.market import PriceSource
+from marginbot.db.tables import DoubtKind
 from marginbot.desk.contact import notices
 from marginbot.files import records
 from tests.texts import catalogue
 from tests.texts.catalogue import BILINGUAL, FAMILIES, entries, messages, variables, variants
 
 FILES = [("en", family) for family in FAMILIES] + [("fa", family) for family in BILINGUAL]
+# The source no longer makes these, but a notice that an earlier release queued may hold one.
+ONLY_QUEUED = {"desk-late", "desk-differences", "import-look-alike"}
 
 
 def keys_in(language, family):
@@ -66,7 +69,7 @@ def test_no_message_is_unused():
             if re.search(rf'labels\.{label}\b|"{label}"', page):
                 return True
         forms = (key, key.replace("sms-", "notice-", 1)) if key.startswith("sms-") else (key,)
-        return key in included or any(map(catalogue.can_be_built, forms))
+        return key in included or key in ONLY_QUEUED or any(map(catalogue.can_be_built, forms))
 
     assert not is_used("notice-forgotten")
     assert [key for key in messages("en") if not is_used(key)] == []
@@ -93,6 +96,8 @@ def test_every_member_of_an_enum_has_its_word(prefix, members):
         ("term-light", Status),
         ("notice-statement", Status),
         ("term-price", PriceSource),
+        ("doubt-title", DoubtKind),
+        ("doubt-remedy", DoubtKind),
         ("term-notice", [kind for kind in notices.Kind if not kind.startswith("desk-")]),
     ],
 )

@@ -5,11 +5,12 @@ import pytest
 
 from marginbot.core.jalali import parse_day
 from marginbot.core.messages import Refusal
-from marginbot.desk.calls import phoning, release
+from marginbot.desk.calls import phoning, posting, release
 from marginbot.desk.daily import calendar
 from marginbot.desk.intake import deposits
-from marginbot.views import doubts, lists
+from marginbot.views import lists
 from marginbot.views.listing import page_of
+from marginbot.views.rows.doubts import doubt_rows
 from tests.broker import FUTURE, open_broker
 from tests.views.books import CONTRACT, DAY, MINIMUM, REQUIRED, open_crowd, read
 
@@ -69,12 +70,12 @@ async def test_an_order_reads_as_posted_only_if_the_order_system_accepted_it(tmp
         await broker.take(trades=[f"1402/10/09,09:00,C02,{FUTURE},buy,4,8000"])
         await broker.reach("1402/10/09 11:30")
         await broker.desk.write(release.release)
-        posts = await broker.desk.read(release.due_posts, 10)
+        posts = await broker.desk.read(posting.due_posts, 10)
         outcomes = [(post, "timed out" if post.client == "C02" else None) for post in posts]
-        await broker.desk.write(release.note_posts, outcomes)
+        await broker.desk.write(posting.record_posts, outcomes)
         broker.set_clock("1402/10/09 11:40")
         await broker.take(trades=[f"1402/10/09,11:35,C02,{FUTURE},sell,1,8000"])
-        await broker.desk.write(release.hand_back)
+        await broker.desk.write(posting.hand_back)
         rows = (await broker.desk.read(lists.orders)).records
     states = {row.order.client: row.progress for row in rows}
     assert states == {"C01": "posted", "C02": "by-hand"}
@@ -159,10 +160,11 @@ async def test_doubts_name_weak_prices_and_limits_gravest_first(broker):
         f"{DAY},F,2000,\n{DAY},سهم,2000,\n{DAY},NEVER,1,\n{DAY},OTHER,100,999000\n",
     )
     await broker.close()
-    assert await broker.desk.read(doubts.doubts) == [
-        ("unpriced", "WRITER", "NONE", None, None),
+    found = await broker.desk.read(doubt_rows)
+    assert [(d.kind, d.client, d.symbol, d.ours, d.theirs) for d in found] == [
+        ("unpriced", None, "NONE", None, None),
         ("limit-passed", "OVER", "سهم", 100_001, 100_000),
-        ("never-traded", "WRITER", "NEVER", 1, None),
+        ("never-traded", None, "NEVER", 1, None),
         # 20% of 2,000,000, up one step of 10,000, and the premium of 100,000.
         ("published-margin", None, "OTHER", 510_000, 999_000),
         ("limit-near", "AT", "سهم", 100_000, 100_000),
@@ -176,7 +178,7 @@ async def test_prices_that_came_during_the_session_are_doubted(broker):
     await broker.take(prices=[f"1402/10/09,{FUTURE},8100"])
     broker.set_clock("1402/10/09 13:30")
     await broker.close()
-    assert [doubt.kind for doubt in await broker.desk.read(doubts.doubts)] == ["early-prices"]
+    assert [doubt.kind for doubt in await broker.desk.read(doubt_rows)] == ["early-price"]
 
 
 async def test_a_record_holds_one_clients_entries_of_the_period_alone(broker):

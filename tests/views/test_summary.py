@@ -55,7 +55,9 @@ async def test_an_unresolved_call_never_reads_as_all_clear(broker):
 async def test_a_late_close_comes_first(broker):
     await broker.call_ali()
     await broker.reach("1402/10/09 13:30")
-    assert "1402/10/09 cannot be closed: its prices and trades" in (await lines_of(broker))[2]
+    late, prices, trades = (await lines_of(broker))[2:5]
+    assert "1402/10/09 is not closed yet" in late
+    assert "prices have not come" in prices and "trades have not come" in trades
 
 
 async def test_a_cured_call_and_a_phoned_client_leave_the_things_to_do(broker):

@@ -42,7 +42,7 @@ COMMANDS = {
         "unreached": "contact:unreached",
         "expiry": "expiry:app",
         "margins": "status:margins",
-        "doubts": "overview:doubts",
+        "doubts": "doubts:doubts",
         "stress": "outlook:stress",
         "report": "overview:report",
     },

@@ -34,7 +34,7 @@ from marginbot.scheduler.workers import Workers
 log = logging.getLogger(__name__)
 
 MESSAGES_A_SECOND = 30
-_LOOK_SECONDS, _LOOKS_AT_START = 2, 3
+_LOOK_SECONDS, _LOOKS_AWAITED = 2, 3
 _POLLING_PATIENCE = timedelta(minutes=1)
 _RESTART_SECONDS = 5
 
@@ -117,9 +117,7 @@ class Service:
         self._scheduler = Scheduler(desk)
         self._inbox = Inbox(desk)
         self._inbox_job = Job("inbox", self._look, _LOOK_SECONDS, stalled_after_seconds=900)
-        self._tick = Job(
-            "tick", partial(tick, desk), 2, prepare=self._take_waiting_files, reports_itself=True
-        )
+        self._tick = Job("tick", self._tick_after_files, 2, reports_itself=True)
         self._writes = 0
         self._polling_problem: tuple[str, datetime] | None = None
         desk.on_write.append(self._count_write)
@@ -183,14 +181,15 @@ class Service:
     async def _look(self, *, at_once: bool = False) -> None:
         await self._inbox.look(at_once=at_once)
 
-    async def _take_waiting_files(self) -> None:
-        """A deposit that came during downtime must be seen before the deadline is."""
-        for _ in range(_LOOKS_AT_START):
-            if not any(path.is_file() for path in (self.desk.policy.home / "inbox").glob("*")):
-                return
+    async def _tick_after_files(self) -> list[str]:
+        """A deposit that is in the inbox must be seen before a deadline or a close is."""
+        for _ in range(_LOOKS_AWAITED):
+            if not self._inbox.has_files():
+                break
             await asyncio.sleep(_LOOK_SECONDS)
             async with self._inbox_job.turn:
                 pass
+        return await tick(self.desk)
 
     async def _lead(self, role: str, work: roles.Work) -> None:
         """Returns once the work has begun, or another process is known to have the role."""

@@ -22,7 +22,7 @@ from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.names import tidy
 from marginbot.desk.chat_key import ChatKey, Platform
-from marginbot.desk.policy import Clock, Policy
+from marginbot.desk.policy import BookSource, Clock, Policy
 from marginbot.files.rulebook import read_rule_book
 
 PREFIX = "MARGINBOT_"
@@ -120,7 +120,15 @@ class Settings(BaseSettings):
     order_secret: SecretStr | None = None
     order_release: Annotated[Literal["manual", "automatic"], _Lower] = "manual"
 
+    fresh_minutes: int | None = Field(default=None, ge=1, le=1_440)
+
+    book_source: Annotated[BookSource, _Lower] = BookSource.MOVEMENTS
+    margin_source: Annotated[Literal["ours", "back-office"], _Lower] = "ours"
+    parallel_run: bool = False
+
     close_time: _Time = time(13, 30)
+    latest_close_time: _Time = time(18)
+    close_approval_calls: int | None = Field(default=None, ge=0)
     warning_percent: int = Field(default=10, ge=0, le=1_000)
     invite_hours: int = Field(default=72, ge=1, le=8_760)
     quiet_from: _Time = time(22)
@@ -180,6 +188,12 @@ class Settings(BaseSettings):
             sends_sms=self.sms_key is not None,
             posts_orders=self.order_webhook is not None,
             releases_automatically=self.order_release == "automatic",
+            book_source=self.book_source,
+            fresh_within=timedelta(minutes=self.fresh_minutes) if self.fresh_minutes else None,
+            latest_close_time=self.latest_close_time,
+            most_unapproved_calls=self.close_approval_calls,
+            takes_their_margin=self.margin_source == "back-office",
+            is_parallel_run=self.parallel_run,
         )
 
     def clock(self) -> Clock:

@@ -34,7 +34,7 @@ EMPTY = Account(0, {}, {})
 
 
 class Judgement(NamedTuple):
-    """For an unpriced account the margins are those of its priced positions alone."""
+    """Where a position is `unpriced`, the margins are those of the priced positions alone."""
 
     balance_rials: int
     required_rials: int
@@ -80,7 +80,9 @@ def judge(account: Account, market: Market) -> Judgement:
 
     minimum = whole_rials_up(minimum_millionths)
     if unpriced:
-        status, unpriced = _UNPRICED, tuple(dict.fromkeys(unpriced))
+        # The missing margin can only add to what is required, so it never hides a call.
+        status = _MARGIN_CALL if balance < minimum else _UNPRICED
+        unpriced = tuple(dict.fromkeys(unpriced))
     elif balance >= required:
         status = _NORMAL
     elif balance >= minimum:

@@ -7,8 +7,9 @@ from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
 
 SHARES = "shares"
+_STATED = "stated:"
 
-# The short's symbol, then `SHARES` or the other leg's symbol.
+# The short's symbol, then `SHARES`, the other leg's symbol, or a margin from `stated_covers`.
 Pair = tuple[str, str]
 Covers = Mapping[Pair, int]
 Positions = Mapping[str, int]
@@ -40,11 +41,32 @@ def why_not_a_cover(short: Contract, other: Contract | None) -> Message | None:
     return None
 
 
+def stated_covers(symbol: str, quantity: int, margin_rials: int) -> dict[Pair, int]:
+    """Return covers under which a position needs exactly the margin that the back office states.
+
+    As covers they shrink with the position, and the planner sees what closing a contract frees.
+    """
+    each, odd = divmod(margin_rials, abs(quantity))
+    side = "-" if quantity < 0 else "+"
+    counts = {each: abs(quantity) - odd, each + 1: odd}
+    return {(symbol, f"{_STATED}{side}{rials}"): n for rials, n in counts.items() if n}
+
+
+def is_stated(other: str) -> bool:
+    return other.startswith(_STATED)
+
+
+def has_second_leg(other: str) -> bool:
+    return other != SHARES and not other.startswith(_STATED)
+
+
 def legs(pair: Pair, market: Market) -> tuple[tuple[str, int], ...]:
     """Return each contract that one pair uses, with its side: -1 short, 1 long."""
     short, other = pair
     if other == SHARES:
         return ((short, -1),)
+    if is_stated(other):
+        return ((short, -1 if other.startswith(f"{_STATED}-") else 1),)
     is_spread = market[short].contract.type is market[other].contract.type
     return (short, -1), (other, 1 if is_spread else -1)
 
@@ -61,7 +83,7 @@ def split(
     supported = {}
     for pair, count in covers.items():
         short, other = pair
-        if short not in bare or (other != SHARES and other not in bare):
+        if short not in bare or (other not in bare and has_second_leg(other)):
             continue
         used = legs(pair, market)
         for symbol, side in used:
@@ -78,6 +100,8 @@ def pair_margin(pair: Pair, market: Market) -> int | None:
     short_symbol, other_symbol = pair
     if other_symbol == SHARES:
         return 0
+    if is_stated(other_symbol):
+        return abs(int(other_symbol.removeprefix(_STATED)))
     short, other = market[short_symbol], market[other_symbol]
     if short.contract.type is not other.contract.type:
         return _strangle_margin(short, other)

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from marginbot.core.account import Account, judge
-from marginbot.core.covers import SHARES, Positions, split
+from marginbot.core.covers import Positions, has_second_leg, split
 from marginbot.core.fewest import Group, Point, fewest, frontier
 from marginbot.core.market import Market, Quote
 from marginbot.core.money import share_of
@@ -202,7 +202,7 @@ def _linked(account: Account, market: Market) -> list[Account]:
     covers = split(positions, account.covers, market)[1] if account.covers else {}
     webs = {symbol: [symbol] for symbol in sorted(positions)}
     for short, other in covers:
-        if other != SHARES and webs[short] is not webs[other]:
+        if has_second_leg(other) and webs[short] is not webs[other]:
             joined = webs[short] + webs[other]
             webs.update(dict.fromkeys(joined, joined))
     return [

@@ -21,6 +21,7 @@ def formerly(**new_names: str) -> Callable[[C], C]:
             initialise(self, *values, **named)
 
         cls.__init__ = with_old_names  # type: ignore[misc]
+        cls._former_names = {new: old for old, new in new_names.items()}  # type: ignore[attr-defined]
         for old, new in new_names.items():
             setattr(cls, old, property(attrgetter(new)))
         return cls

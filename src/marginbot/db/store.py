@@ -1,6 +1,6 @@
 """Reading and writing rows within one transaction.
 
-Every read leaves out the facts of reversed imports, unless it says `include_reversed`.
+Every read leaves out the facts that no longer count, unless it says `include_reversed`.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -35,14 +35,20 @@ def chunks(items: Sequence[T], size: int = IN_LIST_LIMIT) -> Iterator[Sequence[T
 
 @cache
 def is_active(facts: Table) -> Condition:
-    """A fact is active unless its import is reversed, or it repeats a deposit typed by the desk."""
-    if facts is tables.cash:
-        return not_reversed(facts) & (facts.c.echo_of.is_(None) | facts.c.echo_of.in_(_REVERSED))
-    return not_reversed(facts)
+    """A fact counts unless it is reversed or superseded, or echoes a payment that counts."""
+    return (
+        is_current(facts) & _is_void(facts.c.echo_of) if facts is tables.cash else is_current(facts)
+    )
 
 
-def not_reversed(facts: Table) -> Condition:
-    return facts.c.import_id.not_in(_REVERSED)
+def is_current(facts: Table) -> Condition:
+    """A fact is current unless it is reversed or superseded."""
+    stands = facts.c.import_id.not_in(_REVERSED)
+    return stands & _is_void(facts.c.superseded_by) if "superseded_by" in facts.c else stands
+
+
+def _is_void(import_id: ColumnElement[int]) -> Condition:
+    return import_id.is_(None) | import_id.in_(_REVERSED)
 
 
 def active(query: Query) -> Query:

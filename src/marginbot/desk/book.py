@@ -1,7 +1,8 @@
 """The book at one instant, within one transaction. Every desk function takes it first."""
 
 import hashlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
@@ -56,6 +57,7 @@ class Book:
         self.now = now
         self.policy = policy
         self.actor = actor
+        self.is_dry_run = False
         # Jobs that touch the outside, and so must wait until this transaction is committed.
         self.after_commit: set[Callable[[Book], object]] = set()
         self.new_notices: list[dict[str, Any]] = []
@@ -150,6 +152,22 @@ class Book:
     def audit(self, action: str, client: str | None = None, /, **detail: Any) -> None:
         """Add an entry to the audit trail."""
         self._new_entries.append((action, client, codec.dump(detail)))
+
+    @contextmanager
+    def attempt(self, *, keep: bool = True) -> Iterator[None]:
+        """Undo all that the block did if it raises, or in any case unless `keep` is set."""
+        notices, entries = len(self.new_notices), len(self._new_entries)
+        savepoint, is_kept = self.db.connection.begin_nested(), False
+        try:
+            yield
+            is_kept = keep
+        finally:
+            if is_kept:
+                savepoint.commit()
+            else:
+                savepoint.rollback()
+                del self.new_notices[notices:], self._new_entries[entries:]
+                self.invalidate()
 
     def flush(self) -> None:
         """Write the queued notices and trail entries. The desk calls it before every commit."""

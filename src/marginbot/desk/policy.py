@@ -2,12 +2,23 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, timedelta
+from enum import StrEnum
 from fractions import Fraction
 from pathlib import Path
 
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.rules import RuleBook
 from marginbot.desk.chat_key import ChatKey, Platform
+
+# By the next morning a deposit may have come in a file, and a confirmation would count it twice.
+PREVIEW_LIFE = timedelta(hours=1)
+
+
+class BookSource(StrEnum):
+    """What moves the book: trades and cash, or the back office's balances and positions."""
+
+    MOVEMENTS = "movements"
+    SNAPSHOTS = "snapshots"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +39,16 @@ class Policy:
     sends_sms: bool = True
     posts_orders: bool = False
     releases_automatically: bool = False
+    book_source: BookSource = BookSource.MOVEMENTS
+    fresh_within: timedelta | None = None
+    latest_close_time: time = time(18)
+    most_unapproved_calls: int | None = None
+    takes_their_margin: bool = False
+    is_parallel_run: bool = False
+
+    @property
+    def runs_from_snapshots(self) -> bool:
+        return self.book_source is BookSource.SNAPSHOTS
 
     def admins_on(self, platform: Platform) -> list[ChatKey]:
         return [admin for admin in self.admins if admin.platform == platform]

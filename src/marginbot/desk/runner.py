@@ -89,7 +89,13 @@ class Desk:
         if self._uses_worker and self.workers:
             result: T = await self.workers(self, "dry_run", job, a, k)
             return result
-        return await self.database.write(lambda db: job(self._book(db), *a, **k), commit=False)
+
+        def run(db: Store) -> T:
+            book = self._book(db)
+            book.is_dry_run = True
+            return job(book, *a, **k)
+
+        return await self.database.write(run, commit=False)
 
     async def _follow_up(self, job: Callable[[Book], object]) -> None:
         try:

@@ -10,7 +10,7 @@ from marginbot.files.saving import save
 
 COLUMNS = (
     "number", "action", "client", "symbol", "side", "quantity", "issued_at", "valid_until",
-    "id", "order", "after",
+    "id", "order", "after", "price_limit", "holds",
 )  # fmt: skip
 
 

@@ -61,20 +61,23 @@ def read_path(
     fallback_day: date | None = None,
     headings: Mapping[str, str] = _NO_HEADINGS,
 ) -> Table | Feed:
-    name = as_text(path.name)
+    name, content = as_text(path.name), content_of(path)
+    return read_file(
+        name, content, kind=kind, day=day, fallback_day=fallback_day, headings=headings
+    )
+
+
+def content_of(path: Path) -> bytes:
     try:
         status = path.stat()
         if not S_ISREG(status.st_mode):
             raise refuse("file-not-a-file", file=as_text(path))
-        limits.check_size(name, status.st_size, limits.FILE_BYTES)
-        content = path.read_bytes()
+        limits.check_size(as_text(path.name), status.st_size, limits.FILE_BYTES)
+        return path.read_bytes()
     except FileNotFoundError:
         raise refuse("file-missing", file=as_text(path)) from None
     except OSError as error:
         raise refuse("file-unreadable", file=as_text(path), cause=str(error.strerror)) from None
-    return read_file(
-        name, content, kind=kind, day=day, fallback_day=fallback_day, headings=headings
-    )
 
 
 def read_file(

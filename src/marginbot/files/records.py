@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from marginbot.core.contracts import ContractType
-from marginbot.core.messages import Message
+from marginbot.core.messages import Message, Refusal
 
 
 class Kind(StrEnum):
@@ -66,6 +66,7 @@ class PriceRow(NamedTuple):
     ask: int | None = None
     halted: bool = False
     required_margin: int | None = None
+    as_of: datetime | None = None
 
 
 class BalanceRow(NamedTuple):
@@ -73,6 +74,7 @@ class BalanceRow(NamedTuple):
     day: date
     client: str
     balance: int
+    as_of: datetime | None = None
 
 
 class PositionRow(NamedTuple):
@@ -81,6 +83,8 @@ class PositionRow(NamedTuple):
     client: str
     symbol: str
     quantity: int  # negative is short
+    margin: int | None = None  # what the back office blocks for it
+    as_of: datetime | None = None
 
 
 class TradeRow(NamedTuple):
@@ -152,6 +156,21 @@ class Table:
     day: date | None  # given or guessed: with no rows, the day on which nothing happened
 
 
+class FaultyTable(Refusal):
+    """A table with rows that cannot be read. It keeps what can be told of the file all the same.
+
+    `clients` are those of the faulty rows, with `None` for one that cannot be read either.
+    """
+
+    kind: Kind
+    readable: Sequence[Any]
+    clients: Sequence[str | None]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process needs only the reasons, and the rows may be millions."""
+        return Refusal, self.reasons
+
+
 class NamedTerms(NamedTuple):
     """A strike read from a contract's name, in a feed that gives no size."""
 
@@ -192,6 +211,7 @@ class Feed:
     named_terms: Sequence[NamedTerms] = ()
     coefficients: Sequence[Coefficients] = ()
     unread: Sequence[Unread] = ()
+    as_of: datetime | None = None  # when the snapshot was taken, if it says
     before_open: bool = False  # nothing in it has traded, so its closes are the day before's
 
 

@@ -23,8 +23,10 @@ from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.daily import timetable
+from marginbot.desk.doubts import feeds
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring, expiring_positions
-from marginbot.desk.intake.sources import Upload, import_unattended
+from marginbot.desk.intake.sources import Upload
+from marginbot.desk.intake.unattended import import_unattended
 from marginbot.desk.liquidation.instructions import BUY, SELL
 
 MOST_MOVE_PERCENT = 10
@@ -121,7 +123,7 @@ def _end_day(book: Book, day: date, moves: Moves) -> None:
     files = [_file("trades", _TRADES, [], day)]
     if terms:
         files.append(_file("contracts", "symbol,type,underlying,size,strike,expiry,rules", terms))
-    if timetable.PRICES in timetable.missing(book, day):
+    if feeds.PRICES in timetable.missing(book, day):
         files.append(_file("prices", "date,symbol,close", prices))
     _send(book, *files)
 

@@ -2,7 +2,8 @@
 
 from datetime import date, datetime, timedelta
 
-from marginbot.desk.intake.sources import Upload, day_to_fetch, import_unattended
+from marginbot.desk.intake.sources import Upload
+from marginbot.desk.intake.unattended import day_to_fetch, import_unattended
 from marginbot.desk.runner import Desk
 from marginbot.files.exchange_site import DEFAULT_BASE_URL, fetch_closing_prices
 

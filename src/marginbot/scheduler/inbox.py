@@ -8,9 +8,11 @@ from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message, Refusal
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
-from marginbot.desk.intake.sources import import_unattended
+from marginbot.desk.intake.refusals import Refused
+from marginbot.desk.intake.sources import Upload
+from marginbot.desk.intake.unattended import import_what_can_be
 from marginbot.desk.runner import Desk
-from marginbot.files.reader import as_text
+from marginbot.files.reader import as_text, content_of
 from marginbot.files.saving import is_being_written, save
 from marginbot.texts import say
 from marginbot.views.wording import changes
@@ -19,64 +21,45 @@ _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 _LOOKS_UNCHANGED = 2
 # A file system allows 255, and a stamp and endings are added.
 _NAME_BYTES = 180
+_State = tuple[int, int]  # a file's size, and when it was last changed
 
 
 class Inbox:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk.acting_as("inbox")
         self._folder = desk.policy.home / "inbox"
-        self._seen: dict[Path, tuple[tuple[int, int], int]] = {}
+        self._seen: dict[Path, tuple[_State, int]] = {}
 
     async def look(self, *, at_once: bool = False) -> list[Message]:
-        """Files that came together are taken together. If that fails, each is tried alone."""
-        ready, told = self._ready(at_once), list[Message]()
-        if len(ready) > 1 and await self._take(ready, told) is None:
-            return told
-        # One file may need another, so go round while any succeeds.
-        refusals: dict[Path, Refusal | None] = {}
-        while ready:
-            refusals = {path: await self._take([path], told) for path in ready}
-            if all(refusals.values()):
-                break
-            ready = [path for path in ready if refusals[path]]
-        for path, refusal in refusals.items():
-            if refusal:
-                lines = first_lines(refusal.reasons)
-                told.append(Message("desk-inbox-refused", file=as_text(path.name), lines=lines))
-                await self._desk.write(alert_desk, told[-1])
-                self._move(path, "refused", refusal.reasons)
-        return told
+        """Take the files that are ready, and return what was said of them."""
+        ready = self._ready(at_once)
+        if not ready:
+            return []
+        try:
+            report, refused = await self._desk.in_worker.write(_import, ready)
+        except _StillChanging:
+            return []
+        for path in ready:
+            reasons = refused.get(as_text(path.name))
+            self._move(path, "refused" if reasons else "done", reasons or report)
+        return [*report, *(_refusal(name, reasons) for name, reasons in refused.items())]
 
-    def _ready(self, at_once: bool) -> list[Path]:
+    def has_files(self) -> bool:
+        """Return whether a file is waiting, or is being written under its final name."""
+        return any(map(_is_finished, self._folder.iterdir()))
+
+    def _ready(self, at_once: bool) -> dict[Path, _State]:
         seen = {}
-        for path in sorted(self._folder.iterdir()):
-            if (
-                path.name.startswith((".", "~"))
-                or path.suffix.lower() in _UNFINISHED
-                or not path.is_file()
-            ):
-                continue
-            status = path.stat()
-            state = status.st_size, status.st_mtime_ns
+        for path in filter(_is_finished, sorted(self._folder.iterdir())):
+            state = _state_of(path)
             before, looks = self._seen.get(path, (None, 0))
             seen[path] = state, looks + 1 if state == before else 0
         self._seen = seen
-        still = [path for path, (_, looks) in seen.items() if at_once or looks >= _LOOKS_UNCHANGED]
-        return [path for path in still if not is_being_written(path)]
-
-    async def _take(self, paths: Sequence[Path], told: list[Message]) -> Refusal | None:
-        try:
-            report = await self._desk.in_worker.write(
-                _import, {path: self._seen[path][0] for path in paths}
-            )
-        except Refusal as refusal:
-            return refusal
-        except _StillChanging:
-            return None
-        for path in paths:
-            self._move(path, "done", report)
-        told += report
-        return None
+        return {
+            path: state
+            for path, (state, looks) in seen.items()
+            if (at_once or looks >= _LOOKS_UNCHANGED) and not is_being_written(path)
+        }
 
     def _move(self, path: Path, folder: str, result: Sequence[Message]) -> None:
         now = self._desk.clock.now()
@@ -95,14 +78,39 @@ class _StillChanging(Exception):
     """A file changed while it was read, so it will be looked at again."""
 
 
-def _import(book: Book, files: dict[Path, tuple[int, int]]) -> list[Message]:
-    try:
-        reports = import_unattended(book, list(files))
-    finally:
-        for path, state in files.items():
-            if not path.exists() or (path.stat().st_size, path.stat().st_mtime_ns) != state:
-                raise _StillChanging
+def _is_finished(path: Path) -> bool:
+    is_hidden = path.name.startswith((".", "~"))
+    return not is_hidden and path.suffix.lower() not in _UNFINISHED and path.is_file()
+
+
+def _state_of(path: Path) -> _State:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _import(
+    book: Book, files: dict[Path, _State]
+) -> tuple[list[Message], dict[str, Sequence[Message]]]:
+    """Return what the files added, and by name why any were refused."""
+    uploads, unread = [], []
+    for path in files:
+        try:
+            uploads.append(Upload(as_text(path.name), content_of(path)))
+        except Refusal as refusal:
+            unread.append(Refused(Upload(as_text(path.name), b""), None, refusal))
+    reports, refused = import_what_can_be(book, uploads, unread)
     report = changes.imported(reports)
     if any(each.warnings for each in reports):
         notify(book, Kind.DESK_NEWS, None, Message("desk-inbox-taken", lines=first_lines(report)))
-    return report
+    reasons: dict[str, Sequence[Message]] = {
+        each.upload.name: each.refusal.reasons for each in refused
+    }
+    for name in reasons:
+        alert_desk(book, _refusal(name, reasons[name]))
+    if any(not path.exists() or _state_of(path) != state for path, state in files.items()):
+        raise _StillChanging
+    return report, reasons
+
+
+def _refusal(name: str, reasons: Sequence[Message]) -> Message:
+    return Message("desk-inbox-refused", file=name, lines=first_lines(reasons))

@@ -7,12 +7,14 @@ from typing import NamedTuple
 from marginbot.core.messages import Message, Refusal
 from marginbot.db.failures import cause_of
 from marginbot.desk.book import Book
-from marginbot.desk.calls import phoning, release, review
+from marginbot.desk.calls import phoning, posting, review
 from marginbot.desk.contact.notices import alert_desk_daily, first_lines
 from marginbot.desk.daily import briefing, closing, timetable, upkeep
+from marginbot.desk.daily.doubting import are_doubts_outdated
 from marginbot.desk.expiry import reminders
 from marginbot.desk.liquidation import instructions
 from marginbot.desk.runner import Desk
+from marginbot.scheduler import parallel
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +30,14 @@ class Job(NamedTuple):
 JOBS = (
     Job("order-files", instructions.has_unfiled, instructions.write_files),
     Job("facts", upkeep.is_due, upkeep.recompute_after_change),
+    Job("doubts", are_doubts_outdated, upkeep.follow_doubts),
     Job("calls", review.is_review_due, review.review_due),
-    Job("hand-back", lambda book: bool(release.overtaken(book)), release.hand_back),
+    Job("hand-back", lambda book: bool(posting.overtaken(book)), posting.hand_back),
     Job("close", timetable.is_ready, closing.close_if_ready),
     Job("lateness", timetable.is_warning_due, timetable.warn_of_lateness),
     Job("expiry", reminders.is_due, reminders.remind),
     Job("briefing", briefing.is_briefing_due, briefing.brief),
+    Job("parallel-report", parallel.is_report_due, parallel.send_report),
     Job("phoning", phoning.has_news, phoning.tell_desk),
 )
 _MOST_JOBS = 2_000

@@ -14,6 +14,7 @@ from marginbot.core.messages import Conflict
 from marginbot.core.settlement import Settlement, settle
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now, market_of
+from marginbot.desk.accounts.period import Period
 from marginbot.desk.book import Book
 
 
@@ -83,6 +84,8 @@ class Arithmetic(NamedTuple):
     gains: list[FuturesGain]
     at_close: Settlement
     since_close: Settlement
+    unexplained_at_close: int  # the part of that cash which only a snapshot shows
+    unexplained_since: int
     covers: list[CoverMargin]
     positions: list[PositionMargin]
     margin: Judgement
@@ -93,9 +96,10 @@ def why(book: Book, client: str) -> Arithmetic:
     if last is None:
         raise Conflict.because("error-no-close")
     previous, closing = book.close_before(last.day), market_of(book, last)
-    closed = next(ledger.settle_accounts(book, previous, closing, last.cutoff, [code]))
-    period = ledger.Period(book, previous, last.cutoff, lambda table: table.c.client == code)
-    since, market = next(ledger.accounts_now(book, [code])).settlement, market_now(book)
+    closed = next(ledger.replay(book, last, [code]))
+    period = Period(book, previous, last.cutoff, lambda table: table.c.client == code)
+    now, market = next(ledger.accounts_now(book, [code])), market_now(book)
+    since = now.settlement
     covers, positions = _margins(since.account, market)
     return Arithmetic(
         client=code,
@@ -105,17 +109,18 @@ def why(book: Book, client: str) -> Arithmetic:
         gains=[gain for gain in _gains(closed, period, closing) if gain.rials],
         at_close=closed.settlement,
         since_close=since,
+        unexplained_at_close=closed.unexplained.rials if closed.unexplained else 0,
+        unexplained_since=now.unexplained.rials if now.unexplained else 0,
         covers=covers,
         positions=positions,
         margin=judge(since.account, market),
     )
 
 
-def _gains(
-    closed: ledger.SettledAccount, period: ledger.Period, market: Market
-) -> Iterator[FuturesGain]:
+def _gains(closed: ledger.SettledAccount, period: Period, market: Market) -> Iterator[FuturesGain]:
     trades, changes = period.trades()[closed.client], period.position_changes()[closed.client]
-    carried = settle(closed.before, market, moves=changes).account.positions
+    shown = closed.unexplained.contracts if closed.unexplained else {}
+    carried = settle(closed.before, market, moves=[*changes, *shown.items()]).account.positions
     for symbol in sorted({*carried, *(trade.symbol for trade in trades)}):
         quote = market[symbol]
         if not quote.contract.is_future or quote.price is None:

@@ -18,7 +18,7 @@ from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay, trail_hash
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.intake.run import FIGURES
+from marginbot.desk.intake.run import FIGURES, control_name
 
 _PAGE, _MOST_FINDINGS = 20_000, 50
 
@@ -138,7 +138,7 @@ def _imports(book: Book) -> Iterator[Finding]:
         for number, *figures in book.db.rows(
             query.group_by(facts.c.import_id), include_reversed=True
         ):
-            found.setdefault(number, {})[facts.name] = int(sum(filter(None, figures)))
+            found.setdefault(number, {})[control_name(facts)] = int(sum(filter(None, figures)))
     for number in sorted(controls.keys() | found.keys()):
         is_reversed = number in imports and imports[number].reversed_at is not None
         if controls.get(number, {}) != found.get(number) or is_reversed != (number in reversals):
@@ -156,7 +156,7 @@ def _closes(book: Book) -> Iterator[Finding]:
 def _replay(book: Book, close: ClosedDay) -> Iterator[Finding]:
     base, market = book.close_before(close.day), market_of(book, close)
     total, held = 0, set[str]()
-    entries = ledger.settle_accounts(book, base, market, close.cutoff)
+    entries = ledger.replay(book, close)
     while some := list(islice(entries, ledger.ACCOUNTS_AT_ONCE)):
         yield from _statements(book, close, market, some)
         for entry in some:
@@ -198,7 +198,11 @@ def _statements(
             fees=settled.fee_rials,
             cash=settled.cash_rials,
         )
-        if replayed != stored.get(entry.client, _Figures()):
+        was = stored.get(entry.client, _Figures())
+        if margin.unpriced and was.status == Status.UNPRICED:
+            # Release 1.0 made no call on an account that lacked a price.
+            replayed = replayed._replace(status=was.status)
+        if replayed != was:
             yield Finding(Fault.STATEMENT_WRONG, client=entry.client, day=close.day)
 
 

@@ -5,11 +5,9 @@ from datetime import date
 from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Message
-from marginbot.db.tables import Difference, Notice
+from marginbot.db.tables import Doubt, Notice
 from marginbot.desk.book import Book
 from marginbot.views import what_if
-from marginbot.views.doubts import Doubt
-from marginbot.views.doubts import doubts as doubt_rows
 from marginbot.views.listing import Listing
 from marginbot.views.rows.accounts import AccountRow, ExposureRow, account_rows, exposure_rows
 from marginbot.views.rows.calendar import CalendarRow, calendar_rows
@@ -23,6 +21,7 @@ from marginbot.views.rows.contact import (
     unlinked_rows,
     unreached_rows,
 )
+from marginbot.views.rows.doubts import doubt_rows
 from marginbot.views.rows.imports import ImportRow, difference_rows, import_rows
 from marginbot.views.rows.record import RecordRow, record_rows
 from marginbot.views.statement import StatementDay, statement_days
@@ -80,7 +79,7 @@ def notices(book: Book) -> Listing[Notice]:
     return Listing("notices", notice_rows(book), cells=cells.notice)
 
 
-def differences(book: Book) -> Listing[Difference]:
+def differences(book: Book) -> Listing[Doubt]:
     rows = difference_rows(book)
     note = Message("list-differences-note") if rows else None
     return Listing("differences", rows, note, cells.difference)
@@ -91,7 +90,8 @@ def imports(book: Book, limit: int | None = 50, number: int | None = None) -> Li
 
 
 def doubts(book: Book) -> Listing[Doubt]:
-    return Listing("doubts", doubt_rows(book), cells=cells.doubt)
+    rows = doubt_rows(book)
+    return Listing("doubts", rows, Message("list-doubts-note") if rows else None, cells.doubt)
 
 
 def calendar(book: Book, days: int = 14) -> Listing[CalendarRow]:

@@ -16,6 +16,8 @@ from marginbot.files.spreadsheet import Sheet, workbook
 from marginbot.views import lists
 from marginbot.views.expiry import readiness
 from marginbot.views.listing import Listing
+from marginbot.views.parallel import Comparison
+from marginbot.views.wording import cells
 
 
 def report(book: Book, language: str) -> Path:
@@ -33,6 +35,19 @@ def report(book: Book, language: str) -> Path:
     return _save(
         book, f"report-{format_day(day)}", (listing(book) for listing in listings), language
     )
+
+
+def comparison(book: Book, found: Comparison, language: str) -> Path:
+    """Write where the book and the back office disagree, and the calls that the book made."""
+    totals = {
+        "column-closed-day": found.day,
+        "column-accounts": found.accounts,
+        "list-disagreements": len(found.disagreements),
+        "list-open-calls": found.calls,
+    }
+    differing = Listing("disagreements", found.disagreements, cells=cells.disagreement)
+    listings = _summary(totals | _provenance(book)), differing, lists.margin_calls(book)
+    return _save(book, f"comparison-{format_day(found.day)}", listings, language)
 
 
 def client_record(

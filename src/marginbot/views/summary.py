@@ -1,37 +1,31 @@
 """The desk's summary: what needs action now."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 from heapq import nlargest
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE, COVERED, CallState
 from marginbot.core.expiry import Stage
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.db.tables import MarginCall
+from marginbot.db.tables import DoubtKind, MarginCall
 from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.calls import phoning, release
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.daily import timetable
+from marginbot.desk.doubts.reconciliation import DIFFERENCES, differences
 from marginbot.desk.expiry.positions import expiring, is_list_sent
-from marginbot.views.doubts import doubts
+from marginbot.views.rows.doubts import doubts_by_cause
 
 _LARGEST_CALLS, _CHART_DAYS = 3, 10
-
-
-class LateClose(NamedTuple):
-    """A day that is overdue to close, and the kinds of file that it waits for."""
-
-    day: date
-    missing: Sequence[str]
 
 
 class CallTotal(NamedTuple):
@@ -89,7 +83,7 @@ class ExpiryDay(NamedTuple):
 
 
 class DeskState(NamedTuple):
-    """`doubts` counts the clients or symbols concerned by kind, gravest first."""
+    """`doubts` counts the open doubts by cause, gravest first, apart from the differences."""
 
     closed_day: date
     accounts: int
@@ -99,14 +93,14 @@ class DeskState(NamedTuple):
     orders: Orders
     differing_clients: int
     expiries: list[ExpiryDay]
-    doubts: dict[str, int]
+    doubts: dict[DoubtKind, int]
     trail_head: str
 
 
 class Summary(NamedTuple):
     """`closes` are the latest few, oldest first. Before the first close there is no `state`."""
 
-    late: LateClose | None
+    late: timetable.Wait | None
     closes: list[ClosedDay]
     state: DeskState | None
 
@@ -129,17 +123,11 @@ class Summary(NamedTuple):
 
 def summary(book: Book) -> Summary:
     closes, last = book.closes(limit=_CHART_DAYS), book.last_close
-    return Summary(_late_close(book), closes[::-1], _state(book, last) if last else None)
-
-
-def _late_close(book: Book) -> LateClose | None:
-    day = timetable.overdue_day(book)
-    return LateClose(day, missing) if day and (missing := timetable.missing(book, day)) else None
+    return Summary(timetable.lateness(book), closes[::-1], _state(book, last) if last else None)
 
 
 def _state(book: Book, last: ClosedDay) -> DeskState:
     current = current_calls(book)
-    differing = select(func.count(tables.differences.c.client.distinct()))
     return DeskState(
         closed_day=last.day,
         accounts=sum(last.totals[status] for status in Status),
@@ -147,9 +135,9 @@ def _state(book: Book, last: ClosedDay) -> DeskState:
         calls=_calls(book, last, current),
         contact=_contact(book, current),
         orders=_orders(book),
-        differing_clients=book.db.value(differing) or 0,
+        differing_clients=len({doubt.client for doubt in differences(book)}),
         expiries=_expiries(book, last),
-        doubts=_doubts(book),
+        doubts={k: n for k, n in doubts_by_cause(book).items() if k not in DIFFERENCES},
         trail_head=book.db.checkpoint(TRAIL_HEAD) or "",
     )
 
@@ -222,10 +210,3 @@ def _expiry_state(book: Book, day: date) -> ExpiryState:
     if day < book.today:
         return ExpiryState.PAST
     return ExpiryState.LIST_SENT if is_list_sent(book, day) else ExpiryState.LIST_UNSENT
-
-
-def _doubts(book: Book) -> dict[str, int]:
-    subjects = defaultdict(set)
-    for doubt in doubts(book):
-        subjects[doubt.kind].add(doubt.client or doubt.symbol)
-    return {kind: len(found) for kind, found in subjects.items()}

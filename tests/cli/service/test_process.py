@@ -16,7 +16,7 @@ async def test_a_client_is_followed_from_linking_to_call_to_order(rig):
 
     ali = rig.telegram.user(5_000_000_001, "Ali")
     await ali.say(f"/start {code}")
-    await rig.officer.wait_for("1402/10/06 cannot be closed", 60)
+    await rig.officer.wait_for("1402/10/06 is not closed yet", 60)
     rig.drop("prices.csv", "prices", [f"1402/10/06,{FUTURE},8000"])
     rig.drop("trades.csv", "trades", [])
     call = await ali.wait_for("Shortfall: 11,904,000 rials", 60)

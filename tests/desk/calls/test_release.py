@@ -3,7 +3,7 @@ import json
 import pytest
 
 from marginbot.core.jalali import parse_day, parse_time
-from marginbot.desk.calls import phoning, release
+from marginbot.desk.calls import phoning, posting, release
 from marginbot.desk.daily import calendar
 from marginbot.desk.intake import corrections, deposits
 from tests.broker import open_broker
@@ -18,7 +18,7 @@ async def test_an_order_released_in_a_lengthened_session_is_valid_to_its_new_end
         await broker.desk.write(calendar.open_day, saturday, None, parse_time("13:00"))
         await broker.reach("1402/10/09 12:40")
         await broker.desk.write(release.release)
-        [post] = await broker.desk.read(release.due_posts, 10)
+        [post] = await broker.desk.read(posting.due_posts, 10)
     assert json.loads(post.body)["valid_until"] == "2023-12-30T13:00:00+03:30"
 
 

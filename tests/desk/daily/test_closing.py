@@ -160,8 +160,8 @@ async def test_the_day_closes_by_itself_once_it_is_time_and_both_files_have_come
     await broker.take(prices=[f"1402/10/06,{FUTURE},8100"])
     assert "lateness" not in await broker.reach("1402/10/06 13:29:59")
     assert "close" not in await broker.reach("1402/10/06 13:30")
-    [late] = [m for m in await broker.notices(None) if m.key == "desk-late"]
-    assert late.values["missing"] == "trades"
+    [late] = [m for m in await broker.notices(None) if m.key == "doubt-close-waits"]
+    assert [line.values for line in late.values["lines"]] == [{"kind": "trades"}]
     await broker.take(trades=[], day="1402/10/06")
     assert "close" in await broker.reach("1402/10/06 13:31")
 

@@ -108,7 +108,8 @@ async def test_a_reversed_import_stays_on_record_and_can_be_sent_again(broker):
     assert await paid(broker) == 1_000
 
 
-async def test_a_row_that_came_before_in_another_form_is_pointed_out(broker):
+async def test_a_row_that_came_before_in_another_form_counts_once(broker):
     await broker.take(cash=[DEPOSIT])
     report = await broker.take(cash=with_ids("D1,1402/10/09,ALI,1000"))
-    assert [line.key for line in report] == ["import-batch", "import-look-alike"]
+    assert [line.key for line in report] == ["import-nothing-new", "import-possible-repeat"]
+    assert (await broker.account("ALI")).balance_rials == 1_000

@@ -10,6 +10,7 @@ from marginbot.bot.officer import (
     confirming,
     corrections,
     deposits,
+    doubts,
     lists,
     orders,
     phoning,
@@ -30,6 +31,6 @@ COMMANDS = (
 def router() -> Router:
     modules = (
         summary, lists, clients, orders, phoning, deposits, uploads, corrections, closing,
-        calendar, access, what_if, workbooks, confirming,
+        calendar, access, what_if, workbooks, confirming, doubts,
     )  # fmt: skip
     return router_of("officer", *(module.routes for module in modules))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.conversation import Conversation
+from marginbot.bot.officer import doubts
 from marginbot.bot.officer.buttons import Task
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
@@ -18,7 +19,6 @@ routes = Routes()
 _LISTS: Mapping[str, tuple[Callable[[Book], Listing], Task]] = {
     "calls": (lists.margin_calls, Task.CARD),
     "atrisk": (lists.at_risk, Task.CARD),
-    "doubts": (lists.doubts, Task.CARD),
     "unreached": (lists.unreached, Task.PHONE),
     "unlinked": (lists.unlinked, Task.INVITE),
 }
@@ -31,6 +31,9 @@ class Browse(CallbackData, prefix="o-list"):
 
 @routes.button(Browse)
 async def show(chat: Conversation, data: Browse) -> None:
+    if data.command == "doubts":  # A button that release 1.0 sent.
+        await doubts.show(chat, doubts.Doubts(page=data.page))
+        return
     if data.command not in _LISTS:
         raise Outdated.because("error-stale-button")
     make, task = _LISTS[data.command]

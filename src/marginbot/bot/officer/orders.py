@@ -53,15 +53,16 @@ async def show(chat: Conversation, data: Orders) -> None:
 def _release_button(row: OrderRow, page: int) -> Button:
     """A released order keeps its place, or a second tap would land on its neighbour."""
     number = row.order.id
-    if row.progress is Progress.WAITING:
+    is_stopped = row.progress is Progress.POSTING and row.holds and not row.order.released_by
+    if row.progress is Progress.WAITING or is_stopped:
         return button("release", Release(order=number, page=page), order=str(number))
     return button("released", Orders(page=page), order=str(number))
 
 
 @routes.button(Release)
 async def release_one(chat: Conversation, data: Release) -> None:
-    count = await chat.desk.in_worker.write(release.release, [data.order])
-    chat.toast(Message("officer-released", count=count))
+    done = await chat.desk.in_worker.write(release.release, [data.order])
+    chat.toast(Message("officer-released", count=done.released))
     await show(chat, Orders(page=data.page))
 
 
@@ -72,5 +73,7 @@ async def release_all(chat: Conversation, data: ReleaseAll) -> None:
         confirm = ReleaseAll(through=waiting.through)
         await chat.say(changes.release_preview(waiting), yes_or_no("release-yes", confirm))
     else:
-        count = await chat.desk.in_worker.write(release.release, None, data.through)
-        await chat.show(Message("officer-released", count=count), [[command_button("orders")]])
+        done = await chat.desk.in_worker.write(release.release, None, data.through)
+        await chat.show(
+            Message("officer-released", count=done.released), [[command_button("orders")]]
+        )

@@ -34,7 +34,7 @@ def turning(page: Page, data: CallbackData) -> list[Button]:
 async def clients_on(chat: Conversation, page: Page) -> list[Client]:
     codes = list(dict.fromkeys(row["client"] for row in page.listing.rows if row["client"]))
     clients = await chat.desk.read(directory.clients_coded, codes)
-    return [clients[code] for code in codes]
+    return [clients[code] for code in codes if code in clients]
 
 
 async def to_clients(chat: Conversation, page: Page, task: Task = Task.CARD) -> list[list[Button]]:

@@ -133,7 +133,7 @@ async def _preview(chat: Conversation, pending: PendingUpload, *, force: bool = 
                 may_overrule = True
     overruling = button("overrule", Overrule(ticket=pending.ticket))
     if refusal:
-        await _refused(chat, pending, refusal, [overruling] * may_overrule)
+        await _refused(chat, pending, contents, refusal, [overruling] * may_overrule)
         return
     lines = contact.upload_lines(changes.imported(result.reports), result.spans)
     is_held_back = not force and any(report.is_held_back for report in result.reports)
@@ -148,7 +148,11 @@ async def _preview(chat: Conversation, pending: PendingUpload, *, force: bool = 
 
 
 async def _refused(
-    chat: Conversation, pending: PendingUpload, refusal: Refusal, overruling: list[Button]
+    chat: Conversation,
+    pending: PendingUpload,
+    contents: list[bytes],
+    refusal: Refusal,
+    overruling: list[Button],
 ) -> None:
     if undated := [each.file for each in refusal.of_kind(NeedsDay)]:
         offered = [_day_button(pending, day) for day in await chat.desk.read(uploads.likely_days)]
@@ -158,7 +162,9 @@ async def _refused(
             question, Dated(ticket=pending.ticket), [offered, *_removal_buttons(pending)]
         )
         return
-    await chat.desk.write(uploads.mark_refused, chat.person.chat_key, pending.ticket)
+    await chat.desk.in_worker.write(
+        uploads.mark_refused, chat.person.chat_key, pending.ticket, contents
+    )
     faults = [Message("term-item", text=reason) for reason in refusal.reasons]
     lines = first_lines(faults, _MOST_FAULTS)
     if refusal.of_kind(UnknownLayout):

@@ -6,7 +6,7 @@ import logging
 from marginbot.channels.failures import ChannelFailure
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.db.tables import Instruction
-from marginbot.desk.calls import release
+from marginbot.desk.calls import posting
 from marginbot.desk.runner import Desk
 
 log = logging.getLogger(__name__)
@@ -20,10 +20,10 @@ class OrderCourier:
         self._webhook = webhook
 
     async def round(self) -> bool:
-        due = await self._desk.read(release.due_posts, _AT_ONCE)
+        due = await self._desk.read(posting.due_posts, _AT_ONCE)
         if due:
             problems = await asyncio.gather(*map(self._post, due))
-            await self._desk.write(release.note_posts, list(zip(due, problems, strict=True)))
+            await self._desk.write(posting.record_posts, list(zip(due, problems, strict=True)))
         return bool(due)
 
     async def _post(self, instruction: Instruction) -> str | None:

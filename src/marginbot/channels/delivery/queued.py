@@ -56,6 +56,7 @@ def obsolete_among(book: Book, notices: Sequence[Notice]) -> set[int]:
         notice.id
         for notice in notices
         if latest.get((notice.client, notice.topic), notice.id) > notice.id
+        or (notice.client and book.policy.is_parallel_run)
         or (notice.expires_at and notice.expires_at <= book.now)
     }
 

@@ -6,12 +6,14 @@ import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson, Client, positive, some_or_all
-from marginbot.cli.output import show, show_json, show_listing
+from marginbot.cli.output import complain, show, show_json, show_listing
 from marginbot.core.messages import Message, refuse
 from marginbot.desk.calls import release as desk_release
 from marginbot.desk.liquidation import orders as desk_orders
 from marginbot.views import lists
 from marginbot.views.json_models.calls import calls as call_models
+from marginbot.views.json_models.orders import orders as order_models
+from marginbot.views.wording import changes
 
 orders = typer.Typer()
 
@@ -28,12 +30,16 @@ def calls(as_json: AsJson = False) -> None:
 
 
 @orders.callback(invoke_without_command=True)
-def list_orders(context: typer.Context) -> None:
+def list_orders(context: typer.Context, as_json: AsJson = False) -> None:
     """List liquidation orders, or release them.
 
     Example: marginbot orders
     """
-    if context.invoked_subcommand is None:
+    if context.invoked_subcommand is not None:
+        return
+    if as_json:
+        show_json(office.read(order_models))
+    else:
         show_listing(office.read(lists.orders))
 
 
@@ -43,14 +49,17 @@ def release(
         list[int] | None,
         typer.Argument(parser=positive, metavar="ID", help="As `orders` lists them."),
     ] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Every order that waits.")] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="All but those that a doubt holds.")
+    ] = False,
 ) -> None:
     """Release orders to the order system, with any that they must follow.
 
     Example: marginbot orders release 12 13
     """
-    count = office.write(desk_release.release, some_or_all(numbers, everything, "orders"))
-    show(Message("cli-released", count=count))
+    done = office.write(desk_release.release, some_or_all(numbers, everything, "orders"))
+    show(Message("cli-released", count=done.released))
+    complain(changes.left_held(done.left, len(done.left)))
 
 
 def close_last(

@@ -8,7 +8,7 @@ from marginbot.cli import office
 from marginbot.cli.arguments import Client, Clients, positive, rials, some_or_all
 from marginbot.cli.output import show, show_listing
 from marginbot.desk.intake import corrections, deposits
-from marginbot.views import lists
+from marginbot.views import lists, parallel
 from marginbot.views.wording import changes
 
 imports = typer.Typer()
@@ -65,11 +65,22 @@ def list_differences(context: typer.Context) -> None:
 
 
 @differences.command()
+def report() -> None:
+    """Write where the last close and the back office disagree to reports/, and print the path.
+
+    Example: marginbot differences report
+    """
+    from marginbot.views.report import comparison
+
+    print(office.read(lambda book: comparison(book, parallel.compare(book), book.policy.language)))
+
+
+@differences.command()
 def adopt(
     clients: Clients = None,
     everything: Annotated[bool, typer.Option("--all", help="Every client who differs.")] = False,
 ) -> None:
-    """Enter the back office's figures as corrections.
+    """Take the back office's figures. Rows that explain them later are not counted again.
 
     Example: marginbot differences adopt A17 B4
     """

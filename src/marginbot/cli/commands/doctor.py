@@ -130,7 +130,7 @@ def _calendar(book: Book) -> Iterator[Finding]:
     detail = Message("cli-doctor-session", opens_at=session.opens_at, deadline=session.deadline)
     yield Finding("calendar", Grade.OK, detail)
     if late := timetable.lateness(book):
-        yield Finding("calendar", Grade.WARNING, late)
+        yield Finding("calendar", Grade.WARNING, timetable.wait_notice(late))
     # Nowruz fills the first days of every year, so a calendar that trades then knows no holidays.
     nowruz = [jalali(jdatetime.date.fromgregorian(date=day).year + 1, 1, n) for n in range(1, 5)]
     if any(calendar.trades_on(d) for d in nowruz if d not in calendar.overrides):

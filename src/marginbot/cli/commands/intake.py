@@ -38,12 +38,15 @@ def import_(
     day: Annotated[date | None, day_option("--date", "For files that carry no day.")] = None,
     dry_run: DryRun = False,
     force: Force = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="These trades or cash are the whole of their days.")
+    ] = False,
 ) -> None:
     """Read the broker's and the exchange's files, all or nothing.
 
     Example: marginbot import trades.csv cash.xlsx MarketWatch.xlsx
     """
-    show(*office.at_desk(lambda desk: _take(desk, paths, kind, day, dry_run, force)))
+    show(*office.at_desk(lambda desk: _take(desk, paths, kind, day, dry_run, force, replace)))
 
 
 def fetch(dry_run: DryRun = False, force: Force = False) -> None:
@@ -73,6 +76,7 @@ async def _take(
     day: date | None,
     dry_run: bool,
     force: bool,
+    replace: bool = False,
 ) -> list[Message]:
     with _progress(len(sources) + 1) as begin:
         files = read_all(
@@ -85,7 +89,7 @@ async def _take(
         )
         begin(Message("cli-entering", rows=sum(map(_rows, files))))
         run = desk.dry_run if dry_run else desk.write
-        reports, effects = await run(with_effects, import_files, files, force)
+        reports, effects = await run(with_effects, import_files, files, force, replace)
     return [
         *changes.imported(reports),
         *changes.effect_lines(effects),

@@ -1,8 +1,7 @@
 """The whole book: at a glance, and as a workbook."""
 
 from marginbot.cli import office
-from marginbot.cli.output import show, show_listing
-from marginbot.views import lists
+from marginbot.cli.output import show
 from marginbot.views import summary as summary_view
 from marginbot.views.wording import summary as wording
 
@@ -13,14 +12,6 @@ def summary() -> None:
     Example: marginbot summary
     """
     show(wording.summary(office.read(summary_view.summary)))
-
-
-def doubts() -> None:
-    """List stale or estimated prices that accounts rest on, and limits that are near.
-
-    Example: marginbot doubts
-    """
-    show_listing(office.read(lists.doubts))
 
 
 def report() -> None:

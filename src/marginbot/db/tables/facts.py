@@ -6,11 +6,13 @@ Each belongs to the import that brought it, and stops counting if that import is
 
 from datetime import date, datetime
 
-from sqlalchemy import Index
+from sqlalchemy import Index, text
 from sqlmodel import Field, SQLModel
 
 from marginbot.core.contracts import ContractType
 from marginbot.db.tables.columns import big, key, named, table_of, where_set
+
+_IS_TYPED = text("kind = 'typed'")
 
 
 class Import(SQLModel, table=True):
@@ -40,6 +42,7 @@ class Arrival(Fact, table=True):
 
     __table_args__ = (Index("ix_arrival_day", "day"),)
     kind: str
+    as_of: datetime | None  # the time that the file describes, if that is not when it came
 
 
 class ContractVersion(Fact, table=True):
@@ -92,6 +95,8 @@ class ReportedBalance(Fact, table=True):
     client: str
     balance: int = big()
     opens: bool
+    at: datetime | None  # none is the end of its day
+    is_closing: bool | None  # it holds its day's settlement; none is yes
 
 
 class ReportedPosition(Fact, table=True):
@@ -101,9 +106,32 @@ class ReportedPosition(Fact, table=True):
     symbol: str
     quantity: int = big()
     opens: bool
+    at: datetime | None
+    is_closing: bool | None
+    margin: int | None = big()  # what the back office blocks for it
 
 
-class Trade(Fact, table=True):
+class Assertion(Fact, table=True):
+    """A snapshot that sets an account at an instant. What is empty here is not asserted."""
+
+    __table_args__ = (Index("ix_assertion_day", "day", "client"),)
+    source_id: int = big()  # the import that brought the snapshot, which another may have adopted
+    at: datetime
+    is_closing: bool
+    client: str
+    balance: int | None = big()
+    positions: str | None  # JSON: contracts by symbol
+    margins: str | None  # JSON: by symbol, the margin that overrules ours
+
+
+class Movement(Fact):
+    """A trade or cash row. A later import may supersede it with the same event in more detail."""
+
+    superseded_by: int | None = big()
+    origin_id: int | None = big()  # the import that first brought the event, if not its own
+
+
+class Trade(Movement, table=True):
     __table_args__ = (Index("ix_trade_day", "day", "client"), where_set("trade", "ref"))
     ref: str | None
     at: datetime
@@ -114,20 +142,25 @@ class Trade(Fact, table=True):
     fee: int | None = big()
 
 
-class Cash(Fact, table=True):
-    """Only the `day` and `at` of an expiry's entries change, to follow the calendar."""
+class Cash(Movement, table=True):
+    """An expiry's entries change their `day` and `at`, to follow the calendar.
+
+    Of a typed deposit and the rows that confirm it, the earlier count, and the others are echoes.
+    """
 
     __table_args__ = (
         Index("ix_cash_day", "day", "client"),
         where_set("cash", "ref"),
         where_set("cash", "settles"),
+        Index("ix_cash_typed", "client", sqlite_where=_IS_TYPED, postgresql_where=_IS_TYPED),
     )
     ref: str | None
     at: datetime
     client: str
     amount: int = big()
     kind: str
-    echo_of: int | None = big()  # the import in which the desk had typed this deposit already
+    echo_of: int | None = big()  # the import that holds the same payment
+    confirmed_at: datetime | None  # of a typed deposit: when the back office booked it
     symbol: str | None
     settles: date | None  # the expiry stage's day that it comes from
 
@@ -179,6 +212,7 @@ adjustments = table_of(Adjustment)
 prices = table_of(Price)
 reported_balances = table_of(ReportedBalance)
 reported_positions = table_of(ReportedPosition)
+assertions = table_of(Assertion)
 trades = table_of(Trade)
 cash = table_of(Cash)
 position_entries = table_of(PositionEntry)

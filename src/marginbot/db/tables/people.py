@@ -94,6 +94,7 @@ class NoticeOutcome(StrEnum):
     SUPERSEDED = "superseded"
     MUTED = "muted"
     FAULTY = "faulty"
+    WITHHELD = "withheld"
 
 
 class Notice(SQLModel, table=True):

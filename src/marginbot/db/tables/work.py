@@ -9,6 +9,7 @@ from marginbot.core.account import Status
 from marginbot.core.calls import CallState
 from marginbot.core.expiry import Method
 from marginbot.db.tables.columns import big, key, named, table_of, where_set
+from marginbot.db.tables.doubt_kinds import DoubtKind
 
 
 class Close(SQLModel, table=True):
@@ -42,15 +43,54 @@ class Statement(SQLModel, table=True):
     covers: str | None
 
 
-class Difference(SQLModel, table=True):
-    """Where the back office's latest figures differ from the book. No symbol means the balance."""
+class Doubt(SQLModel, table=True):
+    """A reason to distrust a figure. It is open until it settles or a person dismisses it.
+
+    It concerns its client, or its `clients`, or whoever holds its symbol, or else the whole book.
+    """
+
+    __table_args__ = (Index("ix_doubt_settled_at", "settled_at", "kind"),)
+    id: int = key()
+    kind: DoubtKind = named(DoubtKind)
+    day: date | None
+    client: str | None
+    clients: str | None  # JSON
+    symbol: str | None
+    file: str | None
+    ours: int | None = big()
+    theirs: int | None = big()
+    detail: str | None  # JSON: messages that give the cause
+    holds_orders: bool
+    raised_at: datetime
+    settled_at: datetime | None
+    dismissed_at: datetime | None
+    dismissed_by: str | None
+    note: str | None
+
+
+class RefusedFile(SQLModel, table=True):
+    """The file behind a doubt. It is kept until that doubt settles, to compare and to try again."""
+
+    __tablename__ = "refused_file"
+    id: int = key()
+    doubt_id: int = big(foreign_key="doubt.id")
+    name: str
+    content: bytes  # compressed
+    kind: str | None
+    given_day: date | None
+    guessed_day: date | None
+    first_day: date
+    last_day: date
+    faulty_rows: str  # JSON
+    may_retry: bool  # an unknown client or contract was among its faults
+
+
+class Booking(SQLModel, table=True):
+    """By that day's close, a snapshot had shown this typed deposit or this cash of an expiry."""
 
     id: int = key()
+    cash_id: int = big(foreign_key="cash.id")
     day: date
-    client: str = Field(index=True)
-    symbol: str | None
-    ours: int = big()
-    theirs: int = big()
 
 
 class MarginCall(SQLModel, table=True):
@@ -89,6 +129,7 @@ class LiquidationOrder(SQLModel, table=True):
     after: str
     issued_at: datetime
     released_at: datetime | None
+    released_by: str | None  # none if it was released automatically
 
 
 class Instruction(SQLModel, table=True):
@@ -99,6 +140,7 @@ class Instruction(SQLModel, table=True):
     order_id: int = big(foreign_key="liquidation_order.id", index=True)
     client: str
     body: str
+    holds: str | None  # why the order could not go by itself when it was issued
     unfiled: str | None  # the name of the file that it has yet to be written to
     due_at: datetime | None
     expires_at: datetime | None
@@ -171,7 +213,9 @@ class TrailEntry(SQLModel, table=True):
 
 closes = table_of(Close)
 statements = table_of(Statement)
-differences = table_of(Difference)
+doubts = table_of(Doubt)
+refused_files = table_of(RefusedFile)
+bookings = table_of(Booking)
 calls = table_of(MarginCall)
 orders = table_of(LiquidationOrder)
 instructions = table_of(Instruction)

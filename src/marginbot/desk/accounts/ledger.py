@@ -1,29 +1,24 @@
 """Accounts. An account is its last statement, with every fact since then applied to it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from typing import NamedTuple
 
-from sqlalchemy import Table, func, select
+from sqlalchemy import func, select
 
 from marginbot.core.account import EMPTY, Account, Status
-from marginbot.core.covers import Pair
-from marginbot.core.jalali import local_day
 from marginbot.core.market import Market
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
-from marginbot.db.store import Condition, chunks
-from marginbot.desk.accounts.markets import market_now
+from marginbot.db.store import chunks
+from marginbot.desk.accounts.assertions import Assertions, Trials
+from marginbot.desk.accounts.markets import market_now, market_of
+from marginbot.desk.accounts.period import CORRECTION, ClientFilter, Period
+from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import INSTANT, Book, ClosedDay
 
 # The book is read so many accounts at a time, so memory does not grow with it.
 ACCOUNTS_AT_ONCE = 10_000
-# Where a cash row came from: a file, the desk's keyboard, or an adopted difference.
-TRANSFER, TYPED, CORRECTION = "transfer", "typed", "correction"
-
-# Limits any table that has a client column to some of the clients.
-ClientFilter = Callable[[Table], Condition]
 
 
 class StoredStatement(NamedTuple):
@@ -48,22 +43,11 @@ class SettledAccount(NamedTuple):
     before: Account
     settlement: Settlement
     statement: StoredStatement | None
+    unexplained: Unexplained | None = None  # what snapshots added, which the settlement includes
 
     @property
     def account(self) -> Account:
         return self.settlement.account
-
-
-class Trade(NamedTuple):
-    symbol: str
-    quantity: int
-    price: int
-    fee: int | None
-
-
-class PositionChange(NamedTuple):
-    symbol: str
-    quantity: int
 
 
 class ReportedPosition(NamedTuple):
@@ -92,26 +76,49 @@ def settle_accounts(
     market: Market,
     before: datetime,
     clients: Sequence[str] | None = None,
+    *,
+    closing_day: date | None = None,
+    trials: Trials | None = None,
 ) -> Iterator[SettledAccount]:
-    """Apply to each account at `base` what happened between then and `before`, at `market`."""
+    """Apply to each account at `base` what happened between then and `before`, at `market`.
+
+    `closing_day` is the day whose close this is, if it is one.
+    """
     for codes, among in _slices(book, clients):
         statements = statements_at(book, base, among) if base else {}
         opening = {} if base else _opening(book, among)
-        period = Period(book, base, before, among)
+        period = Period(book, base, before, among, closing_day)
         trades, cash = period.trades(), period.cash()
         changes, covers = period.position_changes(), period.covers()
+        own_trials = {code: trials[code] for code in codes if code in trials} if trials else {}
+        asserted = Assertions(book, period, own_trials)
         for client in codes:
             old = statements.get(client)
             account = old.account if old else opening.get(client, EMPTY)
+            rials, unexplained = cash.get(client, 0), None
+            changed: Sequence[tuple[str, int]] = changes.get(client, ())
+            if is_asserted := client in asserted:
+                unexplained, added = asserted.unexplained(client, account, market)
+                rials, changed = rials + added, [*changed, *unexplained.contracts.items()]
             settlement = settle(
-                account,
-                market,
-                trades.get(client, ()),
-                cash.get(client, 0),
-                changes.get(client, ()),
-                covers.get(client, ()),
+                account, market, trades.get(client, ()), rials, changed, covers.get(client, ())
             )
-            yield SettledAccount(client, account, settlement, old)
+            if closing_day and (is_asserted or account.covers):
+                standing = asserted.covers_at_close(client, settlement.account, market)
+                settlement = settlement._replace(
+                    account=settlement.account._replace(covers=standing)
+                )
+            yield SettledAccount(client, account, settlement, old, unexplained)
+
+
+def replay(
+    book: Book, close: ClosedDay, clients: Sequence[str] | None = None, trials: Trials | None = None
+) -> Iterator[SettledAccount]:
+    """Settle a closed day again, from the facts."""
+    base, market = book.close_before(close.day), market_of(book, close)
+    return settle_accounts(
+        book, base, market, close.cutoff, clients, closing_day=close.day, trials=trials
+    )
 
 
 def statements_at(
@@ -146,59 +153,6 @@ def _slices(
     while codes := book.db.values(page.where(code > after)):
         yield codes, between(codes)
         after = codes[-1]
-
-
-class Period:
-    """The facts of some clients between a close and an instant, by client and in order of time."""
-
-    def __init__(
-        self, book: Book, base: ClosedDay | None, before: datetime, among: ClientFilter
-    ) -> None:
-        self._book, self._base, self._before, self._among = book, base, before, among
-
-    def trades(self) -> dict[str, list[Trade]]:
-        found = defaultdict(list)
-        for client, symbol, quantity, price, fee in self._read(tables.trades, *Trade._fields):
-            found[client].append(Trade(symbol, quantity, price, fee))
-        return found
-
-    def cash(self) -> dict[str, int]:
-        found: dict[str, int] = defaultdict(int)
-        for client, amount in self._read(tables.cash, "amount"):
-            found[client] += amount
-        return found
-
-    def position_changes(self) -> dict[str, list[PositionChange]]:
-        found = defaultdict(list)
-        for client, symbol, quantity in self._read(tables.position_entries, "symbol", "quantity"):
-            found[client].append(PositionChange(symbol, quantity))
-        return found
-
-    def covers(self) -> dict[str, list[tuple[Pair, int]]]:
-        found = defaultdict(list)
-        for client, short, other, size in self._read(tables.covers, "symbol", "other", "quantity"):
-            found[client].append(((short, other), size))
-        return found
-
-    def _read(self, facts: Table, *names: str) -> Sequence[tuple[Any, ...]]:
-        c = facts.c
-        in_turn = c.day, c.client, c.at, c.id  # The index gives the first two.
-        query = select(c.client, *(c[name] for name in names)).order_by(*in_turn)
-        where = *self._since(facts), c.at < self._before, self._among(facts)
-        return self._book.db.rows(query.where(*where))
-
-    def _since(self, facts: Table) -> list[Condition]:
-        c, opened_at = facts.c, self._book.opened_at
-        if self._base:
-            first, last = local_day(self._base.cutoff), local_day(self._before)
-            # Naming the days lets the index on day and client find one client at once.
-            days = [first + timedelta(days=n) for n in range(min((last - first).days + 1, 31))]
-            return [c.at >= self._base.cutoff, c.day.in_(days) if last in days else c.day >= first]
-        if opened_at is None or facts in (tables.covers, tables.position_entries):
-            return []
-        if facts is tables.cash:
-            return [(c.at >= opened_at) | (c.kind == CORRECTION)]
-        return [c.at >= opened_at]
 
 
 def _opening(book: Book, among: ClientFilter) -> dict[str, Account]:

@@ -12,6 +12,7 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.ledger import accounts_now
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls.decision import Reason, reminders_passed
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
@@ -63,7 +64,9 @@ def open_calls(
 def withdraw(book: Book, wrong: Sequence[MarginCall], *, as_cured: Collection[str] = ()) -> None:
     """End calls that correct data would not have made. Clients who paid in time count as cured."""
     last_day = book.last_close.day if book.last_close else None
-    orders = CallOrders(book, [call for call in wrong if call.day == last_day])
+    current = [call for call in wrong if call.day == last_day]
+    orders = CallOrders(book, current)
+    unexplained = {a.client: a.unexplained for a in accounts_now(book, [c.client for c in current])}
     for call in wrong:
         has_paid = call.client in as_cured and call.state is not CallState.LIQUIDATED
         state = CallState.CURED if has_paid else CallState.WITHDRAWN
@@ -71,7 +74,7 @@ def withdraw(book: Book, wrong: Sequence[MarginCall], *, as_cured: Collection[st
         book.db.update(
             tables.calls, call.id, state=state, shortfall=0, called_for=0, review_at=None
         )
-        orders.match_fills(call)
+        orders.match_fills(call, unexplained.get(call.client))
         orders.withdraw_all(call)
         message = Message("notice-withdrawn", day=call.day, shortfall=call.called_for)
         # An earlier day's withdrawal must not supersede what the client has yet to hear of today.

@@ -1,14 +1,11 @@
-"""Releasing orders to the broker's order system, and posting them until they are accepted."""
+"""Releasing orders to the order system: by a person, or by themselves if nothing holds them."""
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import func, select
-
 from marginbot.core.calls import CallState
-from marginbot.core.jalali import local_day
 from marginbot.core.messages import Conflict, Message, NotFound
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
@@ -16,145 +13,152 @@ from marginbot.db.tables import Instruction
 from marginbot.desk.book import Book
 from marginbot.desk.calls import review
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.contact.notices import alert_desk, alert_desk_daily, first_lines
-from marginbot.desk.liquidation.instructions import Holds, Order
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.doubts.feeds import last_update
+from marginbot.desk.liquidation.holds import Hold, Holds, reasons
+from marginbot.desk.liquidation.instructions import Order
 from marginbot.desk.liquidation.orders import orders_of
 
 _instructions, _orders = tables.instructions.c, tables.orders.c
-_IS_PLACING = _instructions.expires_at.is_not(None)
-# Filled since its release, by hand or after a lost reply: posting it now could trade it twice.
-_IS_OVERTAKEN = _IS_PLACING & (_orders.filled > _orders.unposted)
-_UNPOSTED = select(tables.instructions).join(tables.orders).where(_instructions.due_at.is_not(None))
-_TRIES_BEFORE_ALERT = 3
-_LONGEST_PAUSE_SECONDS = 30
+_IS_LIQUIDATING = tables.calls.c.state == CallState.LIQUIDATING
+
+
+class LiveOrder(NamedTuple):
+    """An order with something left to execute, and why it could not go by itself now."""
+
+    order: Order
+    holds: list[Hold]
+
+    @property
+    def needs_own_decision(self) -> bool:
+        return any(hold.needs_own_decision for hold in self.holds)
+
+
+class Release(NamedTuple):
+    """`left` are the orders that a release of all passed over, for their holds."""
+
+    released: int
+    left: list[LiveOrder]
 
 
 class ReleasePreview(NamedTuple):
-    """The orders that wait for release. `held` counts those under each kind of hold."""
+    """What a release of all would do. `held` counts the holds that it would overrule."""
 
     orders: list[Order]
     held: Counter[str]
+    left: list[LiveOrder]
     updated_at: datetime | None
 
     @property
     def through(self) -> int:
-        return max(order.id for order in self.orders)
+        return max((order.id for order in self.orders), default=0)
 
 
 def unfilled(book: Book) -> list[Order]:
-    liquidating = current_calls(book, tables.calls.c.state == CallState.LIQUIDATING)
-    by_call = orders_of(book, [call.id for call in liquidating])
+    by_call = orders_of(book, [call.id for call in current_calls(book, _IS_LIQUIDATING)])
     return [order for orders in by_call.values() for order in orders if order.remaining]
 
 
+def live_orders(book: Book) -> list[LiveOrder]:
+    calls = current_calls(book, _IS_LIQUIDATING)
+    if not calls:
+        return []
+    orders, holds = orders_of(book, [call.id for call in calls]), Holds(book, calls)
+    found = [LiveOrder(o, holds.on(call)) for call in calls for o in orders[call.id] if o.remaining]
+    return sorted(found, key=lambda live: live.order.id)
+
+
 def preview_release(book: Book) -> ReleasePreview:
-    waiting = [order for order in unfilled(book) if not order.released_at]
+    waiting = [live for live in live_orders(book) if not live.order.released_at]
     if not waiting:
         raise NotFound.because("officer-release-none")
-    holds = Holds(book)
-    reasons = {call.id: holds.reason(call) for call in current_calls(book)}
-    held = Counter(reason for order in waiting if (reason := reasons[order.call_id]))
-    return ReleasePreview(waiting, held, holds.updated_at)
+    going = [live for live in waiting if not live.needs_own_decision]
+    return ReleasePreview(
+        orders=[live.order for live in going],
+        held=Counter(reason for live in going for reason in reasons(live.holds)),
+        left=[live for live in waiting if live.needs_own_decision],
+        updated_at=last_update(book),
+    )
 
 
-def release(book: Book, numbers: Sequence[int] | None = None, through: int | None = None) -> int:
-    """Those orders and the ones they must follow, or all up to the number `through`.
+def release(
+    book: Book, numbers: Sequence[int] | None = None, through: int | None = None
+) -> Release:
+    """Release those orders whatever holds them, with any that they must follow.
 
-    `through` keeps a button on an old list from releasing orders that its reader never saw.
+    With no numbers, release all but those that need a decision of their own. `through` keeps a
+    button on an old list from releasing orders that its reader never saw.
     """
     if not book.policy.posts_orders:
         raise Conflict.because("error-no-webhook")
     review.review_all(book)
-    live = {order.id: order for order in unfilled(book)}
+    live = {each.order.id: each for each in live_orders(book)}
     for number in numbers or ():
         if number not in live:
             raise NotFound.because("error-unknown-order", order=str(number))
-    asked = live if numbers is None else numbers
-    chosen = [live[n] for n in asked if through is None or n <= through]
-    uids = {uid for order in chosen for uid in (order.uid, *order.after.split())}
-    released = {o.id: o for o in live.values() if o.uid in uids and not o.released_at}
-    for some in chunks(list(released)):
-        # The session may have been made longer or shorter since the orders were issued.
-        ends_at = book.calendar.session(book.today).ends_at
+    left = []
+    if numbers is None:
+        waiting = [each for each in live.values() if not each.order.released_at]
+        left = [each for each in waiting if each.needs_own_decision]
+        shown = [each for each in waiting if through is None or each.order.id <= through]
+        numbers = [each.order.id for each in shown if not each.needs_own_decision]
+    uids = {uid for n in numbers for uid in (live[n].order.uid, *live[n].order.after.split())}
+    chosen = [each for each in live.values() if each.order.uid in uids]
+    _release(book, chosen, book.actor)
+    return Release(sum(not each.order.released_at for each in chosen), left)
+
+
+def follow_holds(book: Book) -> None:
+    """Release the orders whose holds have lifted, and warn of those that a new doubt finds gone."""
+    if not book.policy.posts_orders:
+        return
+    live = live_orders(book)
+    # An order that has fills though it was never released is being entered by hand.
+    free = [e for e in live if not (e.holds or e.order.released_at or e.order.filled)]
+    if free and book.policy.releases_automatically:
+        _release(book, free, None)
+        notify(book, Kind.DESK_ORDERS, None, Message("doubt-orders-freed", count=len(free)))
+    gone = [each for each in live if each.order.released_at and each.order.released_by is None]
+    doubts = {hold.doubt for each in gone for hold in each.holds if hold.doubt}
+    new = {
+        number for number in doubts if book.is_first_time(f"doubted-orders:{number}:{book.today}")
+    }
+    if lines := [
+        Message("delivery-order-line", order=str(order.id), client=order.client)
+        for order, holds in gone
+        if any(hold.doubt in new for hold in holds)
+    ]:
+        alert_desk(book, Message("doubt-orders-gone", lines=first_lines(lines)))
+
+
+def _release(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> None:
+    """A person's word also frees an order that a hold stopped after its automatic release."""
+    waiting = {each.order.id: each.order for each in chosen if not each.order.released_at}
+    # The session may have been made longer or shorter since the orders were issued.
+    ends_at = book.calendar.session(book.today).ends_at
+    for some in chunks(list(waiting)):
         book.db.update(
             tables.orders, _orders.id.in_(some), released_at=book.now, unposted=_orders.filled
         )
-        is_placing = _instructions.order_id.in_(some) & _IS_PLACING
-        book.db.update_all(
-            tables.instructions,
-            [
-                {
-                    "id": row.id,
-                    "due_at": book.now,
-                    "expires_at": ends_at,
-                    "body": _as_it_stands(row, released[row.order_id], ends_at),
-                }
-                for row in book.db.find(tables.Instruction, is_placing)
-            ],
-        )
-    for order in released.values():
-        book.audit("order-release", order.client, order=order.id, quantity=order.remaining)
-    return len(released)
+        is_placing = _instructions.order_id.in_(some) & _instructions.expires_at.is_not(None)
+        rows = [
+            {
+                "id": row.id,
+                "due_at": book.now,
+                "expires_at": ends_at,
+                "body": _as_it_stands(row, waiting[row.order_id], ends_at),
+            }
+            for row in book.db.find(Instruction, is_placing)
+        ]
+        book.db.update_all(tables.instructions, rows)
+    decided = [e for e in chosen if e.order.id in waiting or (e.holds and not e.order.released_by)]
+    book.db.update_all(tables.orders, [{"id": e.order.id, "released_by": person} for e in decided])
+    for order, holds in decided:
+        terms = {"order": order.id, "quantity": order.remaining, "despite": reasons(holds) or None}
+        book.audit("order-release", order.client, **terms)
 
 
 def _as_it_stands(placing: Instruction, order: Order, ends_at: datetime) -> str:
     """What was filled or withdrawn while the order waited is never posted."""
     terms = {"quantity": order.remaining, "valid_until": ends_at.isoformat()}
     return codec.dump(codec.load_plain(placing.body) | terms)
-
-
-def due_posts(book: Book, limit: int) -> list[Instruction]:
-    """Each client's next instruction, if its time has come.
-
-    Withdrawals go first, so that an order which arrives late is already capped.
-    """
-    live = ~_IS_PLACING | (_instructions.expires_at > book.now)
-    place = func.row_number().over(
-        partition_by=_instructions.client, order_by=(_IS_PLACING, _instructions.id)
-    )
-    queue = _UNPOSTED.add_columns(place.label("place")).where(live, ~_IS_OVERTAKEN).subquery()
-    due = select(queue.c.id).where(queue.c.place == 1, queue.c.due_at <= book.now)
-    return book.db.find(
-        Instruction, _instructions.id.in_(due), order_by=[_instructions.tries], limit=limit
-    )
-
-
-def overtaken(book: Book) -> Sequence[Instruction]:
-    return book.db.find(
-        Instruction,
-        _instructions.id.in_(
-            _UNPOSTED.with_only_columns(_instructions.id).where(_IS_OVERTAKEN).correlate(None)
-        ),
-    )
-
-
-def hand_back(book: Book) -> None:
-    """Leaves to the desk the orders that began to fill before the order system accepted them."""
-    lines = []
-    for row in overtaken(book):
-        book.db.update(tables.instructions, row.id, due_at=None)
-        book.audit("order-handed-back", row.client, order=row.order_id)
-        lines.append(Message("delivery-order-line", order=str(row.order_id), client=row.client))
-    if lines:
-        alert_desk(book, Message("delivery-handed-back", lines=first_lines(lines)))
-
-
-def note_posts(book: Book, outcomes: Sequence[tuple[Instruction, str | None]]) -> None:
-    """Each instruction comes with why it failed, or `None`."""
-    for row, problem in outcomes:
-        if problem is None:
-            book.db.update(tables.instructions, row.id, due_at=None, posted_at=book.now)
-        elif (
-            local_day(datetime.fromisoformat(codec.load_plain(row.body)["issued_at"])) < book.today
-        ):
-            # No order outlives its day, so this must not hold up the client's next ones.
-            book.db.update(tables.instructions, row.id, due_at=None)
-        else:
-            pause = timedelta(seconds=min(2**row.tries, _LONGEST_PAUSE_SECONDS))
-            still_due = (_instructions.id == row.id) & _instructions.due_at.is_not(None)
-            book.db.update(
-                tables.instructions, still_due, due_at=book.now + pause, tries=row.tries + 1
-            )
-            if row.tries + 1 >= _TRIES_BEFORE_ALERT:
-                alert_desk_daily(book, "webhook", Message("desk-webhook-down", problem=problem))
-        book.audit("order-post", row.client, order=row.order_id, body=row.body, problem=problem)

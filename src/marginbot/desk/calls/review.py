@@ -56,7 +56,8 @@ def _review(book: Book, calls: Sequence[MarginCall], corrected: Collection[str] 
     orders, decided = CallOrders(book, calls), []
     accounts = accounts_now(book, [call.client for call in calls], min(book.now, session.ends_at))
     for call, settled in zip(calls, accounts, strict=True):
-        has_fills, is_corrected = orders.match_fills(call), call.client in corrected
+        has_fills = orders.match_fills(call, settled.unexplained)
+        is_corrected = call.client in corrected
         evidence = Evidence(settled.before, settled.account, has_fills, is_corrected)
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)

@@ -95,23 +95,25 @@ def notify(
 
     wait = book.policy.sms_after
     sms_due_at = None if handling.fallback is Fallback.NONE else after(wait, _SMS_LEAD)
-    book.new_notices.append(
-        {
-            "client": client,
-            "kind": kind.value,
-            "topic": topic or handling.topic,
-            "priority": handling.priority,
-            "message": codec.dump(message),
-            "call_id": call_id,
-            "at": book.now,
-            "expires_at": expires_at,
-            "outcome": NoticeOutcome.QUEUED.value,
-            "tries": 0,
-            "due_at": None if kind is Kind.INVITE else start,
-            "sms_due_at": start if kind is Kind.INVITE else sms_due_at,
-            "phone_due_at": after(2 * wait, _PHONE_LEAD) if kind in PHONED else None,
-        }
-    )
+    notice = {
+        "client": client,
+        "kind": kind.value,
+        "topic": topic or handling.topic,
+        "priority": handling.priority,
+        "message": codec.dump(message),
+        "call_id": call_id,
+        "at": book.now,
+        "expires_at": expires_at,
+        "outcome": NoticeOutcome.QUEUED.value,
+        "tries": 0,
+        "due_at": None if kind is Kind.INVITE else start,
+        "sms_due_at": start if kind is Kind.INVITE else sms_due_at,
+        "phone_due_at": after(2 * wait, _PHONE_LEAD) if kind in PHONED else None,
+    }
+    if client and book.policy.is_parallel_run:
+        notice |= dict.fromkeys(("due_at", "sms_due_at", "phone_due_at"))
+        notice["outcome"] = NoticeOutcome.WITHHELD.value
+    book.new_notices.append(notice)
 
 
 def alert_desk(book: Book, message: Message, topic: str | None = None) -> None:

@@ -10,19 +10,29 @@ from marginbot.core.jalali import at
 from marginbot.core.market import Market
 from marginbot.core.messages import Conflict, Message
 from marginbot.db import codec, tables
+from marginbot.db.tables import DoubtKind
 from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.assertions import keep_bookings
 from marginbot.desk.accounts.markets import closing_market
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls import lifecycle, review
 from marginbot.desk.calls.status_notices import StatusNotices, tell_of_unpriced
 from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.daily import timetable, upkeep
+from marginbot.desk.doubts import feeds, register
+from marginbot.desk.doubts.close_checks import CloseChecks
+from marginbot.desk.doubts.register import Finding
 from marginbot.desk.expiry import results
 
 _STATEMENT = (
     "close_id", "client", "balance", "required", "minimum", "status",
     "gain", "premium", "fees", "cash", "positions", "covers",
 )  # fmt: skip
+_MANY_CALLS = register.of_kind(DoubtKind.MANY_CALLS)
+
+
+class _TooManyCalls(Exception):
+    """Undoes a close that must wait for approval."""
 
 
 def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
@@ -52,14 +62,35 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     tell_of_unpriced(book, day, notices.unpriced)
     notify(book, Kind.DESK_SUMMARY, None, Message("desk-summary"), delay=notices.delay)
 
+    count_calls_afresh(book)
     results.post(book)
     upkeep.recompute_after_change(book, None if _has_later_facts(book, closed) else ())
     return closed, True
 
 
 def close_if_ready(book: Book) -> None:
-    if timetable.is_ready(book):
-        close(book, timetable.next_day(book))
+    """Close the day that is due, unless it makes so many calls that a person must approve it."""
+    day, most = timetable.overdue_day(book), book.policy.most_unapproved_calls
+    if day is None or not timetable.is_ready(book):
+        return
+    # One that is live here has been dismissed, which approves the close.
+    if most is None or register.live_doubts(book, _MANY_CALLS):
+        close(book, day)
+        return
+    try:
+        with book.attempt():
+            closed, _ = close(book, day)
+            if closed.totals[Status.MARGIN_CALL] > most:
+                raise _TooManyCalls
+    except _TooManyCalls:
+        calls, total = closed.totals[Status.MARGIN_CALL], closed.totals["shortfall"]
+        doubt = Finding(DoubtKind.MANY_CALLS, day, ours=calls, theirs=total, holds_orders=False)
+        register.add(book, [doubt])
+
+
+def count_calls_afresh(book: Book) -> None:
+    """End a wait for approval, since the calls that it counted may have changed."""
+    register.sync(book, _MANY_CALLS, [])
 
 
 def _check(book: Book, day: date, due: date | None) -> None:
@@ -71,7 +102,7 @@ def _check(book: Book, day: date, due: date | None) -> None:
         raise Conflict.because("error-before-opening", day=day, opening=book.opening_day)
     if book.now < (ends_at := book.calendar.session(day).ends_at):
         raise Conflict.because("error-session-not-ended", ends_at=ends_at)
-    if timetable.PRICES in timetable.missing(book, day):
+    if feeds.PRICES in timetable.missing(book, day):
         raise Conflict.because("error-no-prices", day=day)
 
 
@@ -94,15 +125,18 @@ def settle_day(
         held="[]",
         market=codec.dump_market(market),
     )
-    held: set[str] = set()
+    held, booked, checks = set[str](), list[int](), CloseChecks(book, day, market)
     totals = Counter(dict.fromkeys((*Status, "balance", "required", "shortfall"), 0))
 
     def statements() -> Iterator[tuple[object, ...]]:
-        for entry in ledger.settle_accounts(book, base, market, cutoff):
-            client, before, (account, gain, premium, fees, cash), old = entry
+        for entry in ledger.settle_accounts(book, base, market, cutoff, closing_day=day):
+            client, before, (account, gain, premium, fees, cash), old, unexplained = entry
+            if unexplained:
+                booked.extend(unexplained.booked)
             if old is None and account == EMPTY and not (gain or premium or fees or cash):
                 continue
             balance, required, minimum, status, _ = judgement = judge(account, market)
+            checks.see(entry)
             if consider:
                 consider(entry, judgement)
             if status is Status.MARGIN_CALL:
@@ -126,6 +160,8 @@ def settle_day(
     book.db.update(
         tables.closes, close_id, totals=codec.dump(totals), held=codec.dump(sorted(held))
     )
+    keep_bookings(book, day, booked)
+    checks.store(close_id)
     book.audit("close", day=day, close=close_id, totals=totals)
     book.invalidate()
     return ClosedDay(close_id, day, cutoff, book.now, dict(totals))
@@ -133,7 +169,13 @@ def settle_day(
 
 def _has_later_facts(book: Book, closed: ClosedDay) -> bool:
     """Whether anything since the cutoff might already have cured a call."""
-    for facts in (tables.trades, tables.cash, tables.position_entries, tables.covers):
+    for facts in (
+        tables.trades,
+        tables.cash,
+        tables.position_entries,
+        tables.covers,
+        tables.assertions,
+    ):
         c = facts.c
         since = c.day >= closed.day, c.at >= closed.cutoff, c.at <= book.now
         if book.db.exists(facts, *since):

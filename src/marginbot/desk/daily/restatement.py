@@ -1,12 +1,13 @@
 """Closing days again after a late or corrected fact. The earlier statements stay on record."""
 
 from collections.abc import Collection, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from marginbot.core.account import Judgement, Status
 from marginbot.core.calls import CallState
+from marginbot.core.jalali import at, local_day
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
@@ -21,9 +22,12 @@ from marginbot.desk.calls.status import current_calls
 from marginbot.desk.calls.status_notices import figures, new_terms, tell_of_terms
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
 from marginbot.desk.daily.closing import settle_day
+from marginbot.desk.daily.doubting import refresh_doubts
 from marginbot.desk.expiry import results
 
 _CORRECTION = "correction"
+# A close holds what was imported up to a minute after its cutoff, which is a whole minute.
+_A_MINUTE = timedelta(minutes=1)
 
 
 def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
@@ -31,7 +35,7 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
 
     `paid` are the clients whose deposits were reported late.
     """
-    outdated = book.closes(tables.closes.c.cutoff > since)[::-1]
+    outdated = _outdated(book, since)
     if not outdated:
         return
     restated = _close_again(book, outdated)
@@ -39,7 +43,8 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
         new.day: _changes(book, old, new) for old, new in zip(outdated, restated, strict=True)
     }
     last, changed = restated[-1], changes[restated[-1].day]
-    wrong, amended = _sort_calls(book, changes, last.day)
+    wrong, amended = _sort_calls(book, changes, last)
+    amended = [call for call in amended if call.client in changed]
     amounts = [{"id": c.id, "called_for": changed[c.client].shortfall_rials} for c in amended]
     book.db.update_all(tables.calls, amounts)
     lifecycle.withdraw(book, wrong, as_cured=paid)
@@ -52,6 +57,7 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
     }
     _drop_unsent_corrections(book, list(called))
     lifecycle.open_calls(book, last, called, reason=Reason.CORRECTED)
+    refresh_doubts(book)
     review.review_all(book, corrected=kept)
     _tell_of_corrections(book, last.day, changed)
     if changed or wrong:
@@ -59,20 +65,57 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
         alert_desk(book, Message("desk-restated", day=outdated[0].day, **counts))
 
 
+def _outdated(book: Book, since: datetime) -> list[ClosedDay]:
+    """A day's closing snapshot may be later than its cutoff, and rest on that evening's facts."""
+    a, c, day = tables.assertions.c, tables.closes.c, local_day(since)
+    is_asserted = book.db.exists(tables.assertions, a.day == day, a.is_closing, a.at >= since)
+    return book.closes(c.day >= day if is_asserted else c.cutoff > since)[::-1]
+
+
 def _sort_calls(
-    book: Book, changes: Mapping[date, Mapping[str, Judgement]], last_day: date
+    book: Book, changes: Mapping[date, Mapping[str, Judgement]], last: ClosedDay
 ) -> tuple[list[MarginCall], list[MarginCall]]:
-    """Return the calls that should not have been made, and the current ones of another amount."""
-    c = tables.calls.c
+    """Return the calls that should not have been made, and the current ones that stand.
+
+    A part payment before the close would have spared the call, and one after it does not end it.
+    So where the payment's time is not known, the call stands.
+    """
+    c, s = tables.calls.c, tables.statements.c
     stands = c.day >= min(changes), c.state != CallState.WITHDRAWN, c.called_for > 0
-    wrong, amended = [], []
+    at_risk = set(
+        book.db.values(select(s.client).where(s.close_id == last.id, s.status == Status.AT_RISK))
+    )
+    wrong, kept, untimed = (
+        list[MarginCall](),
+        list[MarginCall](),
+        _paid_at_unknown_times(book, last),
+    )
     for call in book.db.find(MarginCall, *stands):
         margin = changes[call.day].get(call.client)
-        if margin and (margin.status is Status.AT_RISK or not margin.shortfall_rials):
+        if call.day == last.day and call.client in at_risk:
+            (kept if call.client in untimed else wrong).append(call)
+        elif margin and (margin.status is Status.AT_RISK or not margin.shortfall_rials):
             wrong.append(call)
-        elif margin and call.day == last_day:
-            amended.append(call)
-    return wrong, amended
+        elif margin and call.day == last.day:
+            kept.append(call)
+    return wrong, kept
+
+
+def _paid_at_unknown_times(book: Book, close: ClosedDay) -> set[str]:
+    """Return the clients with money of that day that came after its close, and with no time."""
+    if local_day(close.cutoff) > close.day:
+        return set()
+    c, a, i = tables.cash.c, tables.assertions.c, tables.imports.c
+    since_close = select(i.id).where(i.at >= close.cutoff)
+    origin = func.coalesce(c.origin_id, c.import_id)
+    rows = c.day == close.day, c.at == at(close.day), c.amount > 0, origin.in_(since_close)
+    payers = set(book.db.values(select(c.client).where(*rows)))
+    # Nobody has adopted these. A later one that gives its time settles the matter.
+    balances = a.day == close.day, a.is_closing, a.balance.is_not(None), a.source_id == a.import_id
+    latest = dict(book.db.rows(select(a.client, a.at).where(*balances).order_by(a.id)))
+    return payers | {
+        client for client, instant in latest.items() if instant > close.cutoff + _A_MINUTE
+    }
 
 
 def _tell_of_corrections(book: Book, day: date, changed: Mapping[str, Judgement]) -> None:

@@ -7,26 +7,41 @@ from sqlalchemy import func, select
 
 from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.calls import review
-from marginbot.desk.daily import reconciliation
+from marginbot.desk.calls import release, review
+from marginbot.desk.daily.doubting import refresh_doubts
+from marginbot.desk.doubts import register
 from marginbot.desk.expiry import choices, results
 
 _WAKE = "next-fact-at"
 
 
 def recompute_after_change(book: Book, clients: Collection[str] | None = None) -> None:
-    """Bring results, differences, calls and choices up to date with the book's facts.
+    """Bring results, doubts, calls, orders and choices up to date with the book's facts.
 
     Given `clients`, only those clients' calls can have changed.
     """
     results.post(book)
-    reconciliation.reconcile(book)
+    refresh_doubts(book)
     if clients is None:
         review.review_all(book)
     else:
         review.review_due(book, clients)
+    release.follow_holds(book)
     choices.reconcile(book)
     _note_next_fact(book)
+
+
+def follow_doubts(book: Book) -> None:
+    """Bring the doubts up to date, and let the orders follow."""
+    # A row whose time has come must count before any order goes.
+    recompute_after_change(book, None if is_due(book) else ())
+
+
+def dismiss_doubt(book: Book, number: int, note: str) -> tables.Doubt:
+    """Dismiss a doubt on a person's word. An order that it alone held may go at once."""
+    doubt = register.dismiss(book, number, note)
+    recompute_after_change(book)
+    return doubt
 
 
 def _note_next_fact(book: Book) -> None:

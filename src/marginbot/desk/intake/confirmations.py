@@ -2,16 +2,13 @@
 
 import secrets
 from collections.abc import Callable
-from datetime import timedelta
 from typing import Any, TypeVar
 
 from marginbot.core.messages import Conflict, Outdated
 from marginbot.desk.book import Book
+from marginbot.desk.policy import PREVIEW_LIFE
 
 T = TypeVar("T")
-
-# By the next morning a deposit may have come in a file, and a confirmation would count it twice.
-PREVIEW_LIFE = timedelta(hours=1)
 
 
 def new_ticket(book: Book) -> str:

@@ -10,12 +10,16 @@ from marginbot.core.jalali import at, local_day
 from marginbot.core.messages import Conflict, NotFound
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import active
+from marginbot.db.store import active, is_current
 from marginbot.db.tables import Import
-from marginbot.desk.accounts.ledger import CORRECTION
+from marginbot.desk.accounts.period import CORRECTION
 from marginbot.desk.book import INSTANT, Book
-from marginbot.desk.daily import reconciliation, timetable, upkeep
+from marginbot.desk.daily import closing, timetable, upkeep
 from marginbot.desk.daily.restatement import restate
+from marginbot.desk.doubts import feeds
+from marginbot.desk.doubts.reconciliation import differences, latest_snapshots
+from marginbot.desk.intake import asserting
+from marginbot.desk.intake.confirming import confirm_typed
 from marginbot.desk.intake.run import ImportedFile, ImportRun
 
 
@@ -32,6 +36,17 @@ def reversible(book: Book, number: int) -> Import:
         raise Conflict.because("error-done-already")
     if stored.kind == "clients":
         raise Conflict.because("error-reverse-clients")
+    for facts in (tables.trades, tables.cash) if stored.kind in ("trades", "cash") else ():
+        # What this import superseded would come back, beside the rows that superseded its own.
+        later = facts.c.import_id == number, ~is_current(facts)
+        successors = book.db.rows(
+            select(facts.c.superseded_by).where(*later).limit(1), include_reversed=True
+        )
+        if successors and book.db.count(
+            facts, facts.c.superseded_by == number, include_reversed=True
+        ):
+            [(successor,)] = successors
+            raise Conflict.because("error-reverse-superseded", number=str(successor))
     return stored
 
 
@@ -46,9 +61,12 @@ def reverse(book: Book, number: int) -> Import:
     if stored.kind == "prices" and since:
         _check_closed_days_keep_prices(book, since)
     book.audit("reverse", batch=number, name=stored.name)
-    if since:
-        restate(book, since)
-    upkeep.recompute_after_change(book)
+    c = tables.cash.c
+    payers = select(c.client).where((c.import_id == number) | (c.superseded_by == number))
+    unmatched = confirm_typed(
+        book, {client for (client,) in book.db.rows(payers, include_reversed=True)}
+    )
+    _follow(book, min(filter(None, [since, *unmatched.instants]), default=None))
     return stored
 
 
@@ -58,6 +76,12 @@ def _earliest_effect(book: Book, stored: Import) -> datetime | None:
         instants.append(
             book.db.value(select(func.min(facts.c.at)).where(facts.c.import_id == stored.id))
         )
+    for facts in (tables.trades, tables.cash):
+        revived = select(func.min(facts.c.at)).where(facts.c.superseded_by == stored.id)
+        instants += [instant for (instant,) in book.db.rows(revived, include_reversed=True)]
+    a = tables.assertions.c
+    asserted = book.db.value(select(func.min(a.day)).where(a.import_id == stored.id))
+    instants.append(asserted and at(asserted))
     first_day = book.closes()[-1].day if book.last_close else book.today
     for facts in (tables.prices, tables.adjustments, tables.contracts):
         day = book.db.value(select(func.min(facts.c.day)).where(facts.c.import_id == stored.id))
@@ -68,7 +92,7 @@ def _earliest_effect(book: Book, stored: Import) -> datetime | None:
 def _check_closed_days_keep_prices(book: Book, since: datetime) -> None:
     """Restated on the day before's prices, a day would make and withdraw calls wrongly."""
     for close in book.closes(tables.closes.c.cutoff > since):
-        if timetable.PRICES in timetable.missing(book, close.day):
+        if feeds.PRICES in timetable.missing(book, close.day):
             raise Conflict.because("error-reverse-last-prices", day=close.day)
 
 
@@ -80,35 +104,29 @@ def _check_nothing_is_orphaned(book: Book) -> None:
             raise Conflict.because("error-reverse-in-use", symbol=symbol)
 
 
-def differences_of(book: Book, clients: Sequence[str] | None) -> list[tables.Difference]:
-    codes = None if clients is None else {key_of(client) for client in clients}
-    return [d for d in book.db.find(tables.Difference) if codes is None or d.client in codes]
-
-
 def adopt(book: Book, clients: Sequence[str] | None = None) -> Adoption:
-    """Enter the listed differences, of those clients or of all, as corrections of their day."""
-    if not differences_of(book, clients):
+    """Let the latest snapshots set the accounts that differ from them: those clients', or all.
+
+    What that adds is an unexplained rest, which shrinks as the rows that explain it arrive.
+    """
+    listed = differences(book, clients and [key_of(client) for client in clients])
+    if not listed:
         raise NotFound.because("error-no-differences")
-    file = ImportedFile(ImportRun(book), "reconciliation", "", CORRECTION)
-    # Positions first: a future that is corrected changes its day's balance too.
-    for facts, amount in ((tables.position_entries, "quantity"), (tables.cash, "amount")):
-        differences = [
-            d
-            for d in differences_of(book, clients)
-            if bool(d.symbol) == (facts is tables.position_entries)
-        ]
-        days = {d.day for d in differences}
-        instants = {c.day: c.cutoff - INSTANT for c in book.closes(tables.closes.c.day.in_(days))}
-        rows = []
-        for d in differences:
-            what = {"symbol": d.symbol} if d.symbol else {"kind": CORRECTION}
-            change = {"client": d.client, amount: d.theirs - d.ours, **what}
-            rows.append({"day": d.day, "at": instants[d.day], **change})
-            book.audit("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
-        file.add_rows(facts, rows)
-        if rows:
-            restate(book, min(instants.values()))
-            reconciliation.reconcile(book, tell_desk=False)
+    run = ImportRun(book)
+    file, latest = ImportedFile(run, "reconciliation", "", CORRECTION), latest_snapshots(book)
+    # Both snapshots are adopted, since a future that is corrected changes its day's balance too.
+    differing = sorted({doubt.client or "" for doubt in listed})
+    asserting.store(file, [(client, each) for client in differing for each in latest[client]])
+    for d in listed:
+        book.audit("adopt", d.client, day=d.day, symbol=d.symbol, ours=d.ours, theirs=d.theirs)
+    file.added = len(listed)
     file.finish()
-    upkeep.recompute_after_change(book)
+    _follow(book, run.late_since)
     return Adoption(file.store(), file.added)
+
+
+def _follow(book: Book, since: datetime | None) -> None:
+    if since:
+        restate(book, since)
+    closing.count_calls_afresh(book)
+    upkeep.recompute_after_change(book)

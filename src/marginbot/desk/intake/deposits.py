@@ -5,12 +5,14 @@ from typing import NamedTuple
 from marginbot.core.jalali import local_day
 from marginbot.core.messages import Conflict, Outdated, refuse
 from marginbot.db import tables
-from marginbot.db.store import not_reversed
+from marginbot.db.store import is_current
 from marginbot.db.tables import Client
-from marginbot.desk.accounts.ledger import TYPED
-from marginbot.desk.book import Book
+from marginbot.desk.accounts.assertions import latest_instant
+from marginbot.desk.accounts.ledger import accounts_now
+from marginbot.desk.accounts.period import TYPED
+from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.calls.status import AccountStatus, status_of
-from marginbot.desk.daily import upkeep
+from marginbot.desk.daily import closing, upkeep
 from marginbot.desk.intake.confirmations import new_ticket
 from marginbot.desk.intake.run import ImportedFile, ImportRun
 from marginbot.files import limits
@@ -42,14 +44,19 @@ def enter(
     is_repeat = _is_known_today(book, payer.code, amount)
     if is_repeat and not may_repeat:
         raise RepeatedDeposit.because("cli-deposit-known", client=payer.code, amount=amount)
-    # It must not fall within what the opening figures or a close already hold.
+    # It must not fall within what the opening figures, a close or a snapshot already hold.
     closed_at = book.last_close.cutoff if book.last_close else None
-    instant = max(filter(None, (book.minute, book.opened_at, closed_at)))
+    own = tables.assertions.c.day >= book.today, tables.assertions.c.client == payer.code
+    shown_at = latest_instant(book, *own, tables.assertions.c.at <= book.now)
+    instant = max(
+        filter(None, (book.minute, book.opened_at, closed_at, shown_at and shown_at + INSTANT))
+    )
     file = ImportedFile(ImportRun(book), payer.code, ticket, "deposit")
     fact = {"day": local_day(instant), "at": instant, "client": payer.code, "amount": amount}
     file.add_rows(tables.cash, [{**fact, "kind": TYPED}])
     file.finish()
     book.audit("deposit", payer.code, amount=amount, batch=file.number)
+    closing.count_calls_afresh(book)
     upkeep.recompute_after_change(book, [payer.code])
     return Deposit(file.store(), payer, amount, is_repeat, status_of(book, payer.code))
 
@@ -68,6 +75,13 @@ def confirm(book: Book, client: str, amount: int, ticket: str, was_repeat: bool)
 
 
 def _is_known_today(book: Book, client: str, amount: int) -> bool:
+    """A row of today may have the amount, or a snapshot may have shown it."""
     c = tables.cash.c
-    same = c.day == book.today, c.client == client, c.amount == amount, not_reversed(tables.cash)
-    return bool(book.db.count(tables.cash, *same, include_reversed=True))
+    same = c.day == book.today, c.client == client, c.amount == amount, is_current(tables.cash)
+    unexplained = next(accounts_now(book, [client])).unexplained
+    shown = (
+        [rest.rials for rest in unexplained.rests if rest.snapshot.day == book.today]
+        if unexplained
+        else []
+    )
+    return amount in shown or bool(book.db.count(tables.cash, *same, include_reversed=True))

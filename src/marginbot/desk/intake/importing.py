@@ -1,25 +1,31 @@
 """One import: its files in order of kind, then whatever follows from them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
+from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
-from marginbot.desk.daily import upkeep
+from marginbot.desk.contact.notices import alert_desk
+from marginbot.desk.daily import closing, upkeep
 from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake import (
     adjustments,
     clients,
     contracts,
     covers,
+    holdings,
     movements,
     prices,
+    refusals,
     results,
     snapshots,
 )
 from marginbot.desk.intake.plausibility import check_prices
 from marginbot.desk.intake.run import FileReport, ImportedFile, ImportRun
+from marginbot.desk.intake.sources import read_all
 from marginbot.files.records import Feed, Kind, Table
 
 _TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
@@ -31,7 +37,7 @@ _TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
     Kind.POSITIONS: snapshots.take_positions,
     Kind.TRADES: movements.take_trades,
     Kind.CASH: movements.take_cash,
-    Kind.HOLDINGS: snapshots.take_holdings,
+    Kind.HOLDINGS: holdings.take,
     Kind.COVERS: covers.take,
     Kind.RESULTS: results.take,
 }
@@ -43,12 +49,18 @@ class _Taken(NamedTuple):
 
 
 def import_files(
-    book: Book, files: Sequence[Table | Feed], force: bool = False
+    book: Book, files: Sequence[Table | Feed], force: bool = False, replace: bool = False
 ) -> list[FileReport]:
-    """Take the files, all or nothing. `force` takes figures that look wrong or outdated."""
+    """Take the files, all or nothing.
+
+    `force` takes figures that look wrong or outdated. With `replace`, the trades and cash are the
+    whole of their days.
+    """
     feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
-    run = ImportRun(book, force, sorted((f for f in files if isinstance(f, Table)), key=_first_day))
-    taken: list[_Taken] = []
+    tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
+    if replace and not any(table.kind in (Kind.TRADES, Kind.CASH) for table in tables):
+        raise refuse("import-nothing-to-replace")
+    run, taken = ImportRun(book, force, tables, replace), list[_Taken]()
     for kind in Kind:
         # Covers and results are checked against accounts, which must be up to date by then.
         if kind is Kind.COVERS:
@@ -59,8 +71,27 @@ def import_files(
     run.refuse_faults()
     _restate(run)
     reports = [file.finish() for file, _ in taken]
+    if force or replace:
+        book.audit("overrule", files=[file.name for file in files], replace=replace or None)
+    refusals.settle(book, taken)
+    if any(report.added and report.kind in (Kind.CLIENTS, Kind.CONTRACTS) for report in reports):
+        reports += _retry_refused(book)
     if any(report.number for report in reports):
+        closing.count_calls_afresh(book)
         upkeep.recompute_after_change(book)
+    else:
+        upkeep.follow_doubts(book)
+    return reports
+
+
+def _retry_refused(book: Book) -> list[FileReport]:
+    """Try again the files that lacked a client or a contract. Some may be refused again."""
+    reports = []
+    for upload, day in refusals.to_retry(book):
+        with suppress(Refusal), book.attempt():
+            files = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
+            reports += import_files(book, files)
+            alert_desk(book, Message("doubt-retried", file=upload.name))
     return reports
 
 

@@ -2,16 +2,20 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from marginbot.core.messages import Conflict, Outdated
+from marginbot.core.account import Status
+from marginbot.core.messages import Conflict, Outdated, Refusal
 from marginbot.db import codec, tables
-from marginbot.db.tables import Difference
+from marginbot.db.tables import Doubt
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.calls.status import active_calls
 from marginbot.desk.daily import closing, timetable
+from marginbot.desk.doubts import feeds
+from marginbot.desk.doubts.reconciliation import differences
 from marginbot.desk.intake import corrections
 from marginbot.desk.intake.confirmations import new_ticket
 
@@ -24,6 +28,14 @@ class Workload(NamedTuple):
     orders: int
 
 
+class ComingCalls(NamedTuple):
+    """The calls that closing a day would make, with the files that it has so far."""
+
+    day: date
+    calls: int
+    shortfall: int
+
+
 class Effects(NamedTuple):
     """What a change does that clients or the order system will notice."""
 
@@ -32,6 +44,7 @@ class Effects(NamedTuple):
     after: Workload
     clients_told: int
     closes: date | None  # the day that now has its files, and so closes by itself
+    coming: ComingCalls | None = None
 
 
 class Preview(NamedTuple):
@@ -63,13 +76,24 @@ def with_effects(book: Book, job: Callable[..., T], *args: Any) -> tuple[T, Effe
     was_ready = timetable.is_ready(book)
     result = job(book, *args)
     restated = book.closes(tables.closes.c.id > last_id, tables.closes.c.day <= closed_until)
-    return result, Effects(
+    effects = Effects(
         restated_from=restated[-1].day if restated else None,
         before=before,
         after=_workload(book),
         clients_told=len({notice["client"] for notice in book.new_notices} - {None}),
         closes=timetable.next_day(book) if not was_ready and timetable.is_ready(book) else None,
     )
+    return result, effects._replace(coming=_coming_calls(book)) if book.is_dry_run else effects
+
+
+def _coming_calls(book: Book) -> ComingCalls | None:
+    """Close every day that has ended and has its prices. The dry run undoes it."""
+    found = None
+    with suppress(Refusal):
+        while day := timetable.next_day(book):
+            closed, _ = closing.close(book, day)
+            found = ComingCalls(day, closed.totals[Status.MARGIN_CALL], closed.totals["shortfall"])
+    return found
 
 
 def _workload(book: Book) -> Workload:
@@ -84,7 +108,7 @@ def preview(book: Book, job: Callable[..., object], *args: Any) -> Preview:
 
 def preview_adoption(book: Book, client: str | None) -> AdoptionPreview:
     clients = [client] if client else None
-    listed = corrections.differences_of(book, clients)
+    listed = differences(book, clients)
     shown = preview(book, corrections.adopt, clients)
     return AdoptionPreview(shown, len(listed), len({d.client for d in listed}), _digest(listed))
 
@@ -92,13 +116,13 @@ def preview_adoption(book: Book, client: str | None) -> AdoptionPreview:
 def confirm_adoption(book: Book, client: str | None, digest: str) -> corrections.Adoption:
     """Adopt the differences, provided that they are still the ones that were shown."""
     clients = [client] if client else None
-    if _digest(corrections.differences_of(book, clients)) != digest:
+    if _digest(differences(book, clients)) != digest:
         raise Outdated.because("error-stale-button")
     return corrections.adopt(book, clients)
 
 
-def _digest(differences: list[Difference]) -> str:
-    rows = [(d.day, d.client, d.symbol, d.ours, d.theirs) for d in differences]
+def _digest(listed: list[Doubt]) -> str:
+    rows = [(d.day, d.client, d.symbol, d.ours, d.theirs) for d in listed]
     return hashlib.blake2s(codec.dump(rows).encode(), digest_size=6).hexdigest()
 
 
@@ -108,5 +132,5 @@ def preview_close(book: Book) -> ClosePreview:
         raise Conflict.because("error-nothing-to-close")
     if last and book.now < (ends_at := book.calendar.session(day).ends_at):
         raise Conflict.because("officer-close-early", closed=last.day, ends_at=ends_at)
-    lacks_trades = timetable.TRADES in timetable.missing(book, day)
+    lacks_trades = feeds.TRADES in (*timetable.missing(book, day), *timetable.early(book, day))
     return ClosePreview(preview(book, closing.close, day), day, lacks_trades)

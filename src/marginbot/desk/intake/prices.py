@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from marginbot.core.jalali import at, format_day
@@ -13,7 +13,7 @@ from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.desk.accounts.markets import StoredPrice, overlaid, prices_on
 from marginbot.desk.book import Book
-from marginbot.desk.daily import timetable
+from marginbot.desk.doubts import feeds
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import Feed, PriceRow
 
@@ -23,6 +23,10 @@ _FIGURES = ("close", "bid", "ask", "halted", "required_margin")
 
 def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
     run, book = file.run, file.run.book
+    if not run.force and any(_is_live(book, row.day, row.as_of) for row in rows):
+        rows = _without_live(file, rows)
+        if not rows:
+            return
     days = sorted({row.day for row in rows} or filter(None, [file.day]))
     if not days:
         raise NeedsDay.because("error-empty-needs-day", file=file.name)
@@ -44,26 +48,54 @@ def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
         outdated &= _resent(book, days, seen)
     file.hold_back_corrected([seen[key].symbol for key in sorted(outdated)])
     new -= outdated
+    # A file that only reports a halt is not the day's prices.
+    closing = {row.day for row in rows if row.close or row.bid or row.ask} if rows else set(days)
     if is_repeat and not new:
+        file.confirm_arrival(feeds.PRICES, () if outdated else _awaited(book, closing))
         return
     # A day is stored whole, so that it stands by itself if the file that it corrects is reversed.
     changed_days = {day for day, _ in new}
+    stored_days = changed_days | _awaited(book, closing)
     stored = [
         {"day": day, "symbol_key": key, **_figures(row)}
         for (day, key), row in seen.items()
-        if day in changed_days and (day, key) not in outdated
+        if day in stored_days and (day, key) not in outdated
     ]
     file.add_rows(tables.prices, stored)
     file.added = len(new)
     if new:
         run.counts_from(at(min(changed_days)))
-    # A file that only reports a halt is not the day's prices.
-    closing = {row.day for row in rows if row.close or row.bid or row.ask} if rows else days
-    file.arrive(
-        timetable.PRICES,
-        (d for d in closing if d in changed_days or timetable.PRICES in timetable.missing(book, d)),
-    )
+    file.arrive(feeds.PRICES, closing & stored_days)
     file.warn("import-closed-days", (format_day(d) for d in days if not book.calendar.trades_on(d)))
+
+
+def _without_live(file: ImportedFile, rows: Sequence[PriceRow]) -> list[PriceRow]:
+    """Leave out the prices that were read during the session. A halt is news at any hour."""
+    kept, live = [], []
+    for row in rows:
+        if not _is_live(file.run.book, row.day, row.as_of):
+            kept.append(row)
+            continue
+        live.append(row)
+        kept += [PriceRow(row.row, row.day, row.symbol, None, halted=True)] * row.halted
+    file.warnings.append(Message("import-live-prices", count=len(live), as_of=live[-1].as_of))
+    file.offered, file.is_held_back = len(kept), True
+    return kept
+
+
+def _is_live(book: Book, day: date, as_of: datetime | None) -> bool:
+    """Prices that were read before the session ended are never that day's close."""
+    return as_of is not None and as_of < book.calendar.session(day).ends_at
+
+
+def _awaited(book: Book, days: Collection[date]) -> set[date]:
+    """Return those days that have had no prices, or none since their session ended."""
+    return {
+        day
+        for day in days
+        if (came_at := feeds.arrived(book, day).get(feeds.PRICES)) is None
+        or came_at < book.calendar.session(day).ends_at <= book.now
+    }
 
 
 def _figures(row: PriceRow | StoredPrice) -> dict[str, Any]:
@@ -90,7 +122,7 @@ def take_from_feed(file: ImportedFile, feed: Feed) -> None:
         file.offered, file.is_held_back = 0, True
         file.warnings.append(Message("import-before-open", day=feed.day))
         return
-    take(file, feed.prices)
+    take(file, [row._replace(as_of=feed.as_of) for row in feed.prices])
     catalog = file.run.catalog
     named = ((catalog.spelling(symbol), strike) for symbol, strike in feed.named_terms)
     differing = (s for s, strike in named if s and catalog.terms(s, feed.day).strike != strike)

@@ -54,10 +54,11 @@ def take(file: ImportedFile, rows: Sequence[ResultRow]) -> None:
     known = _stored_since(book, min((key.day for key in given), default=book.today) - STAGES_SPAN)
     new = _without_repeats(file, given, known)
     days = sorted({key.day for key in new})
+    # They are stored first, to account for contracts that a snapshot has taken out already.
+    file.add_rows(tables.results, [_columns(row) for row in new.values()])
     for day in days:
         own = [row for row in new.values() if row.day == day]
         _check_day(file, day, own, _settled_in_cash_stage(day, new, known))
-    file.add_rows(tables.results, [_columns(row) for row in new.values()])
     file.warn("expiry-results-wait", (format_day(d) for d in days if not _is_closed(book, d)))
     _warn_of_unanswered(file, new.keys(), known.keys())
     _arrive(file, RESULTS, set(days))
@@ -118,7 +119,10 @@ def _arrive(file: ImportedFile, kind: str, days: Set[date]) -> None:
     """Note the file's arrival, and have later closes restated without the ended contracts."""
     file.arrive(kind, days)
     if days and (closes := file.run.book.closes(tables.closes.c.day >= min(days))):
-        file.run.counts_from(closes[-1].cutoff)
+        is_asserted = file.run.book.db.exists(
+            tables.assertions, tables.assertions.c.day == min(days)
+        )
+        file.run.counts_from(at(min(days)) if is_asserted else closes[-1].cutoff)
 
 
 def _is_closed(book: Book, day: date) -> bool:

@@ -1,6 +1,6 @@
 """What the files of one import share while they are taken."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 from sqlalchemy import Table as DatabaseTable
 from sqlalchemy import select
 
+from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
 from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.doubts import feeds
 from marginbot.files.records import Table, fault
 
 _MOST_FAULTS = 200
@@ -23,6 +25,18 @@ FIGURES = (
     "amount", "balance", "quantity", "price", "fee", "close", "required_margin",
     "size", "strike", "dividend", "shares", "cash", "physical",
 )  # fmt: skip
+
+
+def control_name(facts: DatabaseTable) -> str:
+    """Return the name of a table's control total in the trail, which outlasts a renaming."""
+    return "move" if facts is tables.position_entries else facts.name
+
+
+class RowsRefused(Refusal):
+    """The files could be read, but the book does not allow what they say."""
+
+    rows: Mapping[str, Collection[int]]  # the faulty ones, by the file's name
+    lacks_definitions: bool  # a client or a contract is unknown
 
 
 class FileReport(NamedTuple):
@@ -40,11 +54,17 @@ class FileReport(NamedTuple):
 class ImportRun:
     """One import of some files, which is applied whole or not at all."""
 
-    def __init__(self, book: Book, force: bool = False, files: Sequence[Table] = ()) -> None:
+    def __init__(
+        self, book: Book, force: bool = False, files: Sequence[Table] = (), replace: bool = False
+    ) -> None:
         self.book = book
         self.force = force
         self.files = files
         self.faults: list[Message] = []
+        self.replace = replace
+        self.first_number = book.db.next_id(tables.imports)
+        self.faulty_rows: dict[str, set[int]] = defaultdict(set)
+        self.lacks_definitions = False
         self.late_since: datetime | None = None
         self.paid_late: set[str] = set()
 
@@ -68,12 +88,14 @@ class ImportRun:
     def counts_from(self, instant: datetime) -> None:
         """Note a new fact's time. If a closed day should have held it, that day is restated."""
         last = self.book.last_close
-        if last and instant < last.cutoff:
+        if last and (instant < last.cutoff or local_day(instant) == last.day):
             self.late_since = min(instant, self.late_since or instant)
 
     def refuse_faults(self) -> None:
         if self.faults:
-            raise Refusal(*first_lines(self.faults, _MOST_FAULTS))
+            refusal = RowsRefused(*first_lines(self.faults, _MOST_FAULTS))
+            refusal.rows, refusal.lacks_definitions = dict(self.faulty_rows), self.lacks_definitions
+            raise refusal
 
 
 @dataclass
@@ -89,6 +111,7 @@ class ImportedFile:
     added: int = 0
     number: int | None = None
     is_held_back: bool = False
+    clients_added: set[str] = field(default_factory=set)  # those with new trades or cash
     warnings: list[Message] = field(default_factory=list)
     controls: Counter[str] = field(default_factory=Counter)
 
@@ -118,6 +141,7 @@ class ImportedFile:
         return [f for f in files if f.kind == self.kind and not self.digest.startswith(f.digest)]
 
     def fault(self, row: int, column: str, key: str, /, **values: Any) -> None:
+        self.run.faulty_rows[self.name].add(row)
         self.run.faults.append(fault(self.name, row, column, Message(key, **values)))
 
     def warn(self, key: str, names: Iterable[str], /, **values: Any) -> None:
@@ -131,23 +155,47 @@ class ImportedFile:
         self.warn("import-corrected-since", names)
         self.is_held_back |= bool(names)
 
-    def add(self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]]) -> None:
+    def add(
+        self, facts: DatabaseTable, columns: Mapping[str, Sequence[Any]], *, are_rows: bool = True
+    ) -> None:
+        """Store facts. Those that are not the file's own rows are not reported as added."""
         if count := len(columns["day"]):
             self.run.book.db.insert_columns(facts, {"import_id": [self.store()] * count, **columns})
-            self.added += count
+            self.added += count * are_rows
             sums = (sum(filter(None, columns[name])) for name in FIGURES if name in columns)
-            self.controls[facts.name] += count + sum(sums)
+            self.controls[control_name(facts)] += count + sum(sums)
 
     def add_rows(self, facts: DatabaseTable, rows: Sequence[Mapping[str, Any]]) -> None:
         if rows:
             self.add(facts, {name: [row[name] for row in rows] for name in rows[0]})
 
-    def arrive(self, kind: str, days: Iterable[date]) -> None:
-        rows = [{"import_id": self.store(), "day": day, "kind": kind} for day in sorted(set(days))]
+    def arrive(self, kind: str, days: Iterable[date], as_of: datetime | None = None) -> None:
+        arrival = {"kind": kind, "as_of": as_of}
+        rows = [{"import_id": self.store(), "day": day, **arrival} for day in sorted(set(days))]
         self.run.book.db.insert_all(tables.arrivals, rows)
+
+    def confirm_arrival(self, kind: str, days: Iterable[date]) -> None:
+        """Note that a file with nothing new has shown those days to be up to date."""
+        book = self.run.book
+
+        def is_news(day: date) -> bool:
+            came_at = feeds.arrived(book, day).get(kind)
+            is_open = self.run.first_open_day <= day == book.today
+            ended_by = min(book.now, book.calendar.session(day).ends_at)
+            return came_at is None or came_at < (book.minute if is_open else ended_by)
+
+        self.arrive(kind, filter(is_news, set(days)))
+
+    @property
+    def is_known_file(self) -> bool:
+        """Whether an earlier import, which still stands, had this very content."""
+        c = tables.imports.c
+        same = c.digest == self.digest, c.reversed_at.is_(None), c.id < self.run.first_number
+        return self.run.book.db.exists(tables.imports, *same)
 
     def check_clients(self, rows: Sequence[Any]) -> None:
         if unknown := {row.client for row in rows} - self.run.clients:
+            self.run.lacks_definitions = True
             for row in rows:
                 if row.client in unknown:
                     self.fault(row.row, "client", "error-unknown-client", client=row.client)
@@ -156,6 +204,7 @@ class ImportedFile:
         """Return each symbol in the rows as its contract spells it. An unknown one is a fault."""
         found = {symbol: self.run.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}}
         if not all(found.values()):
+            self.run.lacks_definitions = True
             for row in rows:
                 if not found[row.symbol]:
                     self.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)

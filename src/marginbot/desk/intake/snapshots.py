@@ -1,7 +1,7 @@
-"""The back office's end-of-day figures: balances, positions and share holdings."""
+"""The back office's snapshots: its `balances` and `positions` files."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Table, select
@@ -11,21 +11,25 @@ from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.accounts.catalog import EXPIRY_SLACK
 from marginbot.desk.accounts.ledger import ReportedPosition, latest_positions
+from marginbot.desk.intake import asserting
+from marginbot.desk.intake.asserting import Moment, moment_of
 from marginbot.desk.intake.run import ImportedFile
-from marginbot.files.records import BalanceRow, HoldingRow, PositionRow
+from marginbot.files.records import BalanceRow, PositionRow
 
 Holding = tuple[date, str, str]
 
 
 def take_balances(file: ImportedFile, rows: Sequence[BalanceRow]) -> None:
-    seen: dict[tuple[date, str], BalanceRow] = {}
+    seen: dict[tuple[date, datetime | None, str], BalanceRow] = {}
     for row in rows:
-        first = seen.setdefault((row.day, row.client), row)
+        first = seen.setdefault((row.day, row.as_of, row.client), row)
         if first.balance != row.balance:
             file.fault(row.row, "balance", "error-row-differs", row=str(first.row))
     for sibling in file.siblings():
         for other in sibling.rows:
-            if (own := seen.get((other.day, other.client))) and own.balance != other.balance:
+            if (
+                own := seen.get((other.day, other.as_of, other.client))
+            ) and own.balance != other.balance:
                 file.fault(own.row, "balance", "error-file-differs", other=sibling.name)
     _take(file, tables.reported_balances, rows, {"balance": [row.balance for row in rows]})
 
@@ -46,7 +50,12 @@ def take_positions(file: ImportedFile, rows: Sequence[PositionRow]) -> None:
     whole = [*rows, *beside]
     symbols, quantities = [spelling.get(r.symbol) for r in whole], [r.quantity for r in whole]
     before = _opening_positions(file, rows)
-    _take(file, tables.reported_positions, whole, {"symbol": symbols, "quantity": quantities})
+    _take(
+        file,
+        tables.reported_positions,
+        whole,
+        {"symbol": symbols, "quantity": quantities, "margin": [r.margin for r in whole]},
+    )
     if file.added:
         file.added -= len(beside)
         after = _opening_positions(file, rows) if before else {}
@@ -77,67 +86,99 @@ def _totals(rows: Sequence[PositionRow]) -> dict[Holding, PositionRow]:
     for row in rows:
         key = row.day, row.client, key_of(row.symbol)
         earlier = totals.get(key)
-        totals[key] = row._replace(quantity=earlier.quantity + row.quantity) if earlier else row
+        if earlier:
+            margins = [margin for margin in (earlier.margin, row.margin) if margin is not None]
+            row = row._replace(
+                quantity=earlier.quantity + row.quantity, margin=sum(margins) if margins else None
+            )
+        totals[key] = row
     return totals
 
 
 def _opening_positions(
     file: ImportedFile, rows: Sequence[PositionRow]
 ) -> dict[str, dict[str, int]]:
-    """As the book has them, if these rows may replace some."""
+    """Return the opening positions as the book has them, if these rows may replace some."""
     book, r = file.run.book, tables.reported_positions
     if book.last_close or all(row.day != book.opening_day for row in rows):
         return {}
     return latest_positions(book.db.records(ReportedPosition, r, r.c.opens))
 
 
-def take_holdings(file: ImportedFile, rows: Sequence[HoldingRow]) -> None:
-    file.check_clients(rows)
-    if not rows or file.is_repeat(rows[0].day):
-        return
-    totals: dict[tuple[date, str, str], dict[str, Any]] = {}
-    for row in rows:
-        key = {"day": row.day, "client": row.client, "symbol_key": key_of(row.symbol)}
-        total = totals.setdefault(
-            (row.day, row.client, key_of(row.symbol)), key | {"shares": 0, "blocked": 0}
-        )
-        total["shares"] += row.shares
-        total["blocked"] += row.blocked
-    file.add_rows(tables.holdings, list(totals.values()))
-
-
 def _take(
     file: ImportedFile, reported: Table, rows: Sequence[Any], figures: dict[str, Sequence[Any]]
 ) -> None:
-    """The first report opens the book. Later ones wait to be reconciled with it."""
+    """The first snapshot opens the book. Later ones set it, or else are reconciled with it."""
     run, book = file.run, file.run.book
     file.check_clients(rows)
-    if run.faults or not rows or file.is_repeat(rows[0].day):
-        return None
-    days, clients = [row.day for row in rows], [row.client for row in rows]
-    opening = book.opening_day or _open(file, min(days))
-    if opening and min(days) < opening:
-        early = next(row for row in rows if row.day < opening)
-        return file.fault(early.row, "date", "error-before-opening", day=early.day, opening=opening)
-    # Until the first close a later file corrects the opening. After it, it can only add clients.
-    c = reported.c
-    opened = select(c.client).where(c.day == opening, c.opens).distinct()
-    settled = set(book.db.values(opened)) if opening in days and book.last_close else set()
-    opens = [
-        day == opening and client not in settled for day, client in zip(days, clients, strict=True)
-    ]
-    file.add(reported, {"day": days, "client": clients, "opens": opens, **figures})
-    if opening and any(opens):
+    if run.faults:
+        return
+    moments = {key: moment_of(book, *key) for key in {(row.day, row.as_of) for row in rows}}
+    if not rows:
+        if reported is not tables.reported_positions or not book.policy.runs_from_snapshots:
+            return
+        day = file.day or book.today
+        moments[day, None] = moment_of(book, day, None)
+    elif _is_resent(file, reported, rows[0].day, moments):
+        return
+    opens = _opening_rows(file, reported, rows)
+    if run.faults:
+        return
+    stamps = [moments[row.day, row.as_of] for row in rows]
+    when = {name: [getattr(moment, name) for moment in stamps] for name in Moment._fields}
+    file.add(reported, {**when, "client": [row.client for row in rows], "opens": opens, **figures})
+    if book.opening_day and any(opens):
         book.db.update(tables.imports, file.store(), opens_at=book.opened_at)
-        run.counts_from(at(opening))
-    file.arrive(
-        reported.name, {day for day, is_opening in zip(days, opens, strict=True) if not is_opening}
+        run.counts_from(at(book.opening_day))
+    later = {moment for moment, is_opening in zip(stamps, opens, strict=True) if not is_opening}
+    later = later if rows else set(moments.values())
+    for day, instant in {moment.day: moment.at for moment in sorted(later)}.items():
+        file.arrive(reported.name, [day], instant)
+    asserting.take(file, reported, sorted(later))
+
+
+def _is_resent(
+    file: ImportedFile, reported: Table, day: date, moments: Mapping[Any, Moment]
+) -> bool:
+    """Return whether the file was imported before, and so must not undo a newer one.
+
+    The latest file again, with no time of its own, says that nothing has changed since. It is then
+    a new snapshot, unless the day has had its closing one.
+    """
+    if not file.is_repeat(day) or (file.run.force and file.run.book.policy.runs_from_snapshots):
+        return False
+    book, i = file.run.book, tables.imports.c
+    standing = i.kind == file.kind, i.reversed_at.is_(None)
+    [latest] = book.db.find(tables.Import, *standing, order_by=[i.id.desc()], limit=1)
+    ends_at = book.calendar.session(day).ends_at
+    is_again = (
+        latest.digest == file.digest
+        and not latest.opens_at
+        and latest.at < min(book.minute, ends_at)
     )
-    return None
+    return not (is_again and all(as_of is None for _, as_of in moments))
+
+
+def _opening_rows(file: ImportedFile, reported: Table, rows: Sequence[Any]) -> list[bool]:
+    """Return which rows are opening figures.
+
+    Until the first close a later file corrects the opening. After it, it can only add clients.
+    """
+    book, c = file.run.book, reported.c
+    if not rows:
+        return []
+    first = min(rows, key=lambda row: row.day)
+    opening = book.opening_day or _open(file, first.day)
+    if opening and first.day < opening:
+        file.fault(first.row, "date", "error-before-opening", day=first.day, opening=opening)
+    settled = set()
+    if book.last_close and first.day == opening:
+        settled = set(book.db.values(select(c.client).where(c.day == opening, c.opens).distinct()))
+    return [row.day == opening and row.client not in settled for row in rows]
 
 
 def _open(file: ImportedFile, day: date) -> date | None:
-    """Opens the book on that day, unless it has been running from trades and cash alone."""
+    """Open the book on that day, unless it has been running from trades and cash alone."""
     book, b = file.run.book, tables.imports.c
     latest = at(day + timedelta(days=1))
     if book.last_close:

@@ -13,11 +13,15 @@ from marginbot.core.messages import Outdated, refuse
 from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.chat_key import ChatKey
-from marginbot.desk.intake.confirmations import PREVIEW_LIFE, new_ticket
+from marginbot.desk.daily import upkeep
+from marginbot.desk.intake import refusals
+from marginbot.desk.intake.confirmations import new_ticket
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.previews import Effects, with_effects
 from marginbot.desk.intake.run import FileReport
 from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.desk.intake.unattended import sort_out
+from marginbot.desk.policy import PREVIEW_LIFE
 from marginbot.files.reader import day_in_name
 from marginbot.files.records import Feed, Table
 
@@ -98,13 +102,26 @@ def set_day(book: Book, chat: ChatKey, ticket: str, day: date) -> PendingUpload:
     return _change(book, chat, pending_upload(book, chat, ticket).files, day)
 
 
-def mark_refused(book: Book, chat: ChatKey, ticket: str) -> None:
-    _store(book, chat, pending_upload(book, chat, ticket)._replace(is_refused=True))
+def mark_refused(book: Book, chat: ChatKey, ticket: str, contents: Sequence[bytes]) -> None:
+    """Keep the files pending, and raise a doubt for each that is at fault."""
+    pending = pending_upload(book, chat, ticket)
+    _store(book, chat, pending._replace(is_refused=True))
+    found = sort_out(
+        book, _uploads(pending, contents), lambda u: day_in_name(u.name) or pending.day
+    )
+    for refused in found.refused:
+        refusals.record(book, refused)
+    upkeep.follow_doubts(book)
+
+
+def _uploads(pending: PendingUpload, contents: Sequence[bytes]) -> list[Upload]:
+    return [Upload(f.name, c, f.day) for f, c in zip(pending.files, contents, strict=True)]
 
 
 def discard(book: Book, chat: ChatKey, ticket: str) -> None:
-    pending_upload(book, chat, ticket)
+    refusals.give_up(book, [file.name for file in pending_upload(book, chat, ticket).files])
     _store(book, chat, PendingUpload())
+    upkeep.follow_doubts(book)
 
 
 def likely_days(book: Book) -> list[date]:
@@ -117,16 +134,14 @@ def take(
 ) -> UploadResult:
     """Import the pending files, whose `contents` are in the same order. A dry run previews it."""
     pending = pending_upload(book, chat, ticket)
-    uploads = [Upload(f.name, c, f.day) for f, c in zip(pending.files, contents, strict=True)]
+    uploads = _uploads(pending, contents)
 
     def guess(name: str) -> date | None:
         return day_in_name(name) or pending.day
 
     files = read_all(book.policy.home, uploads, guess_day=guess)
-    report, effects = with_effects(book, import_files, files, force)
-    if force:
-        book.audit("overrule", files=[upload.name for upload in uploads])
     _store(book, chat, PendingUpload())
+    report, effects = with_effects(book, import_files, files, force)
     return UploadResult(report, effects, [span for file in files if (span := _span(file))])
 
 
@@ -151,7 +166,10 @@ def _find(book: Book, chat: ChatKey) -> tables.PendingImport | None:
 def _change(
     book: Book, chat: ChatKey, files: Sequence[UploadedFile], day: date | None
 ) -> PendingUpload:
-    return _store(book, chat, PendingUpload(files, day, False, new_ticket(book)))
+    pending = _store(book, chat, PendingUpload(files, day, False, new_ticket(book)))
+    # Until it is confirmed, a file may hold the payment that makes an order wrong.
+    upkeep.follow_doubts(book)
+    return pending
 
 
 def _store(book: Book, chat: ChatKey, pending: PendingUpload) -> PendingUpload:

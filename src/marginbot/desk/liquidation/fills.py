@@ -2,27 +2,53 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
+from itertools import starmap
+from typing import NamedTuple
+
+from sqlalchemy import func, select
 
 from marginbot.core.jalali import at, local_day
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.db.tables import Trade
+from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation.instructions import BUY, SELL, Order
 
 
-def trades_on_order_days(book: Book, orders: Sequence[Order]) -> dict[str, list[Trade]]:
+class Execution(NamedTuple):
+    """A trade, or a change of position that only a snapshot shows."""
+
+    client: str
+    day: date
+    at: datetime
+    symbol: str
+    quantity: int
+    import_id: int
+
+
+def in_snapshots(client: str, unexplained: Unexplained | None) -> list[Execution]:
+    return [
+        Execution(client, rest.snapshot.day, rest.snapshot.at, symbol, n, rest.snapshot.import_id)
+        for rest in (unexplained.rests if unexplained else ())
+        for symbol, n in rest.contracts.items()
+    ]
+
+
+def trades_on_order_days(book: Book, orders: Sequence[Order]) -> dict[str, list[Execution]]:
     """Return, by client, the trades of the days on which those orders were issued."""
     t, found = tables.trades, defaultdict(list)
     days = {local_day(instant) for instant in {order.issued_at for order in orders}}
     for some in chunks(list({order.client for order in orders})):
         where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now
-        for trade in book.db.find(Trade, *where, order_by=[t.c.at]):
+        origin = func.coalesce(t.c.origin_id, t.c.import_id)
+        query = select(t.c.client, t.c.day, t.c.at, t.c.symbol, t.c.quantity, origin).where(*where)
+        for trade in starmap(Execution, book.db.rows(query.order_by(t.c.at, t.c.id))):
             found[trade.client].append(trade)
     return found
 
 
-def allocate(trades: Sequence[Trade], orders: Sequence[Order]) -> dict[int, int]:
+def allocate(trades: Sequence[Execution], orders: Sequence[Order]) -> dict[int, int]:
     """Allocate the trades to the orders as their fills, the oldest order first.
 
     Return, by order id, the contracts that can have filled that order and no other.
@@ -62,7 +88,7 @@ def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator
                     yield order, live
 
 
-def _could_fill(trade: Trade, order: Order) -> bool:
+def _could_fill(trade: Execution, order: Order) -> bool:
     """A trade can fill an order of its symbol, side and day that was issued before it."""
     side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
     if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):

@@ -4,25 +4,26 @@ import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 from itertools import count, islice
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
-from marginbot.core.calls import COVERED
-from marginbot.core.jalali import TEHRAN, at, format_day
+from marginbot.core.jalali import TEHRAN, format_day
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import MOST_LINES, Kind, first_lines, notify
+from marginbot.desk.doubts.feeds import last_update
+from marginbot.desk.doubts.register import title_of
+from marginbot.desk.liquidation.holds import Holds, reasons
 from marginbot.files.order_file import write_order_file
 
 BUY, SELL = "buy", "sell"
-_NOTICE_NEEDED = timedelta(hours=1)
 _instructions = tables.instructions.c
 
 
@@ -42,39 +43,11 @@ class Order:
     withdrawn: int = 0
     unposted: int = 0
     released_at: datetime | None = None
+    released_by: str | None = None
 
     @property
     def remaining(self) -> int:
         return max(0, self.quantity - self.filled - self.withdrawn)
-
-
-def last_update(book: Book) -> datetime | None:
-    """When trades or cash last came in: how fresh the book is."""
-    c = tables.imports.c
-    updates = c.kind.in_(("trades", "cash", "deposit")), c.reversed_at.is_(None)
-    found: datetime | None = book.db.value(select(func.max(c.at)).where(*updates))
-    return found
-
-
-class Holds:
-    """Why an order must wait for a person even in automatic mode."""
-
-    def __init__(self, book: Book) -> None:
-        self.updated_at = last_update(book)
-        self._is_stale = self.updated_at is None or self.updated_at < at(book.today)
-        self._unreconciled = set(book.db.values(select(tables.differences.c.client).distinct()))
-
-    def reason(self, call: MarginCall) -> str | None:
-        is_told = call.delivered_at and call.state not in COVERED  # Or it is only now reopened.
-        if (
-            not is_told
-            or not call.delivered_at
-            or call.delivered_at > call.deadline - _NOTICE_NEEDED
-        ):
-            return "undelivered"
-        if call.client in self._unreconciled:
-            return "unreconciled"
-        return "stale" if self._is_stale else None
 
 
 class InstructionQueue:
@@ -96,7 +69,10 @@ class InstructionQueue:
 
     @cached_property
     def _holds(self) -> Holds:
-        return Holds(self._book)
+        return Holds(self._book, list(self._calls.values()))
+
+    def _holds_on(self, order: Order) -> list[str]:
+        return reasons(self._holds.on(self._calls[order.call_id]))
 
     def next_order_id(self) -> int:
         return next(self._ids)
@@ -104,7 +80,7 @@ class InstructionQueue:
     def place(self, order: Order) -> None:
         policy = self._book.policy
         is_automatic = policy.posts_orders and policy.releases_automatically
-        if is_automatic and not self._holds.reason(self._calls[order.call_id]):
+        if is_automatic and not self._holds_on(order):
             order.released_at = self._book.now
         self._placed.append(order)
 
@@ -151,7 +127,10 @@ class InstructionQueue:
 
     def _placing(self, order: Order, ends_at: datetime) -> dict[str, Any]:
         terms = {"after": order.after.split(), "valid_until": ends_at.isoformat()}
-        return self._instruction(order, order.uid, "place", order.quantity, ends_at, terms)
+        placing = self._instruction(order, order.uid, "place", order.quantity, ends_at, terms)
+        if holds := self._holds_on(order):
+            self._book.audit("order-held", order.client, order=order.id, holds=holds)
+        return placing | {"holds": " ".join(holds) or None}
 
     def _withdrawal(self, order: Order, quantity: int) -> dict[str, Any]:
         uid = str(uuid.uuid5(uuid.UUID(order.uid), str(order.withdrawn)))
@@ -176,6 +155,7 @@ class InstructionQueue:
             "body": codec.dump({**head, **what, **terms, "issued_at": self._issued_at}),
             "due_at": self._book.now if order.released_at else None,
             "expires_at": expires_at,
+            "holds": None,
         }
 
     def _message(self, file_name: str | None) -> Message:
@@ -188,7 +168,12 @@ class InstructionQueue:
             )
 
         lines = [
-            line(order, order.quantity, "desk-order-line") for order in self._placed[:MOST_LINES]
+            Message(
+                "doubt-held-order",
+                order=line(order, order.quantity, "desk-order-line"),
+                holds=hold_lines(self._holds_on(order)) or None,
+            )
+            for order in self._placed[:MOST_LINES]
         ]
         lines += [
             line(self._changed[number], quantity, "desk-withdrawal-line")
@@ -203,9 +188,13 @@ class InstructionQueue:
             withdrawn=len(self._withdrawn),
             lines=lines + first_lines(self._debts),
             waiting=waiting * self._book.policy.posts_orders,
-            updated_at=self._holds.updated_at,
+            updated_at=last_update(self._book),
             file=file_name,
         )
+
+
+def hold_lines(holds: Sequence[str]) -> list[Message]:
+    return [Message("doubt-hold", title=title_of(reason)) for reason in holds]
 
 
 def reach_of(call: MarginCall) -> Message:
@@ -221,10 +210,12 @@ def has_unfiled(book: Book) -> bool:
 def write_files(book: Book) -> None:
     """Safe to repeat: a file's name and rows were fixed with its orders."""
     unfiled = _instructions.unfiled.is_not(None)
-    query = select(_instructions.unfiled, _instructions.order_id, _instructions.body).where(unfiled)
+    query = select(*(_instructions[c] for c in ("unfiled", "order_id", "body", "holds"))).where(
+        unfiled
+    )
     files = defaultdict(list)
-    for name, number, body in book.db.rows(query.order_by(_instructions.id)):
-        files[name].append(codec.load_plain(body) | {"number": number})
+    for name, number, body, holds in book.db.rows(query.order_by(_instructions.id)):
+        files[name].append(codec.load_plain(body) | {"number": number, "holds": holds})
     for name, rows in files.items():
         write_order_file(book.policy.home / "orders" / name, rows)
     book.db.update(tables.instructions, unfiled, unfiled=None)

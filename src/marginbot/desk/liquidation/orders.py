@@ -18,6 +18,7 @@ from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.markets import market_now, prices_on
+from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import Book
 from marginbot.desk.liquidation import fills
 from marginbot.desk.liquidation.instructions import BUY, SELL, InstructionQueue, Order
@@ -98,10 +99,13 @@ class CallOrders:
         self._left_owing: dict[int, int] = {}
         self._surely_filled: dict[int, int] = {}
 
-    def match_fills(self, call: MarginCall) -> bool:
+    def match_fills(self, call: MarginCall, unexplained: Unexplained | None = None) -> bool:
         """Match the client's trades to the call's orders, and return whether any has a fill."""
         if not (orders := self._orders.get(call.id)):
             return False
+        if shown := fills.in_snapshots(call.client, unexplained):
+            trades = (*self._trades.get(call.client, ()), *shown)
+            self._trades[call.client] = sorted(trades, key=lambda trade: trade.at)
         before = [order.filled for order in orders]
         self._surely_filled |= fills.allocate(self._trades.get(call.client, ()), orders)
         for order, filled in zip(orders, before, strict=True):
@@ -115,6 +119,10 @@ class CallOrders:
 
     def cover_shortfall(self, call: MarginCall, account: Account) -> bool:
         """Bring the unfilled orders to what the shortfall needs, and return whether any changed."""
+        if self._book.policy.is_parallel_run:
+            self.withdraw_all(call)
+            self._left_owing[call.id] = 0
+            return False
         orders = self._orders[call.id]
         withdrawn = sum(order.withdrawn for order in orders)
         unfilled: Counter[str] = Counter()

@@ -64,12 +64,12 @@ def _prices(batch: Batch) -> Columns:
         batch.column("required_margin", _required_margin, None),
     ]
     batch.combine("close", _check_priced, *figures)
-    return [_days(batch), batch.column("symbol", cells.symbol), *figures]
+    return [_days(batch), batch.column("symbol", cells.symbol), *figures, _as_of(batch)]
 
 
 def _balances(batch: Batch) -> Columns:
     balances = _money(batch, "balance", "debit_balance", "credit_balance")
-    return [_days(batch), batch.column("client", cells.client), balances]
+    return [_days(batch), batch.column("client", cells.client), balances, _as_of(batch)]
 
 
 def _positions(batch: Batch) -> Columns:
@@ -77,7 +77,12 @@ def _positions(batch: Batch) -> Columns:
     if batch.has("side"):
         sides = batch.column("side", words.side_if_any, 0)
         quantities = batch.combine("side", _position, sides, quantities)
-    return [*_holder(batch), quantities]
+    return [
+        *_holder(batch),
+        quantities,
+        batch.column("margin", cells.unsigned_amount, None),
+        _as_of(batch),
+    ]
 
 
 def _trades(batch: Batch) -> Columns:
@@ -133,6 +138,37 @@ READERS: Mapping[Kind, tuple[type[tuple[Any, ...]], Callable[[Batch], Columns]]]
 
 def _days(batch: Batch) -> list[date | None]:
     return batch.column("date", days.day) if batch.has("date") else [batch.day] * len(batch.numbers)
+
+
+def _as_of(batch: Batch) -> list[datetime | None]:
+    if not batch.has("as_of"):
+        return [None] * len(batch.numbers)
+    # Not `_days`, which would report a bad date a second time.
+    days_of_rows = (
+        batch.column("date", _day_if_readable, None) if batch.has("date") else _days(batch)
+    )
+    return batch.combine(
+        "as_of", _on_day, days_of_rows, batch.column("as_of", _time_or_moment, None)
+    )
+
+
+def _day_if_readable(text: str) -> date | None:
+    return days.day(text) if words.reads(days.day, text) else None
+
+
+def _time_or_moment(text: str) -> time | datetime:
+    return days.clock(text) if words.reads(days.clock, text) else days.moment(text)
+
+
+def _on_day(day: date | None, as_of: time | datetime | None) -> datetime | None:
+    """A time alone is of the row's day, and a day alone says no more than the row does."""
+    if day is None or as_of is None or as_of == at(day):
+        return None
+    if isinstance(as_of, time):
+        return at(day, as_of)
+    if as_of < at(day):
+        raise refuse("file-as-of-early", day=day)
+    return as_of
 
 
 def _holder(batch: Batch) -> Columns:

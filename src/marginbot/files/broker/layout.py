@@ -38,13 +38,13 @@ _SHAPES = {
     ),
     Kind.PRICES: _Shape(
         "symbol close",
-        "date bid ask halted required_margin",
+        "date bid ask halted required_margin as_of",
         never_has="client",
         synonyms={"trade_date": "date"},
     ),
     Kind.BALANCES: _Shape(
         "client balance|debit_balance+credit_balance",
-        "date direction",
+        "date direction as_of",
         synonyms_if_told={
             "amount": "balance",
             "debit": "debit_balance",
@@ -53,7 +53,7 @@ _SHAPES = {
     ),
     Kind.POSITIONS: _Shape(
         "client symbol quantity",
-        "date side",
+        "date side margin as_of",
         synonyms={"position_side": "side", "open_quantity": "quantity"},
         synonyms_if_told={"trade_side": "side", "trade_date": "date"},
     ),

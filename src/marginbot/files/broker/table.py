@@ -12,8 +12,8 @@ from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
 from marginbot.files.broker.kinds import READERS
 from marginbot.files.broker.layout import Layout
-from marginbot.files.cells import clean, is_blank, is_total
-from marginbot.files.records import fault
+from marginbot.files.cells import clean, client, is_blank, is_total
+from marginbot.files.records import FaultyTable, fault
 
 _BATCH_ROWS = 500  # few enough to stay in the processor's cache
 _KEYS = ("date", "client", "symbol")
@@ -24,6 +24,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
     batch = Batch(layout, day)
     records: list[Any] = []
     faults: list[Message] = []
+    faulty_clients: list[str | None] = []
     first = layout.heading_row + 1
     while len(faults) < limits.FAULTS_COUNTED and (rows := _next_rows(body, faults)):
         numbers = range(first, first + len(rows))
@@ -35,14 +36,29 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
         read = _read(name, batch, numbers, rows) if is_even else None
         if read is None:
             kept, ragged = _data_rows(layout, numbers, rows)
-            read = _read(name, batch, list(kept), list(kept.values())) or []
+            read = _read(name, batch, list(kept), list(kept.values()))
             found = sorted(ragged + batch.faults, key=lambda each: each[0])
             faults += [fault(name, *each) for each in found]
-        if not faults:
-            records += read
+            # A row of the wrong length may have its client in any column.
+            faulty_clients += [_client_of(layout, kept.get(number)) for number, _, _ in found]
+            for number, _, _ in found:
+                kept.pop(number, None)
+            if read is None:
+                read = _read(name, batch, list(kept), list(kept.values())) or []
+        records += read
     if faults:
-        raise Refusal(*_capped(name, faults))
+        refusal = FaultyTable(*_capped(name, faults))
+        is_cut_short = len(faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
+        refusal.kind, refusal.readable = layout.kind, records
+        refusal.clients = faulty_clients + [None] * is_cut_short
+        raise refusal
     return records
+
+
+def _client_of(layout: Layout, row: Sequence[str] | None) -> str | None:
+    place = layout.places.get("client")
+    written = layout.from_title.get("client", "") if place is None or not row else row[place]
+    return client(clean(written)) if words.reads(client, clean(written)) else None
 
 
 def _next_rows(body: Iterator[list[str]], faults: list[Message]) -> list[list[str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.core.names import key_of
@@ -36,6 +36,7 @@ class Draft:
     name: str
     day: date | None = None  # the trading day, where the feed states it
     request_day: date | None = None
+    as_of: datetime | None = None
     before_open: bool = False
     named_terms: list[NamedTerms] = field(default_factory=list)
     coefficients: list[Coefficients] = field(default_factory=list)
@@ -90,6 +91,7 @@ class Draft:
             self.named_terms,
             self.coefficients,
             self._unread,
+            self.as_of,
             self.before_open,
         )
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, time
 from typing import Any, NamedTuple
 
 from marginbot.core.contracts import ContractType
-from marginbot.core.jalali import jalali
+from marginbot.core.jalali import at, jalali
 from marginbot.core.messages import refuse
 from marginbot.core.names import key_of
 from marginbot.files import cells
@@ -17,6 +17,7 @@ from marginbot.files.records import ContractRow
 
 _TEXT_START = re.compile(r"\s*[\d,]*@[^@]*@\d+,")
 _TEXT_DAY = re.compile(r"(?:14)?(\d\d)/(\d\d?)/(\d\d?) ", re.ASCII)
+_TEXT_TIME = re.compile(r"\S+ (?P<hour>\d\d?):(?P<minute>\d\d?)", re.ASCII)
 _FIELD_COUNTS = (23, 25, 26)
 _TYPES = {
     "IRO9": ContractType.CALL,
@@ -58,6 +59,9 @@ def read_market_text(name: str, text: str) -> Draft:
     if len(sections) < 5:
         raise refuse("file-damaged", file=name)
     draft = Draft(name, day=_day_in_summary(sections[1]))
+    if draft.day and (clock := _TEXT_TIME.match(sections[1])):
+        with suppress(ValueError):
+            draft.as_of = at(draft.day, time(int(clock["hour"]), int(clock["minute"])))
     draft.check_rows(sections[2].count(";"))
     # An order book's row: id, depth, two counts of orders, bid, ask, two volumes.
     books = (row.split(",") for row in sections[3].split(";"))

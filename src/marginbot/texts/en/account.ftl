@@ -52,6 +52,7 @@ account-day = { $sign ->
     }
 account-step = { $sign ->
         [plus] ➕
+        [unexplained] Other changes that the back office's balance shows
        *[minus] ➖
     } { $what ->
         [gain] Futures settlement
@@ -236,3 +237,4 @@ account-covers =
        *[nothing] It takes no deposit.
     } A cover counts only once you have declared it to your broker, and shares used for one are frozen.
 account-no-covers = No new cover would lower the margin. A short option can be covered with another option of the same underlying and expiry, and a short call also with your own shares.
+account-margin-stated = • { $quantity } { $short }, as the back office blocks it: { $total } rials

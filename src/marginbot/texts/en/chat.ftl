@@ -217,3 +217,4 @@ chat-ask-order =
 
     Type a number, such as 2. The price will be the last close, { $price } rials. For another price in rials, add it after a space.
 chat-bad-order = That is not a number of contracts. Type a whole number, and if you wish a space and the price in rials.
+chat-button-doubts = Doubts

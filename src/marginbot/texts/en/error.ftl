@@ -101,3 +101,4 @@ error-result-cash-stage = This date is the cash stage, which has no physical set
 error-result-conflict = Import { $batch } gave another result for this client and symbol. If that one was wrong, reverse it first.
 error-result-too-many = This row settles more contracts than the { $held } that client { $client } had open. Check the row, and that all trades have been imported.
 error-result-who-defaulted = Both a long and a short of this future are shown as defaulting. Write a negative number for a client whose counterparty defaulted. If both did default, overrule this check (--force).
+error-reverse-superseded = This import replaced earlier rows, and import { $number } has replaced its own. Reverse that one first.

@@ -100,3 +100,4 @@ file-setting-built-in = a built-in set takes no based_on.
 file-setting-procedure = a set for futures cannot become one for options, or the reverse. Base it on another set.
 file-setting-column = "{ $value }" is not one of marginbot's columns. Write the broker's heading first, then ours: "Account No" = "client".
 file-trade-too-large = The trade's value is too large to be real. Check its quantity and price.
+file-as-of-early = this time is before the row's own day, { $day }

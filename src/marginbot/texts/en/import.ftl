@@ -44,3 +44,7 @@ import-in-opening = ⚠️ These rows are not counted again, since the opening f
 import-send-again =
     { $done }
     ⚠️ If a later file repeated any of these rows, and they are right, send that file again.
+import-possible-repeat = ⚠️ It cannot be told whether these clients' rows are repeats or new ({ $count }): { $names }. See the doubts.
+import-live-prices = ⚠️ These prices were read on { $as_of }, before the session ended, and are not used as closing prices ({ $count }). Send them again after the session. If they are final, overrule this check (--force).
+import-partial-snapshot = ⚠️ This file lacks most of the book's positions, so the clients that it leaves out keep theirs ({ $count }). If they have closed out, overrule this check (--force).
+import-nothing-to-replace = --replace is for trades and cash, and none of these files has either.

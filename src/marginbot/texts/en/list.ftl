@@ -37,7 +37,10 @@ list-calls-note = Deadline: { $deadline }
 list-orders = Liquidation orders
 list-orders-row =
     • Order { $order }, { $client }: { $side } { $quantity } { $symbol }
-    Remaining: { $remaining }; { $state }
+    Remaining: { $remaining }; { $state }{ $holds ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $holds }
+    }
     Notice: { $notice }
 list-orders-note = { $updated_at ->
         [none] No trades or cash have been imported yet.
@@ -99,25 +102,18 @@ list-statement = Statement
 
 list-doubts = Doubts about the data
 list-doubts-row =
-    • { $doubt }{ $symbol ->
+    • { $number }: { $doubt }{ $symbol ->
         [none] { "" }
        *[other] : { $symbol }
     }{ $client ->
         [none] { "" }
        *[other] { "\u000A" }Client { $client }
-    }{ $ours ->
-        [none] { "" }
-       *[other] { "\u000A" }{ $item }: { $ours }
-    }{ $compared ->
-        [none] { "" }
-       *[other] { " " }against { $compared }
+    }{ $holds-orders ->
+        [yes] { "\u000A" }⏸ It holds orders.
+       *[no] { "" }
     }
-list-doubted = { $kind ->
-        [published-margin] Our margin and the published (rials)
-        [limit-near] Contracts open and the limit
-        [limit-passed] Contracts open and the limit
-       *[price] Price used (rials)
-    }
+    { $cause }
+    { $remedy }
 
 list-stress = Stress test
 list-stress-row =
@@ -205,6 +201,11 @@ list-event = { $event ->
         [link] Chat linked
         [link-ended] Link ended
         [client-changed] Client's details changed
+        [order-held] Order held
+        [doubt-dismissed] Doubt dismissed
        *[other] { $event }
     }
 list-balance = balance
+list-doubts-note = A doubt settles by itself when its data comes. You may also dismiss it, with a note.
+list-disagreements = Accounts that differ
+list-position-differs = { $symbol }: { $ours } in the book, { $theirs } in the back office

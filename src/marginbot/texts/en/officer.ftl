@@ -152,12 +152,6 @@ officer-release-preview =
         [none] { "" }
        *[other] { "\u000A" }{ $held }
     }
-officer-release-held =
-    ⚠️ { $reason ->
-        [undelivered] Orders whose client was not told an hour before the deadline
-        [unreconciled] Orders whose account differs from the back office
-       *[stale] Orders resting on a book with no update today
-    }: { $count }
 
 ## Phone calls
 
@@ -310,3 +304,6 @@ officer-if-what =
     • buy 3 SYMBOL, or sell 3 SYMBOL, and a price if it is not the last close
 officer-if-unclear = That is not a price move, a deposit or a trade. Type it like -7, like deposit 5,000,000, or like buy 3 SYMBOL.
 officer-stress-what = Who would be called if prices moved? Choose a move, or type one like -7. To move one underlying alone, add its symbol.
+officer-release-despite = ⚠️ Released although { $title }: { $count }
+officer-effect-coming = • Closing { $day } with these figures makes { $count } margin calls, for { $total } rials.
+officer-button-dismiss-doubt = Dismiss { $number }

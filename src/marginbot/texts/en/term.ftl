@@ -40,18 +40,6 @@ term-price = { $price ->
            *[published] { "" }
         }
     }
-term-doubt = { $kind ->
-        [early-prices] prices arrived before the session ended
-        [early-trades] trades arrived before the session ended
-        [published-margin] published margin differs from ours
-        [unpriced] no price
-        [stale] stale price
-        [estimated] estimated price
-        [never-traded] never-traded price
-        [limit-near] near the position limit
-        [limit-passed] over the position limit
-       *[other] { $kind }
-    }
 
 ## Contracts and expiry
 
@@ -96,9 +84,6 @@ term-order = { $progress ->
         [posting] being sent
         [posted] sent
         [waiting] awaiting release
-        [undelivered] held: notice not delivered in time
-        [unreconciled] held: differs from the back office
-        [stale] held: book not updated today
        *[other] { $progress }
     }
 
@@ -139,5 +124,6 @@ term-outcome = { $outcome ->
         [failed] failed
         [retry] to be retried
         [out-of-service] SMS service is down
+        [withheld] withheld in a parallel run
        *[other] { $outcome }
     }

@@ -62,7 +62,7 @@ desk-sum-expiry = ⏳ سررسید { $count } نماد در { $day }: { $state -
        *[open] فهرست ارسال نشده
     }
 desk-sum-doubt = ❔ { $doubt }: { $count } مورد
-desk-sum-more-doubts = ❔ { $count } نوع دادهٔ مشکوک دیگر
+desk-sum-more-doubts = ❔ { $count } نوع ابهام دیگر
 
 ## The close
 

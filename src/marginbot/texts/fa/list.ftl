@@ -40,7 +40,10 @@ list-orders = سفارش‌های بستن اجباری
 list-orders-row =
     • سفارش { $order }، مشتری { $client }
     { $side } { $quantity } قرارداد { $symbol }؛ اجرانشده: { $remaining }
-    { $state }
+    { $state }{ $holds ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $holds }
+    }
     پیام اخطار: { $notice }
 list-orders-note = { $updated_at ->
         [none] هنوز معامله یا واریزی ثبت نشده است.
@@ -101,27 +104,20 @@ list-calendar-row = { $weekday } { $day }: { $opens ->
 
 list-statement = صورت‌حساب
 
-list-doubts = داده‌های مشکوک
+list-doubts = ابهام‌ها
 list-doubts-row =
-    • { $doubt }{ $symbol ->
+    • ابهام { $number }: { $doubt }{ $symbol ->
         [none] { "" }
        *[other] : { $symbol }
     }{ $client ->
         [none] { "" }
        *[other] { "\u000A" }مشتری { $client }
-    }{ $ours ->
-        [none] { "" }
-       *[other] { "\u000A" }{ $item }: { $ours }
-    }{ $compared ->
-        [none] { "" }
-       *[other] { " " }در برابر { $compared }
+    }{ $holds-orders ->
+        [yes] { "\u000A" }⏸ سفارش‌ها را معلق نگه می‌دارد.
+       *[no] { "" }
     }
-list-doubted = { $kind ->
-        [published-margin] وجه تضمین ما و رقم اعلامی (ریال)
-        [limit-near] قراردادهای باز و سقف آن
-        [limit-passed] قراردادهای باز و سقف آن
-       *[price] قیمت مبنا (ریال)
-    }
+    { $cause }
+    { $remedy }
 
 list-stress = آزمون بحران
 list-stress-row =
@@ -210,6 +206,11 @@ list-event = { $event ->
         [link] اتصال گفت‌وگو
         [link-ended] قطع اتصال
         [client-changed] تغییر مشخصات مشتری
+        [order-held] تعلیق سفارش
+        [doubt-dismissed] کنار گذاشتن ابهام
        *[other] { $event }
     }
 list-balance = موجودی
+list-doubts-note = هر ابهام با رسیدن داده‌اش خودکار رفع می‌شود. می‌توانید آن را با یادداشت هم کنار بگذارید.
+list-disagreements = حساب‌های مغایر
+list-position-differs = { $symbol }: در دفتر { $ours }، در بک‌آفیس { $theirs }

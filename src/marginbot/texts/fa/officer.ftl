@@ -11,7 +11,7 @@ officer-command-report = گزارش روز در فایل اکسل
 officer-command-import = فرستادن فایل برای بارگذاری
 officer-command-imports = بارگذاری‌های پیشین و ابطال آن‌ها
 officer-command-differences = مغایرت با بک‌آفیس
-officer-command-doubts = داده‌های مشکوک
+officer-command-doubts = ابهام‌ها
 officer-command-close = بستن روز، همین حالا
 officer-command-calendar = تعطیلی و ساعت معاملات
 officer-command-stress = آزمون بحران برای همهٔ حساب‌ها
@@ -29,7 +29,7 @@ officer-button-unreached = 📞 مطلع‌نشده‌ها
 officer-button-atrisk = 🟠 در خطر
 officer-button-differences = ⚖️ مغایرت‌ها
 officer-button-expiries = ⏳ سررسید
-officer-button-doubts = ❔ داده‌های مشکوک
+officer-button-doubts = ❔ ابهام‌ها
 officer-button-client = 🔎 مشتری
 officer-button-report = 📑 گزارش
 officer-button-import = 📎 بارگذاری فایل
@@ -150,12 +150,6 @@ officer-release-preview =
     { $freshness }{ $held ->
         [none] { "" }
        *[other] { "\u000A" }{ $held }
-    }
-officer-release-held =
-    ⚠️ در { $count } سفارش، { $reason ->
-        [undelivered] پیام اخطار تا یک ساعت پیش از مهلت به مشتری نرسیده است.
-        [unreconciled] حساب با بک‌آفیس مغایرت دارد.
-       *[stale] دفتر امروز به‌روز نشده است.
     }
 
 ## Phone calls
@@ -313,3 +307,6 @@ officer-if-what =
     • «خرید ۳ نماد» یا «فروش ۳ نماد» و اگر خواستید قیمت
 officer-if-unclear = این نوشته تغییر قیمت، واریز یا معامله نیست. درصد تغییر را بنویسید، یا مانند «واریز ۵,۰۰۰,۰۰۰» یا «خرید ۳ نماد».
 officer-stress-what = با تغییر قیمت‌ها چه کسانی اخطار می‌گیرند؟ درصد را انتخاب کنید یا بنویسید (کاهش با علامت منفی). برای تغییر فقط یک دارایی پایه، نماد آن را پس از درصد بیاورید.
+officer-release-despite = ⚠️ در { $count } سفارش، { $title }.
+officer-effect-coming = • بستن روز { $day } با این ارقام { $count } اخطار به مبلغ { $total } ریال صادر می‌کند.
+officer-button-dismiss-doubt = کنار گذاشتن { $number }

@@ -40,18 +40,6 @@ term-price = { $price ->
            *[published] { "" }
         }
     }
-term-doubt = { $kind ->
-        [early-prices] قیمت‌ها پیش از پایان جلسه رسیده است
-        [early-trades] معاملات پیش از پایان جلسه رسیده است
-        [published-margin] وجه تضمین اعلامی با محاسبهٔ ما فرق دارد
-        [unpriced] بدون قیمت
-        [stale] قیمت قدیمی
-        [estimated] قیمت برآوردی
-        [never-traded] قیمت نماد معامله‌نشده
-        [limit-near] نزدیک به سقف موقعیت‌های باز
-        [limit-passed] بیش از سقف موقعیت‌های باز
-       *[other] { $kind }
-    }
 
 ## Contracts and expiry
 
@@ -93,9 +81,6 @@ term-order = { $progress ->
         [posting] در حال ارسال
         [posted] ارسال‌شده
         [waiting] منتظر تأیید ارسال
-        [undelivered] معلق: اخطار به‌موقع نرسیده است
-        [unreconciled] معلق: حساب مغایرت دارد
-        [stale] معلق: دفتر امروز به‌روز نشده است
        *[other] { $progress }
     }
 
@@ -136,5 +121,6 @@ term-outcome = { $outcome ->
         [failed] ناموفق
         [retry] منتظر تلاش دوباره
         [out-of-service] سامانهٔ پیامک قطع است
+        [withheld] در اجرای موازی فرستاده نشد
        *[other] { $outcome }
     }

@@ -12,7 +12,9 @@ from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.directory import names
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.liquidation.instructions import Holds, Order
+from marginbot.desk.doubts.feeds import last_update
+from marginbot.desk.liquidation.holds import Holds, reasons
+from marginbot.desk.liquidation.instructions import Order
 from marginbot.desk.liquidation.orders import orders_of
 
 
@@ -31,12 +33,12 @@ class Progress(StrEnum):
 
 
 class OrderRow(NamedTuple):
-    """`hold` is why a waiting order would not be released automatically."""
+    """`holds` are why an order that is not finished could not be released automatically."""
 
     order: Order
     call: MarginCall
     progress: Progress
-    hold: str | None
+    holds: list[str]
 
 
 class OrderList(NamedTuple):
@@ -55,7 +57,8 @@ def call_rows(book: Book) -> list[CallRow]:
 
 def order_list(book: Book) -> OrderList:
     """Return the orders of the current calls, unfilled ones first."""
-    calls, holds = {call.id: call for call in current_calls(book)}, Holds(book)
+    calls = {call.id: call for call in current_calls(book)}
+    holds = Holds(book, list(calls.values()))
     i = tables.instructions.c
     unaccepted = i.expires_at.is_not(None), i.posted_at.is_(None)
     next_try = dict(book.db.rows(select(i.order_id, i.due_at).where(*unaccepted)))
@@ -63,9 +66,9 @@ def order_list(book: Book) -> OrderList:
     for call_id, orders in orders_of(book, list(calls)).items():
         for order in orders:
             progress = _progress(order, book.policy.posts_orders, next_try)
-            hold = holds.reason(calls[call_id]) if progress is Progress.WAITING else None
-            rows.append(OrderRow(order, calls[call_id], progress, hold))
-    return OrderList(sorted(rows, key=lambda row: not row.order.remaining), holds.updated_at)
+            held = reasons(holds.on(calls[call_id])) if order.remaining else []
+            rows.append(OrderRow(order, calls[call_id], progress, held))
+    return OrderList(sorted(rows, key=lambda row: not row.order.remaining), last_update(book))
 
 
 def _progress(

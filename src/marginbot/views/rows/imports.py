@@ -5,9 +5,10 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from marginbot.db import tables
-from marginbot.db.tables import Difference, Import
-from marginbot.desk.accounts import ledger
+from marginbot.db.tables import Doubt, Import
+from marginbot.desk.accounts.period import TYPED
 from marginbot.desk.book import Book
+from marginbot.desk.doubts.reconciliation import differences
 
 
 class TypedDeposit(NamedTuple):
@@ -26,7 +27,7 @@ def import_rows(book: Book, limit: int | None, number: int | None = None) -> lis
     """Return the latest imports first, reversed ones included, or the one with that number."""
     i, c = tables.imports.c, tables.cash.c
     which = [i.id == number] if number else []
-    typed = select(c.import_id, c.client, c.amount).where(c.kind == ledger.TYPED)
+    typed = select(c.import_id, c.client, c.amount).where(c.kind == TYPED)
     deposits = {
         import_id: TypedDeposit(client, amount)
         for import_id, client, amount in book.db.rows(typed, include_reversed=True)
@@ -35,5 +36,5 @@ def import_rows(book: Book, limit: int | None, number: int | None = None) -> lis
     return [ImportRow(entry, deposits.get(entry.id)) for entry in latest]
 
 
-def difference_rows(book: Book) -> list[Difference]:
-    return sorted(book.db.find(Difference), key=lambda difference: difference.client)
+def difference_rows(book: Book) -> list[Doubt]:
+    return sorted(differences(book), key=lambda difference: difference.client or "")

@@ -1,5 +1,6 @@
 """An account's status and statement, in words."""
 
+from marginbot.core.covers import is_stated
 from marginbot.core.messages import Message
 from marginbot.desk.calls.status import AccountStatus
 from marginbot.desk.calls.status_notices import figures
@@ -126,5 +127,6 @@ def _positions(held: Portfolio) -> list[Message]:
     lines += [
         Message("account-cover", short=short, other=other, quantity=count)
         for (short, other), count in held.status.account.covers.items()
+        if not is_stated(other)
     ]
     return [Message("account-positions" if lines else "account-no-positions"), *lines]

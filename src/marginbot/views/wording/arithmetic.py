@@ -1,6 +1,7 @@
 """Why this amount, in three steps: the balance, the margin, and their difference."""
 
 from marginbot.core.account import Judgement, Status
+from marginbot.core.covers import is_stated
 from marginbot.core.messages import Message
 from marginbot.desk.calls.status_notices import figures
 from marginbot.views.arithmetic import Arithmetic, FuturesGain, MarginSource, PositionMargin
@@ -18,7 +19,10 @@ def _balance(view: Arithmetic) -> list[Message]:
         Message("account-why-start", balance=view.previous_balance_rials, day=view.previous_day),
         *map(_gain, view.gains),
         *balance_changes(
-            premium=closed.premium_rials, fees=-closed.fee_rials, cash=closed.cash_rials
+            premium=closed.premium_rials,
+            fees=-closed.fee_rials,
+            cash=closed.cash_rials - view.unexplained_at_close,
+            unexplained=view.unexplained_at_close,
         ),
         Message("account-why-closed", day=view.closed_day, balance=closed.account.balance_rials),
     ]
@@ -26,7 +30,8 @@ def _balance(view: Arithmetic) -> list[Message]:
         traded=since.gain_rials,
         premium=since.premium_rials,
         fees=-since.fee_rials,
-        cash=since.cash_rials,
+        cash=since.cash_rials - view.unexplained_since,
+        unexplained=view.unexplained_since,
     ):
         lines += [*later, Message("account-why-now", balance=since.account.balance_rials)]
     return lines
@@ -49,7 +54,7 @@ def _gain(gain: FuturesGain) -> Message:
 def _margin(view: Arithmetic) -> list[Message]:
     lines = [
         Message(
-            "account-margin-cover",
+            "account-margin-stated" if is_stated(cover.other) else "account-margin-cover",
             short=cover.short,
             other=cover.other,
             quantity=cover.quantity,

@@ -6,11 +6,12 @@ from marginbot.core.contracts import ContractType
 from marginbot.core.jalali import TEHRAN, format_day, local_day
 from marginbot.core.messages import Message
 from marginbot.db import codec
-from marginbot.db.tables import Difference, Notice
+from marginbot.db.tables import Doubt, Notice
 from marginbot.desk.calls.status_notices import figures
-from marginbot.desk.liquidation.instructions import reach_of
-from marginbot.views.doubts import Doubt
+from marginbot.desk.doubts.register import remedy_of, title_of
+from marginbot.desk.liquidation.instructions import hold_lines, reach_of
 from marginbot.views.listing import Cells
+from marginbot.views.parallel import Disagreement
 from marginbot.views.rows.accounts import AccountRow, ExposureRow
 from marginbot.views.rows.calendar import CalendarRow
 from marginbot.views.rows.calls import CallRow, OrderRow
@@ -19,7 +20,8 @@ from marginbot.views.rows.imports import ImportRow
 from marginbot.views.rows.record import RecordRow
 from marginbot.views.statement import StatementDay
 from marginbot.views.what_if import StressRow
-from marginbot.views.wording.terms import doubt_word, status_word
+from marginbot.views.wording import doubts
+from marginbot.views.wording.terms import status_word
 
 
 def account(row: AccountRow) -> Cells:
@@ -94,7 +96,8 @@ def order(row: OrderRow) -> Cells:
         "symbol": row.order.symbol,
         "quantity": row.order.quantity,
         "remaining": row.order.remaining,
-        "state": Message("term-order", progress=row.hold or row.progress),
+        "state": Message("term-order", progress=row.progress),
+        "holds": hold_lines(row.holds) or None,
         "notice": reach_of(row.call),
     }
 
@@ -125,7 +128,7 @@ def notice(row: Notice) -> Cells:
     }
 
 
-def difference(row: Difference) -> Cells:
+def difference(row: Doubt) -> Cells:
     return {
         "client": row.client,
         "day": row.day,
@@ -133,6 +136,23 @@ def difference(row: Difference) -> Cells:
         "ours": row.ours,
         "theirs": row.theirs,
         "unit": Message("list-unit-contracts" if row.symbol else "list-unit-rials"),
+    }
+
+
+def disagreement(row: Disagreement) -> Cells:
+    positions = [
+        Message("list-position-differs", symbol=d.symbol, ours=d.ours, theirs=d.theirs)
+        for d in row.positions
+    ]
+    return {
+        "client": row.client,
+        "status": status_word(row.status),
+        "their-status": status_word(row.their_status),
+        "balance": row.balance,
+        "their-balance": row.their_balance,
+        "required": row.required,
+        "their-required": row.their_required,
+        "position": positions or None,
     }
 
 
@@ -152,12 +172,13 @@ def imported(row: ImportRow) -> Cells:
 
 def doubt(row: Doubt) -> Cells:
     return {
-        "doubt": doubt_word(row.kind),
+        "number": str(row.id),
+        "doubt": title_of(row.kind),
         "client": row.client,
         "symbol": row.symbol,
-        "item": None if row.ours is None else Message("list-doubted", kind=row.kind),
-        "ours": row.ours,
-        "compared": row.theirs,
+        "holds-orders": row.holds_orders,
+        "cause": doubts.cause(row),
+        "remedy": remedy_of(row.kind),
     }
 
 

@@ -7,15 +7,20 @@ from fractions import Fraction
 from marginbot.core.calendar import Hours
 from marginbot.core.messages import Message
 from marginbot.db.tables import Import
-from marginbot.desk.calls.release import ReleasePreview
+from marginbot.desk.calls.release import LiveOrder, ReleasePreview
 from marginbot.desk.calls.status import AccountStatus
+from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.doubts.register import title_of
 from marginbot.desk.intake.corrections import Adoption
 from marginbot.desk.intake.deposits import Deposit
 from marginbot.desk.intake.previews import Effects, Workload
 from marginbot.desk.intake.run import FileReport
+from marginbot.desk.liquidation.holds import reasons
+from marginbot.desk.liquidation.instructions import hold_lines
 from marginbot.views.wording.terms import status_word
 
 _RIALS_A_TOMAN = 10
+_LEFT_IN_CHAT = 5
 
 
 def imported(reports: Sequence[FileReport]) -> list[Message]:
@@ -24,7 +29,9 @@ def imported(reports: Sequence[FileReport]) -> list[Message]:
 
 def _file(report: FileReport) -> Message:
     return Message(
-        "import-batch" if report.number else "import-nothing-new",
+        "import-batch"
+        if report.number and (report.added or not report.known)
+        else "import-nothing-new",
         file=report.name,
         kind=Message(f"import-kind-{report.kind}"),
         number=str(report.number),
@@ -46,6 +53,12 @@ def effect_lines(effects: Effects) -> list[Message]:
         lines.append(Message("officer-effect-told", count=effects.clients_told))
     if effects.closes:
         lines.append(Message("officer-effect-closes", day=effects.closes))
+    if coming := effects.coming:
+        lines.append(
+            Message(
+                "officer-effect-coming", day=coming.day, count=coming.calls, total=coming.shortfall
+            )
+        )
     return lines
 
 
@@ -104,11 +117,29 @@ def calendar_day(day: date, hours: Hours | None) -> Message:
     return Message("desk-day-opened", day=day, opens=hours.opens, ends=hours.ends)
 
 
+def left_held(orders: Sequence[LiveOrder], most: int) -> list[Message]:
+    """Name the orders that a release of all passes over. There may be none."""
+    lines = [
+        Message(
+            "doubt-held-order",
+            order=Message("delivery-order-line", order=str(order.id), client=order.client),
+            holds=hold_lines(reasons(holds)),
+        )
+        for order, holds in orders
+    ]
+    return (
+        [Message("doubt-orders-left", count=len(lines), lines=first_lines(lines, most))]
+        if lines
+        else []
+    )
+
+
 def release_preview(waiting: ReleasePreview) -> Message:
     lines = [
-        Message("officer-release-held", count=count, reason=reason)
+        Message("officer-release-despite", count=count, title=title_of(reason))
         for reason, count in sorted(waiting.held.items())
     ]
+    lines += left_held(waiting.left, _LEFT_IN_CHAT)
     return Message(
         "officer-release-preview",
         count=len(waiting.orders),

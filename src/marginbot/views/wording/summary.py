@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from marginbot.core.messages import Message
+from marginbot.desk.daily.timetable import wait_notice
+from marginbot.desk.doubts.register import title_of
 from marginbot.views.listing import short_name
-from marginbot.views.summary import Calls, CallTotal, Countdown, DeskState, LateClose, Summary
-from marginbot.views.wording.terms import doubt_word
+from marginbot.views.summary import Calls, CallTotal, Countdown, DeskState, Summary
 
-_MOST_DOUBTS, _MOST_EXPIRIES = 2, 2
+_MOST_DOUBTS, _MOST_EXPIRIES = 4, 2
 _NAME_LETTERS, _HEAD_DIGITS = 16, 16
 
 
 def summary(view: Summary, is_briefing: bool = False) -> Message:
-    late, state = view.late and _late(view.late), view.state
+    late, state = view.late and wait_notice(view.late), view.state
     if state is None:
         return late or Message("desk-no-close")
     return Message(
@@ -24,11 +25,6 @@ def summary(view: Summary, is_briefing: bool = False) -> Message:
         at_risk=state.at_risk,
         head=state.trail_head[:_HEAD_DIGITS],
     )
-
-
-def _late(late: LateClose) -> Message:
-    first, *others = late.missing
-    return Message("desk-late", day=late.day, missing="both" if others else first)
 
 
 def _calls(calls: Calls) -> Iterator[Message]:
@@ -82,7 +78,7 @@ def _tasks(state: DeskState) -> Iterator[Message]:
 
 def _doubts(state: DeskState) -> list[Message]:
     lines = [
-        Message("desk-sum-doubt", doubt=doubt_word(kind), count=count)
+        Message("desk-sum-doubt", doubt=title_of(kind), count=count)
         for kind, count in state.doubts.items()
     ]
     if len(lines) <= _MOST_DOUBTS:

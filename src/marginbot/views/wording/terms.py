@@ -15,10 +15,6 @@ def light(status: Status) -> Message:
     return Message("term-light", status=status)
 
 
-def doubt_word(kind: str) -> Message:
-    return Message("term-doubt", kind=kind)
-
-
 def paragraphs(*parts: Sequence[Message]) -> list[Message]:
     """Make a paragraph of each group of lines that is not empty."""
     return [Message("term-paragraph", lines=lines) for lines in parts if lines]

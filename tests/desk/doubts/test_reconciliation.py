@@ -3,8 +3,9 @@
 import pytest
 
 from marginbot.db import tables
+from marginbot.desk.doubts import reconciliation
 from marginbot.desk.intake import corrections
-from marginbot.desk.liquidation.instructions import Holds
+from marginbot.desk.liquidation.holds import Holds, reasons
 from marginbot.views import verification
 from tests.broker import FUTURE, moment
 
@@ -17,13 +18,16 @@ async def called(broker):
 
 
 async def differences(broker):
-    return [(d.client, d.symbol, d.ours, d.theirs) for d in await broker.rows(tables.differences)]
+    return [
+        (d.client, d.symbol, d.ours, d.theirs)
+        for d in await broker.desk.read(reconciliation.differences)
+    ]
 
 
 async def test_figures_that_agree_raise_nothing(broker):
     await broker.take(balances=["1402/10/06,ALI,26496000"], positions=BOTH)
     assert await differences(broker) == []
-    assert "desk-differences" not in await broker.told(None)
+    assert "doubt-raised" not in await broker.told(None)
 
 
 async def test_differences_are_listed_by_client_and_change_nothing(broker):
@@ -33,16 +37,18 @@ async def test_differences_are_listed_by_client_and_change_nothing(broker):
         ("SARA", FUTURE, -3, 0),
     ]
     assert (await broker.account("ALI")).balance_rials == 26_496_000
-    assert "desk-differences" in await broker.told(None)
+    assert "doubt-raised" in await broker.told(None)
 
 
 async def test_a_difference_holds_back_that_clients_automatic_order(broker):
     told_at = moment("1402/10/06 13:31")
     await broker.desk.write(lambda book: book.db.update(tables.calls, 1, delivered_at=told_at))
     call = await broker.call("ALI")
-    assert await broker.desk.read(lambda book: Holds(book).reason(call)) is None
+    assert await broker.desk.read(lambda book: reasons(Holds(book, [call]).on(call))) == []
     await broker.take(balances=["1402/10/06,ALI,26500000"])
-    assert await broker.desk.read(lambda book: Holds(book).reason(call)) == "unreconciled"
+    assert await broker.desk.read(lambda book: reasons(Holds(book, [call]).on(call))) == [
+        "difference"
+    ]
 
 
 async def test_adopting_makes_the_book_say_what_the_back_office_does(broker):

@@ -1,0 +1,1 @@
+"""Doubts: every reason to distrust a figure, with its scope, until it is settled or dismissed."""

@@ -1,0 +1,119 @@
+"""Doubts about single accounts between closes: typed deposits, and what snapshots leave unclear."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from sqlalchemy import func, select
+
+from marginbot.core.account import Status
+from marginbot.core.calls import ACTIVE, CallState
+from marginbot.core.jalali import local_day
+from marginbot.core.market import Market
+from marginbot.db import tables
+from marginbot.db.tables import Cash, DoubtKind
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.accounts.period import IS_TYPED, TRANSFER
+from marginbot.desk.accounts.unexplained import Rest, Unexplained
+from marginbot.desk.book import Book, ClosedDay
+from marginbot.desk.doubts import feeds, register
+from marginbot.desk.doubts.register import Finding
+
+_cash, _calls = tables.cash.c, tables.calls.c
+# The two snapshots of one export may be stamped or imported a little apart.
+_ONE_EXPORT = timedelta(minutes=2)
+_KINDS = (DoubtKind.UNTIMED_PAYMENT, DoubtKind.UNCLEAR_SNAPSHOT, DoubtKind.UNPAIRED_SNAPSHOT)
+
+
+def check_accounts(book: Book) -> None:
+    register.sync(book, register.of_kind(DoubtKind.UNCONFIRMED_DEPOSIT), _unconfirmed(book))
+    if last := book.last_close:
+        since_close = register.of_kind(DoubtKind.LEFT_OUT) & (tables.doubts.c.day > last.day)
+        found = [*_untimed_payments(book, last), *_of_snapshots(book, last)]
+        register.sync(book, register.of_kind(*_KINDS) | since_close, found)
+
+
+def _unconfirmed(book: Book) -> Iterator[Finding]:
+    """Find the typed entries that nothing has confirmed in time, or that a row may be part of.
+
+    A deposit that counts wrongly can only make an order smaller, so only a withdrawal holds one.
+    """
+    unbooked = _cash.id.not_in(select(tables.bookings.c.cash_id))
+    waiting = book.db.find(Cash, IS_TYPED, _cash.confirmed_at.is_(None), unbooked)
+    shown = {
+        cash_id
+        for settled in ledger.accounts_now(book, sorted({typed.client for typed in waiting}))
+        for cash_id in (settled.unexplained.booked if settled.unexplained else ())
+    }
+    for typed in (typed for typed in waiting if typed.id not in shown):
+        alike = _rows_since(book, typed)
+        if alike or book.today > book.calendar.shift(typed.day, 1):
+            yield Finding(
+                DoubtKind.UNCONFIRMED_DEPOSIT,
+                typed.day,
+                typed.client,
+                file=f"#{typed.import_id}",
+                ours=typed.amount,
+                theirs=alike,
+                holds_orders=typed.amount < 0,
+            )
+
+
+def _rows_since(book: Book, typed: Cash) -> int | None:
+    """Sum the client's rows of the same sign and about that day, which came after it was typed."""
+    near = _cash.day.between(book.calendar.shift(typed.day, -1), book.calendar.shift(typed.day, 1))
+    is_later = func.coalesce(_cash.origin_id, _cash.import_id) > typed.import_id
+    same_sign = _cash.amount > 0 if typed.amount > 0 else _cash.amount < 0
+    where = near, _cash.client == typed.client, _cash.kind == TRANSFER, is_later, same_sign
+    total = book.db.value(select(func.sum(_cash.amount)).where(*where))
+    return int(total) if total else None
+
+
+def _untimed_payments(book: Book, last: ClosedDay) -> Iterator[Finding]:
+    """A call outlives a close that shows no call only if a payment may have come after it."""
+    s = tables.statements.c
+    same = (s.close_id == last.id) & (s.client == _calls.client)
+    query = select(_calls.client).join(tables.statements, same).where(s.status == Status.AT_RISK)
+    for client in book.db.values(query.where(_calls.day == last.day, _calls.state.in_(ACTIVE))):
+        yield Finding(DoubtKind.UNTIMED_PAYMENT, last.day, client)
+
+
+def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:
+    """Check the called accounts, which are the ones that can get an order before the next close."""
+    if not book.db.exists(tables.assertions, tables.assertions.c.day >= last.day):
+        return
+    stands = _calls.day == last.day, _calls.state != CallState.WITHDRAWN
+    called = book.db.values(select(_calls.client).where(*stands).distinct())
+    from_snapshots, market, left_out = book.policy.runs_from_snapshots, market_now(book), []
+    for settled in ledger.accounts_now(book, called):
+        found = settled.unexplained or Unexplained()
+        if found.is_guessed or found.is_contradicted:
+            yield Finding(DoubtKind.UNCLEAR_SNAPSHOT, book.today, settled.client)
+        if from_snapshots and _is_unpaired(found.rests, market):
+            yield Finding(DoubtKind.UNPAIRED_SNAPSHOT, book.today, settled.client)
+        days = {r.snapshot.day for r in found.rests if r.snapshot.balance is not None}
+        left_out += [settled.client] * (book.today not in days)
+    session = book.calendar.session_after(last.day)
+    is_today = session.ends_at > book.now and local_day(session.ends_at) == book.today
+    if (
+        from_snapshots
+        and left_out
+        and is_today
+        and feeds.BALANCES in feeds.arrived(book, book.today)
+    ):
+        yield Finding(DoubtKind.LEFT_OUT, book.today).about(left_out)
+
+
+def _is_unpaired(rests: list[Rest], market: Market) -> bool:
+    """An option's trade moves a premium, which looks like a loss until its position is seen too."""
+    balances = [rest for rest in rests if rest.snapshot.balance is not None]
+    positions = [rest for rest in rests if rest.snapshot.positions is not None]
+
+    def is_after_all(rest: Rest, others: list[Rest]) -> bool:
+        return all(rest.snapshot.at - other.snapshot.at > _ONE_EXPORT for other in others)
+
+    return any(rest.rials < 0 and is_after_all(rest, positions) for rest in balances) or any(
+        is_after_all(rest, balances)
+        and not all(market[s].contract.is_future for s in rest.contracts)
+        for rest in positions
+    )

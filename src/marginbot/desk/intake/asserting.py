@@ -1,0 +1,157 @@
+"""Making a snapshot set the accounts: always in a book that runs from snapshots, or on adoption."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime, time
+from typing import Any, NamedTuple
+
+from sqlalchemy import Table, select
+
+from marginbot.core.jalali import at
+from marginbot.core.messages import Message
+from marginbot.db import codec, tables
+from marginbot.db.tables import DoubtKind
+from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.accounts.unexplained import Snapshot
+from marginbot.desk.book import Book
+from marginbot.desk.calls import release
+from marginbot.desk.doubts import register
+from marginbot.desk.doubts.reconciliation import stated_margins
+from marginbot.desk.doubts.register import Finding
+from marginbot.desk.intake.run import ImportedFile
+
+# With fewer positions than this, the loss of half of them says nothing about the file.
+_FEWEST_TO_BE_PARTIAL = 5
+_OMISSIONS = register.of_kind(DoubtKind.PARTIAL_SNAPSHOT, DoubtKind.VANISHED)
+
+
+class Moment(NamedTuple):
+    """The instant that a snapshot describes, and whether it holds its day's settlement."""
+
+    day: date
+    at: datetime
+    is_closing: bool
+
+
+def moment_of(book: Book, day: date, as_of: datetime | None) -> Moment:
+    """Without `as_of` a snapshot is of its day's end, but holds nothing later than its import."""
+    ends_at, close = book.calendar.session(day).ends_at, book.close_of(day)
+    if day > book.today:
+        instant = min(as_of or ends_at, at(day, time.max))
+    else:
+        instant = min(as_of or book.now, at(day, time.max), book.now)
+    is_after_close = bool(
+        as_of and close and instant >= close.cutoff and as_of <= at(day, time.max)
+    )
+    return Moment(
+        day, instant, book.calendar.trades_on(day) and ends_at <= instant and not is_after_close
+    )
+
+
+def take(file: ImportedFile, reported: Table, moments: Sequence[Moment]) -> None:
+    """Assert what the file has just reported, as far as the broker's settings say so."""
+    book, c = file.run.book, reported.c
+    if book.policy.runs_from_snapshots:
+        own = c.import_id == file.store(), ~c.opens
+        for moment in moments:
+            if reported is tables.reported_balances:
+                rows = book.db.rows(select(c.client, c.balance).where(*own, c.at == moment.at))
+                snapshots = {client: Snapshot(file.store(), *moment, n, None) for client, n in rows}
+            else:
+                snapshots = _positions(file, moment, moments)
+            store(file, list(snapshots.items()))
+    if book.policy.takes_their_margin and reported is tables.reported_positions:
+        _take_margins(file)
+
+
+def store(file: ImportedFile, snapshots: Sequence[tuple[str, Snapshot]]) -> None:
+    rows = [
+        {
+            "day": snapshot.day,
+            "source_id": snapshot.import_id,
+            "at": snapshot.at,
+            "is_closing": snapshot.is_closing,
+            "client": client,
+            "balance": snapshot.balance,
+            "positions": None if snapshot.positions is None else codec.dump(snapshot.positions),
+        }
+        for client, snapshot in snapshots
+    ]
+    _add(file, rows)
+    for day, instant, is_closing in {(s.day, s.at, s.is_closing) for _, s in snapshots}:
+        file.run.counts_from(at(day) if is_closing else instant)
+
+
+def _add(file: ImportedFile, rows: Sequence[Mapping[str, Any]]) -> None:
+    if rows:
+        columns = {name: [row[name] for row in rows] for name in rows[0]}
+        file.add(tables.assertions, columns, are_rows=False)
+
+
+def _positions(
+    file: ImportedFile, moment: Moment, moments: Sequence[Moment]
+) -> dict[str, Snapshot]:
+    """Return the positions listed for that instant and, with a day's last, those that are not.
+
+    A client who is not listed holds nothing. But a second closing file corrects only the clients
+    that it lists.
+    """
+    book, p = file.run.book, tables.reported_positions
+    own = p.c.import_id == file.store(), p.c.day == moment.day, ~p.c.opens
+    rows = book.db.records(ledger.ReportedPosition, p, *own, p.c.at == moment.at)
+    held = ledger.latest_positions(rows)
+    if moment == max(each for each in moments if each.day == moment.day):
+        same = p.c.import_id >= file.run.first_number
+        if moment.is_closing:
+            same |= p.c.is_closing.is_not(False) | p.c.opens
+        listed = set(book.db.values(select(p.c.client).where(p.c.day == moment.day, same)))
+        omitted = file.run.clients - listed
+        if _may_take_omissions(file, moment, omitted):
+            held |= {client: {} for client in sorted(omitted)}
+    return {c: Snapshot(file.store(), *moment, None, positions) for c, positions in held.items()}
+
+
+def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[str]) -> bool:
+    """A file that was cut short looks like clients who closed out, so the desk hears of them.
+
+    If most of the book's positions are gone, the file is not believed about those.
+    """
+    book, market = file.run.book, market_now(file.run.book)
+    ordered = {order.client for order in release.unfilled(book)}
+    total, gone, vanished = 0, 0, []
+    for settled in ledger.accounts_now(book):
+        live = sum(
+            market[s].contract.expiry > moment.day for s in settled.account.positions if s in market
+        )
+        total += live
+        if live and settled.client in omitted and settled.client not in ordered:
+            gone += live
+            vanished.append(settled.client)
+    is_partial = gone >= _FEWEST_TO_BE_PARTIAL and 2 * gone > total and not file.run.force
+    kind = DoubtKind.PARTIAL_SNAPSHOT if is_partial else DoubtKind.VANISHED
+    found = Finding(kind, moment.day, file=file.name, holds_orders=is_partial).about(vanished)
+    for doubt in register.live_doubts(book, _OMISSIONS, tables.doubts.c.day <= moment.day):
+        # A client whom a close took for flat, and who is back, may have been spared a call.
+        is_closed = not moment.is_closing and book.close_of(doubt.day or moment.day)
+        back = [c for c in register.clients_of(doubt) or () if c not in omitted]
+        register.narrow(book, doubt, back if is_closed else [])
+    register.add(book, [found] if vanished else [])
+    if is_partial:
+        file.warnings.append(Message("import-partial-snapshot", count=len(vanished)))
+        file.is_held_back = True
+    return not is_partial
+
+
+def _take_margins(file: ImportedFile) -> None:
+    """Only a closing margin overrules ours, since only a close makes a call."""
+    book, p = file.run.book, tables.reported_positions.c
+    own = p.import_id == file.store(), p.margin.is_not(None), p.is_closing | p.opens
+    for day in book.db.values(select(p.day).where(*own).distinct()):
+        stated = stated_margins(book, day)
+        clients = book.db.values(select(p.client).where(*own, p.day == day).distinct())
+        ends_at = book.calendar.session(day).ends_at
+        when = {"day": day, "source_id": file.store(), "at": ends_at, "is_closing": True}
+        _add(
+            file, [{**when, "client": c, "margins": codec.dump(stated.get(c, {}))} for c in clients]
+        )
+        file.run.counts_from(at(day))

@@ -1,0 +1,255 @@
+"""A refused file is a doubt about whatever it would have changed, until that has come after all."""
+
+import zlib
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from hashlib import sha256
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+
+from marginbot.core.messages import Refusal
+from marginbot.db import codec, tables
+from marginbot.db.tables import Doubt, DoubtKind, RefusedFile
+from marginbot.desk.accounts.catalog import Catalog
+from marginbot.desk.book import Book
+from marginbot.desk.calls.status import active_calls
+from marginbot.desk.contact.notices import first_lines
+from marginbot.desk.daily import timetable
+from marginbot.desk.doubts import feeds, register
+from marginbot.desk.doubts.register import Finding
+from marginbot.desk.intake.counting import clients_lacking
+from marginbot.desk.intake.movements import days_of
+from marginbot.desk.intake.run import ImportedFile, RowsRefused
+from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.files.records import FaultyTable, Feed, Kind, Table
+
+_MOVEMENTS = {Kind.TRADES: tables.trades, Kind.CASH: tables.cash}
+# These change no figure by themselves. A file that needed them is refused in its own right.
+_HARMLESS = (Kind.CLIENTS, Kind.CONTRACTS)
+_BY_CLIENT = (*_MOVEMENTS, Kind.BALANCES, Kind.COVERS, Kind.HOLDINGS, Kind.RESULTS)
+_SUPERSEDED_BY_LATER_DAYS = (Kind.BALANCES, Kind.POSITIONS, Kind.HOLDINGS)
+# A larger file is not kept, and is then treated as one that could not be read.
+_MOST_BYTES = 64 * 2**20
+_MOST_CAUSES = 3
+
+
+class Refused(NamedTuple):
+    upload: Upload
+    guessed_day: date | None
+    refusal: Refusal
+
+
+class _Contents(NamedTuple):
+    """What can be told of a refused file. `faulty` has each faulty row's client, if readable."""
+
+    kind: Kind | None
+    rows: Sequence[Any] = ()
+    faulty: Sequence[str | None] = (None,)
+    day: date | None = None
+
+
+def record(book: Book, refused: Refused) -> None:
+    upload, guessed_day, refusal = refused
+    content = zlib.compress(upload.content if len(upload.content) <= _MOST_BYTES else b"", 1)
+    if any(file.name == upload.name and file.content == content for file, _ in _open_files(book)):
+        return
+    by_book = next(iter(refusal.of_kind(RowsRefused)), None)
+    faulty_rows = sorted(by_book.rows.get(upload.name, ())) if by_book else []
+    contents = _read(book, upload, guessed_day, faulty_rows)
+    days = _days(contents.rows) or {contents.day or upload.day or guessed_day or book.today}
+    found = Finding(
+        DoubtKind.REFUSED_FILE,
+        max(days),
+        file=upload.name,
+        holds_orders=contents.kind not in _HARMLESS,
+    )
+    cause = first_lines(refusal.reasons, _MOST_CAUSES)
+    number = register.add_with_cause(book, found.about(_scope(book, contents)), cause)
+    book.audit("file-refused", doubt=number, name=upload.name, cause=cause)
+    book.db.insert(
+        tables.refused_files,
+        doubt_id=number,
+        name=upload.name,
+        content=content,
+        kind=contents.kind and contents.kind.value,
+        given_day=upload.day,
+        guessed_day=guessed_day,
+        first_day=min(days),
+        last_day=max(days),
+        faulty_rows=codec.dump(faulty_rows),
+        may_retry=bool(
+            by_book and by_book.lacks_definitions and len(upload.content) <= _MOST_BYTES
+        ),
+    )
+
+
+def settle(book: Book, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> None:
+    """Settle or narrow the doubts about refused files, by the files that have just been taken."""
+    for refused, doubt in _open_files(book):
+        upload = _upload(refused)
+        digest = sha256(upload.content).hexdigest()
+        if any(source.digest == digest for _, source in taken):
+            register.settle(book, [doubt])
+        elif refused.kind is None:
+            if _has_come_otherwise(book, refused, doubt, [file.name for file, _ in taken]):
+                register.settle(book, [doubt])
+        elif later := [
+            (f, s) for f, s in taken if f.kind == refused.kind and _covers(book, s, refused)
+        ]:
+            register.narrow(book, doubt, _still_in_doubt(book, refused, doubt, later))
+    r, d = tables.refused_files.c, tables.doubts.c
+    book.db.delete(
+        tables.refused_files, r.doubt_id.in_(select(d.id).where(d.settled_at.is_not(None)))
+    )
+
+
+def to_retry(book: Book) -> list[tuple[Upload, date | None]]:
+    """Return the files that lacked a client or a contract, each with its guessed day."""
+    waiting = (
+        file for file, doubt in _open_files(book) if file.may_retry and not doubt.dismissed_at
+    )
+    return [(_upload(file), file.guessed_day) for file in waiting]
+
+
+def give_up(book: Book, names: Collection[str]) -> None:
+    """Do not try again the files that the desk has discarded. The doubts about them stay."""
+    book.db.update(tables.refused_files, tables.refused_files.c.name.in_(names), may_retry=False)
+
+
+def _open_files(book: Book) -> list[tuple[RefusedFile, Doubt]]:
+    doubts = {d.id: d for d in register.live_doubts(book, register.of_kind(DoubtKind.REFUSED_FILE))}
+    files = book.db.find(RefusedFile, tables.refused_files.c.doubt_id.in_(doubts)) if doubts else []
+    return [(file, doubts[file.doubt_id]) for file in files]
+
+
+def _upload(file: RefusedFile) -> Upload:
+    return Upload(file.name, zlib.decompress(file.content), file.given_day)
+
+
+def _read(
+    book: Book, upload: Upload, guessed_day: date | None, faulty_rows: Collection[int]
+) -> _Contents:
+    """Read as much as can be read. A file that lacks only its day is read as today's."""
+    try:
+        [file] = read_all(book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today)
+    except Refusal as refusal:
+        if tables_read := refusal.of_kind(FaultyTable):
+            return _Contents(tables_read[0].kind, tables_read[0].readable, tables_read[0].clients)
+        stem = PurePath(upload.name).stem.lower()
+        named = [kind for kind in Kind if kind in stem and kind not in _HARMLESS]
+        return _Contents(named[0] if len(named) == 1 else None)
+    if isinstance(file, Feed):
+        return _Contents(Kind.PRICES if file.prices else Kind.CONTRACTS, day=file.day)
+    faulty = set(faulty_rows)
+    return _Contents(
+        file.kind,
+        [row for row in file.rows if row.row not in faulty],
+        [getattr(row, "client", None) for row in file.rows if row.row in faulty],
+        max(_days(file.rows), default=file.day),
+    )
+
+
+def _days(rows: Sequence[Any]) -> set[date]:
+    if rows and hasattr(rows[0], "at"):
+        return set(days_of(rows).values())
+    return {row.day for row in rows if hasattr(row, "day")}
+
+
+def _scope(book: Book, contents: _Contents) -> set[str] | None:
+    """Return the clients that the file may bear on, or `None` if that may be anybody.
+
+    An unknown code may be a known one mistyped. Rows that the book has already are in no doubt.
+    """
+    if contents.kind not in _BY_CLIENT or None in contents.faulty:
+        return None
+    known = set(book.db.values(select(tables.clients.c.code)))
+    named = _lacking(book, contents) | set(filter(None, contents.faulty))
+    slips = {form for code in named - known for form in _forms(code)}
+    alike = {code for code in known if not slips.isdisjoint(_forms(code))} if slips else set()
+    return named | alike or None
+
+
+def _forms(code: str) -> Iterator[str]:
+    """Two codes that one slip could turn into each other have one of these forms in common."""
+    plain = code.casefold()
+    yield from (plain, plain.lstrip("0"))
+    yield from (plain[:place] + plain[place + 1 :] for place in range(len(plain)))
+
+
+def _lacking(book: Book, contents: _Contents) -> set[str]:
+    """Return the clients of the readable rows that are not in the book."""
+    rows = contents.rows
+    if contents.kind not in _MOVEMENTS:
+        return {row.client for row in rows}
+    if contents.kind is Kind.TRADES:
+        spelling = Catalog(book).spelling
+        spelt = {symbol: spelling(symbol) or symbol for symbol in {row.symbol for row in rows}}
+        rows = [row._replace(symbol=spelt[row.symbol]) for row in rows]
+    return clients_lacking(book, _MOVEMENTS[contents.kind], rows, days_of(rows))
+
+
+def _covers(book: Book, source: Table | Feed, refused: RefusedFile) -> bool:
+    """Return whether a file that was taken is about a refused file's days."""
+    if refused.kind in _HARMLESS:
+        return True
+    days = _days(source.prices if isinstance(source, Feed) else source.rows) or {
+        source.day or book.today
+    }
+    if refused.kind in _SUPERSEDED_BY_LATER_DAYS:
+        return max(days) >= refused.last_day
+    return any(refused.first_day <= day <= refused.last_day for day in days)
+
+
+def _still_in_doubt(
+    book: Book,
+    refused: RefusedFile,
+    doubt: Doubt,
+    later: Sequence[tuple[ImportedFile, Table | Feed]],
+) -> Collection[str] | None:
+    """Return the clients for whom later files of the kind have not made good the refused one."""
+    contents = _read(
+        book, _upload(refused), refused.guessed_day, codec.load_plain(refused.faulty_rows)
+    )
+    if contents.kind not in _BY_CLIENT or any(file.run.replace for file, _ in later):
+        return []
+    sent = Counter(
+        row.client for _, source in later if isinstance(source, Table) for row in source.rows
+    )
+    known = set(book.db.values(select(tables.clients.c.code)))
+    readable = Counter(row.client for row in contents.rows)
+    faulty = Counter(client for client in contents.faulty if client and client in known)
+    if contents.kind not in _MOVEMENTS:
+        scope = register.clients_of(doubt) or [*readable, *faulty]
+        return {c for c in scope if c in known and (c in readable or c in faulty)} - sent.keys()
+    lacking = _lacking(book, contents)
+    is_new = not all(file.is_known_file for file, _ in later)
+    is_correction = is_new and not lacking and readable.keys() <= sent.keys()
+    if not is_correction:
+        return _scope(book, contents)
+    if not readable:
+        # Nothing shows that this is the same file, unless it has rows for the same clients.
+        return faulty.keys() - sent.keys()
+    # Somebody may have got the file through by deleting the faulty row of a client in call.
+    called = {call.client for call in active_calls(book)}
+    added = {client for file, _ in later for client in file.clients_added}
+    return {
+        c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
+    }
+
+
+def _has_come_otherwise(
+    book: Book, refused: RefusedFile, doubt: Doubt, names: Collection[str]
+) -> bool:
+    """A file of no known kind is made good by one of its name, or by all of its day's files."""
+    if PurePath(refused.name).stem in {PurePath(name).stem for name in names}:
+        return True
+    day = refused.last_day
+    came, since = feeds.arrived(book, day), max(doubt.raised_at, book.calendar.session(day).ends_at)
+    kinds = {
+        *timetable.needed(book, day),
+        *([] if book.policy.runs_from_snapshots else [feeds.CASH]),
+    }
+    return all(kind in came and came[kind] >= since for kind in kinds)

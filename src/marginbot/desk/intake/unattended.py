@@ -1,0 +1,129 @@
+"""Importing with nobody there to ask: files from the inbox, and from the exchange's site."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from marginbot.core.messages import Refusal
+from marginbot.desk.book import Book
+from marginbot.desk.daily import timetable, upkeep
+from marginbot.desk.doubts import feeds
+from marginbot.desk.intake import refusals
+from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.refusals import Refused
+from marginbot.desk.intake.run import FileReport
+from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.files.reader import day_in_name
+from marginbot.files.records import Feed, Kind, Table
+
+# A workbook with headings alone is smaller than this.
+_EMPTY_BYTES = 64 * 2**10
+DayGuess = Callable[[Upload], date | None]
+
+
+class Sorted(NamedTuple):
+    """The files that can be taken together, and those that cannot be taken."""
+
+    accepted: list[Table | Feed]
+    refused: list[Refused]
+
+
+def import_unattended(
+    book: Book, uploads: Sequence[Upload], force: bool = False
+) -> list[FileReport]:
+    """Take the files, all or nothing."""
+    guesses = {upload.name: _guess_day(book, upload) for upload in uploads}
+    return import_files(book, read_all(book.policy.home, uploads, guess_day=guesses.get), force)
+
+
+def import_what_can_be(
+    book: Book, uploads: Sequence[Upload], unread: Sequence[Refused] = ()
+) -> tuple[list[FileReport], list[Refused]]:
+    """Take the files together or, if that fails, those that can be taken.
+
+    The refusals are recorded first, so that no order goes on the strength of the other files alone.
+    """
+    if not unread:
+        with suppress(Refusal), book.attempt():
+            return import_unattended(book, uploads), []
+    accepted, refused = sort_out(book, uploads, lambda upload: _guess_day(book, upload))
+    for each in (*unread, *refused):
+        refusals.record(book, each)
+    reports = import_files(book, accepted)
+    upkeep.follow_doubts(book)
+    return reports, [*unread, *refused]
+
+
+def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
+    """Find which files are at fault, and change nothing."""
+    waiting, refused = [], []
+    for upload in uploads:
+        day = guess(upload)
+        try:
+            [file] = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
+            waiting.append((upload, day, file))
+        except Refusal as refusal:
+            refused.append(Refused(upload, day, refusal))
+    accepted: list[Table | Feed] = []
+    # One file may need another, so go round while any succeeds.
+    while True:
+        tried = [(each, _refusal_of(book, accepted, each[-1])) for each in waiting]
+        if all(refusal for _, refusal in tried):
+            return Sorted(accepted, refused + [Refused(u, day, r) for (u, day, _), r in tried if r])
+        waiting = [each for each, refusal in tried if refusal]
+
+
+def _refusal_of(book: Book, accepted: list[Table | Feed], file: Table | Feed) -> Refusal | None:
+    """Add the file to those accepted, if it can be imported with them."""
+    try:
+        with book.attempt(keep=False):
+            import_files(book, [*accepted, file])
+    except Refusal as refusal:
+        return refusal
+    accepted.append(file)
+    return None
+
+
+def _guess_day(book: Book, upload: Upload) -> date | None:
+    """A file that carries no day is of the day in its name, or of today once the session has ended.
+
+    Before that it may be yesterday's, unless it can only describe the present.
+    """
+    if named := day_in_name(upload.name):
+        return named
+    calendar = book.calendar
+    if calendar.trades_on(book.today) and calendar.session(book.today).ends_at <= book.now:
+        return book.today
+    if upload.day is None and (
+        book.policy.runs_from_snapshots or len(upload.content) <= _EMPTY_BYTES
+    ):
+        with suppress(Refusal):
+            [file] = read_all(book.policy.home, [upload], guess_day=lambda _: book.today)
+            if isinstance(file, Table) and _is_of_the_present(book, file):
+                return book.today
+    return None
+
+
+def _is_of_the_present(book: Book, file: Table) -> bool:
+    if file.kind in (Kind.BALANCES, Kind.POSITIONS):
+        last = book.last_close
+        is_caught_up = last is not None and book.calendar.shift(last.day, 1) >= book.today
+        return book.policy.runs_from_snapshots and is_caught_up
+    return (
+        file.kind in (Kind.TRADES, Kind.CASH)
+        and not file.rows
+        and book.calendar.trades_on(book.today)
+    )
+
+
+def day_to_fetch(book: Book) -> date | None:
+    """Return today, once its close is due and while its closing prices have not come."""
+    day = timetable.overdue_day(book)
+    if day is None or day != book.today:
+        return None
+    return (
+        day
+        if feeds.PRICES in (*timetable.missing(book, day), *timetable.early(book, day))
+        else None
+    )

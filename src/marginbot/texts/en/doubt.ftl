@@ -1,0 +1,128 @@
+doubt-title = { $kind ->
+        [undelivered] the client was not told an hour before the deadline
+        [parallel-run] this is a parallel run
+        [refused-file] a file was refused
+        [unconfirmed-upload] a file sent in chat is not confirmed
+        [many-calls] the close would make unusually many calls
+        [missing-feed] the close lacks a file
+        [old-feed] the book has had no update today
+        [aged-feed] the last file is too old to liquidate on
+        [partial-snapshot] a positions file lacks most of the book
+        [unpriced] no price
+        [session-difference] the back office's figure since the close differs
+        [difference] the back office's closing figure differs
+        [possible-repeat] a row may be a repeat, or may be new
+        [untimed-payment] a payment may have come before the call or after it
+        [unclear-snapshot] a snapshot does not fit a known payment or trade
+        [unpaired-snapshot] balance and positions are from different times
+        [unsettled-balance] closing balances lack the day's settlement
+        [left-out] the balances leave out clients who hold positions
+        [vanished] clients are gone from the positions file
+        [unconfirmed-deposit] no file confirms a typed payment
+        [margin-difference] the back office blocks another margin
+        [missing-margin] the back office's margin is missing
+        [early-price] a price from before the session ended
+        [early-trades] trades arrived before the session ended
+        [limit-passed] over the position limit
+        [estimated] estimated price
+        [never-traded] never-traded price
+        [published-margin] published margin differs from ours
+        [limit-near] near the position limit
+        [stale] stale price
+       *[other] { $kind }
+    }
+doubt-remedy = { $kind ->
+        [refused-file] Correct the file and send it again. If it lacked a client or a contract, import that.
+        [unconfirmed-upload] Confirm or discard it with /import.
+        [many-calls] Check the day's files, and then close the day yourself.
+        [missing-feed] Send that file, exported after the session's end.
+        [old-feed] Send today's files, even if they have no new rows.
+        [aged-feed] Send a fresh one, even if it has no new rows.
+        [partial-snapshot] Send the whole file. If these clients really closed out, import it with --force.
+        [unpriced] Import its close, and its underlying's.
+        [session-difference] Send the missing trades or cash, or adopt the figure in /differences.
+        [difference] Send the missing trades or cash, or adopt the figure in /differences.
+        [possible-repeat] Send that day's rows with times or ids, or the whole day with import --replace.
+        [untimed-payment] Send it again with its time. If it came after the close, dismiss this.
+        [unclear-snapshot] Check the account in the back office, and send newer figures.
+        [unpaired-snapshot] Send balances and positions together.
+        [unsettled-balance] Send the balances again once the back office has settled the day.
+        [left-out] Send their balances for that day.
+        [vanished] Nothing, if they closed out. If the file was cut short, send it whole.
+        [unconfirmed-deposit] Send the file that has it. If it was mistyped or came in another form, reverse it in /imports.
+        [margin-difference] Check the client's covers and the contracts' terms.
+        [missing-margin] Send that day's closing positions with their margins.
+        [early-price] Import that day's closing prices.
+        [early-trades] Send that day's trades again.
+        [limit-passed] Have the positions reduced.
+        [estimated] Import the published settlement price.
+        [never-traded] The margin may be far below the risk. Watch its short holders.
+        [published-margin] The published one is used. Check the contract's coefficients.
+        [limit-near] Watch for new positions.
+        [stale] If it or its underlying traded, import the close.
+       *[other] Check it, and dismiss it with a note.
+    }
+doubt-figures = { $kind ->
+        [many-calls] Calls: { $ours }, for { $theirs } rials
+        [difference] In the book: { $ours }; back office: { $theirs }
+        [session-difference] In the book: { $ours }; back office: { $theirs }
+        [margin-difference] Our margin: { $ours } rials; back office: { $theirs } rials
+        [published-margin] Our margin: { $ours } rials; published: { $theirs } rials
+        [limit-near] Contracts open: { $ours }; limit: { $theirs }
+        [limit-passed] Contracts open: { $ours }; limit: { $theirs }
+        [possible-repeat] Rials or contracts in question: { $ours }
+        [unconfirmed-deposit] Typed: { $ours } rials{ $theirs ->
+            [none] { "" }
+           *[other] ; counted beside it from files: { $theirs } rials
+        }
+       *[price] Price used: { $ours } rials
+    }
+doubt-day = Day: { $day }
+doubt-file = Source: { $file }
+doubt-clients = Clients ({ $count }): { $names }
+doubt-raised =
+    ❔ New doubts about the book.
+    { $lines }
+    See /doubts.
+doubt-line =
+    • { $title } ({ $count })
+    { $remedy }
+doubt-ask-note = Why is doubt { $number } no reason to wait? Your answer goes on record, and an order that it alone holds may go at once.
+doubt-dismissed = Doubt { $number } is dismissed.
+doubt-unknown = There is no doubt numbered { $number }.
+doubt-ended = Doubt { $number } is settled or dismissed already.
+doubt-needs-note = A dismissal needs a note that says why.
+doubt-retried = ✅ { $file } has now been imported, since what it lacked has come.
+doubt-hold = ⏸ Held: { $title }
+doubt-held-order = { $order }{ $holds ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $holds }
+    }
+doubt-orders-left =
+    Orders left unreleased, because a doubt holds them: { $count }. Settle the doubt, or release each by its number.
+    { $lines }
+doubt-orders-freed = 📤 Held orders that have now been released, since nothing holds them: { $count }
+doubt-orders-gone =
+    ⚠️ A doubt has arisen about orders that were already released.
+    { $lines }
+    Any that the order system has not yet accepted are stopped. Check the others there.
+doubt-close-waits =
+    ⚠️ { $day } is not closed yet.
+    { $lines }
+doubt-wait-missing = • { $kind ->
+        [prices] Its prices have not come.
+        [trades] Its trades have not come. If there were none, send a trades file of headings alone, or use /close.
+        [balances] Its balances have not come.
+       *[positions] Its positions have not come.
+    }
+doubt-wait-early = • Its { $kind } are from before the session ended. Send them again.
+doubt-wait-refused = • { $file } was refused. The close waits for it until { $until }.
+doubt-wait-calls = • It would make { $count } calls, for { $total } rials. Approve it with /close.
+doubt-parallel-report =
+    Parallel run, { $day }
+    Accounts: { $accounts }; calls that would have been sent: { $calls }
+    { $has_snapshots ->
+        [yes] Accounts that differ from the back office: { $differing }; in status too: { $statuses }
+       *[no] The back office's balances and positions have not come, so nothing is compared yet.
+    }
+    File: reports/{ $file }
