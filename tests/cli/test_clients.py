@@ -152,4 +152,4 @@ def test_a_price_that_did_not_come_is_a_doubt(called):
     called.settings["now"] = "1402/10/09 14:00"
     called.take(prices=["1402/10/09,OTHER,100"])
     called.ok("close")
-    assert called.ok("doubts").count(FUTURE) == 2
+    assert called.ok("doubts").count(FUTURE) == 1

@@ -43,6 +43,12 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         order_webhook="https://orders.example/hook",
         order_secret="s",
         order_release="automatic",
+        book_source="snapshots",
+        fresh_minutes=45,
+        latest_close_time="17:00",
+        close_approval_calls=50,
+        margin_source="back-office",
+        parallel_run="true",
     ).policy()
     usual = Policy(terminal.folder)
     assert not [f.name for f in fields(Policy) if getattr(policy, f.name) == getattr(usual, f.name)]

@@ -3,6 +3,8 @@ import sys
 import pytest
 
 from marginbot.desk.daily import timetable
+from marginbot.desk.doubts import register
+from marginbot.desk.intake import sources
 from marginbot.scheduler.inbox import Inbox
 from tests.broker import FUTURE, table
 
@@ -67,3 +69,17 @@ async def test_a_writer_that_stalls_in_mid_number_is_waited_for(broker, folder):
         print("000", file=file)
     await look(inbox, 3)
     assert (await broker.account("ALI")).balance_rials == OPENING + 5_000
+
+
+async def test_a_file_that_meets_a_fault_of_ours_is_in_doubt_like_any_refused_one(
+    broker, folder, monkeypatch
+):
+    def fail(*_args, **_options):
+        raise KeyError("x")
+
+    monkeypatch.setattr(sources, "read_file", fail)
+    (folder / "cash.csv").write_text(table("cash", ["1402/10/09,09:00,ALI,5000000"]))
+    [said] = await Inbox(broker.desk).look(at_once=True)
+    assert said.key == "desk-inbox-refused"
+    doubts = await broker.desk.read(register.open_doubts)
+    assert [d.holds_orders for d in doubts if d.kind == "refused-file"] == [True]

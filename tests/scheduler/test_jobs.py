@@ -20,7 +20,7 @@ async def test_a_day_closes_by_itself_once_both_its_files_have_come(rig):
     rig.drop("prices.csv", "prices", PRICES)
     await rig.start()
     await rig.reach("1402/10/06 13:30")
-    assert texts(rig.officer, "its trades have not come")
+    assert texts(rig.officer, "Its trades have not come")
     assert await rig.broker.call("ALI") is None
 
     await rig.broker.take(trades=[], day="1402/10/06")

@@ -46,12 +46,13 @@ async def test_an_order_says_why_it_waits_and_then_how_it_went(tmp_path):
     async with open_broker(tmp_path, posts_orders=True) as broker:
 
         async def states():
-            return [r.hold or r.progress for r in (await broker.desk.read(lists.orders)).records]
+            rows = (await broker.desk.read(lists.orders)).records
+            return [r.holds[0].reason if r.holds else r.progress for r in rows]
 
         await open_crowd(broker, called=2)
         await broker.desk.write(phoning.phoned, "C01")
         await broker.reach("1402/10/09 11:30")
-        assert await states() == ["undelivered", "stale"]
+        assert await states() == ["undelivered", "old-feed"]
         await broker.take(cash=["1402/10/09,11:00,SAFE,1"])
         assert await states() == ["undelivered", "waiting"]
         await broker.desk.write(release.release)

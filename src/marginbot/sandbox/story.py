@@ -55,7 +55,7 @@ async def _deadline(stage: Stage) -> AsyncIterator[Scene]:
 
 
 async def _expiry(stage: Stage) -> AsyncIterator[Scene]:
-    await stage.reach("1402/10/09 13:29", "1402-10-09/prices.csv")
+    await stage.reach("1402/10/09 13:29", "1402-10-09/prices.csv", "1402-10-09/trades.csv")
     await stage.reach("1402/10/09 13:30")
     await stage.reach("1402/10/10 13:29", "1402-10-10/*")
     await stage.reach("1402/10/10 13:30")

@@ -35,12 +35,12 @@ async def test_by_default_an_order_waits_for_a_person(rig, ali):
     await rig.reach("1402/10/09 10:00")
     await at_desk(rig).take(cash=FRESH)
     await rig.reach(DEADLINE)
-    assert await rig.service.desk.write(release.release, []) == 0
+    assert (await rig.service.desk.write(release.release, [])).released == 0
     await rig.settle()
     assert posted(rig) == []
 
-    assert await rig.service.desk.write(release.release, [1]) == 1
-    assert await rig.service.desk.write(release.release) == 0
+    assert (await rig.service.desk.write(release.release, [1])).released == 1
+    assert (await rig.service.desk.write(release.release)).released == 0
     await rig.settle()
     assert posted(rig) == [("place", "ALI", "sell", 1)]
     assert rig.orders.received[0]["valid_until"] == "2023-12-30T12:30:00+03:30"
@@ -52,7 +52,7 @@ async def test_releasing_up_to_a_number_leaves_later_orders_waiting(rig):
     await rig.reach(DEADLINE)
     with pytest.raises(Refusal):
         await rig.service.desk.write(release.release, [1, 4])
-    assert await rig.service.desk.write(release.release, through=2) == 2
+    assert (await rig.service.desk.write(release.release, through=2)).released == 2
     await rig.settle()
     assert len(rig.orders.working) == 2
 
@@ -77,7 +77,7 @@ async def test_automatic_release_holds_what_is_in_doubt(rig, ali, delivered, upd
 
     await rig.reach(DEADLINE)
     assert posted(rig) == [("place", "ALI", "sell", 1)] * is_posted
-    assert await rig.service.desk.write(release.release) == (not is_posted)
+    assert (await rig.service.desk.write(release.release)).released == (not is_posted)
 
 
 async def test_through_timeouts_failures_and_repeats_nothing_is_executed_twice(rig):

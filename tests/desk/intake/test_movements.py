@@ -112,4 +112,4 @@ async def test_a_row_that_came_before_in_another_form_counts_once(broker):
     await broker.take(cash=[DEPOSIT])
     report = await broker.take(cash=with_ids("D1,1402/10/09,ALI,1000"))
     assert [line.key for line in report] == ["import-nothing-new", "import-possible-repeat"]
-    assert (await broker.account("ALI")).balance_rials == 1_000
+    assert (await broker.account("ALI")).balance_rials == OPENING + 1_000

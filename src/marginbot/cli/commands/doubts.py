@@ -11,7 +11,7 @@ from marginbot.cli.output import show, show_json
 from marginbot.core.messages import Message
 from marginbot.desk.book import Book
 from marginbot.desk.daily import upkeep
-from marginbot.desk.daily.doubting import are_doubts_outdated, refresh_doubts
+from marginbot.desk.daily.doubting import are_doubts_outdated
 from marginbot.desk.runner import Desk
 from marginbot.views import lists
 from marginbot.views.json_models.doubts import doubts as doubt_models
@@ -57,7 +57,7 @@ def _read(view: Callable[[Book], T]) -> T:
 
     async def work(desk: Desk) -> T:
         if await desk.read(are_doubts_outdated):
-            await desk.write(refresh_doubts)
+            await desk.write(upkeep.follow_doubts)
         return await desk.read(view)
 
     return office.at_desk(work)

@@ -64,6 +64,14 @@ def take(file: ImportedFile, reported: Table, moments: Sequence[Moment]) -> None
         _take_margins(file)
 
 
+def may_restore(book: Book, moments: Collection[Moment]) -> bool:
+    """Return whether clients are missing from a day's positions, and none newer than these came."""
+    last, a = max(moments), tables.assertions.c
+    if not register.live_doubts(book, _OMISSIONS, tables.doubts.c.day == last.day):
+        return False
+    return not book.db.exists(tables.assertions, a.positions.is_not(None), a.at > last.at)
+
+
 def store(file: ImportedFile, snapshots: Sequence[tuple[str, Snapshot]]) -> None:
     rows = [
         {

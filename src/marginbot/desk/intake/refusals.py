@@ -49,6 +49,7 @@ class _Contents(NamedTuple):
     rows: Sequence[Any] = ()
     faulty: Sequence[str | None] = (None,)
     day: date | None = None
+    misfits: Sequence[Any] = ()  # the rows that could be read, and that the book refused
 
 
 def record(book: Book, refused: Refused) -> None:
@@ -149,6 +150,7 @@ def _read(
         [row for row in file.rows if row.row not in faulty],
         [getattr(row, "client", None) for row in file.rows if row.row in faulty],
         max(_days(file.rows), default=file.day),
+        [row for row in file.rows if row.row in faulty],
     )
 
 
@@ -215,9 +217,8 @@ def _still_in_doubt(
     )
     if contents.kind not in _BY_CLIENT or any(file.run.replace for file, _ in later):
         return []
-    sent = Counter(
-        row.client for _, source in later if isinstance(source, Table) for row in source.rows
-    )
+    rows = [row for _, source in later if isinstance(source, Table) for row in source.rows]
+    sent = Counter(row.client for row in rows)
     known = set(book.db.values(select(tables.clients.c.code)))
     readable = Counter(row.client for row in contents.rows)
     faulty = Counter(client for client in contents.faulty if client and client in known)
@@ -231,13 +232,19 @@ def _still_in_doubt(
         return _scope(book, contents)
     if not readable:
         # Nothing shows that this is the same file, unless it has rows for the same clients.
-        return faulty.keys() - sent.keys()
+        return (faulty.keys() - sent.keys()) | (_not_corrected(contents.misfits, rows) - known)
     # Somebody may have got the file through by deleting the faulty row of a client in call.
     called = {call.client for call in active_calls(book)}
     added = {client for file, _ in later for client in file.clients_added}
     return {
         c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
     }
+
+
+def _not_corrected(misfits: Sequence[Any], rows: Sequence[Any]) -> set[str]:
+    """Return the codes of the refused rows that have not come again under any code."""
+    come = {row._replace(row=0, client="") for row in rows}
+    return {row.client for row in misfits if row._replace(row=0, client="") not in come}
 
 
 def _has_come_otherwise(

@@ -143,11 +143,14 @@ def _is_resent(
     """Return whether the file was imported before, and so must not undo a newer one.
 
     The latest file again, with no time of its own, says that nothing has changed since. It is then
-    a new snapshot, unless the day has had its closing one.
+    a new snapshot, unless the day has had its closing one. A whole file again also makes good one
+    that left clients out.
     """
     if not file.is_repeat(day) or (file.run.force and file.run.book.policy.runs_from_snapshots):
         return False
     book, i = file.run.book, tables.imports.c
+    if reported is tables.reported_positions and asserting.may_restore(book, moments.values()):
+        return False
     standing = i.kind == file.kind, i.reversed_at.is_(None)
     [latest] = book.db.find(tables.Import, *standing, order_by=[i.id.desc()], limit=1)
     ends_at = book.calendar.session(day).ends_at

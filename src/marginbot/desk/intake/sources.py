@@ -1,6 +1,8 @@
 """Files on their way in: named on the command line, dropped in `inbox/`, or sent to the bot."""
 
-from collections.abc import Callable, Sequence
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +17,21 @@ class Upload(NamedTuple):
     name: str
     content: bytes
     day: date | None = None
+
+
+@contextmanager
+def failure_as_refusal(name: str) -> Iterator[None]:
+    """Refuse a file that meets a fault of ours, so that it is in doubt like any other refused one.
+
+    A failure of the database or the disk is not the file's, and passes through.
+    """
+    try:
+        yield
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as failure:
+        logging.getLogger(__name__).exception("A file could not be taken")
+        raise Refusal.because(
+            "error-file-failed", file=name, cause=type(failure).__name__
+        ) from failure
 
 
 def read_all(
@@ -32,13 +49,16 @@ def read_all(
         progress(source.name)
         guess = guess_day(source.name)
         try:
-            if isinstance(source, Path):
-                file = read_path(source, kind=kind, day=day, fallback_day=guess, headings=headings)
-            else:
-                name, content, given = source
-                file = read_file(
-                    name, content, kind=kind, day=given, fallback_day=guess, headings=headings
-                )
+            with failure_as_refusal(source.name):
+                if isinstance(source, Path):
+                    file = read_path(
+                        source, kind=kind, day=day, fallback_day=guess, headings=headings
+                    )
+                else:
+                    name, content, given = source
+                    file = read_file(
+                        name, content, kind=kind, day=given, fallback_day=guess, headings=headings
+                    )
             files.append(file)
         except Refusal as refusal:
             refusals.append(refusal)

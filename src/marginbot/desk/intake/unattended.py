@@ -13,7 +13,7 @@ from marginbot.desk.intake import refusals
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.refusals import Refused
 from marginbot.desk.intake.run import FileReport
-from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.desk.intake.sources import Upload, failure_as_refusal, read_all
 from marginbot.files.reader import day_in_name
 from marginbot.files.records import Feed, Kind, Table
 
@@ -45,7 +45,7 @@ def import_what_can_be(
     The refusals are recorded first, so that no order goes on the strength of the other files alone.
     """
     if not unread:
-        with suppress(Refusal), book.attempt():
+        with suppress(Refusal), failure_as_refusal(""), book.attempt():
             return import_unattended(book, uploads), []
     accepted, refused = sort_out(book, uploads, lambda upload: _guess_day(book, upload))
     for each in (*unread, *refused):
@@ -77,7 +77,7 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
 def _refusal_of(book: Book, accepted: list[Table | Feed], file: Table | Feed) -> Refusal | None:
     """Add the file to those accepted, if it can be imported with them."""
     try:
-        with book.attempt(keep=False):
+        with failure_as_refusal(file.name), book.attempt(keep=False):
             import_files(book, [*accepted, file])
     except Refusal as refusal:
         return refusal

@@ -102,3 +102,4 @@ error-result-conflict = Import { $batch } gave another result for this client an
 error-result-too-many = This row settles more contracts than the { $held } that client { $client } had open. Check the row, and that all trades have been imported.
 error-result-who-defaulted = Both a long and a short of this future are shown as defaulting. Write a negative number for a client whose counterparty defaulted. If both did default, overrule this check (--force).
 error-reverse-superseded = This import replaced earlier rows, and import { $number } has replaced its own. Reverse that one first.
+error-file-failed = { $file } could not be taken, through a fault in marginbot ({ $cause }). The log has the details.
