@@ -100,7 +100,7 @@ class OrderSystem(Channel):
     def __init__(self, world):
         super().__init__(world)
         self._orders, self._limits = {}, {}
-        self._filled = Counter()
+        self.filled = Counter()
 
     async def post(self, body):
         self.carry(lambda: self._take(json.loads(body)))
@@ -123,13 +123,14 @@ class OrderSystem(Channel):
         side = 1 if order["side"] == "buy" else -1
         held = -side * world.books.accounts[order["client"]].positions.get(order["symbol"], 0)
         quantity = min(held, left if world.chance(0.6) else world.random.randint(1, left))
-        if quantity > 0 and not working.keys() & order["after"]:
+        if (
+            quantity > 0
+            and world.can_trade(order["symbol"])
+            and not working.keys() & order["after"]
+        ):
             slippage = world.random.choice((0, 0, 0.01, 0.04))
-            world.say(f"filled: {order['client']} {order['side']} {quantity} {order['symbol']}")
-            world.trade(
-                order["client"], order["symbol"], side * quantity, slippage=slippage, order=uid
-            )
-            self._filled[uid] += quantity
+            world.trade(order["client"], order["symbol"], side * quantity, slippage=slippage)
+            self.filled[uid] += quantity
             world.counts.update(
                 {
                     "fills": 1,
@@ -142,8 +143,8 @@ class OrderSystem(Channel):
     def working(self, now):
         """Each order that could still trade, with how many contracts."""
         return [
-            (order, self._limits[uid] - self._filled[uid])
+            (order, self._limits[uid] - self.filled[uid])
             for uid, order in self._orders.items()
-            if self._limits[uid] > self._filled[uid]
+            if self._limits[uid] > self.filled[uid]
             and now < datetime.fromisoformat(order["valid_until"])
         ]

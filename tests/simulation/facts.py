@@ -1,6 +1,7 @@
 """What can happen in the simulated market, and the books that follow from a set of such facts."""
 
 from datetime import date, datetime, time, timedelta, timezone
+from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ TEHRAN = timezone(timedelta(hours=3, minutes=30))
 # Wednesday 1402/09/29. No official holiday falls in the month after it.
 OPENING_DAY = date(2023, 12, 20)
 DEADLINE, SESSION_END, CLOSE = "11:30", "12:30", "13:30"
+CLIENTS, PRICES = "clients", "prices"
+TRADES, CASH, BALANCES, POSITIONS = "trades", "cash", "balances", "positions"
+MOVEMENT_KINDS, SNAPSHOT_KINDS = (TRADES, CASH), (BALANCES, POSITIONS)
+NEWCOMER = "N1"
 SHARE, EXPIRY = "نمو", "1402/12/23"
 CONTRACTS = {
     symbol: Contract(symbol, kind, SHARE, size, strike, EXPIRY, RULES[rules])
@@ -45,19 +50,27 @@ def next_trading_day(day, closures):
 
 
 class Movement(NamedTuple):
-    """A trade, or without a symbol a deposit or withdrawal. `order` is the one that it fills."""
+    """A trade, or without a symbol a deposit or withdrawal.
+
+    It happens `at` one time, and the back office's ledger dates it `booked_at`.
+    """
 
     at: datetime
     number: int
+    booked_at: datetime
     client: str
     amount: int
     symbol: str | None = None
     price: int = 0
-    order: str | None = None
+    fee: int = 0
+
+    @property
+    def kind(self):
+        return TRADES if self.symbol else CASH
 
     def book(self, books):
         if self.symbol:
-            books.trade(self.client, self.symbol, self.amount, self.price)
+            books.trade(self.client, self.symbol, self.amount, self.price, self.fee)
         else:
             books.deposit(self.client, self.amount)
 
@@ -80,11 +93,34 @@ class Opening(NamedTuple):
         return books
 
 
-class Delivery(NamedTuple):
-    """What reaches the desk in one go: files as text by kind, with the facts that they hold."""
+class Flaw(StrEnum):
+    BAD_ROW = "with a bad row"
+    GARBAGE = "of garbage"
+    PARTIAL = "that leave a client out"
+    WRONG_PRICES = "of wrong prices"
 
+
+class Export(NamedTuple):
+    """One file. The desk sees only `name` and `content`, and the rest is for the referee.
+
+    `movements` are those that it lists, or that a snapshot's figures hold, and `clients` those
+    whom it names. For a broken file, both are as it was meant to be.
+    """
+
+    name: str
+    content: bytes
+    kind: str
     day: date
-    files: dict
-    movements: tuple = ()
-    prices: dict | None = None
-    is_closure: bool = False
+    made_at: datetime
+    movements: frozenset = frozenset()
+    clients: frozenset = frozenset()
+    flaw: Flaw | None = None
+    has_as_of: bool = False
+
+    @property
+    def is_readable(self):
+        return self.flaw not in (Flaw.BAD_ROW, Flaw.GARBAGE)
+
+    @property
+    def is_closing(self):
+        return self.made_at >= on(self.day, SESSION_END)

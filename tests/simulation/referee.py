@@ -1,15 +1,26 @@
-"""The promises that the desk must keep, checked on what leaves it and against the model alone."""
+"""The promises about books, calls and orders, checked against the truth and what was delivered.
 
-import re
+An order is *wrong* if, as it is released, the client is in truth under no call, holds less than
+is ordered, or would be covered by one contract fewer. There were *grounds* for doubting it if it
+is as wrong by the movements that anything received had held, or if no feed was fresh, or if a
+feed's latest file was garbage. Otherwise the desk could not have known, and it is only counted.
+"""
+
+import json
 from collections import Counter
-from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
+from typing import NamedTuple
 
-from tests.simulation.comparing import accounts_in
-from tests.simulation.facts import DEADLINE, jalali, minutes
+from tests.simulation.facts import CLOSE, DEADLINE, SESSION_END, minutes, next_trading_day, on
+from tests.simulation.truth import Standing
 
-_ASCII_DIGITS = str.maketrans("۰۱۲۳۴۵۶۷۸۹", "0123456789")
-_NAMED_DEADLINE = re.compile(rf"(\d{{4}}/\d\d/\d\d)\D{{1,12}}{DEADLINE}")
+CALLS = "margin calls"
+WRONG_WITH_GROUNDS = "wrong orders released, with grounds for doubt"
+WRONG_UNKNOWABLY = "wrong orders released, with no grounds for doubt"
+NEEDLESS_HOLDS = "needless holds"
+NEEDLESS_DOUBTS = "needless holds of a client who had an hour's notice"
+RIGHT_HOLDS = "wrong orders held"
+RATES = (WRONG_WITH_GROUNDS, WRONG_UNKNOWABLY, RIGHT_HOLDS, NEEDLESS_HOLDS, NEEDLESS_DOUBTS)
 
 
 class Broken(AssertionError):
@@ -23,182 +34,247 @@ def expect(holds, promise, detail):
         raise Broken(promise, detail)
 
 
-@dataclass
-class Duty:
-    """A client who is to be told of a call and its deadline."""
+class Shown(NamedTuple):
+    """What the desk shows. `owing` is the shortfall of each call that it is pursuing."""
 
-    since: datetime
-    was_texted: bool = False
-    reached_by: str | None = None
+    closed_day: date
+    cutoff: datetime
+    called: frozenset
+    owing: dict
+    doubts: list
+    orders: list
+
+    def doubts_naming(self, client):
+        return [d for d in self.doubts if client in (d.client, *json.loads(d.clients or "[]"))]
+
+    def doubts_over(self, client, symbols):
+        wide = [d for d in self.doubts if not (d.client or d.clients)]
+        return self.doubts_naming(client) + [d for d in wide if d.symbol in (None, *symbols)]
 
 
 class Referee:
-    def __init__(self, world, known):
-        self.world, self.known = world, known
-        self._orders, self._instructions, self._posted = {}, {}, {}
+    def __init__(self, world, received, policy, filled):
+        """`filled` counts what the order system has truly filled of each order."""
+        self.world, self.received, self.policy, self._filled = world, received, policy, filled
+        self.shown = None
+        self.first_told, self.clean_days = {}, set()
+        self._orders, self._instructions, self._posted = {}, set(), {}
         self._withdrawn = Counter()
-        self._duties, self._first_told, self._texts = {}, {}, set()
-        self._calls, self._once_covered = set(), set()
+        self._calls, self._released, self._held, self._deadlines = set(), set(), set(), set()
 
-    def _due(self):
-        """The calls that the desk must pursue, and their shortfalls.
+    @property
+    def session_day(self):
+        return next_trading_day(self.shown.closed_day, self.world.closures)
 
-        A call that was covered comes back for certain only below the minimum: whether a lesser
-        shortfall revives it is the desk's choice.
-        """
-        known, now = self.known, self.world.now
-        owing, books = known.owing(now), known.books(min(now, known.session_end))
-        calls = {(known.closed_day, client) for client in known.called()}
-        self.world.counts["margin calls"] += len(calls - self._calls)
-        self._calls |= calls
-        self._once_covered |= {call for call in calls if call[1] not in owing}
-        return {
-            client: shortfall
-            for client, shortfall in owing.items()
-            if (known.closed_day, client) not in self._once_covered
-            or books.figures(client).status == "margin_call"
-        }
+    @property
+    def deadline(self):
+        return on(self.session_day, DEADLINE)
 
-    # The books
+    @property
+    def session_end(self):
+        return on(self.session_day, SESSION_END)
 
-    def check_books(self, closed_day, accounts, called):
-        known = self.known
-        expect(closed_day == known.closed_day, "days close", f"{closed_day} for {known.closed_day}")
-        model = accounts_in(known.books(self.world.now), known.opening.balances)
-        for client, theirs in model.items():
-            ours = accounts[client]
-            expect(ours == theirs, "balances agree", f"{client} has {ours}, not {theirs}")
-        expected = sorted(known.called())
-        expect(sorted(called) == expected, "the right clients are called", f"{called}, {expected}")
+    def standing(self, client, movements=None, day=None):
+        day = day or self.shown.closed_day
+        cutoff = self.shown.cutoff if day == self.shown.closed_day else on(day, CLOSE)
+        movements = self.world.movements if movements is None else movements
+        return Standing(self.world, movements, client, day, cutoff)
 
-    # Notices
-
-    def saw_message(self, client, text, channel, *, arrives=True):
-        """A message that names a deadline is a call, and must be true as it leaves."""
-        known, now = self.known, self.world.now
-        text = text.translate(_ASCII_DIGITS)
-        if not (named := _NAMED_DEADLINE.search(text)):
-            return
-        shortfall = known.owing(now).get(client.code)
-        is_current = named[1] == jalali(known.session_day) and now < known.deadline
-        expect(
-            shortfall and is_current and f"{shortfall:,}" in re.findall(r"[\d,]+", text),
-            "no outdated call is sent",
-            f"{client.code} owes {shortfall} by {known.deadline}, and was sent: {text}",
+    def is_certain(self, client):
+        """Whether all has arrived for a client, and the desk admits to no doubt about them."""
+        return (
+            self.world.now < self.session_end
+            and self.received.is_complete(client, self.shown.closed_day)
+            and not self.shown.doubts_naming(client)
         )
-        if channel == "SMS":
-            expect(text not in self._texts, "no SMS is sent twice", text)
-            self._texts.add(text)
-            self._duty(client.code).was_texted = True
-        if arrives:
-            self.reached(client.code, channel)
 
-    def reached(self, client, how):
-        self._first_told.setdefault((self.known.closed_day, client), self.world.now)
-        duty = self._duty(client)
-        if duty.reached_by in (None, "the phone list"):
-            duty.reached_by = how
+    def had_notice(self, client):
+        told = self.first_told.get((self.shown.closed_day, client))
+        return bool(told) and told <= self.deadline - minutes(60)
 
-    def _duty(self, client):
-        key = self.known.closed_day, self.known.deadline, client
-        return self._duties.setdefault(key, Duty(self.world.now))
+    def see(self, shown):
+        before, self.shown = self.shown, shown
+        day = shown.closed_day
+        if before and day != before.closed_day:
+            expect(self.received.may_close(day), "a day closes only on its closing files", day)
+        calls = {(day, client) for client in shown.called}
+        self.world.counts[CALLS] += len(calls - self._calls)
+        self._calls |= calls
 
-    def check_reach(self, to_phone, telegram, gateway):
-        """Called once the couriers have nothing left to do."""
-        now, deadline, due = self.world.now, self.known.deadline, self._due()
-        for client in (c for c in self.world.clients if c.code in due):
-            duty = self._duty(client.code)
-            if now >= deadline:
-                continue
-            if duty.reached_by in (None, "the phone list"):
-                duty.reached_by = "the phone list" if client.code in to_phone else None
-                detail = f"{client.code}, called at {duty.since}"
-                can_chat = client.chat and not client.has_blocked
-                if can_chat and telegram.has_worked_since(now - minutes(2)):
-                    raise Broken("a working Telegram delivers every call", detail)
-                is_time_to_text = now >= duty.since + minutes(15) or not can_chat
-                if client.phone and is_time_to_text and gateway.has_worked_since(duty.since):
-                    expect(duty.was_texted, "an undelivered call goes out by SMS", detail)
-                if now >= min(duty.since + minutes(30), deadline - minutes(10)):
-                    expect(duty.reached_by, "a call reaches its client or the phone list", detail)
+    # Books and calls
 
-    def count_duties(self):
-        for (_, deadline, _), duty in self._duties.items():
-            if duty.reached_by:
-                outcome = f"reached by {duty.reached_by}"
-            elif duty.since >= deadline:
-                outcome = "unreached, as the desk learnt of them after the deadline"
-            else:
-                outcome = "unreached, as they ended or the service stopped within 30 minutes"
-            self.world.counts[f"calls {outcome}"] += 1
+    def check_books(self, accounts):
+        for client in filter(self.is_certain, accounts):
+            true = self.standing(client)
+            ours, theirs = accounts[client], (true.figures, true.positions)
+            expect(
+                ours == theirs, "the book equals the truth", f"{client} has {ours}, not {theirs}"
+            )
+            is_called = client in self.shown.owing
+            expect(
+                true.is_call_allowed if is_called else not true.is_call_due,
+                "the right clients are called",
+                f"{client} is short by {true.shortfall}, and the calls are {self.shown.owing}",
+            )
+
+    def check_end(self, accounts):
+        """Everything has arrived, so no doubt excuses a wrong figure."""
+        last, truth = max(self.world.closes), self.world.books
+        expect(self.shown.closed_day == last, "days close", f"{last} is open in the end")
+        for client in list(truth.accounts):
+            ours, theirs = (
+                accounts.get(client),
+                (truth.figures(client), truth.accounts[client].positions),
+            )
+            expect(
+                ours == theirs,
+                "the book equals the truth",
+                f"{client} ends with {ours}, not {theirs}",
+            )
+
+    def check_day(self):
+        """Called once the desk has done all that is due."""
+        now, today = self.world.now, self.world.now.date()
+        expect(
+            not self.received.must_close(self.session_day),
+            "days close",
+            f"{self.session_day} is open",
+        )
+        is_session = today == next_trading_day(max(self.world.closes), self.world.closures)
+        if is_session and now >= on(today, DEADLINE) and today not in self._deadlines:
+            self._deadlines.add(today)
+            for client in self.world.clients:
+                self._check_shortfall(client.code, max(self.world.closes))
+        if today in self.clean_days and now == on(today, CLOSE):
+            left = [str(doubt.kind) for doubt in self.shown.doubts if doubt.holds_orders]
+            is_done = self.shown.closed_day == today and not left
+            expect(
+                is_done, "a clean day needs no person", f"closed {self.shown.closed_day}, {left}"
+            )
+            self.world.counts["clean days"] += 1
+
+    def _check_shortfall(self, client, day):
+        true, shown = self.standing(client, day=day), self.shown
+        if not true.is_call_due:
+            return
+        if shown.closed_day == day and client in shown.owing:
+            outcome = "called"
+        elif shown.doubts_over(client, true.positions):
+            outcome = "before the desk with a reason"
+        else:
+            told = self.standing(client, self.received.hinted, day)
+            expect(
+                shown.closed_day == day and (self.received.is_misled(day) or not told.is_call_due),
+                "a shortfall is called or before the desk",
+                f"{client} is short by {true.shortfall} since {day}",
+            )
+            outcome = "of which nothing received gave a sign"
+        self.world.counts[f"real shortfalls at the deadline, {outcome}"] += 1
 
     # Orders
 
     def saw_instruction(self, row):
         """One row of a file in `orders/`."""
         expect(row["id"] not in self._instructions, "no order comes twice", f"filed again: {row}")
-        self._instructions[row["id"]] = row
+        self._instructions.add(row["id"])
         if row["action"] == "place":
-            self._check_placing(row)
-            self._orders[row["id"]] = row
+            self._check_time(row)
+            self._orders[int(row["number"])] = row
             self.world.counts["orders"] += 1
         else:
             self._withdrawn[row["order"]] += int(row["quantity"])
             self.world.counts["withdrawals of orders"] += 1
 
-    def saw_post(self, body, *, is_automatic):
+    def saw_post(self, body):
         """One instruction as it reaches the order system."""
         first = self._posted.get(body["id"])
         expect(first in (None, body), "no order comes twice", f"{body} repeats {first}")
         self._posted[body["id"]] = body
         if body["action"] == "place" and not first:
-            self._check_placing(body)
-            if is_automatic:
-                told = self._first_told.get((self.known.closed_day, body["client"]))
-                in_time = told and told <= self.known.deadline - minutes(60)
-                expect(in_time, "an order without an hour's notice waits", f"told {told}: {body}")
+            self._check_time(body)
+            expect(body["order"] in self._released, "only a released order is posted", body)
+            expect(body["client"] in self.shown.owing, "no order is for a cured account", body)
 
-    def _check_placing(self, order):
-        known, now = self.known, self.world.now
-        expect(now >= known.deadline, "no order comes early", f"before {known.deadline}: {order}")
-        expect(now < known.session_end, "no order comes after its session", order)
-        expect(order["client"] in known.owing(now), "no order is for a cured account", order)
+    def _check_time(self, order):
+        now = self.world.now
+        expect(now >= self.deadline, "no order comes early", f"before {self.deadline}: {order}")
+        expect(now < self.session_end, "no order comes after its session", order)
 
-    def _unfilled(self):
-        """By client and symbol, what stands ordered and is not known to have been filled."""
-        now, found = self.world.now, {client.code: Counter() for client in self.world.clients}
-        for uid, order in self._orders.items():
-            left = int(order["quantity"]) - self._withdrawn[uid] - self.known.filled(uid, now)
-            if left > 0 and now < datetime.fromisoformat(order["valid_until"]):
-                found[order["client"]][order["symbol"]] += left
+    def _unfilled(self, client):
+        """Return, by symbol, what the files leave standing and has not truly been filled."""
+        found = Counter()
+        for order in self._orders.values():
+            left = int(order["quantity"]) - self._withdrawn[order["id"]] - self._filled[order["id"]]
+            is_valid = self.world.now < datetime.fromisoformat(order["valid_until"])
+            if order["client"] == client and left > 0 and is_valid:
+                found[order["symbol"]] += left
         return found
 
+    def judge_new_orders(self):
+        """Judges each order as it is first seen held, and as it is first seen released."""
+        for order in self.shown.orders:
+            uid = self._orders[order["number"]]["id"]
+            seen = self._released if order["released"] else self._held
+            if uid not in seen:
+                seen.add(uid)
+                (self._judge_release if order["released"] else self._judge_hold)(order)
+
+    def _judge_release(self, order):
+        client, symbol, counts = order["client"], order["symbol"], self.world.counts
+        counts["orders released"] += 1
+        expect(self.had_notice(client), "an order without an hour's notice waits", order)
+        if not (fault := self.standing(client).fault_in(symbol, self._unfilled(client))):
+            return
+        grounds = self.received.warning(self.policy.fresh_within)
+        if not grounds and not self.received.is_misled(self.shown.closed_day):
+            as_shown = Counter()
+            for other in (o for o in self.shown.orders if o["client"] == client):
+                as_shown[other["symbol"]] += other["quantity"]
+            if self.standing(client, self.received.hinted).fault_in(symbol, as_shown):
+                grounds = "what was received shows it"
+        expect(not grounds, "no wrong order is released", f"{fault}, and {grounds}: {order}")
+        self.world.say(f"order {order['number']} is wrong, unknowably: {fault}")
+        counts[WRONG_UNKNOWABLY] += 1
+
+    def _judge_hold(self, order):
+        client, counts = order["client"], self.world.counts
+        self.world.say(f"order {order['number']} is held: {order['holds']}")
+        expect(order["holds"], "a held order gives its reason", order)
+        had_notice = self.had_notice(client)
+        is_clean = self.world.now.date() in self.clean_days
+        expect(not (is_clean and had_notice), "a clean day needs no person", order)
+        if self.standing(client).fault_in(order["symbol"], self._unfilled(client)):
+            counts[RIGHT_HOLDS] += 1
+        else:
+            counts.update({NEEDLESS_HOLDS: 1, NEEDLESS_DOUBTS: int(had_notice)})
+            counts.update(f"needless holds for {reason}" for reason in order["holds"])
+
     def check_orders(self):
-        """Called once the desk has done all that is due."""
-        known, now, due = self.known, self.world.now, self._due()
-        owing, is_last_hour = known.owing(now), known.deadline <= now < known.session_end
-        for client, unfilled in self._unfilled().items():
-            held = known.books(now).accounts[client].positions
-            detail = (
-                f"{client} owes {owing.get(client)}, holds {held}, has {dict(unfilled)} ordered"
-            )
+        """Where all is known, the orders that stand are needed, and are enough."""
+        is_last_hour = self.deadline <= self.world.now < self.session_end
+        for client in (client.code for client in self.world.clients):
+            unfilled = self._unfilled(client)
+            if not (unfilled or is_last_hour) or not self.is_certain(client):
+                continue
+            true = self.standing(client)
+            detail = f"{client} owes {true.shortfall}, holds {true.positions}, has {dict(unfilled)} ordered"
             if unfilled:
-                expect(client in owing, "no order is for a cured account", detail)
+                expect(true.is_call_allowed, "no order is for a cured account", detail)
                 expect(is_last_hour, "no order comes early", detail)
-            for symbol, count in unfilled.items():
-                fewer = {**unfilled, symbol: count - 1}
-                is_needed = count <= abs(held.get(symbol, 0)) and known.shortfall(
-                    client, now, fewer
-                )
-                expect(is_needed, "no order comes twice", detail)
-            if is_last_hour and client in due and known.shortfall(client, now, unfilled):
-                everything = {symbol: abs(quantity) for symbol, quantity in held.items()}
-                expect(known.shortfall(client, now, everything), "orders cover the call", detail)
+            for symbol in unfilled:
+                expect(not true.fault_in(symbol, unfilled), "no order comes twice", detail)
+            if true.is_call_due and true.shortfall_after(unfilled):
+                everything = {symbol: abs(held) for symbol, held in true.positions.items()}
+                expect(true.shortfall_after(everything), "orders cover the call", detail)
 
     def check_order_system(self, working):
         """With nothing left to post, it works on no more than the files leave standing."""
-        unfilled = self._unfilled()
+        used = Counter()
         for order, count in working:
-            unfilled[order["client"]][order["symbol"]] -= count
-            is_wanted = unfilled[order["client"]][order["symbol"]] >= 0
-            expect(is_wanted, "a withdrawal reaches the order system", order)
+            client, symbol = key = order["client"], order["symbol"]
+            used[key] += count
+            expect(
+                used[key] <= self._unfilled(client)[symbol],
+                "a withdrawal reaches the order system",
+                order,
+            )

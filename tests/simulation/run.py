@@ -1,9 +1,11 @@
 """One seed: the real desk, database and couriers in a world that keeps going wrong."""
 
 import csv
-from datetime import timedelta
+from contextlib import suppress
 from functools import partial
 
+from marginbot.desk.doubts.register import open_doubts
+from marginbot.views.json_models.orders import orders
 from sqlalchemy import event
 
 from marginbot.bot.buttons import Acknowledge
@@ -11,23 +13,29 @@ from marginbot.bot.dispatcher import PRESENTER
 from marginbot.channels.delivery.orders import OrderCourier
 from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
-from marginbot.desk.calls import phoning, release
+from marginbot.core.calls import ACTIVE, CallState
+from marginbot.core.messages import Conflict
+from marginbot.desk.calls import phoning
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
-from marginbot.desk.intake.importing import import_files
-from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.desk.intake import deposits
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
+from marginbot.scheduler.inbox import Inbox
 from marginbot.scheduler.tick import tick
 from marginbot.views.verification import verify
 from tests.broker import on_telegram
+from tests.simulation import tables
+from tests.simulation.back_office import BackOffice
 from tests.simulation.channels import Gateway, OrderSystem, Telegram
 from tests.simulation.comparing import accounts_now
-from tests.simulation.facts import OPENING_DAY, minutes, on
-from tests.simulation.knowledge import Knowledge
-from tests.simulation.referee import Referee, expect
-from tests.simulation.world import LAST_DAY, World
+from tests.simulation.facts import CLOSE, minutes, next_trading_day, on
+from tests.simulation.notices import NoticeReferee
+from tests.simulation.officer import Officer
+from tests.simulation.received import Received
+from tests.simulation.referee import Referee, Shown, expect
+from tests.simulation.world import World
 
 _MOST_ROUNDS = 200
 
@@ -36,34 +44,54 @@ class Crash(BaseException):
     """The process dies here. It is no `Exception`, so nothing can tidy up after it."""
 
 
-def _books(book):
-    called = [call.client for call in current_calls(book) if call.called_for]
-    return book.last_close.day, accounts_now(book), called
+def _shown(book):
+    calls = [call for call in current_calls(book) if call.called_for]
+    is_liquidating = any(call.state is CallState.LIQUIDATING for call in calls)
+    return Shown(
+        closed_day=book.last_close.day,
+        cutoff=book.last_close.cutoff,
+        called=frozenset(call.client for call in calls),
+        owing={call.client: call.shortfall for call in calls if call.state in ACTIVE},
+        doubts=open_doubts(book),
+        orders=[dict(order) for order in orders(book)] if is_liquidating else [],
+    )
+
+
+def _outline(shown):
+    doubts = [" ".join(filter(None, (d.kind, d.client, d.clients, d.file))) for d in shown.doubts]
+    return f"closed {shown.closed_day}, calls {shown.owing}, doubts {doubts}"
 
 
 class Simulation:
     """`database` is empty and migrated. `tell` hears a line for each thing that happens."""
 
-    def __init__(self, seed, database, home, tell=None):
+    def __init__(self, seed, source, database, home, tell=None):
         self.world = world = World(seed, tell)
-        self.known = Knowledge(world.opening)
-        self.referee = Referee(world, self.known)
         self.counts = world.counts
         self.database, self.say = database, world.say
-        self.policy = Policy(
+        self.policy = policy = Policy(
             home,
             language=world.random.choice(("fa", "en")),
             posts_orders=True,
-            releases_automatically=world.chance(0.6),
+            releases_automatically=True,
+            book_source=source,
+            fresh_within=minutes(90) if world.chance(0.3) else None,
         )
         self.clock = Clock(world.now, runs=False)
         self.telegram = Telegram(world)
         self.gateway = Gateway(world)
         self.order_system = OrderSystem(world)
-        self._down_until = world.now
+        self.back_office = BackOffice(world, sends_movements=not policy.runs_from_snapshots)
+        self.received = Received(world, policy.runs_from_snapshots)
+        self.officer = Officer(self.back_office, self.received)
+        self.referee = Referee(world, self.received, policy, self.order_system.filled)
+        self.notices = NoticeReferee(self.referee)
+        world.on_day += [self._plan_rounds, self._plan_trouble]
+        world.on_closure, world.on_receipt = self._hear_of_closure, self._hear_of_payment
+        self._down_until = self._troubled_until = world.now
         self._commits_to_live = self._set_back = None
-        self._order_files, self._released, self._alarms = set(), set(), set()
-        self._errands, self._is_tick_due = [], True
+        self._order_files, self._alarms, self._days = set(), set(), set()
+        self._entries, self._errands, self._is_tick_due = [], [], True
 
     async def run(self):
         engine = self.database.engine.sync_engine
@@ -71,33 +99,41 @@ class Simulation:
         try:
             await self._open()
             while self.world.advance():
-                has_work = self._is_tick_due or self._errands or self.world.inbox
-                if has_work and self.world.now >= self._down_until:
+                has_work = self._is_tick_due or self._entries or self._errands
+                if (has_work or self.back_office.outbox) and self.world.now >= self._down_until:
                     await self._wake()
             self._commits_to_live = None
-            await self.desk.read(verify)
+            await self._finish()
         finally:
             event.remove(engine, "commit", self._on_commit)
-        truth = self.world.books
-        for client, (figures, _) in (await self.desk.read(accounts_now)).items():
-            expect(figures == truth.figures(client), "balances agree", f"{client}, in the end")
-        self.referee.count_duties()
+        self.notices.count_duties()
         return self.counts
 
     # The service
 
     async def _open(self):
+        for folder in ("inbox", "orders"):
+            (self.policy.home / folder).mkdir()
         self._start()
-        await self._take(self.world.opening_files())
+        for kind, table in tables.opening(self.world).items():
+            (self.policy.home / "inbox" / f"{kind}.csv").write_bytes(table.encode())
+        await Inbox(self.desk).look(at_once=True)
         for client in self.world.clients:
             if client.chat:
                 code = (await self.desk.write(links.invite, client.code)).code
                 await self.desk.write(
                     links.link_by_code, on_telegram(client.chat), code, client.code
                 )
-        for offset in range(1, (LAST_DAY - OPENING_DAY).days + 1):
-            self._plan_trouble(OPENING_DAY + timedelta(days=offset))
         await self._wake()
+
+    async def _finish(self):
+        world = self.world
+        world.now = max(world.now, on(max(world.closes), "18:00"))
+        self._entries.append(lambda: self.officer.replace(self.desk))
+        self._ring()
+        await self._wake()
+        self.referee.check_end(await self.desk.read(accounts_now))
+        await self.desk.read(verify)
 
     def _start(self):
         """Nothing is remembered but the database and the data folder."""
@@ -121,45 +157,65 @@ class Simulation:
 
     async def _wake(self):
         """The service's jobs, each until it has nothing more to do, and then the checks."""
-        world, known = self.world, self.known
+        world, referee = self.world, self.referee
         self.clock.set(world.now)
-        has_news, closed_day = bool(world.inbox), known.closed_day
-        while world.inbox:
-            await self._survive(partial(self._take, world.inbox.pop(0)))
-            self._read_orders()
-        known.close_days(world.now)
-        has_news |= known.closed_day != closed_day
-        # A tick with nothing due is the commonest and the dearest, so most are left out.
-        if self._is_tick_due or known.closed_day != closed_day or world.chance(0.1):
+        has_news = bool(self._entries or self.back_office.outbox)
+        while self._entries:
+            await self._survive(self._entries.pop(0))
+            await self._look()
+        if self.back_office.outbox:
+            await self._take_files()
+        if has_news or self._is_tick_due:
             await self._survive(lambda: tick(self.desk))
             self._is_tick_due = False
-            self._read_orders()
+            await self._look()
+            referee.check_day()
         if has_news:
-            self.referee.check_books(*await self.desk.read(_books))
-        self.referee.check_orders()
+            referee.check_books(await self.desk.read(accounts_now))
+        referee.check_orders()
 
         while self._errands:
             await self._survive(self._errands.pop(0))
         await self._deliver_and_look()
         if self.order_system.has_worked_since(world.now - minutes(1)):
-            self.referee.check_order_system(self.order_system.working(world.now))
+            referee.check_order_system(self.order_system.working(world.now))
         await self._follow_calls()
-        if self._set_back and has_news and known.closed_day == closed_day:
+        if (
+            self._set_back
+            and has_news
+            and on(world.now.date(), "09:00") < world.now
+            and world.is_trading()
+        ):
             await self._live_through_jump_back()
 
-    async def _take(self, delivery):
-        if delivery.is_closure:
-            self.say(f"closure of {delivery.day}")
-            await self.desk.write(calendar.close_day, delivery.day)
-        else:
-            self.say(f"import for {delivery.day}\n{''.join(delivery.files.values())}".rstrip())
-            uploads = [
-                Upload(f"{kind}.csv", text.encode(), delivery.day)
-                for kind, text in delivery.files.items()
-            ]
-            files = read_all(self.policy.home, uploads)
-            await self.desk.write(import_files, files)
-        self.known.learn(delivery)
+    async def _take_files(self):
+        exports, self.back_office.outbox[:] = list(self.back_office.outbox), []
+        inbox = self.policy.home / "inbox"
+        for export in exports:
+            self.say(
+                f"{export.name} {export.flaw or ''}\n{export.content.decode(errors='ignore')}".rstrip()
+            )
+            (inbox / export.name).write_bytes(export.content)
+        self.received.add(exports)
+        await self._survive(lambda: Inbox(self.desk).look(at_once=True))
+        for export in filter(self.received.is_sound, exports):
+            for reasons in inbox.glob(f"refused/*_{export.name}.txt"):
+                expect(export.flaw, "a sound file is taken", reasons.read_text("utf-8-sig"))
+
+    async def _look(self):
+        """Shows the referee what the desk shows, and the orders that it has filed."""
+        before, shown = self.referee.shown, await self.desk.read(_shown)
+        if not before or _outline(before) != _outline(shown):
+            self.say(f"the desk shows: {_outline(shown)}")
+        self.referee.see(shown)
+        for path in sorted(set((self.policy.home / "orders").glob("*.csv")) - self._order_files):
+            self._order_files.add(path)
+            for row in csv.DictReader(path.read_text("utf-8-sig").splitlines()):
+                self.say(
+                    "filed: {action} {number} {client} {side} {quantity} {symbol}".format(**row)
+                )
+                self.referee.saw_instruction(row)
+        self.referee.judge_new_orders()
 
     async def _deliver_and_look(self):
         await self._survive(self._deliver)
@@ -179,32 +235,21 @@ class Simulation:
             else:
                 expect(False, "couriers come to rest", courier)
 
-    def _read_orders(self):
-        for path in sorted(set((self.policy.home / "orders").glob("*.csv")) - self._order_files):
-            self._order_files.add(path)
-            for row in csv.DictReader(path.read_text("utf-8-sig").splitlines()):
-                self.say(
-                    "filed: {action} {number} {client} {side} {quantity} {symbol}".format(**row)
-                )
-                self.referee.saw_instruction(row)
-                if row["action"] == "place":
-                    self.world.after(0, 10, partial(self._errands.append, self._release))
-
     async def _follow_calls(self):
         """Checks who has been reached, and wakes the service at the times that matter to a call."""
-        world, known = self.world, self.known
-        times = [on(known.session_day, "13:30")]
-        if known.owing(world.now):
+        world, referee = self.world, self.referee
+        day = referee.session_day
+        times = [on(day, "18:00")] if world.now >= on(day, CLOSE) else []
+        if referee.shown.owing:
             listed = {row.client for row in await self.desk.read(phoning.to_phone)}
-            self.referee.check_reach(listed, self.telegram, self.gateway)
+            self.notices.check_reach(listed, self.telegram, self.gateway)
             for client in sorted(listed):
-                if world.chance(0.05):
+                if world.chance(0.3) and world.now < on(day, "10:00"):
                     world.after(1, 20, partial(self._errands.append, partial(self._phone, client)))
-            clocks = "08:45", "11:00", "11:29:59", "11:30", "12:30"
-            times += [on(known.session_day, clock) for clock in clocks]
-            times += [known.cutoff + minutes(16), known.cutoff + minutes(31)]
+            times += [referee.shown.cutoff + minutes(31), on(day, "11:29:59"), on(day, "12:30")]
         for instant in times:
-            if instant > world.now and instant not in self._alarms:
+            is_in_story = instant.date() in self._days or instant < on(day)
+            if is_in_story and instant > world.now and instant not in self._alarms:
                 self._alarms.add(instant)
                 world.at(instant, self._ring)
 
@@ -213,18 +258,60 @@ class Simulation:
 
     # People
 
-    async def _release(self):
-        if waiting := {o.uid for o in await self.desk.read(release.unfilled) if not o.released_at}:
-            self.say("the desk releases the orders")
-            self._released |= waiting
-            await self.desk.write(release.release)
-            self._read_orders()
+    def _plan_rounds(self, day):
+        world = self.world
+        self._days.add(day)
+        for clock in ("11:30", CLOSE):
+            world.at(on(day, clock), self._ring)
+        world.at(on(day, "08:45"), partial(self._entries.append, partial(self._begin_day, day)))
+        if day not in world.clean_days and self.back_office.sends_movements and world.chance(0.6):
+            adopt = partial(self._entries.append, lambda: self.officer.adopt(self.desk))
+            world.at(on(day, "14:01"), adopt)
+
+    async def _begin_day(self, day):
+        """A day is clean only if it also starts with nothing left over from the days before."""
+        world = self.world
+        if day in world.clean_days or world.chance(0.5):
+            await self.officer.replace(self.desk)
+            await self.officer.dismiss(self.desk)
+        is_calm = self._troubled_until < world.now and self.back_office.has_sent_all
+        if day in world.clean_days and is_calm and self.referee.session_day == day:
+            self.say("a clean day begins")
+            self.referee.clean_days.add(day)
+
+    def _hear_of_closure(self, day):
+        self.say(f"closure of {day}")
+        self._entries.insert(0, partial(self._enter, calendar.close_day, day))
+
+    def _hear_of_payment(self, client, amount):
+        """The desk types in a receipt, which the bank books in one row or two, today or next day."""
+        world, today = self.world, self.world.now.date()
+        if world.now < self._down_until or today in world.clean_days:
+            return False
+        booked_at, tomorrow = None, next_trading_day(today, world.closures)
+        if world.chance(0.5) and (today == min(world.closes) or len(world.closes) < 2):
+            booked_at = on(tomorrow, "03:45")
+        first = amount // 3 if world.chance(0.25) else 0
+        parts = [world.deposit(client, part, booked_at) for part in (first, amount - first) if part]
+        self.counts[f"typed deposits booked {'next' if booked_at else 'that'} day"] += 1
+        self.say(f"the desk types in {amount} for {client}")
+        self.received.add_typed(parts)
+        ticket = f"receipt {client} {world.now}"
+        self._entries.append(
+            partial(self._enter, deposits.enter, client, amount, may_repeat=True, ticket=ticket)
+        )
+        return True
+
+    async def _enter(self, job, *terms, **options):
+        """After a crash the desk enters it again, and may be told that it is done already."""
+        with suppress(Conflict):
+            await self.desk.write(job, *terms, **options)
 
     async def _phone(self, client):
         self.say(f"the desk phones {client}")
         await self.desk.write(phoning.phoned, client)
-        if client in self.known.owing(self.world.now):
-            self.referee.reached(client, "phone")
+        if client in self.referee.shown.owing:
+            self.notices.reached(client, "phone")
 
     async def _acknowledge(self, client, number):
         self.say(f"{client} acknowledges notice {number}")
@@ -235,7 +322,7 @@ class Simulation:
 
     def _on_chat(self, client, text, buttons):
         self.say(f"Telegram to {client.code}: {text.splitlines()[0]}")
-        self.referee.saw_message(client, text, "Telegram")
+        self.notices.saw_message(client, text, "Telegram")
         for _, data in (button for row in buttons for button in row):
             if client.acknowledges and data.startswith(Acknowledge.__prefix__):
                 press = partial(self._acknowledge, client.code, Acknowledge.unpack(data).notice)
@@ -243,11 +330,11 @@ class Simulation:
 
     def _on_sms(self, client, text, arrives):
         self.say(f"SMS to {client.code}{'' if arrives else ', lost'}: {text.splitlines()[0]}")
-        self.referee.saw_message(client, text, "SMS", arrives=arrives)
+        self.notices.saw_message(client, text, "SMS", arrives=arrives)
 
     def _on_post(self, body):
         self.say("posted: {action} {client} {side} {quantity} {symbol}".format(**body))
-        self.referee.saw_post(body, is_automatic=body["order"] not in self._released)
+        self.referee.saw_post(body)
         if body["action"] == "place":
             self.world.after(0.5, 20, partial(self.order_system.fill, body["order"]))
 
@@ -255,6 +342,8 @@ class Simulation:
 
     def _plan_trouble(self, day):
         world = self.world
+        if day in world.clean_days:
+            return
         troubles = [
             (0.1, self._stop),
             (0.08, self._jump_forward),
@@ -275,8 +364,9 @@ class Simulation:
                 world.at(near + minutes(world.random.uniform(-15, 15)), trouble)
 
     def _lose_time(self):
-        lost = minutes(self.world.random.choice((3, 20, 90, 600, 3000)))
+        lost = minutes(self.world.random.choice((3, 20, 90, 600, 1500)))
         self._down_until = max(self._down_until, self.world.now + lost)
+        self._troubled_until = max(self._troubled_until, self._down_until)
         self._ring()
         self.world.at(self._down_until, self._ring)
         return lost
@@ -300,12 +390,13 @@ class Simulation:
         self.say(f"the clock jumps {lag} back")
         self.counts["clock jumps back"] += 1
         self.clock.set(world.now - lag)
-        deposit = world.reported_deposit(world.now - lag)
-        await self._survive(partial(self._take, deposit))
+        if self.back_office.sends_movements:
+            world.deposit(world.random.choice(world.clients).code, 10_000)
+            self.back_office.export(world.now.date())
+            await self._take_files()
         await self._survive(lambda: tick(self.desk))
-        self._read_orders()
+        await self._look()
         await self._deliver_and_look()
-        self.clock.set(world.now)
         self._ring()
         await self._wake()
 

@@ -25,15 +25,15 @@ class Bench:
         asyncio.run(self._database.write(schema.upgrade))
         shutil.copy(self._database.file, self._empty)
 
-    def run(self, seed, tell=None):
+    def run(self, seed, source, tell=None):
         """Counts of what the seed exercised. Raises `Broken` if the desk broke a promise."""
-        return asyncio.run(self._run(seed, tell))
+        return asyncio.run(self._run(seed, source, tell))
 
-    async def _run(self, seed, tell):
+    async def _run(self, seed, source, tell):
         shutil.copy(self._empty, self._database.file)
-        (self._home / "orders").mkdir(parents=True)
+        self._home.mkdir()
         try:
-            return await Simulation(seed, self._database, self._home, tell).run()
+            return await Simulation(seed, source, self._database, self._home, tell).run()
         finally:
             await self._database.close()
             shutil.rmtree(self._home)
@@ -50,14 +50,14 @@ def open_bench():
         logging.disable(logging.NOTSET)
 
 
-def run_seeds(seeds):
+def run_seeds(source, seeds):
     """What the passing seeds exercised, and why each of the others failed."""
     counts, failures = Counter(), {}
     gc.freeze()  # The libraries' own objects need not be searched for cycles again and again.
     with open_bench() as bench:
         for seed in seeds:
             try:
-                counts += bench.run(seed)
+                counts += bench.run(seed, source)
             except Exception as error:
                 failures[seed] = f"{type(error).__name__}: {error}".splitlines()[0]
     return counts, failures
