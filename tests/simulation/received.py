@@ -1,6 +1,7 @@
 """What has reached the desk, from the back office's side. Nothing here asks the product."""
 
 from tests.simulation.facts import (
+    BALANCES,
     CLIENTS,
     MOVEMENT_KINDS,
     NEWCOMER,
@@ -105,7 +106,7 @@ class Received:
             sent = [e for _, e in self._sound(kind) if client in e.clients or not e.flaw]
             shown = {m for e in sent for m in e.movements}
             has_close = day == OPENING_DAY or any(e.day == day and e.is_closing for e in sent)
-            if not has_close or any(m not in shown for m in true if m.symbol or kind == "balances"):
+            if not has_close or any(m not in shown for m in true if m.symbol or kind == BALANCES):
                 return False
         return True
 

@@ -257,7 +257,7 @@ class Referee:
             if not (unfilled or is_last_hour) or not self.is_certain(client):
                 continue
             true = self.standing(client)
-            detail = f"{client} owes {true.shortfall}, holds {true.positions}, has {dict(unfilled)} ordered"
+            detail = f"{client} owes {true.shortfall}, holds {true.positions}, with {unfilled}"
             if unfilled:
                 expect(true.is_call_allowed, "no order is for a cured account", detail)
                 expect(is_last_hour, "no order comes early", detail)

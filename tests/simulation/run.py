@@ -192,9 +192,8 @@ class Simulation:
         exports, self.back_office.outbox[:] = list(self.back_office.outbox), []
         inbox = self.policy.home / "inbox"
         for export in exports:
-            self.say(
-                f"{export.name} {export.flaw or ''}\n{export.content.decode(errors='ignore')}".rstrip()
-            )
+            text = export.content.decode(errors="ignore").replace("\0", "")
+            self.say(f"{export.name} {export.flaw or ''}\n{text}".rstrip())
             (inbox / export.name).write_bytes(export.content)
         self.received.add(exports)
         await self._survive(lambda: Inbox(self.desk).look(at_once=True))
@@ -284,7 +283,7 @@ class Simulation:
         self._entries.insert(0, partial(self._enter, calendar.close_day, day))
 
     def _hear_of_payment(self, client, amount):
-        """The desk types in a receipt, which the bank books in one row or two, today or next day."""
+        """The desk types in a receipt. The bank books it as one row or two, then or next day."""
         world, today = self.world, self.world.now.date()
         if world.now < self._down_until or today in world.clean_days:
             return False
