@@ -110,11 +110,17 @@ class Received:
                 return False
         return True
 
-    def warning(self, fresh_within):
-        """Return a ground for doubting every account, whatever the files say of it."""
+    def warning(self, client, fresh_within):
+        """Return a ground for doubting an account, whatever the files say of it.
+
+        With no greatest age set, a deposit typed today is news of its own client, and no other.
+        """
         now = self.world.now
         since = now - fresh_within if fresh_within else on(now.date())
-        if not any(at >= since for at, _ in self._sound(*self.feeds)):
+        is_typed = not fresh_within and any(
+            m.client == client and m.at >= since for m in self.typed
+        )
+        if not is_typed and not any(at >= since for at, _ in self._sound(*self.feeds)):
             return "no feed is fresh"
         latest = {e.kind: e for at, e in self._arrivals if e.kind in self.feeds and at >= since}
         if any(export.flaw is Flaw.GARBAGE for export in latest.values()):

@@ -225,7 +225,7 @@ class Referee:
         expect(self.had_notice(client), "an order without an hour's notice waits", order)
         if not (fault := self.standing(client).fault_in(symbol, self._unfilled(client))):
             return
-        grounds = self.received.warning(self.policy.fresh_within)
+        grounds = self.received.warning(client, self.policy.fresh_within)
         if not grounds and not self.received.is_misled(self.shown.closed_day):
             as_shown = Counter()
             for other in (o for o in self.shown.orders if o["client"] == client):

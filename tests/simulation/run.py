@@ -2,10 +2,9 @@
 
 import csv
 from contextlib import suppress
+from dataclasses import asdict
 from functools import partial
 
-from marginbot.desk.doubts.register import open_doubts
-from marginbot.views.json_models.orders import orders
 from sqlalchemy import event
 
 from marginbot.bot.buttons import Acknowledge
@@ -19,11 +18,13 @@ from marginbot.desk.calls import phoning
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
+from marginbot.desk.doubts.register import open_doubts
 from marginbot.desk.intake import deposits
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
 from marginbot.scheduler.inbox import Inbox
 from marginbot.scheduler.tick import tick
+from marginbot.views.json_models.orders import orders
 from marginbot.views.verification import verify
 from tests.broker import on_telegram
 from tests.simulation import tables
@@ -53,7 +54,7 @@ def _shown(book):
         called=frozenset(call.client for call in calls),
         owing={call.client: call.shortfall for call in calls if call.state in ACTIVE},
         doubts=open_doubts(book),
-        orders=[dict(order) for order in orders(book)] if is_liquidating else [],
+        orders=[asdict(order) for order in orders(book)] if is_liquidating else [],
     )
 
 
@@ -245,7 +246,7 @@ class Simulation:
             for client in sorted(listed):
                 if world.chance(0.3) and world.now < on(day, "10:00"):
                     world.after(1, 20, partial(self._errands.append, partial(self._phone, client)))
-            times += [referee.shown.cutoff + minutes(31), on(day, "11:29:59"), on(day, "12:30")]
+            times += [referee.shown.cutoff + minutes(31), on(day, "12:30")]
         for instant in times:
             is_in_story = instant.date() in self._days or instant < on(day)
             if is_in_story and instant > world.now and instant not in self._alarms:
@@ -274,6 +275,7 @@ class Simulation:
             await self.officer.replace(self.desk)
             await self.officer.dismiss(self.desk)
         is_calm = self._troubled_until < world.now and self.back_office.has_sent_all
+        is_calm &= not any(c.failure_rate for c in (self.telegram, self.gateway))
         if day in world.clean_days and is_calm and self.referee.session_day == day:
             self.say("a clean day begins")
             self.referee.clean_days.add(day)
@@ -329,7 +331,12 @@ class Simulation:
 
     def _on_sms(self, client, text, arrives):
         self.say(f"SMS to {client.code}{'' if arrives else ', lost'}: {text.splitlines()[0]}")
+        had_notice = self.referee.had_notice(client.code)
         self.notices.saw_message(client, text, "SMS", arrives=arrives)
+        is_morning = self.world.now.date() == self.referee.session_day
+        if is_morning and not had_notice and self.referee.had_notice(client.code):
+            # The courier must have a turn in which to learn that it arrived.
+            self.world.after(6, 6, self._ring)
 
     def _on_post(self, body):
         self.say("posted: {action} {client} {side} {quantity} {symbol}".format(**body))

@@ -1,6 +1,7 @@
 """A few seeds of the simulation, and proof that its checks can fail."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -8,13 +9,20 @@ from marginbot.channels.delivery import sms, sms_queue
 from marginbot.channels.sms import SmsStatus
 from marginbot.db import schema
 from marginbot.db.database import Database
+from marginbot.desk.accounts import assertions
 from marginbot.desk.calls import decision
-from marginbot.desk.intake import movements
+from marginbot.desk.daily import timetable
+from marginbot.desk.doubts import feeds
+from marginbot.desk.intake import confirming, counting, refusals, repeats
 from marginbot.desk.liquidation.orders import CallOrders
+from marginbot.desk.policy import BookSource
 from tests.simulation.facts import minutes
-from tests.simulation.referee import Broken
+from tests.simulation.referee import CALLS, Broken
 from tests.simulation.run import Simulation
 from tests.simulation.seeds import open_bench
+
+MOVEMENTS = BookSource.MOVEMENTS
+_MOST_SEEDS = 300
 
 
 @pytest.fixture(scope="module")
@@ -23,44 +31,112 @@ def bench():
         yield opened
 
 
-def test_the_desk_keeps_its_promises_through_two_weeks_of_trouble(bench):
-    counts = sum(map(bench.run, range(1, 5)), Counter())
-    assert counts["margin calls"] and counts["orders"] and counts["crashes"]
+@pytest.mark.parametrize("source", BookSource)
+def test_the_desk_keeps_its_promises_in_a_world_that_goes_wrong(bench, source):
+    counts = sum((bench.run(seed, source) for seed in range(1, 5)), Counter())
+    assert counts[CALLS] and counts["orders released"] and counts["crashes"]
+    assert counts["clean days"] and counts["files with a bad row"]
 
 
 async def test_it_keeps_them_on_postgresql_too(postgres_url, tmp_path):
-    (tmp_path / "orders").mkdir()
     database = Database(postgres_url)
     try:
         await database.write(schema.upgrade)
-        counts = await Simulation(5, database, tmp_path).run()
+        counts = await Simulation(1, MOVEMENTS, database, tmp_path).run()
     finally:
         await database.close()
-    assert counts["margin calls"] and counts["orders"] and counts["crashes"]
+    assert counts[CALLS] and counts["orders"] and counts["crashes"]
 
 
 def test_a_seed_replays_the_same_story(bench):
     first, second = [], []
-    bench.run(6, first.append)
-    bench.run(6, second.append)
+    bench.run(1, MOVEMENTS, first.append)
+    bench.run(1, MOVEMENTS, second.append)
     assert first == second != []
 
 
-def first_broken_promise(bench, first=1):
+def first_broken_promise(bench, monkeypatch, first):
+    """Return the first promise that the fault breaks, in a seed that passes without it.
+
+    `first` is a seed known to show the fault. If the world changes, the search goes on from it.
+    """
     with pytest.raises(Broken) as broken:
-        for seed in (*range(first, 30), *range(1, first)):
-            bench.run(seed)
+        for seed in range(first, first + _MOST_SEEDS):
+            bench.run(seed, MOVEMENTS)
+    monkeypatch.undo()
+    bench.run(seed, MOVEMENTS)
     return broken.value.promise
 
 
+def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
+    monkeypatch.setattr(refusals, "record", lambda book, refused: None)
+    assert first_broken_promise(bench, monkeypatch, 1) == "no wrong order is released"
+
+
+def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
+    monkeypatch.setattr(timetable, "early", lambda book, day: [])
+    assert first_broken_promise(bench, monkeypatch, 1) == "a day closes only on its closing files"
+
+
+def test_it_catches_an_old_book_that_is_taken_for_fresh(bench, monkeypatch):
+    monkeypatch.setattr(feeds, "findings", lambda book: [])
+    assert first_broken_promise(bench, monkeypatch, 1) == "no wrong order is released"
+
+
+def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, monkeypatch):
+    def compare_exactly(known, sent):
+        found = repeats.Comparison(list(known), list(sent))
+        repeats._match_identical(found)
+        for row in [row for row in found.new if row.is_vague]:
+            for old in found.absent:
+                if old.is_vague and (old.amount, old.price) == (row.amount, row.price):
+                    found.add([old], [row], is_certain=True)
+                    break
+        return replace(found, absent=[])
+
+    monkeypatch.setattr(counting, "compare", compare_exactly)
+    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+
+
+def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench, monkeypatch):
+    pairings = confirming._pairings
+
+    def on_one_day(book, cash):
+        found = pairings(book, cash)
+        return [
+            (typed, rows) for typed, rows in found if len({r.day for r in (*typed, *rows)}) == 1
+        ]
+
+    monkeypatch.setattr(confirming, "_pairings", on_one_day)
+    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+
+
+def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
+    explain = assertions.explain
+
+    def as_when_adopted(account, market, activity, snapshots, last_day_of):
+        last = max((snapshot.import_id for snapshot in snapshots), default=0)
+        known_then = replace(
+            activity,
+            trades=[row for row in activity.trades if row.import_id <= last],
+            cash=[row for row in activity.cash if row.import_id <= last],
+        )
+        return explain(account, market, known_then, snapshots, last_day_of)
+
+    monkeypatch.setattr(assertions, "explain", as_when_adopted)
+    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+
+
 def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):
-    monkeypatch.setattr(movements, "_unseen", lambda batch, facts, rows, *_: rows)
-    assert first_broken_promise(bench) == "balances agree"
+    monkeypatch.setattr(counting, "compare", lambda known, sent: repeats.Comparison([], list(sent)))
+    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
 
 
 def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
     monkeypatch.setitem(sms._BY_STATUS, SmsStatus.FAILED, (sms_queue.SmsOutcome.DELIVERED, None))
-    assert first_broken_promise(bench) == "a call reaches its client or the phone list"
+    assert (
+        first_broken_promise(bench, monkeypatch, 1) == "a call reaches its client or the phone list"
+    )
 
 
 def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
@@ -70,12 +146,12 @@ def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
         return state_at(now + minutes(30) * (now < session.deadline), session, **facts)
 
     monkeypatch.setattr(decision, "state_at", hasty)
-    assert first_broken_promise(bench) == "no order comes early"
+    assert first_broken_promise(bench, monkeypatch, 1) == "no order comes early"
 
 
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
-    assert first_broken_promise(bench, first=25) in (
+    assert first_broken_promise(bench, monkeypatch, 1) in (
         "no order is for a cured account",
         "no order comes early",
     )
