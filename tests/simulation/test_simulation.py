@@ -7,13 +7,17 @@ import pytest
 
 from marginbot.channels.delivery import sms, sms_queue
 from marginbot.channels.sms import SmsStatus
-from marginbot.db import schema
+from marginbot.db import schema, tables
 from marginbot.db.database import Database
-from marginbot.desk.accounts import assertions
+from marginbot.db.tables import DoubtKind
+from marginbot.desk.book import INSTANT
 from marginbot.desk.calls import decision
 from marginbot.desk.daily import timetable
 from marginbot.desk.doubts import feeds
-from marginbot.desk.intake import confirming, counting, refusals, repeats
+from marginbot.desk.doubts.reconciliation import differences
+from marginbot.desk.intake import confirming, corrections, counting, refusals, repeats
+from marginbot.desk.intake.corrections import CORRECTION
+from marginbot.desk.intake.run import ImportedFile, ImportRun
 from marginbot.desk.liquidation.orders import CallOrders
 from marginbot.desk.policy import BookSource
 from tests.simulation.facts import minutes
@@ -75,7 +79,7 @@ def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
 
 def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
     monkeypatch.setattr(timetable, "early", lambda book, day: [])
-    assert first_broken_promise(bench, monkeypatch, 1) == "a day closes only on its closing files"
+    assert first_broken_promise(bench, monkeypatch, 9) == "a day closes only on its closing files"
 
 
 def test_it_catches_an_old_book_that_is_taken_for_fresh(bench, monkeypatch):
@@ -112,18 +116,22 @@ def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench
 
 
 def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
-    explain = assertions.explain
+    def adopt_for_good(book):
+        file, instants = ImportedFile(ImportRun(book), "reconciliation", "", CORRECTION), []
+        listed = [d for d in differences(book) if d.kind is DoubtKind.DIFFERENCE]
+        for d in [d for d in listed if d.symbol] or listed:
+            instants.append(book.close_of(d.day).cutoff - INSTANT)
+            row, change = {"day": d.day, "at": instants[-1], "client": d.client}, d.theirs - d.ours
+            if d.symbol:
+                file.add_rows(
+                    tables.position_entries, [row | {"symbol": d.symbol, "quantity": change}]
+                )
+            else:
+                file.add_rows(tables.cash, [row | {"kind": CORRECTION, "amount": change}])
+        file.finish()
+        corrections._follow(book, min(instants))
 
-    def as_when_adopted(account, market, activity, snapshots, last_day_of):
-        last = max((snapshot.import_id for snapshot in snapshots), default=0)
-        known_then = replace(
-            activity,
-            trades=[row for row in activity.trades if row.import_id <= last],
-            cash=[row for row in activity.cash if row.import_id <= last],
-        )
-        return explain(account, market, known_then, snapshots, last_day_of)
-
-    monkeypatch.setattr(assertions, "explain", as_when_adopted)
+    monkeypatch.setattr(corrections, "adopt", adopt_for_good)
     assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
 
 
@@ -151,7 +159,7 @@ def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
 
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
-    assert first_broken_promise(bench, monkeypatch, 1) in (
+    assert first_broken_promise(bench, monkeypatch, 2) in (
         "no order is for a cured account",
         "no order comes early",
     )
