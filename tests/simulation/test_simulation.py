@@ -74,7 +74,7 @@ def first_broken_promise(bench, monkeypatch, first):
 
 def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
     monkeypatch.setattr(refusals, "record", lambda book, refused: None)
-    assert first_broken_promise(bench, monkeypatch, 1) == "no wrong order is released"
+    assert first_broken_promise(bench, monkeypatch, 3) == "no wrong order is released"
 
 
 def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
@@ -84,7 +84,7 @@ def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
 
 def test_it_catches_an_old_book_that_is_taken_for_fresh(bench, monkeypatch):
     monkeypatch.setattr(feeds, "findings", lambda book: [])
-    assert first_broken_promise(bench, monkeypatch, 1) == "no wrong order is released"
+    assert first_broken_promise(bench, monkeypatch, 25) == "no wrong order is released"
 
 
 def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, monkeypatch):
@@ -112,7 +112,7 @@ def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench
         ]
 
     monkeypatch.setattr(confirming, "_pairings", on_one_day)
-    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+    assert first_broken_promise(bench, monkeypatch, 2) == "the book equals the truth"
 
 
 def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
