@@ -132,7 +132,7 @@ def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
         corrections._follow(book, min(instants))
 
     monkeypatch.setattr(corrections, "adopt", adopt_for_good)
-    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+    assert first_broken_promise(bench, monkeypatch, 42) == "the book equals the truth"
 
 
 def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):
