@@ -59,7 +59,7 @@ class Referee:
         self.shown = None
         self.first_told, self.clean_days = {}, set()
         self._orders, self._instructions, self._posted = {}, set(), {}
-        self._withdrawn = Counter()
+        self._withdrawn, self._never_posted = Counter(), Counter()
         self._calls, self._released, self._held, self._deadlines = set(), set(), set(), set()
 
     @property
@@ -100,6 +100,9 @@ class Referee:
         calls = {(day, client) for client in shown.called}
         self.world.counts[CALLS] += len(calls - self._calls)
         self._calls |= calls
+        # A call that ends and comes back needs a new notice.
+        for client in shown.called - shown.owing.keys():
+            self.first_told.pop((day, client), None)
 
     # Books and calls
 
@@ -141,7 +144,8 @@ class Referee:
             f"{self.session_day} is open",
         )
         is_session = today == next_trading_day(max(self.world.closes), self.world.closures)
-        if is_session and now >= on(today, DEADLINE) and today not in self._deadlines:
+        is_last_hour = on(today, DEADLINE) <= now < on(today, SESSION_END)
+        if is_session and is_last_hour and today not in self._deadlines:
             self._deadlines.add(today)
             for client in self.world.clients:
                 self._check_shortfall(client.code, max(self.world.closes))
@@ -200,18 +204,29 @@ class Referee:
         expect(now >= self.deadline, "no order comes early", f"before {self.deadline}: {order}")
         expect(now < self.session_end, "no order comes after its session", order)
 
+    def _standing_in_files(self, order):
+        return int(order["quantity"]) - self._withdrawn[order["id"]]
+
     def _unfilled(self, client):
         """Return, by symbol, what the files leave standing and has not truly been filled."""
         found = Counter()
         for order in self._orders.values():
-            left = int(order["quantity"]) - self._withdrawn[order["id"]] - self._filled[order["id"]]
+            uid = order["id"]
+            left = self._standing_in_files(order) - self._never_posted[uid] - self._filled[uid]
             is_valid = self.world.now < datetime.fromisoformat(order["valid_until"])
             if order["client"] == client and left > 0 and is_valid:
                 found[order["symbol"]] += left
         return found
 
     def judge_new_orders(self):
-        """Judges each order as it is first seen held, and as it is first seen released."""
+        """Judges each order as it is first seen held, and as it is first seen released.
+
+        Until its release an order is for what the desk shows, since only that would be posted.
+        """
+        left = {order["number"]: order["quantity"] for order in self.shown.orders}
+        for number, row in self._orders.items():
+            if row["id"] not in self._released:
+                self._never_posted[row["id"]] = self._standing_in_files(row) - left.get(number, 0)
         for order in self.shown.orders:
             uid = self._orders[order["number"]]["id"]
             seen = self._released if order["released"] else self._held
