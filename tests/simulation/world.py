@@ -248,5 +248,7 @@ class World:
             if self.can_trade(symbol):
                 self.counts["positions closed by a called client"] += 1
                 first = self.random.randint(1, quantity)
+                # Two equal lots of one second, with no ids, could not be told from a repeat.
+                first = quantity if 2 * first == quantity else first
                 for lot in filter(None, (first, quantity - first)):
                     self.trade(client, symbol, side * lot)
