@@ -17,6 +17,7 @@ PRICES = [f"1402/10/06,{FUTURE},8000"]
 async def test_a_day_closes_by_itself_once_both_its_files_have_come(rig):
     await rig.open_book(["ALI"])
     ali = await rig.link("ALI")
+    rig.broker.set_clock("1402/10/06 13:00")
     rig.drop("prices.csv", "prices", PRICES)
     await rig.start()
     await rig.reach("1402/10/06 13:30")

@@ -47,7 +47,7 @@ async def test_an_order_says_why_it_waits_and_then_how_it_went(tmp_path):
 
         async def states():
             rows = (await broker.desk.read(lists.orders)).records
-            return [r.holds[0].reason if r.holds else r.progress for r in rows]
+            return [r.holds[0] if r.holds else r.progress for r in rows]
 
         await open_crowd(broker, called=2)
         await broker.desk.write(phoning.phoned, "C01")

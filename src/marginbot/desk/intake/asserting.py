@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Table, select
 
+from marginbot.core.covers import is_stated
 from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
@@ -18,7 +19,7 @@ from marginbot.desk.calls import release
 from marginbot.desk.doubts import register
 from marginbot.desk.doubts.reconciliation import stated_margins
 from marginbot.desk.doubts.register import Finding
-from marginbot.desk.intake.run import ImportedFile
+from marginbot.desk.intake.run import ImportedFile, ImportRun
 
 # With fewer positions than this, the loss of half of them says nothing about the file.
 _FEWEST_TO_BE_PARTIAL = 5
@@ -33,13 +34,14 @@ class Moment(NamedTuple):
     is_closing: bool
 
 
-def moment_of(book: Book, day: date, as_of: datetime | None) -> Moment:
+def moment_of(run: ImportRun, day: date, as_of: datetime | None) -> Moment:
     """Without `as_of` a snapshot is of its day's end, but holds nothing later than its import."""
+    book, came_at = run.book, run.came_at
     ends_at, close = book.calendar.session(day).ends_at, book.close_of(day)
     if day > book.today:
         instant = min(as_of or ends_at, at(day, time.max))
     else:
-        instant = min(as_of or book.now, at(day, time.max), book.now)
+        instant = min(as_of or came_at, at(day, time.max), came_at)
     is_after_close = bool(
         as_of and close and instant >= close.cutoff and as_of <= at(day, time.max)
     )
@@ -85,15 +87,15 @@ def store(file: ImportedFile, snapshots: Sequence[tuple[str, Snapshot]]) -> None
         }
         for client, snapshot in snapshots
     ]
-    _add(file, rows)
+    _add(file, tables.assertions, rows)
     for day, instant, is_closing in {(s.day, s.at, s.is_closing) for _, s in snapshots}:
         file.run.counts_from(at(day) if is_closing else instant)
 
 
-def _add(file: ImportedFile, rows: Sequence[Mapping[str, Any]]) -> None:
+def _add(file: ImportedFile, facts: Table, rows: Sequence[Mapping[str, Any]]) -> None:
     if rows:
         columns = {name: [row[name] for row in rows] for name in rows[0]}
-        file.add(tables.assertions, columns, are_rows=False)
+        file.add(facts, columns, are_rows=False)
 
 
 def _positions(
@@ -143,11 +145,31 @@ def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[
         is_closed = not moment.is_closing and book.close_of(doubt.day or moment.day)
         back = [c for c in register.clients_of(doubt) or () if c not in omitted]
         register.narrow(book, doubt, back if is_closed else [])
+        if doubt.day and doubt.day < moment.day and not doubt.dismissed_at:
+            _restore_covers(file, moment, doubt.day, back)
     register.add(book, [found] if vanished else [])
     if is_partial:
         file.warnings.append(Message("import-partial-snapshot", count=len(vanished)))
         file.is_held_back = True
     return not is_partial
+
+
+def _restore_covers(
+    file: ImportedFile, moment: Moment, left_out_on: date, clients: Sequence[str]
+) -> None:
+    """Declare again the covers that ended only because a close took their client for flat."""
+    book = file.run.book
+    if not clients or (base := book.close_before(left_out_on)) is None:
+        return
+    had = ledger.statements_at(book, base, lambda table: table.c.client.in_(clients))
+    when = {"day": moment.day, "at": at(moment.day)}
+    rows = [
+        {**when, "client": client, "symbol": short, "other": other, "quantity": count}
+        for client, statement in had.items()
+        for (short, other), count in statement.account.covers.items()
+        if not is_stated(other)
+    ]
+    _add(file, tables.covers, rows)
 
 
 def _take_margins(file: ImportedFile) -> None:
@@ -159,7 +181,6 @@ def _take_margins(file: ImportedFile) -> None:
         clients = book.db.values(select(p.client).where(*own, p.day == day).distinct())
         ends_at = book.calendar.session(day).ends_at
         when = {"day": day, "source_id": file.store(), "at": ends_at, "is_closing": True}
-        _add(
-            file, [{**when, "client": c, "margins": codec.dump(stated.get(c, {}))} for c in clients]
-        )
+        rows = [{**when, "client": c, "margins": codec.dump(stated.get(c, {}))} for c in clients]
+        _add(file, tables.assertions, rows)
         file.run.counts_from(at(day))

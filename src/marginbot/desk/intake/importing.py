@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from marginbot.core.messages import Message, Refusal, refuse
@@ -49,7 +49,11 @@ class _Taken(NamedTuple):
 
 
 def import_files(
-    book: Book, files: Sequence[Table | Feed], force: bool = False, replace: bool = False
+    book: Book,
+    files: Sequence[Table | Feed],
+    force: bool = False,
+    replace: bool = False,
+    came_at: datetime | None = None,
 ) -> list[FileReport]:
     """Take the files, all or nothing.
 
@@ -60,7 +64,7 @@ def import_files(
     tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
     if replace and not any(table.kind in (Kind.TRADES, Kind.CASH) for table in tables):
         raise refuse("import-nothing-to-replace")
-    run, taken = ImportRun(book, force, tables, replace), list[_Taken]()
+    run, taken = ImportRun(book, force, tables, replace, came_at), list[_Taken]()
     for kind in Kind:
         # Covers and results are checked against accounts, which must be up to date by then.
         if kind is Kind.COVERS:
@@ -87,10 +91,10 @@ def import_files(
 def _retry_refused(book: Book) -> list[FileReport]:
     """Try again the files that lacked a client or a contract. Some may be refused again."""
     reports = []
-    for upload, day in refusals.to_retry(book):
+    for upload, day, came_at in refusals.to_retry(book):
         with suppress(Refusal), book.attempt():
             files = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
-            reports += import_files(book, files)
+            reports += import_files(book, files, came_at=came_at)
             alert_desk(book, Message("doubt-retried", file=upload.name))
     return reports
 

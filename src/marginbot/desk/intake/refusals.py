@@ -3,7 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from hashlib import sha256
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -107,12 +107,13 @@ def settle(book: Book, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> No
     )
 
 
-def to_retry(book: Book) -> list[tuple[Upload, date | None]]:
-    """Return the files that lacked a client or a contract, each with its guessed day."""
-    waiting = (
-        file for file, doubt in _open_files(book) if file.may_retry and not doubt.dismissed_at
-    )
-    return [(_upload(file), file.guessed_day) for file in waiting]
+def to_retry(book: Book) -> list[tuple[Upload, date | None, datetime]]:
+    """Return the files that lacked a client or a contract, with guessed day and time of arrival."""
+    return [
+        (_upload(file), file.guessed_day, doubt.raised_at)
+        for file, doubt in _open_files(book)
+        if file.may_retry and not doubt.dismissed_at
+    ]
 
 
 def give_up(book: Book, names: Collection[str]) -> None:

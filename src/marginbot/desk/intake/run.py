@@ -55,9 +55,15 @@ class ImportRun:
     """One import of some files, which is applied whole or not at all."""
 
     def __init__(
-        self, book: Book, force: bool = False, files: Sequence[Table] = (), replace: bool = False
+        self,
+        book: Book,
+        force: bool = False,
+        files: Sequence[Table] = (),
+        replace: bool = False,
+        came_at: datetime | None = None,
     ) -> None:
         self.book = book
+        self.came_at = came_at or book.now  # a file that is tried again is no fresher for that
         self.force = force
         self.files = files
         self.faults: list[Message] = []
@@ -120,7 +126,7 @@ class ImportedFile:
             book = self.run.book
             what = {"kind": self.kind, "name": self.name, "digest": self.digest}
             self.number = book.db.insert(
-                tables.imports, **what, added=0, at=book.now, actor=book.actor
+                tables.imports, **what, added=0, at=self.run.came_at, actor=book.actor
             )
         return self.number
 

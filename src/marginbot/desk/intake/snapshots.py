@@ -113,12 +113,12 @@ def _take(
     file.check_clients(rows)
     if run.faults:
         return
-    moments = {key: moment_of(book, *key) for key in {(row.day, row.as_of) for row in rows}}
+    moments = {key: moment_of(run, *key) for key in {(row.day, row.as_of) for row in rows}}
     if not rows:
         if reported is not tables.reported_positions or not book.policy.runs_from_snapshots:
             return
         day = file.day or book.today
-        moments[day, None] = moment_of(book, day, None)
+        moments[day, None] = moment_of(run, day, None)
     elif _is_resent(file, reported, rows[0].day, moments):
         return
     opens = _opening_rows(file, reported, rows)
