@@ -16,6 +16,10 @@ _CORNER_BUDGET = 16_000
 _FEE_DOUBT_RIALS = 2
 
 
+# By symbol, the price at which a position can be closed.
+Prices = Mapping[str, int]
+
+
 class Leg(NamedTuple):
     """One order. A negative quantity sells."""
 
@@ -36,10 +40,12 @@ def in_safe_order(account: Account, market: Market, closing: Mapping[str, int]) 
     return legs
 
 
-def after_closing(account: Account, market: Market, closing: Mapping[str, int]) -> Account:
-    """Return the account as it stands once these orders fill at the closing prices."""
+def after_closing(
+    account: Account, market: Market, closing: Mapping[str, int], prices: Prices | None = None
+) -> Account:
+    """Return the account as it stands once these orders fill, at `prices` or else at the close."""
     sequence = _sequence(account.positions, closing)
-    return _after(account, market, [_trade(market, *leg) for leg in sequence])
+    return _after(account, market, [_trade(market, prices or {}, *leg) for leg in sequence])
 
 
 def plan(
@@ -49,20 +55,25 @@ def plan(
     skip: Container[str] = (),
     last: Container[str] = (),
     ordered: Mapping[str, int] | None = None,
+    prices: Prices | None = None,
 ) -> dict[str, int]:
     """Find the fewest contracts whose closing ends the shortfall, or else leaves the least.
 
     Nothing in `skip` is closed, and `last` only as far as the rest cannot cure. The result
-    includes what is still needed of `ordered`, the contracts already on order.
+    includes what is still needed of `ordered`, the contracts already on order. A position is closed
+    at its price in `prices`, or else at the last close.
     """
-    shortfall = judge(account, market).shortfall_rials
+    shortfall, prices = judge(account, market).shortfall_rials, prices or {}
     if not shortfall:
         return {}
     held = _closable(account, market, skip)
     is_plain = not (account.covers or ordered or any(symbol in last for symbol in held))
-    if is_plain and (closing := _largest_first(account, market, held, shortfall)) is not None:
+    if (
+        is_plain
+        and (closing := _largest_first(account, market, prices, held, shortfall)) is not None
+    ):
         return closing
-    webs = [_Web(part, market) for part in _linked(account, market)]
+    webs = [_Web(part, market, prices) for part in _linked(account, market)]
 
     def search(low: Mapping[str, int], high: Mapping[str, int]) -> tuple[dict[str, int], int]:
         seed: Mapping[str, int] = high
@@ -74,7 +85,7 @@ def plan(
     kept = {s: min(count, held[s]) for s, count in (ordered or {}).items() if s in held and count}
     if not kept:
         return search({}, held)[0]
-    if judge(after_closing(account, market, kept), market).shortfall_rials:
+    if judge(after_closing(account, market, kept, prices), market).shortfall_rials:
         kept, shortfall = search(kept, held)
         if shortfall:
             afresh, least = search({}, held)
@@ -83,18 +94,18 @@ def plan(
 
 
 def _largest_first(
-    account: Account, market: Market, held: Mapping[str, int], shortfall_rials: int
+    account: Account, market: Market, prices: Prices, held: Mapping[str, int], shortfall_rials: int
 ) -> dict[str, int] | None:
     """Plan unlinked positions greedily, or return `None` if fee rounding could matter."""
     savings = []
     for symbol in held:
         quote, is_short = market[symbol], account.positions[symbol] < 0
-        value = quote.value_rials
+        value = quote.contract.size * _price(quote, prices)
         freed = (quote.short_margin_rials if is_short else quote.long_margin_rials) or 0
-        premium = 0 if quote.contract.is_future else -value if is_short else value
-        savings.append(
-            (freed + premium - share_of(value, quote.contract.rules.trading_fee), symbol)
-        )
+        # A future has been settled at its close, so only the difference from that moves cash.
+        proceeds = value - quote.value_rials if quote.contract.is_future else value
+        fee = share_of(value, quote.contract.rules.trading_fee)
+        savings.append((freed + (-proceeds if is_short else proceeds) - fee, symbol))
     closing, least = {}, 0
     for saving, symbol in sorted(savings, key=lambda each: (-each[0], each[1])):
         if shortfall_rials <= 0 or saving < -_FEE_DOUBT_RIALS:
@@ -103,7 +114,7 @@ def _largest_first(
             return None
         closing[symbol], least = min(held[symbol], -(-shortfall_rials // saving)), saving
         shortfall_rials -= closing[symbol] * saving
-    after = judge(after_closing(account, market, closing), market)
+    after = judge(after_closing(account, market, closing, prices), market)
     spare = after.balance_rials - after.required_rials
     if spare < 0:
         return closing if shortfall_rials > 0 else None
@@ -132,10 +143,10 @@ def _search(
 class _Web:
     """Positions that covers link, as an account of their own with no cash."""
 
-    __slots__ = ("_account", "_known", "_market", "symbols")
+    __slots__ = ("_account", "_known", "_market", "_prices", "symbols")
 
-    def __init__(self, account: Account, market: Market) -> None:
-        self._account, self._market = account, market
+    def __init__(self, account: Account, market: Market, prices: Prices) -> None:
+        self._account, self._market, self._prices = account, market, prices
         self._known: dict[Point, int] = {}
         self.symbols = _shorts_first(account.positions, account.positions)
 
@@ -166,7 +177,7 @@ class _Web:
 
     def _close(self, symbol: str, count: int) -> Trade:
         is_short = self._account.positions[symbol] < 0
-        return _trade(self._market, symbol, count if is_short else -count)
+        return _trade(self._market, self._prices, symbol, count if is_short else -count)
 
     def _corners(self, low: Point, high: Point) -> list[Point]:
         """List, for each symbol, the counts at which closing one more would break a cover."""
@@ -248,17 +259,23 @@ def _order_sizes(quote: Quote, count: int) -> tuple[tuple[int, int], ...]:
     return ((limit, full), (rest, 1)) if rest else ((limit, full),)
 
 
-def _trade(market: Market, symbol: str, quantity: int) -> Trade:
+def _price(quote: Quote, prices: Prices) -> int:
+    return prices.get(quote.contract.symbol) or quote.price or 0
+
+
+def _trade(market: Market, prices: Prices, symbol: str, quantity: int) -> Trade:
     """Sum a symbol's orders into one trade, with the fee rounded once for each order."""
     quote, fee = market[symbol], 0
+    contract, price = quote.contract, _price(quote, prices)
     for size, orders in _order_sizes(quote, abs(quantity)):
-        fee += orders * share_of(size * quote.value_rials, quote.contract.rules.trading_fee)
-    return symbol, quantity, quote.price or 0, fee
+        fee += orders * share_of(size * contract.size * price, contract.rules.trading_fee)
+    return symbol, quantity, price, fee
 
 
 def _after(account: Account, market: Market, trades: list[Trade]) -> Account:
     if not trades:
         return account
-    (balance, positions, covers), gain, *_ = settle(account, market, trades)
+    balance, positions, covers = settle(account, market, trades).account
     # The close has already booked the day's gain.
-    return Account(balance - gain, positions, covers)
+    booked = sum(n * market[symbol].change_rials for symbol, n in account.positions.items())
+    return Account(balance - booked, positions, covers)

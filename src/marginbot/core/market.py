@@ -1,6 +1,6 @@
 """Every contract's price and margin at one close."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -69,6 +69,33 @@ class Quote:
 
 
 Market = Mapping[str, Quote]
+
+
+class _WithExtraMargin(Mapping[str, Quote]):
+    """Raises a margin only when it is read, since one account holds few of the contracts."""
+
+    def __init__(self, market: Market, percent: int) -> None:
+        self._market, self._percent = market, percent
+        self._raised: dict[str, Quote] = {}
+
+    def __getitem__(self, symbol: str) -> Quote:
+        if symbol not in self._raised:
+            quote = self._market[symbol]
+            margin = quote.short_margin_rials
+            raised = margin and -(-margin * (100 + self._percent) // 100)
+            self._raised[symbol] = replace(quote, short_margin_rials=raised)
+        return self._raised[symbol]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._market)
+
+    def __len__(self) -> int:
+        return len(self._market)
+
+
+def with_extra_margin(market: Market, percent: int) -> Market:
+    """Return the market of a client of whom the broker asks more margin than the exchange does."""
+    return _WithExtraMargin(market, percent) if percent else market
 
 
 def quote_at(contract: Contract, price: int | None, spot: int | None) -> Quote:

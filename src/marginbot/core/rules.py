@@ -52,6 +52,7 @@ class Rules:
     person_limit: int = 0
     company_limit: int = 0
     broker_limit: int = 0
+    session_ends: time | None = None  # if it is not when the market's session ends
 
     @property
     def is_for_futures(self) -> bool:

@@ -69,6 +69,7 @@ _RULES = (
     _Stored("person_limit", "person_limit", 0),
     _Stored("company_limit", "company_limit", 0),
     _Stored("broker_limit", "broker_limit", 0),
+    _Stored("session_ends", "session_ends", None),
 )
 _CONTRACT = (
     _Stored("symbol", "symbol"),

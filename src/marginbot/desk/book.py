@@ -34,6 +34,11 @@ class ClosedDay:
     closed_at: datetime
     totals: dict[str, int]
 
+    @property
+    def is_of_first_release(self) -> bool:
+        """Release 1.0 judged missing prices, halts and expired contracts by simpler rules."""
+        return "pending" not in self.totals
+
 
 def trail_hash(
     before: str, at: str, actor: str, action: str, client: str | None, detail: str

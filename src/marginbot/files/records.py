@@ -67,6 +67,9 @@ class PriceRow(NamedTuple):
     halted: bool = False
     required_margin: int | None = None
     as_of: datetime | None = None
+    last: int | None = None
+    bid_size: int | None = None  # 0 says that nobody bids
+    ask_size: int | None = None
 
 
 class BalanceRow(NamedTuple):
@@ -96,6 +99,7 @@ class TradeRow(NamedTuple):
     quantity: int  # negative is a sale
     price: int
     fee: int | None
+    order_ref: str | None = None  # the order that it filled
 
 
 class CashRow(NamedTuple):
@@ -143,6 +147,7 @@ class ResultRow(NamedTuple):
     cash: int
     physical: int
     defaulted: int  # negative: the other side defaulted
+    fraction: Fraction | None = None  # the part of one more contract that was settled in cash
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 
-from marginbot.core.account import EMPTY, Account, Status, judge
+from marginbot.core.account import EMPTY, Account, Status
 from marginbot.core.calls import ACTIVE
 from marginbot.core.market import Market
 from marginbot.core.messages import Refusal
@@ -70,6 +70,7 @@ class _Figures(NamedTuple):
     premium: int = 0
     fees: int = 0
     cash: int = 0
+    pending: int | None = None
 
 
 def check_integrity(book: Book, days: int | None = None, head: str | None = None) -> Integrity:
@@ -187,7 +188,7 @@ def _statements(
         for client, balance, positions, covers, *figures in book.db.rows(query.where(*whose))
     }
     for entry in entries:
-        settled, margin = entry.settlement, judge(entry.account, market)
+        settled, margin = entry.settlement, entry.judge(market)
         replayed = _Figures(
             account=settled.account,
             required=margin.required_rials,
@@ -197,10 +198,10 @@ def _statements(
             premium=settled.premium_rials,
             fees=settled.fee_rials,
             cash=settled.cash_rials,
+            pending=entry.pending_rials or None,
         )
         was = stored.get(entry.client, _Figures())
-        if margin.unpriced and was.status == Status.UNPRICED:
-            # Release 1.0 made no call on an account that lacked a price.
+        if margin.unpriced and close.is_of_first_release and was.status == Status.UNPRICED:
             replayed = replayed._replace(status=was.status)
         if replayed != was:
             yield Finding(Fault.STATEMENT_WRONG, client=entry.client, day=close.day)

@@ -89,6 +89,18 @@ class Price(Fact, table=True):
     required_margin: int | None = big()
 
 
+class BestQuote(Fact, table=True):
+    """A contract's order book at an instant. A side of 0 is empty, and one of none is unknown."""
+
+    __tablename__ = "best_quote"
+    __table_args__ = (Index("ix_best_quote_day", "day"),)
+    at: datetime
+    symbol_key: str
+    last: int | None = big()  # only during a session
+    bid: int | None = big()
+    ask: int | None = big()
+
+
 class ReportedBalance(Fact, table=True):
     __tablename__ = "reported_balance"
     __table_args__ = (Index("ix_reported_balance_day", "day", "client"),)
@@ -140,6 +152,7 @@ class Trade(Movement, table=True):
     quantity: int = big()
     price: int = big()
     fee: int | None = big()
+    order_ref: str | None  # the order that it filled, where the file says
 
 
 class Cash(Movement, table=True):
@@ -163,6 +176,7 @@ class Cash(Movement, table=True):
     confirmed_at: datetime | None  # of a typed deposit: when the back office booked it
     symbol: str | None
     settles: date | None  # the expiry stage's day that it comes from
+    fixed_at: datetime | None  # of an expiry's entry: from when it counts towards status
 
 
 class PositionEntry(Fact, table=True):
@@ -203,6 +217,7 @@ class Result(Fact, table=True):
     cash: int = big()
     physical: int = big()
     defaulted: int = big()
+    fraction: str | None  # the part of one more contract that was settled in cash
 
 
 imports = table_of(Import)
@@ -210,6 +225,7 @@ arrivals = table_of(Arrival)
 contracts = table_of(ContractVersion)
 adjustments = table_of(Adjustment)
 prices = table_of(Price)
+best_quotes = table_of(BestQuote)
 reported_balances = table_of(ReportedBalance)
 reported_positions = table_of(ReportedPosition)
 assertions = table_of(Assertion)

@@ -41,6 +41,17 @@ class Statement(SQLModel, table=True):
     cash: int = big()
     positions: str
     covers: str | None
+    pending: int | None = big()  # what results had fixed and was unpaid; the status counts it
+
+
+class ExtraMargin(SQLModel, table=True):
+    """From that day's close the client must hold so many percent more than the exchange asks."""
+
+    __tablename__ = "extra_margin"
+    id: int = key()
+    client: str
+    day: date
+    percent: int = big()
 
 
 class Doubt(SQLModel, table=True):
@@ -111,6 +122,9 @@ class MarginCall(SQLModel, table=True):
     review_at: datetime | None
     delivered_at: datetime | None
     acknowledged_at: datetime | None
+    session_ends: str | None  # set if the client's contracts have hours of their own
+    paused_until: datetime | None
+    holds: str | None  # why its plan needs a person, as last reviewed
 
 
 class LiquidationOrder(SQLModel, table=True):
@@ -130,6 +144,10 @@ class LiquidationOrder(SQLModel, table=True):
     issued_at: datetime
     released_at: datetime | None
     released_by: str | None  # none if it was released automatically
+    price_limit: int | None = big()
+    entered_at: datetime | None  # a dealer entered it by hand
+    withdrawn_at: datetime | None  # when some of it was last withdrawn
+    stalled_at: datetime | None  # when it was found to have stood unfilled for too long
 
 
 class Instruction(SQLModel, table=True):
@@ -178,6 +196,15 @@ class CalendarDay(SQLModel, table=True):
     ends: str | None
 
 
+class CompensatoryMarket(SQLModel, table=True):
+    """The desk has ordered what remained after that day's session."""
+
+    __tablename__ = "compensatory_market"
+    id: int = key()
+    day: date
+    ends_at: datetime
+
+
 class ClearingList(SQLModel, table=True):
     """A day's list of requests for the clearing house. Sending it freezes that day's choices."""
 
@@ -213,6 +240,8 @@ class TrailEntry(SQLModel, table=True):
 
 closes = table_of(Close)
 statements = table_of(Statement)
+extra_margins = table_of(ExtraMargin)
+compensatory_markets = table_of(CompensatoryMarket)
 doubts = table_of(Doubt)
 refused_files = table_of(RefusedFile)
 bookings = table_of(Booking)

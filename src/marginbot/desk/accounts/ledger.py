@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
-from marginbot.core.account import EMPTY, Account, Status
-from marginbot.core.market import Market
+from marginbot.core.account import EMPTY, Account, Judgement, Status, judge
+from marginbot.core.market import Market, with_extra_margin
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.desk.accounts.assertions import Assertions, Trials
 from marginbot.desk.accounts.markets import market_now, market_of
-from marginbot.desk.accounts.period import CORRECTION, ClientFilter, Period
+from marginbot.desk.accounts.period import CORRECTION, ClientFilter, Pending, Period
 from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import INSTANT, Book, ClosedDay
 
@@ -44,10 +44,32 @@ class SettledAccount(NamedTuple):
     settlement: Settlement
     statement: StoredStatement | None
     unexplained: Unexplained | None = None  # what snapshots added, which the settlement includes
+    pending: Sequence[Pending] = ()
+    extra_percent: int = 0
 
     @property
     def account(self) -> Account:
         return self.settlement.account
+
+    @property
+    def pending_rials(self) -> int:
+        return sum(each.rials for each in self.pending) if self.pending else 0
+
+    @property
+    def with_pending(self) -> Account:
+        """The account as it is judged: what results have fixed counts as if it had been paid."""
+        account = self.settlement.account
+        if not self.pending:
+            return account
+        return account._replace(balance_rials=account.balance_rials + self.pending_rials)
+
+    def own_market(self, market: Market) -> Market:
+        return with_extra_margin(market, self.extra_percent)
+
+    def judge(self, market: Market) -> Judgement:
+        if self.pending or self.extra_percent:
+            return judge(self.with_pending, self.own_market(market))
+        return judge(self.settlement.account, market)
 
 
 class ReportedPosition(NamedTuple):
@@ -90,6 +112,7 @@ def settle_accounts(
         period = Period(book, base, before, among, closing_day)
         trades, cash = period.trades(), period.cash()
         changes, covers = period.position_changes(), period.covers()
+        unpaid, extra = period.pending(), period.extra_percents()
         own_trials = {code: trials[code] for code in codes if code in trials} if trials else {}
         asserted = Assertions(book, period, own_trials)
         for client in codes:
@@ -97,8 +120,10 @@ def settle_accounts(
             account = old.account if old else opening.get(client, EMPTY)
             rials, unexplained = cash.get(client, 0), None
             changed: Sequence[tuple[str, int]] = changes.get(client, ())
+            pending: Sequence[Pending] = unpaid.get(client, ())
             if is_asserted := client in asserted:
                 unexplained, added = asserted.unexplained(client, account, market)
+                pending = [each for each in pending if each.cash_id not in unexplained.early]
                 rials, changed = rials + added, [*changed, *unexplained.contracts.items()]
             settlement = settle(
                 account, market, trades.get(client, ()), rials, changed, covers.get(client, ())
@@ -108,7 +133,9 @@ def settle_accounts(
                 settlement = settlement._replace(
                     account=settlement.account._replace(covers=standing)
                 )
-            yield SettledAccount(client, account, settlement, old, unexplained)
+            yield SettledAccount(
+                client, account, settlement, old, unexplained, pending, extra.get(client, 0)
+            )
 
 
 def replay(

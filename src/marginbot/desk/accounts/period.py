@@ -36,6 +36,14 @@ class PositionChange(NamedTuple):
     quantity: int
 
 
+class Pending(NamedTuple):
+    """An amount that an expiry's result has fixed. It is negative if the client owes it."""
+
+    cash_id: int
+    due_at: datetime
+    rials: int
+
+
 @dataclass(frozen=True, slots=True)
 class Period:
     """Gives facts by client and in order of time. `closing_day` is set if it ends in a close."""
@@ -62,6 +70,28 @@ class Period:
         for client, amount in self.read(tables.cash, tables.cash.c.amount):
             found[client] += amount
         return found
+
+    def pending(self) -> dict[str, list[Pending]]:
+        """Return the cash that results had fixed by the period's end, and that was still unpaid."""
+        c, found = tables.cash.c, defaultdict(list)
+        unpaid = c.day >= local_day(self.before), c.at >= self.before, c.id.not_in(self.booked)
+        fixed = c.settles.is_not(None), c.fixed_at < self.before, self.among(tables.cash)
+        query = select(c.client, c.id, c.at, c.amount).where(*unpaid, *fixed)
+        for client, cash_id, due_at, rials in self.book.db.rows(query):
+            found[client].append(Pending(cash_id, due_at, rials))
+        return found
+
+    def extra_percents(self) -> dict[str, int]:
+        """Return the margin asked above the exchange's. A rise waits for a close; a cut doesn't."""
+        e, at_close, latest = tables.extra_margins, {}, {}
+        day = self.closing_day or (self.base.day if self.base else date.max)
+        for row in self.book.db.find(tables.ExtraMargin, self.among(e)):
+            latest[row.client] = row.percent
+            if row.day <= day:
+                at_close[row.client] = row.percent
+        if self.closing_day:
+            return at_close
+        return {client: min(percent, latest[client]) for client, percent in at_close.items()}
 
     def position_changes(self) -> dict[str, list[PositionChange]]:
         e, found = tables.position_entries.c, defaultdict(list)

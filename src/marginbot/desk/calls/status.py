@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from marginbot.core.account import Account, Judgement, Status, judge
+from marginbot.core.account import Account, Judgement, Status
 from marginbot.core.calls import ACTIVE, CallState
+from marginbot.core.market import Market
 from marginbot.db import tables
 from marginbot.db.store import Condition
 from marginbot.db.tables import MarginCall
-from marginbot.desk.accounts.ledger import accounts_now
+from marginbot.desk.accounts.ledger import SettledAccount, accounts_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 
@@ -18,12 +19,23 @@ _UNMET = _calls.state.in_([*ACTIVE, CallState.UNRESOLVED])
 
 @dataclass(frozen=True, slots=True)
 class AccountStatus:
-    """An account as it is now. `open_call` is the call that the client has yet to meet."""
+    """An account as it is now. `open_call` is the call that the client has yet to meet.
 
-    client: str
-    account: Account
+    The balance in `account` and `margin` counts what is pending, and `market` is the client's own.
+    """
+
+    settled: SettledAccount
+    market: Market
     margin: Judgement
     open_call: MarginCall | None
+
+    @property
+    def client(self) -> str:
+        return self.settled.client
+
+    @property
+    def account(self) -> Account:
+        return self.settled.with_pending
 
     @property
     def shown_status(self) -> Status:
@@ -54,9 +66,9 @@ def statuses(book: Book, clients: Sequence[str] | None = None) -> Iterator[Accou
     unmet = {call.client: call for call in current_calls(book, _UNMET, *only)}
     market = market_now(book)
     for settled in accounts_now(book, clients):
-        margin = judge(settled.account, market)
+        margin = settled.judge(market)
         call = None if margin.status is Status.NORMAL else unmet.get(settled.client)
-        yield AccountStatus(settled.client, settled.account, margin, call)
+        yield AccountStatus(settled, settled.own_market(market), margin, call)
 
 
 def status_of(book: Book, client: str) -> AccountStatus:

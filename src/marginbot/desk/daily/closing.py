@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
 from itertools import islice
 
-from marginbot.core.account import EMPTY, Judgement, Status, judge
+from marginbot.core.account import EMPTY, Judgement, Status
 from marginbot.core.jalali import at
 from marginbot.core.market import Market
 from marginbot.core.messages import Conflict, Message
@@ -26,7 +26,7 @@ from marginbot.desk.expiry import results
 
 _STATEMENT = (
     "close_id", "client", "balance", "required", "minimum", "status",
-    "gain", "premium", "fees", "cash", "positions", "covers",
+    "gain", "premium", "fees", "cash", "positions", "covers", "pending",
 )  # fmt: skip
 _MANY_CALLS = register.of_kind(DoubtKind.MANY_CALLS)
 
@@ -126,28 +126,31 @@ def settle_day(
         market=codec.dump_market(market),
     )
     held, booked, checks = set[str](), list[int](), CloseChecks(book, day, market)
-    totals = Counter(dict.fromkeys((*Status, "balance", "required", "shortfall"), 0))
+    totals = Counter(dict.fromkeys((*Status, "balance", "required", "shortfall", "pending"), 0))
 
     def statements() -> Iterator[tuple[object, ...]]:
         for entry in ledger.settle_accounts(book, base, market, cutoff, closing_day=day):
-            client, before, (account, gain, premium, fees, cash), old, unexplained = entry
+            client, before, (account, gain, premium, fees, cash), old, unexplained, unpaid, _ = (
+                entry
+            )
             if unexplained:
                 booked.extend(unexplained.booked)
-            if old is None and account == EMPTY and not (gain or premium or fees or cash):
+            if old is None and account == EMPTY and not (gain or premium or fees or cash or unpaid):
                 continue
-            balance, required, minimum, status, _ = judgement = judge(account, market)
+            counted, required, minimum, status, _ = judgement = entry.judge(market)
+            balance = account.balance_rials
             checks.see(entry)
             if consider:
                 consider(entry, judgement)
             if status is Status.MARGIN_CALL:
-                totals["shortfall"] += required - balance
+                totals["shortfall"] += required - counted
             held.update(account.positions)
             is_same = old and account.positions is before.positions
             positions = old.positions if old and is_same else codec.dump(account.positions)
             covers = codec.dump_covers(account.covers) if account.covers else None
             yield (
                 close_id, client, balance, required, minimum, str(status),
-                gain, premium, fees, cash, positions, covers,
+                gain, premium, fees, cash, positions, covers, counted - balance or None,
             )  # fmt: skip
 
     rows = statements()
@@ -156,6 +159,7 @@ def settle_day(
         book.db.insert_columns(tables.statements, columns)
         totals.update(columns["status"])
         totals.update(balance=sum(columns["balance"]), required=sum(columns["required"]))
+        totals.update(pending=sum(filter(None, columns["pending"])))
 
     book.db.update(
         tables.closes, close_id, totals=codec.dump(totals), held=codec.dump(sorted(held))

@@ -159,7 +159,9 @@ def _drop_unsent_corrections(book: Book, called: Sequence[str]) -> None:
 def _changes(book: Book, old: ClosedDay, new: ClosedDay) -> dict[str, Judgement]:
     """Return the accounts whose status, balance or shortfall the restatement changed."""
     s = tables.statements.c
-    columns = select(s.client, s.balance, s.required, s.minimum, s.status)
+    columns = select(
+        s.client, s.balance + func.coalesce(s.pending, 0), s.required, s.minimum, s.status
+    )
 
     def only_in(one: ClosedDay, other: ClosedDay) -> dict[str, Judgement]:
         query = columns.where(s.close_id == one.id).except_(columns.where(s.close_id == other.id))

@@ -259,7 +259,7 @@ def _write(book: Book, day: date, import_id: int, market: Market, changes: _Chan
                 cash.position,
                 _paid_at(book, day, market[cash.position.symbol].contract.rules.cash_days),
             )
-            | {"kind": cash.kind, "amount": amount}
+            | {"kind": cash.kind, "amount": amount, "fixed_at": after_close}
             for cash, amount in changes.cash.items()
         ],
     )

@@ -39,6 +39,7 @@ class Known(NamedTuple):
     amount: int
     price: int
     fee: int | None
+    order_ref: str | None
 
 
 class Group(NamedTuple):
@@ -129,7 +130,7 @@ class _Count:
         known = [self._known[old.key] for old in match.known]
         if not (match.is_certain or is_resent):
             self._doubt(group, sum(old.amount for old in known), holds_orders=True)
-        elif match.is_better_described:
+        elif match.is_better_described or _names_its_order(sent, known):
             self._supersede(
                 known, [_completed(sent[0], known[0])] if len(sent) == len(known) == 1 else sent
             )
@@ -270,10 +271,23 @@ def _figures(row: Row) -> tuple[str | None, int, int]:
     )
 
 
+def _names_its_order(sent: Sequence[Row], known: Sequence[Known]) -> bool:
+    """Return whether one trade has come again as it was, but now with its order's id."""
+    if len(sent) != 1 or len(known) != 1:
+        return False
+    [row], [old] = sent, known
+    return (
+        isinstance(row, TradeRow) and row.at == old.at and bool(row.order_ref) > bool(old.order_ref)
+    )
+
+
 def _completed(row: Row, old: Known) -> Row:
-    """Keep the id and the fee of a row that is superseded by one without them."""
+    """Keep the ids and the fee of a row that is superseded by one without them."""
     row = row._replace(ref=row.ref or old.ref)
-    return row._replace(fee=old.fee) if isinstance(row, TradeRow) and row.fee is None else row
+    if isinstance(row, TradeRow):
+        fee = old.fee if row.fee is None else row.fee
+        return row._replace(fee=fee, order_ref=row.order_ref or old.order_ref)
+    return row
 
 
 def _without_repeated_ids(
@@ -337,8 +351,10 @@ def _known(book: Book, facts: Table, *where: Condition) -> list[Known]:
         c.id, c.import_id, func.coalesce(c.origin_id, c.import_id), c.ref, c.day, c.at, c.client
     )
     if facts is tables.cash:
-        query = query.add_columns(null(), c.amount, literal(0), null()).where(c.kind == TRANSFER)
+        query = query.add_columns(null(), c.amount, literal(0), null(), null()).where(
+            c.kind == TRANSFER
+        )
     else:
-        query = query.add_columns(c.symbol, c.quantity, c.price, c.fee)
+        query = query.add_columns(c.symbol, c.quantity, c.price, c.fee, c.order_ref)
     rows = book.db.rows(query.where(is_current(facts), *where), include_reversed=True)
     return list(map(Known._make, rows))

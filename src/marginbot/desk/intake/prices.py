@@ -14,6 +14,7 @@ from marginbot.db.store import chunks
 from marginbot.desk.accounts.markets import StoredPrice, overlaid, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.doubts import feeds
+from marginbot.desk.intake import quotes
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import Feed, PriceRow
 
@@ -22,6 +23,13 @@ _FIGURES = ("close", "bid", "ask", "halted", "required_margin")
 
 
 def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
+    is_resent = file.is_known_file
+    _take_closes(file, rows)
+    if not (is_resent or file.run.faults):
+        quotes.take(file, rows)
+
+
+def _take_closes(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
     run, book = file.run, file.run.book
     if not run.force and any(_is_live(book, row.day, row.as_of) for row in rows):
         rows = _without_live(file, rows)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, time
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from marginbot.core.contracts import ContractType
 from marginbot.core.jalali import at
@@ -14,6 +14,17 @@ from marginbot.files.broker.batch import Batch
 from marginbot.files.records import Kind
 
 Columns = list[list[Any]]
+T = TypeVar("T")
+
+
+def _if_readable(read: Callable[[str], T]) -> Callable[[str], T | None]:
+    return lambda text: read(text) if words.reads(read, text) else None
+
+
+_DAY = _if_readable(days.day)
+# No figure rests on these, so a cell that cannot be read does not cost the file.
+_LAST, _SIZE = _if_readable(cells.quote), _if_readable(cells.unsigned_amount)
+_ORDER = _if_readable(cells.reference)
 
 
 def _clients(batch: Batch) -> Columns:
@@ -63,8 +74,19 @@ def _prices(batch: Batch) -> Columns:
         batch.column("halted", words.is_halted, False),
         batch.column("required_margin", _required_margin, None),
     ]
-    batch.combine("close", _check_priced, *figures)
-    return [_days(batch), batch.column("symbol", cells.symbol), *figures, _as_of(batch)]
+    last = batch.column("last", _LAST, None)
+    sizes = [
+        batch.combine(
+            size,
+            _size_of_side,
+            batch.column(side, _is_zero, False),
+            batch.column(size, _SIZE, None),
+        )
+        for side, size in (("bid", "bid_size"), ("ask", "ask_size"))
+    ]
+    batch.combine("close", _check_priced, *figures, last)
+    symbols = batch.column("symbol", cells.symbol)
+    return [_days(batch), symbols, *figures, _as_of(batch), last, *sizes]
 
 
 def _balances(batch: Batch) -> Columns:
@@ -93,6 +115,7 @@ def _trades(batch: Batch) -> Columns:
         batch.combine("quantity", _traded, sides, batch.column("quantity", cells.quantity)),
         batch.column("price", cells.positive),
         batch.column("fee", cells.unsigned_amount, None),
+        batch.column("order", _ORDER, None),
     ]
 
 
@@ -118,6 +141,7 @@ def _results(batch: Batch) -> Columns:
         batch.column("cash", cells.count, 0),
         batch.column("physical", cells.count, 0),
         batch.column("defaulted", cells.quantity, 0),
+        [None] * len(batch.numbers),
     ]
 
 
@@ -144,16 +168,10 @@ def _as_of(batch: Batch) -> list[datetime | None]:
     if not batch.has("as_of"):
         return [None] * len(batch.numbers)
     # Not `_days`, which would report a bad date a second time.
-    days_of_rows = (
-        batch.column("date", _day_if_readable, None) if batch.has("date") else _days(batch)
-    )
+    days_of_rows = batch.column("date", _DAY, None) if batch.has("date") else _days(batch)
     return batch.combine(
         "as_of", _on_day, days_of_rows, batch.column("as_of", _time_or_moment, None)
     )
-
-
-def _day_if_readable(text: str) -> date | None:
-    return days.day(text) if words.reads(days.day, text) else None
 
 
 def _time_or_moment(text: str) -> time | datetime:
@@ -215,6 +233,14 @@ def _check_one_group(dividend: int | None, ratio: Fraction | None, *terms: int |
 
 def _required_margin(text: str) -> int | None:
     return cells.unsigned_amount(text) or None
+
+
+def _is_zero(text: str) -> bool:
+    return words.reads(cells.quote, text) and cells.quote(text) is None
+
+
+def _size_of_side(is_price_zero: bool, size: int | None) -> int | None:
+    return 0 if is_price_zero else size
 
 
 def _check_priced(*figures: int | None) -> None:

@@ -38,7 +38,7 @@ _SHAPES = {
     ),
     Kind.PRICES: _Shape(
         "symbol close",
-        "date bid ask halted required_margin as_of",
+        "date bid ask halted required_margin as_of last bid_size ask_size",
         never_has="client",
         synonyms={"trade_date": "date"},
     ),
@@ -59,7 +59,7 @@ _SHAPES = {
     ),
     Kind.TRADES: _Shape(
         "client symbol side quantity price",
-        "id date time fee",
+        "id date time fee order",
         never_has="open_quantity",
         synonyms={"trade_side": "side", "trade_date": "date"},
         synonyms_if_told={"position_side": "side"},

@@ -63,6 +63,10 @@ class Draft:
         if not (last or best_bid or best_ask):
             raise refuse("file-no-price")
         price = PriceRow(row, date.min, _symbol(symbol), close=last, bid=best_bid, ask=best_ask)
+        price = price._replace(
+            bid_size=0 if bid and not best_bid else None,
+            ask_size=0 if ask and not best_ask else None,
+        )
         if self._prices.setdefault(key_of(symbol), price).close != price.close:
             self._dispute(symbol)
 
