@@ -1,10 +1,9 @@
 """A risk officer who releases nothing, and afterwards remedies only the doubts that are shown."""
 
-from marginbot.db.tables.doubt_kinds import DoubtKind
-from marginbot.desk.doubts.register import open_doubts
-
 from marginbot.core.messages import Refusal
+from marginbot.db.tables.doubt_kinds import DoubtKind
 from marginbot.desk.daily.upkeep import dismiss_doubt
+from marginbot.desk.doubts.register import open_doubts
 from marginbot.desk.intake import corrections
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all

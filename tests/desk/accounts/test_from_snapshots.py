@@ -1,0 +1,189 @@
+"""Balances, positions and prices alone run the whole desk."""
+
+import pytest
+
+from marginbot.desk.policy import BookSource
+from marginbot.texts import say
+from marginbot.views import arithmetic
+from marginbot.views.wording import arithmetic as wording
+from tests.usual_book import (
+    AFTER_FILL,
+    CALL,
+    CLIENTS,
+    CONTRACT,
+    FUTURE,
+    MONDAY,
+    NEXT_SATURDAY,
+    NEXT_WEDNESDAY,
+    SATURDAY,
+    SHARE,
+    SUNDAY,
+    TUESDAY,
+    M,
+    balances,
+    positions,
+    prices,
+    snapshot,
+    usual_book,
+    with_column,
+)
+
+SNAPSHOTS = {"book_source": BookSource.SNAPSHOTS}
+
+
+def as_of(time, files):
+    return {k: with_column(k, rows, "as_of", f"{SUNDAY} {time}") for k, rows in files.items()}
+
+
+@pytest.fixture
+async def book(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as opened:
+        yield opened
+
+
+async def test_a_day_closes_on_snapshots_and_calls_whom_they_show_short(tmp_path, database_url):
+    async with usual_book(tmp_path / "home", database_url, **SNAPSHOTS) as book:
+        # At 19,000 each loses 10m and needs 47.6m. A has paid 40m, and B has withdrawn 30m.
+        await book.drop("13:00", prices=prices(SUNDAY, 19_000), positions=positions(SUNDAY))
+        await book.reach("13:30")
+        assert not await book.is_closed(SUNDAY)
+        assert "balances have not come" in (await book.desk_heard("doubt-close-waits"))[-1]
+        await book.drop("13:40", balances=balances(SUNDAY, 50 * M, 20 * M))
+        assert (await book.owed("A"), await book.owed("B")) == (None, 27_600_000)
+        assert (await book.balance("A"), await book.doubts()) == (50 * M, [])
+        why = say(wording.why(await book.desk.read(arithmetic.why, "B")))
+        for figure in ("60,000,000", "10,000,000", "30,000,000", "47,600,000", "27,600,000"):
+            assert figure in why
+
+
+@pytest.mark.parametrize(
+    ("balance", "orders"),
+    [(51 * M, []), (50_100_000, []), (50_099_999, ["A sell 1 released"])],
+)
+async def test_a_morning_balance_cures_the_call(book, balance, orders):
+    await book.send("11:00", balances=balances(SUNDAY, balance))
+    await book.reach("11:30")
+    assert await book.orders() == orders
+    assert (await book.call("A")).state == ("liquidating" if orders else "cured")
+
+
+async def test_without_a_snapshot_that_morning_the_order_is_held(book):
+    await book.send("09:00", **snapshot(SATURDAY))
+    await book.reach("11:30")
+    assert await book.orders() == ["A sell 7 held: old-feed"]
+
+
+async def test_positions_show_the_fills_part_by_part(book):
+    await book.refresh()
+    await book.reach("11:30")
+    assert await book.orders() == ["A sell 7 released"]
+    for when in ("11:40", "11:45"):
+        await book.send(when, **snapshot(SUNDAY, 20 * M - 64_800, 7))
+        assert await book.orders() == ["A sell 4 released"]
+    await book.send("11:50", **snapshot(SUNDAY, AFTER_FILL, 3))
+    assert (await book.orders(), (await book.call("A")).state) == ([], "liquidated")
+    await book.send("13:30", prices=prices(SUNDAY), **snapshot(SUNDAY, AFTER_FILL, 3))
+    assert await book.is_closed(SUNDAY)
+    assert (await book.contracts(), await book.owed(), await book.doubts()) == (3, None, [])
+
+
+@pytest.mark.parametrize(("time", "closes"), [("12:29", False), ("12:30", True)])
+@pytest.mark.parametrize("is_stated", [True, False])
+async def test_only_snapshots_from_the_sessions_end_close_the_day(book, time, closes, is_stated):
+    if is_stated:
+        await book.send("13:00", **as_of(time, snapshot(SUNDAY)))
+    else:
+        await book.send(time, **snapshot(SUNDAY))
+    await book.send("13:30", prices=prices(SUNDAY))
+    assert await book.is_closed(SUNDAY) is closes
+
+
+async def test_the_mornings_files_close_the_day_when_sent_again_after_it(book):
+    await book.refresh()
+    await book.send("13:30", prices=prices(SUNDAY), **snapshot(SUNDAY))
+    assert await book.is_closed(SUNDAY)
+
+
+async def test_an_older_snapshot_that_comes_late_does_not_undo_a_newer(book):
+    await book.send("11:00", **as_of("10:55", snapshot(SUNDAY, 51 * M)))
+    await book.send("11:10", **as_of("09:00", snapshot(SUNDAY)))
+    await book.reach("11:30")
+    assert (await book.balance(), await book.orders()) == (51 * M, [])
+
+
+async def test_yesterdays_files_sent_again_do_not_undo_a_cure(book):
+    await book.send("10:00", **snapshot(SUNDAY, 51 * M))
+    await book.send("11:00", **snapshot(SATURDAY))
+    await book.reach("11:30")
+    assert (await book.balance(), await book.orders()) == (51 * M, [])
+
+
+async def test_balances_that_leave_out_a_called_client_hold_his_order(book):
+    await book.send("11:00", balances=balances(SUNDAY, a=None), positions=positions(SUNDAY))
+    await book.reach("11:30")
+    assert await book.orders() == ["A sell 7 held: left-out"]
+    await book.send("11:35", **snapshot(SUNDAY))
+    assert await book.orders() == ["A sell 7 released"]
+
+
+async def test_a_positions_file_cut_short_closes_nobody_out(tmp_path):
+    others = [f"C{number}" for number in range(30)]
+
+    def whole(day):
+        return {
+            "balances": [*balances(day), *(f"{day},{code},{60 * M}" for code in others)],
+            "positions": [*positions(day), *(f"{day},{code},{FUTURE},1" for code in others)],
+        }
+
+    files = {"clients": [*CLIENTS, *(f"{code},{code}," for code in others)], **whole(SATURDAY)}
+    async with usual_book(tmp_path, files=files, **SNAPSHOTS) as book:
+        await book.drop("11:00", **whole(SUNDAY) | {"positions": positions(SUNDAY, a=0)})
+        await book.reach("11:30")
+        assert await book.orders() == ["A sell 7 held: partial-snapshot"]
+        await book.drop("11:35", **whole(SUNDAY))
+        assert (await book.orders(), await book.doubts()) == (["A sell 7 released"], [])
+
+
+@pytest.mark.parametrize(
+    ("time", "owed", "doubts"),
+    [("13:00", None, []), ("15:00", 24_100_000, []), (None, 24_100_000, ["untimed-payment"])],
+)
+async def test_a_higher_balance_undoes_a_call_only_if_it_predates_it(book, time, owed, doubts):
+    await book.send("13:30", prices=prices(SUNDAY), **as_of("12:45", snapshot(SUNDAY)))
+    assert await book.owed() == 30_100_000
+    files = {"balances": balances(SUNDAY, 26 * M)}
+    await book.send("15:00", **as_of(time, files) if time else files)
+    assert (await book.balance(), await book.owed()) == (26 * M, owed)
+    assert [kind for kind, _ in await book.doubts()] == doubts
+
+
+@pytest.mark.parametrize("has_results", [True, False])
+@pytest.mark.parametrize("booked_on", [NEXT_WEDNESDAY, NEXT_SATURDAY])
+async def test_an_expiry_is_paid_once_with_or_without_results(tmp_path, has_results, booked_on):
+    """B pays 18m for one call's shares, with a fee of 0.0005 of that."""
+
+    def files(day):
+        holds_call = day <= TUESDAY
+        option = [f"{day},{SHARE},20000", *[f"{day},{CALL},2000"] * holds_call]
+        return {
+            "prices": [*prices(day), *option],
+            "balances": balances(day, 60 * M, 80 * M - 18_009_000 * (day >= booked_on)),
+            "positions": [*positions(day), *[f"{day},B,{CALL},1"] * holds_call],
+        }
+
+    contracts = [CONTRACT, f"{CALL},call,{SHARE},1000,18000,{TUESDAY},option-1402"]
+    opening = {"contracts": contracts, **files(SATURDAY)}
+    async with usual_book(tmp_path, files=opening, **SNAPSHOTS) as book:
+        for day in (SUNDAY, MONDAY, TUESDAY):
+            await book.send(f"{day} 13:30", **files(day))
+        if has_results:
+            await book.send("17:00", results=[f"{TUESDAY},B,{CALL},0,1,0"])
+        await book.send(f"{NEXT_WEDNESDAY} 13:30", **files(NEXT_WEDNESDAY))
+        await book.reach(f"{NEXT_SATURDAY} 09:00")
+        is_known = has_results or booked_on == NEXT_WEDNESDAY
+        assert await book.balance("B") == (61_991_000 if is_known else 80 * M)
+        await book.send("13:30", **files(NEXT_SATURDAY))
+        assert await book.is_closed(NEXT_SATURDAY)
+        account = await book.account("B")
+        assert (account.balance_rials, account.positions) == (61_991_000, {FUTURE: 10})
+        assert await book.doubts() == []
