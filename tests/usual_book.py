@@ -7,7 +7,8 @@ called for 30.1m, and hears of it at once. At 11:30 on Sunday the order is to se
 """
 
 import csv
-from contextlib import asynccontextmanager
+import sqlite3
+from contextlib import asynccontextmanager, closing
 
 from marginbot.db import tables
 from marginbot.desk.calls import phoning, release
@@ -15,6 +16,7 @@ from marginbot.desk.daily import upkeep
 from marginbot.desk.doubts import register
 from marginbot.desk.intake import corrections, deposits
 from marginbot.desk.liquidation.holds import reasons
+from marginbot.desk.runner import BOOK_FILE
 from marginbot.scheduler.inbox import Inbox
 from marginbot.texts import say
 from marginbot.views import verification
@@ -30,6 +32,8 @@ CONTRACT = f"{FUTURE},future,{SHARE},1000,,1403/10/30,future-1402"
 FILL = f"{SUNDAY},11:35,A,{FUTURE},sell,7,20000"
 AFTER_FILL = 20 * M - 151_200
 AUTOMATIC = {"posts_orders": True, "releases_automatically": True, "language": "en"}
+# Each kind of book is opened once, and copied for the tests that follow.
+_OPENED = {}
 
 
 def prices(day, close=20_000):
@@ -75,32 +79,45 @@ async def usual_book(home, url=None, *, files=None, history=False, is_told=True,
 
     With `history` it opens a trading day earlier at 21,000, so that rows can restate Saturday.
     """
-    async with open_broker(home, url, now=f"{WEDNESDAY} 13:30", **AUTOMATIC | policy) as broker:
+    recipe, file = repr((files, history, is_told, policy)), home / BOOK_FILE
+    saved = None if url else _OPENED.get(recipe)
+    if saved:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        file.write_bytes(saved)
+    async with open_broker(home, url, now=f"{SATURDAY} 13:30", **AUTOMATIC | policy) as broker:
         book = UsualBook(broker.desk)
-        if history:
-            earlier = {
-                "prices": prices(WEDNESDAY, 21_000),
-                "balances": balances(WEDNESDAY, 30 * M, 70 * M),
-                "positions": positions(WEDNESDAY),
-            }
-            await book.take(**opening(**earlier))
-            await book.close(WEDNESDAY)
-            book.set_clock(f"{SATURDAY} 13:30")
-            from_snapshots = book.desk.policy.runs_from_snapshots
-            moved = snapshot(SATURDAY) if from_snapshots else {"trades": []}
-            await book.take(day=SATURDAY, **{"prices": prices(SATURDAY), **moved, **(files or {})})
-        else:
-            book.set_clock(f"{SATURDAY} 13:30")
-            await book.take(**opening(**files or {}))
-        await book.close(SATURDAY)
-        if is_told and await book.call("A"):
-            await book.phone("A")
+        if not saved:
+            await (_open_on_wednesday if history else _open_on_saturday)(book, files or {})
+            await book.close(SATURDAY)
+            if is_told and await book.call("A"):
+                await book.phone("A")
+            if not url:
+                with closing(sqlite3.connect(file)) as connection:
+                    _OPENED[recipe] = connection.serialize()
         yield book
         await book.desk.read(verification.verify)
 
 
+async def _open_on_saturday(book, files):
+    await book.take(**opening(**files))
+
+
+async def _open_on_wednesday(book, files):
+    book.set_clock(f"{WEDNESDAY} 13:30")
+    earlier = {
+        "prices": prices(WEDNESDAY, 21_000),
+        "balances": balances(WEDNESDAY, 30 * M, 70 * M),
+        "positions": positions(WEDNESDAY),
+    }
+    await book.take(**opening(**earlier))
+    await book.close(WEDNESDAY)
+    book.set_clock(f"{SATURDAY} 13:30")
+    moved = snapshot(SATURDAY) if book.desk.policy.runs_from_snapshots else {"trades": []}
+    await book.take(day=SATURDAY, **{"prices": prices(SATURDAY), **moved, **files})
+
+
 class UsualBook(Broker):
-    """A time without a day is on the clock's own day, or on Sunday while it is still Saturday."""
+    """A time without a day is on the clock's own day, and on Sunday at the earliest."""
 
     def __init__(self, desk):
         super().__init__(desk)

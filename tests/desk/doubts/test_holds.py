@@ -174,7 +174,8 @@ async def test_an_estimated_price_holds_until_the_published_one_comes(tmp_path):
 
 async def test_the_summary_names_a_cause_once_however_many_clients_it_has(book):
     for when in ("09:30", "11:00"):
-        await book.drop(when, cash=[f"{SUNDAY},,A,5", f"{SUNDAY},,B,7"])
+        for client in "AB":
+            await book.drop(when, cash=[f"{SUNDAY},,{client},{M}"])
     assert await book.doubts() == [("possible-repeat", ["A"]), ("possible-repeat", ["B"])]
     text = say(wording.summary(await book.desk.read(summary.summary)))
     [line] = [line for line in text.splitlines() if "may be a repeat" in line]
