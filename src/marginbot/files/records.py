@@ -4,7 +4,7 @@ Symbols and names are `tidy`; client codes are `key_of`. `row` is the number tha
 shows for the line.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import StrEnum
@@ -170,6 +170,7 @@ class FaultyTable(Refusal):
     kind: Kind
     readable: Sequence[Any]
     clients: Sequence[str | None]
+    days: Collection[date]  # of the faulty rows, where that can be read
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process needs only the reasons, and the rows may be millions."""

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.account import Account
 from marginbot.core.covers import Covers, is_stated, split, stated_covers
-from marginbot.core.jalali import local_day
+from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market
 from marginbot.db import codec, tables
 from marginbot.db.store import Condition
@@ -149,7 +149,7 @@ class Assertions:
             if row.settles:
                 of_expiries[row.client, row.settles, row.at].append(row)
             else:
-                lapses_at = calendar.session_after(row.day).ends_at
+                lapses_at = at(calendar.shift(row.day, 1), time.max) + INSTANT
                 until = min(lapses_at, row.confirmed_at or lapses_at)
                 yield row.client, Floating((row.id,), row.amount, True, row.at, until)
         for (client, day, due_at), rows in of_expiries.items():

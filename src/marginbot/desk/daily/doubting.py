@@ -42,7 +42,9 @@ def are_doubts_outdated(book: Book) -> bool:
 def _timed_findings(book: Book) -> list[Finding]:
     files, uploads = tables.pending_files, tables.pending_imports
     recent = uploads.c.changed_at >= book.now - PREVIEW_LIFE
-    unconfirmed = book.db.values(select(files.c.name).join(uploads).where(recent))
+    # A refused one has a doubt of its own, which knows whom it concerns.
+    is_refused = uploads.c.is_refused & files.c.name.in_(select(tables.refused_files.c.name))
+    unconfirmed = book.db.values(select(files.c.name).join(uploads).where(recent, ~is_refused))
     return [
         *feeds.findings(book),
         *timetable.findings(book),

@@ -48,7 +48,7 @@ class _Contents(NamedTuple):
     kind: Kind | None
     rows: Sequence[Any] = ()
     faulty: Sequence[str | None] = (None,)
-    day: date | None = None
+    days: Collection[date] = ()  # besides those of `rows`
     misfits: Sequence[Any] = ()  # the rows that could be read, and that the book refused
 
 
@@ -60,7 +60,7 @@ def record(book: Book, refused: Refused) -> None:
     by_book = next(iter(refusal.of_kind(RowsRefused)), None)
     faulty_rows = sorted(by_book.rows.get(upload.name, ())) if by_book else []
     contents = _read(book, upload, guessed_day, faulty_rows)
-    days = _days(contents.rows) or {contents.day or upload.day or guessed_day or book.today}
+    days = {*_days(contents.rows), *contents.days} or {upload.day or guessed_day or book.today}
     found = Finding(
         DoubtKind.REFUSED_FILE,
         max(days),
@@ -139,18 +139,20 @@ def _read(
         [file] = read_all(book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today)
     except Refusal as refusal:
         if tables_read := refusal.of_kind(FaultyTable):
-            return _Contents(tables_read[0].kind, tables_read[0].readable, tables_read[0].clients)
+            [table] = tables_read
+            return _Contents(table.kind, table.readable, table.clients, table.days)
         stem = PurePath(upload.name).stem.lower()
         named = [kind for kind in Kind if kind in stem and kind not in _HARMLESS]
         return _Contents(named[0] if len(named) == 1 else None)
+    given = [file.day] if file.day else []
     if isinstance(file, Feed):
-        return _Contents(Kind.PRICES if file.prices else Kind.CONTRACTS, day=file.day)
+        return _Contents(Kind.PRICES if file.prices else Kind.CONTRACTS, days=given)
     faulty = set(faulty_rows)
     return _Contents(
         file.kind,
         [row for row in file.rows if row.row not in faulty],
         [getattr(row, "client", None) for row in file.rows if row.row in faulty],
-        max(_days(file.rows), default=file.day),
+        _days(file.rows) or given,
         [row for row in file.rows if row.row in faulty],
     )
 

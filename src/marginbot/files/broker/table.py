@@ -7,7 +7,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
-from marginbot.files import limits
+from marginbot.files import days, limits
 from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
 from marginbot.files.broker.kinds import READERS
@@ -25,6 +25,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
     records: list[Any] = []
     faults: list[Message] = []
     faulty_clients: list[str | None] = []
+    faulty_days: set[date | None] = set()
     first = layout.heading_row + 1
     while len(faults) < limits.FAULTS_COUNTED and (rows := _next_rows(body, faults)):
         numbers = range(first, first + len(rows))
@@ -42,7 +43,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
             # A row of the wrong length may have its client in any column.
             faulty_clients += [_client_of(layout, kept.get(number)) for number, _, _ in found]
             for number, _, _ in found:
-                kept.pop(number, None)
+                faulty_days.add(_day_of(layout, kept.pop(number, None), day))
             if read is None:
                 read = _read(name, batch, list(kept), list(kept.values())) or []
         records += read
@@ -51,6 +52,7 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
         is_cut_short = len(faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
         refusal.kind, refusal.readable = layout.kind, records
         refusal.clients = faulty_clients + [None] * is_cut_short
+        refusal.days = set(filter(None, faulty_days))
         raise refusal
     return records
 
@@ -59,6 +61,13 @@ def _client_of(layout: Layout, row: Sequence[str] | None) -> str | None:
     place = layout.places.get("client")
     written = layout.from_title.get("client", "") if place is None or not row else row[place]
     return client(clean(written)) if words.reads(client, clean(written)) else None
+
+
+def _day_of(layout: Layout, row: Sequence[str] | None, given: date | None) -> date | None:
+    if (place := layout.places.get("date")) is None:
+        return given
+    written = clean(row[place]) if row else ""
+    return days.moment(written).date() if words.reads(days.moment, written) else None
 
 
 def _next_rows(body: Iterator[list[str]], faults: list[Message]) -> list[list[str]]:
