@@ -28,7 +28,7 @@ CONTRACTS = "symbol,type,underlying,size,strike,expiry\n"
         (
             "prices",
             "date,symbol,close\n1402/10/06,X,5",
-            (DAY, "X", 5, None, None, False, None, None),
+            (DAY, "X", 5, None, None, False, *[None] * 5),
         ),
         ("balances", "date,client,name,balance\n1402/10/06,A,Ali,-5", (DAY, "A", -5, None)),
         ("balances", "تاریخ,کد بورسی,مانده,تشخیص\n1402/10/06,A,5,بد", (DAY, "A", -5, None)),
@@ -51,7 +51,7 @@ CONTRACTS = "symbol,type,underlying,size,strike,expiry\n"
         (
             "results",
             "date,client,symbol,cash,physical,defaulted\n1402/10/06,A,X,1,2,-1",
-            (DAY, "A", "X", 1, 2, -1),
+            (DAY, "A", "X", 1, 2, -1, None),
         ),
     ],
 )

@@ -154,7 +154,14 @@ def dump_market(market: Market) -> str:
         values["expiry"] = contract.expiry.isoformat()
         values["rules"] = rule_sets.setdefault(contract.rules, len(rule_sets))
         quotes.append([values[column] for column in _QUOTE_COLUMNS])
-    return dump({"rules": [_stored_values(rules, _RULES) for rules in rule_sets], "quotes": quotes})
+    return dump({"rules": list(map(_stored_rules, rule_sets)), "quotes": quotes})
+
+
+def _stored_rules(rules: Rules) -> dict[str, Any]:
+    values = _stored_values(rules, _RULES)
+    if rules.session_ends is None:
+        del values["session_ends"]
+    return values
 
 
 def load_market(text: str) -> dict[str, Quote]:

@@ -50,7 +50,7 @@ def release(
         typer.Argument(parser=positive, metavar="ID", help="As `orders` lists them."),
     ] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="All but those that a doubt holds.")
+        bool, typer.Option("--all", help="All but those that need a decision of their own.")
     ] = False,
 ) -> None:
     """Release orders to the order system, with any that they must follow.

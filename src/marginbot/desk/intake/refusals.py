@@ -30,7 +30,8 @@ _MOVEMENTS = {Kind.TRADES: tables.trades, Kind.CASH: tables.cash}
 # These change no figure by themselves. A file that needed them is refused in its own right.
 _HARMLESS = (Kind.CLIENTS, Kind.CONTRACTS)
 _BY_CLIENT = (*_MOVEMENTS, Kind.BALANCES, Kind.COVERS, Kind.HOLDINGS, Kind.RESULTS)
-_SUPERSEDED_BY_LATER_DAYS = (Kind.BALANCES, Kind.POSITIONS, Kind.HOLDINGS)
+_SNAPSHOTS = (Kind.BALANCES, Kind.POSITIONS)
+_SUPERSEDED_BY_LATER_DAYS = (*_SNAPSHOTS, Kind.HOLDINGS)
 # A larger file is not kept, and is then treated as one that could not be read.
 _MOST_BYTES = 64 * 2**20
 _MOST_CAUSES = 3
@@ -218,6 +219,13 @@ def _still_in_doubt(
     contents = _read(
         book, _upload(refused), refused.guessed_day, codec.load_plain(refused.faulty_rows)
     )
+    if contents.kind in _SNAPSHOTS:
+        described = _described(book, contents.rows, refused.last_day, doubt.raised_at)
+        if all(
+            _described(book, getattr(source, "rows", ()), book.today, book.now) < described
+            for _, source in later
+        ):
+            return register.clients_of(doubt)
     if contents.kind not in _BY_CLIENT or any(file.run.replace for file, _ in later):
         return []
     rows = [row for _, source in later if isinstance(source, Table) for row in source.rows]
@@ -242,6 +250,13 @@ def _still_in_doubt(
     return {
         c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
     }
+
+
+def _described(book: Book, rows: Sequence[Any], day: date, came_at: datetime) -> datetime:
+    """Return the time that a snapshot describes. All of a day's closing ones count as equal."""
+    day = max((row.day for row in rows), default=day)
+    as_of = max((row.as_of for row in rows if row.day == day and row.as_of), default=came_at)
+    return min(as_of, book.calendar.session(day).ends_at)
 
 
 def _not_corrected(misfits: Sequence[Any], rows: Sequence[Any]) -> set[str]:

@@ -52,13 +52,13 @@ account-day = { $sign ->
     }
 account-step = { $sign ->
         [plus] ➕
-        [unexplained] Other changes that the back office's balance shows
        *[minus] ➖
     } { $what ->
         [gain] Futures settlement
         [traded] Futures trades since, at the last close's prices
         [premium] Option premiums
         [fees] Fees
+        [unexplained] Other changes that the back office's balance shows
        *[cash] Deposits, withdrawals and other cash
     }: { $amount } rials
 account-positions = Positions, at their closing prices:
