@@ -19,7 +19,7 @@ from marginbot.core.names import tidy
 from marginbot.db import tables
 from marginbot.desk.contact.access import Role
 from marginbot.desk.contact.chats import await_answer
-from marginbot.desk.liquidation import orders
+from marginbot.desk.liquidation import planner
 from marginbot.views.account_view import account_view
 from marginbot.views.wording import account
 from tests.bot import books
@@ -66,7 +66,7 @@ async def test_the_walk_notices_a_leak_a_change_and_a_handler_that_it_cannot_rea
     @routes.button(Careless)
     async def trusting(chat, pressed):
         await chat.say(account.status(await chat.desk.read(account_view, pressed.client)))
-        await chat.desk.write(orders.close_last, pressed.client, [books.SHORT_CALL])
+        await chat.desk.write(planner.close_last, pressed.client, [books.SHORT_CALL])
 
     @routes.message(F.voice)
     async def unheard_of(chat):

@@ -9,7 +9,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.book import Book
-from marginbot.desk.liquidation import orders
+from marginbot.desk.liquidation import planner
 from marginbot.views.portfolio import positions
 
 routes = Routes()
@@ -46,7 +46,7 @@ async def keep(chat: Conversation, pressed: Keep) -> None:
         symbol = untag(pressed.symbol, (each.symbol for each in held))
         before = {each.symbol for each in held if each.is_closed_last}
         if (symbol in before) != pressed.on:
-            orders.close_last(book, client.code, sorted(before ^ {symbol}))
+            planner.close_last(book, client.code, sorted(before ^ {symbol}))
 
     await chat.desk.write(save)
     chat.toast(Message("chat-saved"))

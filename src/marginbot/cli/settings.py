@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -121,6 +122,8 @@ class Settings(BaseSettings):
     order_release: Annotated[Literal["manual", "automatic"], _Lower] = "manual"
 
     fresh_minutes: int | None = Field(default=None, ge=1, le=1_440)
+    price_tolerance_percent: Decimal = Field(default=Decimal(3), ge=0, le=50)
+    replace_minutes: int = Field(default=15, ge=1, le=1_440)
 
     book_source: Annotated[BookSource, _Lower] = BookSource.MOVEMENTS
     margin_source: Annotated[Literal["ours", "back-office"], _Lower] = "ours"
@@ -188,6 +191,8 @@ class Settings(BaseSettings):
             sends_sms=self.sms_key is not None,
             posts_orders=self.order_webhook is not None,
             releases_automatically=self.order_release == "automatic",
+            price_tolerance=Fraction(self.price_tolerance_percent) / 100,
+            replace_after=timedelta(minutes=self.replace_minutes),
             book_source=self.book_source,
             fresh_within=timedelta(minutes=self.fresh_minutes) if self.fresh_minutes else None,
             latest_close_time=self.latest_close_time,

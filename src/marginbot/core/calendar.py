@@ -63,12 +63,13 @@ class Calendar:
     def on_or_before(self, day: date) -> date:
         return day if self.trades_on(day) else self.shift(day, -1)
 
-    def session(self, day: date) -> Session:
+    def session(self, day: date, ends: time | None = None) -> Session:
+        """`ends` is a contract's own hour, which gives way to a change in that day's hours."""
         hours = self.overrides.get(day) or self.hours
-        ends_at = at(day, hours.ends)
+        ends_at = at(day, ends if ends and hours.ends == self.hours.ends else hours.ends)
         last_hour = timedelta(minutes=hours.liquidation_minutes)
         return Session(at(day, hours.opens), ends_at - last_hour, ends_at)
 
-    def session_after(self, day: date) -> Session:
+    def session_after(self, day: date, ends: time | None = None) -> Session:
         """Return the session in which that day's call is due (notice 181/51529 of 1397/09/26)."""
-        return self.session(self.shift(day, 1))
+        return self.session(self.shift(day, 1), ends)

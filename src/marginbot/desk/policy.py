@@ -45,6 +45,8 @@ class Policy:
     most_unapproved_calls: int | None = None
     takes_their_margin: bool = False
     is_parallel_run: bool = False
+    price_tolerance: Fraction = Fraction(3, 100)
+    replace_after: timedelta = timedelta(minutes=15)
 
     @property
     def runs_from_snapshots(self) -> bool:

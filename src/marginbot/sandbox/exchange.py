@@ -27,7 +27,7 @@ from marginbot.desk.doubts import feeds
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring, expiring_positions
 from marginbot.desk.intake.sources import Upload
 from marginbot.desk.intake.unattended import import_unattended
-from marginbot.desk.liquidation.instructions import BUY, SELL
+from marginbot.desk.liquidation.order import BUY, SELL
 
 MOST_MOVE_PERCENT = 10
 FILL_DELAY = timedelta(minutes=5)

@@ -14,7 +14,7 @@ from marginbot.desk.daily.doubting import are_doubts_outdated
 from marginbot.desk.expiry import reminders
 from marginbot.desk.liquidation import instructions
 from marginbot.desk.runner import Desk
-from marginbot.scheduler import parallel
+from marginbot.scheduler import dealing, parallel
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,7 @@ JOBS = (
     Job("doubts", are_doubts_outdated, upkeep.follow_doubts),
     Job("calls", review.is_review_due, review.review_due),
     Job("hand-back", lambda book: bool(posting.overtaken(book)), posting.hand_back),
+    Job("worksheet", dealing.is_worksheet_due, dealing.send_worksheet),
     Job("close", timetable.is_ready, closing.close_if_ready),
     Job("lateness", timetable.is_warning_due, timetable.warn_of_lateness),
     Job("expiry", reminders.is_due, reminders.remind),

@@ -14,7 +14,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.calls.status import AccountStatus, current_calls, statuses
 from marginbot.desk.contact.links import IS_LINKED
-from marginbot.desk.liquidation.orders import orders_of
+from marginbot.desk.liquidation.order import orders_of
 from marginbot.views.cures import ClosingTrade, CoverOptions, CureFinder, CureOptions
 from marginbot.views.portfolio import Portfolio, closed_last, portfolio
 from marginbot.views.statement import StatementDay, statement_days

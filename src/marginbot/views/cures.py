@@ -11,8 +11,8 @@ from marginbot.core.outlook import Suggestion, suggest_covers
 from marginbot.desk.accounts.holdings import Shares, holdings_of
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import AccountStatus, status_of
-from marginbot.desk.liquidation.instructions import BUY, SELL
-from marginbot.desk.liquidation.orders import Planner
+from marginbot.desk.liquidation.order import BUY, SELL
+from marginbot.desk.liquidation.planner import Planner
 
 _COVERS_IN_BRIEF, _COVERS_IN_FULL = 3, 20
 

@@ -58,6 +58,8 @@ def margin_calls(book: Book) -> Listing[CallRow]:
 def orders(book: Book) -> Listing[OrderRow]:
     found = order_list(book)
     note = Message("list-orders-note", updated_at=found.updated_at)
+    if found.paused:
+        note = Message("list-orders-paused", note=note, clients=", ".join(found.paused))
     return Listing("orders", found.rows, note, cells.order)
 
 

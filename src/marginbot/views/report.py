@@ -14,6 +14,7 @@ from marginbot.desk.calls.status import active_calls
 from marginbot.files.saving import save
 from marginbot.files.spreadsheet import Sheet, workbook
 from marginbot.views import lists
+from marginbot.views import worksheet as dealing
 from marginbot.views.expiry import readiness
 from marginbot.views.listing import Listing
 from marginbot.views.parallel import Comparison
@@ -48,6 +49,11 @@ def comparison(book: Book, found: Comparison, language: str) -> Path:
     differing = Listing("disagreements", found.disagreements, cells=cells.disagreement)
     listings = _summary(totals | _provenance(book)), differing, lists.margin_calls(book)
     return _save(book, f"comparison-{format_day(found.day)}", listings, language)
+
+
+def worksheet(book: Book, language: str) -> Path:
+    listings = *dealing.listings(dealing.lines(book)), _summary(_provenance(book))
+    return _save(book, f"worksheet-{format_day(book.today)}", listings, language)
 
 
 def client_record(

@@ -6,7 +6,7 @@ import pytest
 
 from marginbot.db import tables
 from marginbot.desk.intake import deposits
-from marginbot.desk.liquidation import orders
+from marginbot.desk.liquidation import planner
 
 BIG, SMALL = "جبزرگ", "جکوچک"
 SHORT, LONG = "طنمو26", "طنمو24"
@@ -132,7 +132,7 @@ async def test_no_order_is_for_more_than_a_thousand_contracts(broker):
 
 async def test_what_the_client_wants_closed_last_is_spared_while_the_rest_is_enough(broker):
     await call_with(broker, 20_500_000, {BIG: 10, SMALL: -10})
-    await broker.desk.write(orders.close_last, "ALI", [BIG])
+    await broker.desk.write(planner.close_last, "ALI", [BIG])
     await broker.reach("1402/10/06 11:30")
     assert await broker.unfilled() == [("ALI", "buy", SMALL, 10)]
 

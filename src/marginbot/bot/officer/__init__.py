@@ -14,6 +14,7 @@ from marginbot.bot.officer import (
     lists,
     orders,
     phoning,
+    steering,
     summary,
     uploads,
     what_if,
@@ -24,13 +25,13 @@ from marginbot.bot.routes import router_of
 COMMANDS = (
     "summary", "calls", "orders", "unreached", "client", "deposit", "atrisk", "report",
     "import", "imports", "differences", "doubts", "close", "calendar", "stress", "whatif",
-    "invite", "links", "record",
+    "invite", "links", "record", "worksheet", "pause", "entered", "compensatory",
 )  # fmt: skip
 
 
 def router() -> Router:
     modules = (
         summary, lists, clients, orders, phoning, deposits, uploads, corrections, closing,
-        calendar, access, what_if, workbooks, confirming, doubts,
+        calendar, access, what_if, workbooks, confirming, doubts, steering,
     )  # fmt: skip
     return router_of("officer", *(module.routes for module in modules))

@@ -28,6 +28,7 @@ class Task(StrEnum):
     INVITE = "invite"
     LINKS = "links"
     RECORD = "record"
+    PAUSE = "pause"
 
 
 class About(CallbackData, prefix="o-about"):

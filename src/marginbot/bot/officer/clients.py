@@ -9,7 +9,7 @@ from aiogram.filters.callback_data import CallbackData
 from marginbot.bot import close_last
 from marginbot.bot.buttons import Button, in_rows
 from marginbot.bot.conversation import Conversation
-from marginbot.bot.officer import access, deposits, phoning, what_if, workbooks
+from marginbot.bot.officer import access, deposits, phoning, steering, what_if, workbooks
 from marginbot.bot.officer.buttons import About, Task, button, task_button
 from marginbot.bot.routes import Routes
 from marginbot.bot.statement import send_statement
@@ -34,7 +34,7 @@ routes = Routes()
 _MOST_MATCHES = 8
 _ON_THE_CARD = (
     Task.DEPOSIT, Task.PHONE, Task.WHY, Task.STATEMENT,
-    Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS, Task.CLOSE_LAST,
+    Task.WHAT_IF, Task.RECORD, Task.INVITE, Task.LINKS, Task.CLOSE_LAST, Task.PAUSE,
 )  # fmt: skip
 _View = TypeVar("_View")
 _Handler = Callable[[Conversation, Client], Awaitable[None]]
@@ -70,6 +70,7 @@ _HANDLERS: Mapping[Task, _Handler] = {
     Task.INVITE: access.invite,
     Task.LINKS: access.links_of,
     Task.RECORD: workbooks.begin_record,
+    Task.PAUSE: steering.begin_pause,
 }
 # These commands can be typed whole, with more after the client's code: /deposit ALI 5000000.
 _TYPED_HANDLERS: Mapping[Task, _TypedHandler] = {
@@ -115,5 +116,5 @@ def _choice(task: Task, client: Client) -> Button:
     return button("named", about, client=client.code, name=short_name(client.name, 32))
 
 
-for _task in (Task.CARD, Task.INVITE, *_TYPED_HANDLERS):
+for _task in (Task.CARD, Task.INVITE, Task.PAUSE, *_TYPED_HANDLERS):
     routes.command(_task)(partial(on_command, task=_task))

@@ -1,4 +1,4 @@
-"""The day's report and a client's record, as Excel files."""
+"""The day's report, the dealer's worksheet and a client's record, as Excel files."""
 
 import asyncio
 import re
@@ -17,7 +17,7 @@ from marginbot.core.names import tidy
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.files.limits import MEGABYTE
-from marginbot.views import report
+from marginbot.views import report, worksheet
 
 routes = Routes()
 
@@ -37,6 +37,13 @@ class Period(CallbackData, prefix="o-period"):
 async def send_report(chat: Conversation) -> None:
     path = await working(chat, chat.desk.in_worker.read(report.report, chat.language))
     await _send(chat, path, Message("officer-report", at=chat.desk.clock.now()))
+
+
+@routes.command("worksheet")
+async def send_worksheet(chat: Conversation) -> None:
+    path = await working(chat, chat.desk.in_worker.read(report.worksheet, chat.language))
+    await chat.say(worksheet.message(await chat.desk.in_worker.read(worksheet.lines), path.name))
+    await _send(chat, path, Message("list-worksheet"))
 
 
 async def begin_record(chat: Conversation, client: Client) -> None:

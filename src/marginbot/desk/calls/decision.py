@@ -43,6 +43,7 @@ class Decision:
     state: CallState
     margin: Judgement
     is_reopened: bool
+    must_hear_again: bool  # the client last heard that it had ended, or of a later deadline
     is_news: bool  # the client must hear of the state even if no order changes
     reason: Reason | None  # set if an open call must be sent again
     reminders: int
@@ -67,10 +68,18 @@ def decide(
         state=state,
         margin=margin,
         is_reopened=is_reopened,
+        must_hear_again=is_reopened or session.deadline < call.deadline,
         is_news=state is not call.state or evidence.is_corrected,
         reason=reason,
         reminders=reminders,
-        review_at=None if is_covered else next_milestone(now, session),
+        review_at=None if is_covered else _next_review(call, session, now),
+    )
+
+
+def _next_review(call: MarginCall, session: Session, now: datetime) -> datetime | None:
+    milestone, resumes_at = next_milestone(now, session), call.paused_until
+    return (
+        min(milestone, resumes_at) if milestone and resumes_at and resumes_at > now else milestone
     )
 
 

@@ -1,7 +1,8 @@
 """Opening margin calls at a close, and withdrawing those that correct data would not have made."""
 
 from collections.abc import Collection, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, time, timedelta
+from functools import cache
 
 from sqlalchemy import select
 
@@ -12,11 +13,14 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.hours import earliest_end, has_own_hours
 from marginbot.desk.accounts.ledger import accounts_now
+from marginbot.desk.accounts.markets import market_of
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls.decision import Reason, reminders_passed
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
-from marginbot.desk.liquidation.orders import CallOrders, orders_of
+from marginbot.desk.liquidation.order import orders_of
+from marginbot.desk.liquidation.orders import CallOrders
 
 _calls = tables.calls.c
 
@@ -30,16 +34,22 @@ def open_calls(
     delay: timedelta = timedelta(),
 ) -> None:
     """Call those clients, the largest shortfall first, and queue their notices."""
-    session = book.calendar.session_after(closed.day)
+    own_hours = _own_hours(book, closed, list(called))
     day_before = _calls.day == book.calendar.shift(closed.day, -1)
     unresolved = select(_calls.client).where(day_before, _calls.state == CallState.UNRESOLVED)
     repeats = set(book.db.values(unresolved))
-    reminders = reminders_passed(book.now, session)
-    review_at = next_milestone(book.now, session) if book.now < session.deadline else book.now
+
+    @cache
+    def timetable(ends: time | None) -> tuple[Session, int, datetime | None]:
+        session = book.calendar.session_after(closed.day, ends)
+        review_at = next_milestone(book.now, session) if book.now < session.deadline else book.now
+        return session, reminders_passed(book.now, session), review_at
+
     rows = []
     largest_first = sorted(called, key=lambda client: -called[client].shortfall_rials)
     for call_id, client in enumerate(largest_first, book.db.next_id(tables.calls)):
         shortfall, is_repeat = called[client].shortfall_rials, client in repeats
+        session, reminders, review_at = timetable(ends := own_hours.get(client))
         rows.append(
             {
                 "id": call_id,
@@ -52,6 +62,7 @@ def open_calls(
                 "is_repeat": is_repeat,
                 "reminders": reminders,
                 "review_at": review_at,
+                "session_ends": ends and ends.isoformat(),
             }
         )
         book.audit("call", client, call=call_id, shortfall=shortfall, deadline=session.deadline)
@@ -59,6 +70,17 @@ def open_calls(
         until = session.deadline
         notify(book, Kind.CALL, client, message, call_id=call_id, expires_at=until, delay=delay)
     book.db.insert_all(tables.calls, rows)
+
+
+def _own_hours(book: Book, closed: ClosedDay, clients: Sequence[str]) -> dict[str, time | None]:
+    """A call is due an hour before the first of the client's contracts stops trading."""
+    market = market_of(book, closed)
+    if not has_own_hours(market):
+        return {}
+    return {
+        each.client: earliest_end(book, each.before.positions, market)
+        for each in accounts_now(book, clients)
+    }
 
 
 def withdraw(book: Book, wrong: Sequence[MarginCall], *, as_cured: Collection[str] = ()) -> None:

@@ -10,9 +10,8 @@ from marginbot.core.messages import Message
 from marginbot.db import codec, tables
 from marginbot.db.tables import Instruction
 from marginbot.desk.book import Book
-from marginbot.desk.calls.status import current_calls
+from marginbot.desk.calls.release import live_orders
 from marginbot.desk.contact.notices import alert_desk, alert_desk_daily, first_lines
-from marginbot.desk.liquidation.holds import Holds
 
 _instructions, _orders = tables.instructions.c, tables.orders.c
 _IS_PLACING = _instructions.expires_at.is_not(None)
@@ -34,21 +33,19 @@ def due_posts(book: Book, limit: int) -> list[Instruction]:
         partition_by=_instructions.client, order_by=(_IS_PLACING, _instructions.id)
     )
     is_automatic = _IS_PLACING & _orders.released_by.is_(None)
-    columns = place.label("place"), case((is_automatic, _orders.call_id)).label("call_id")
+    columns = place.label("place"), case((is_automatic, _orders.id)).label("automatic")
     queue = _UNPOSTED.add_columns(*columns).where(live, ~_IS_OVERTAKEN).subquery()
-    due = select(queue.c.id, queue.c.call_id).where(queue.c.place == 1, queue.c.due_at <= book.now)
-    call_of = dict(book.db.rows(due.order_by(queue.c.tries, queue.c.id)))
-    held = _held_calls(book, set(filter(None, call_of.values())))
-    chosen = [number for number, call_id in call_of.items() if call_id not in held][:limit]
+    due = select(queue.c.id, queue.c.automatic).where(
+        queue.c.place == 1, queue.c.due_at <= book.now
+    )
+    order_of = dict(book.db.rows(due.order_by(queue.c.tries, queue.c.id)))
+    held = _held(book, set(filter(None, order_of.values())))
+    chosen = [number for number, order_id in order_of.items() if order_id not in held][:limit]
     return book.db.find(Instruction, _instructions.id.in_(chosen), order_by=[_instructions.tries])
 
 
-def _held_calls(book: Book, call_ids: set[int]) -> set[int]:
-    if not call_ids:
-        return set()
-    calls = [call for call in current_calls(book) if call.id in call_ids]
-    holds = Holds(book, calls)
-    return {call.id for call in calls if holds.on(call)}
+def _held(book: Book, order_ids: set[int]) -> set[int]:
+    return {live.order.id for live in live_orders(book) if live.holds} if order_ids else set()
 
 
 def overtaken(book: Book) -> Sequence[Instruction]:

@@ -10,14 +10,14 @@ from marginbot.core.messages import Conflict, Message, NotFound
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import Instruction
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.book import Book
 from marginbot.desk.calls import review
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
 from marginbot.desk.doubts.feeds import last_update
 from marginbot.desk.liquidation.holds import Hold, Holds, reasons
-from marginbot.desk.liquidation.instructions import Order
-from marginbot.desk.liquidation.orders import orders_of
+from marginbot.desk.liquidation.order import Order, orders_of
 
 _instructions, _orders = tables.instructions.c, tables.orders.c
 _IS_LIQUIDATING = tables.calls.c.state == CallState.LIQUIDATING
@@ -28,6 +28,11 @@ class LiveOrder(NamedTuple):
 
     order: Order
     holds: list[Hold]
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it has a hold that no person has overruled."""
+        return bool(self.holds) and not (self.order.released_by or self.order.entered_at)
 
     @property
     def needs_own_decision(self) -> bool:
@@ -63,13 +68,14 @@ def live_orders(book: Book) -> list[LiveOrder]:
     calls = current_calls(book, _IS_LIQUIDATING)
     if not calls:
         return []
-    orders, holds = orders_of(book, [call.id for call in calls]), Holds(book, calls)
-    found = [LiveOrder(o, holds.on(call)) for call in calls for o in orders[call.id] if o.remaining]
+    orders = orders_of(book, [call.id for call in calls])
+    holds = Holds(book, calls, orders)
+    found = [LiveOrder(o, holds.on(c, o)) for c in calls for o in orders[c.id] if o.remaining]
     return sorted(found, key=lambda live: live.order.id)
 
 
 def preview_release(book: Book) -> ReleasePreview:
-    waiting = [live for live in live_orders(book) if not live.order.released_at]
+    waiting = [live for live in live_orders(book) if live.order.awaits_release]
     if not waiting:
         raise NotFound.because("officer-release-none")
     going = [live for live in waiting if not live.needs_own_decision]
@@ -98,14 +104,14 @@ def release(
             raise NotFound.because("error-unknown-order", order=str(number))
     left = []
     if numbers is None:
-        waiting = [each for each in live.values() if not each.order.released_at]
+        waiting = [each for each in live.values() if each.order.awaits_release]
         left = [each for each in waiting if each.needs_own_decision]
         shown = [each for each in waiting if through is None or each.order.id <= through]
         numbers = [each.order.id for each in shown if not each.needs_own_decision]
     uids = {uid for n in numbers for uid in (live[n].order.uid, *live[n].order.after.split())}
     chosen = [each for each in live.values() if each.order.uid in uids]
     _release(book, chosen, book.actor)
-    return Release(sum(not each.order.released_at for each in chosen), left)
+    return Release(sum(each.order.awaits_release for each in chosen), left)
 
 
 def follow_holds(book: Book) -> None:
@@ -114,7 +120,7 @@ def follow_holds(book: Book) -> None:
         return
     live = live_orders(book)
     # An order that has fills though it was never released is being entered by hand.
-    free = [e for e in live if not (e.holds or e.order.released_at or e.order.filled)]
+    free = [e for e in live if e.order.awaits_release and not (e.holds or e.order.filled)]
     if free and book.policy.releases_automatically:
         _release(book, free, None)
         notify(book, Kind.DESK_ORDERS, None, Message("doubt-orders-freed", count=len(free)))
@@ -133,9 +139,10 @@ def follow_holds(book: Book) -> None:
 
 def _release(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> None:
     """A person's word also frees an order that a hold stopped after its automatic release."""
-    waiting = {each.order.id: each.order for each in chosen if not each.order.released_at}
+    waiting = {each.order.id: each.order for each in chosen if each.order.awaits_release}
     # The session may have been made longer or shorter since the orders were issued.
-    ends_at = book.calendar.session(book.today).ends_at
+    sessions = CallSessions(book)
+    ends_at = {c.id: sessions.of(c).ends_at for c in current_calls(book, _IS_LIQUIDATING)}
     for some in chunks(list(waiting)):
         book.db.update(
             tables.orders, _orders.id.in_(some), released_at=book.now, unposted=_orders.filled
@@ -145,20 +152,22 @@ def _release(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> Non
             {
                 "id": row.id,
                 "due_at": book.now,
-                "expires_at": ends_at,
-                "body": _as_it_stands(row, waiting[row.order_id], ends_at),
+                "expires_at": (until := ends_at[waiting[row.order_id].call_id]),
+                "body": _as_it_stands(row, waiting[row.order_id], until),
             }
             for row in book.db.find(Instruction, is_placing)
         ]
         book.db.update_all(tables.instructions, rows)
-    decided = [e for e in chosen if e.order.id in waiting or (e.holds and not e.order.released_by)]
+    stopped = [e for e in chosen if e.holds and e.order.released_at and not e.order.released_by]
+    decided = [each for each in chosen if each.order.id in waiting] + stopped
     book.db.update_all(tables.orders, [{"id": e.order.id, "released_by": person} for e in decided])
     for order, holds in decided:
-        terms = {"order": order.id, "quantity": order.remaining, "despite": reasons(holds) or None}
-        book.audit("order-release", order.client, **terms)
+        terms = {"order": order.id, "quantity": order.remaining, "price_limit": order.price_limit}
+        book.audit("order-release", order.client, **terms, despite=reasons(holds) or None)
 
 
 def _as_it_stands(placing: Instruction, order: Order, ends_at: datetime) -> str:
-    """What was filled or withdrawn while the order waited is never posted."""
-    terms = {"quantity": order.remaining, "valid_until": ends_at.isoformat()}
+    """What was filled or withdrawn while the order waited is never posted, nor an old limit."""
+    terms: dict[str, object] = {"quantity": order.remaining, "valid_until": ends_at.isoformat()}
+    terms |= {"price_limit": order.price_limit, "reduce_only": True}
     return codec.dump(codec.load_plain(placing.body) | terms)

@@ -1,13 +1,17 @@
 """Reviewing margin calls: gather the evidence, let `decision` decide, and apply what it says."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from marginbot.core.account import Account
 from marginbot.core.calendar import Session
 from marginbot.core.calls import CallState, escalation_times
+from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Condition
 from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.accounts.ledger import accounts_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
@@ -41,7 +45,7 @@ def review_all(book: Book, corrected: Collection[str] = ()) -> None:
 def _is_due(book: Book) -> Condition:
     """A call is due at its next milestone, or at once if new hours have moved its deadline."""
     waiting = book.db.find_one(MarginCall, _calls.review_at > book.now)
-    if waiting and waiting.deadline != book.calendar.session_after(waiting.day).deadline:
+    if waiting and waiting.deadline != CallSessions(book).of(waiting).deadline:
         return _calls.review_at.is_not(None)
     return _calls.review_at <= book.now
 
@@ -51,24 +55,38 @@ def _review(book: Book, calls: Sequence[MarginCall], corrected: Collection[str] 
     calls = [call for call in calls if call.called_for]
     if not calls:
         return
-    day = calls[0].day
-    session, market = book.calendar.session_after(day), market_now(book)
-    orders, decided = CallOrders(book, calls), []
+    sessions, by_session = CallSessions(book), defaultdict(list)
+    for call in calls:
+        by_session[sessions.of(call)].append(call)
+    for session, own in by_session.items():
+        _review_in_session(book, own, session, corrected)
+
+
+def _review_in_session(
+    book: Book, calls: Sequence[MarginCall], session: Session, corrected: Collection[str]
+) -> None:
+    closed, orders, decided = market_now(book), CallOrders(book, calls), []
     accounts = accounts_now(book, [call.client for call in calls], min(book.now, session.ends_at))
     for call, settled in zip(calls, accounts, strict=True):
         has_fills = orders.match_fills(call, settled.unexplained)
-        is_corrected = call.client in corrected
-        evidence = Evidence(settled.before, settled.account, has_fills, is_corrected)
+        market, is_corrected = settled.own_market(closed), call.client in corrected
+        evidence = Evidence(settled.before, settled.with_pending, has_fills, is_corrected)
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)
-            _act(book, call, decision, evidence, orders, session)
+            if decision.state is CallState.LIQUIDATING:
+                _liquidate(book, call, decision, evidence.account, market, orders, session)
+            else:
+                orders.withdraw_all(call)
+                _tell(book, call, decision, session)
             decided.append((call, decision))
+        else:
+            orders.withdraw_all(call)
     _save(book, decided, session)
     orders.save()
     stop_phoning(book, [call.id for call, new in decided if new.state in _ENDED and new.is_news])
     _escalate(book, decided, session)
     seem_covered = {c.client: d.margin for c, d in decided if not d.margin.shortfall_rials}
-    tell_of_unpriced(book, day, {c: m for c, m in seem_covered.items() if m.unpriced})
+    tell_of_unpriced(book, calls[0].day, {c: m for c, m in seem_covered.items() if m.unpriced})
 
 
 def _audit(book: Book, call: MarginCall, decision: Decision) -> None:
@@ -79,22 +97,22 @@ def _audit(book: Book, call: MarginCall, decision: Decision) -> None:
     audit_transition(book, call, was, decision.state, shortfall)
 
 
-def _act(
+def _liquidate(
     book: Book,
     call: MarginCall,
     decision: Decision,
-    evidence: Evidence,
+    account: Account,
+    market: Market,
     orders: CallOrders,
     session: Session,
 ) -> None:
-    """Bring the call's orders into line with the decision, and tell the client."""
+    if orders.cover_shortfall(call, account, market) or decision.is_news:
+        message, until = orders.notice_for(call, decision.margin.shortfall_rials), session.ends_at
+        notify(book, Kind.LIQUIDATION, call.client, message, call_id=call.id, expires_at=until)
+
+
+def _tell(book: Book, call: MarginCall, decision: Decision, session: Session) -> None:
     client, shortfall = call.client, decision.margin.shortfall_rials
-    if decision.state is CallState.LIQUIDATING:
-        if orders.cover_shortfall(call, evidence.account) or decision.is_news:
-            message, until = orders.notice_for(call, shortfall), session.ends_at
-            notify(book, Kind.LIQUIDATION, client, message, call_id=call.id, expires_at=until)
-        return
-    orders.withdraw_all(call)
     if decision.reason:
         # A reminder supersedes the call, so it is pursued as hard until the client has answered.
         kind = Kind.REMINDER if decision.reason.is_reminder and call.acknowledged_at else Kind.CALL
@@ -114,9 +132,9 @@ def _save(book: Book, decided: Decided, session: Session) -> None:
             "deadline": session.deadline,
             "reminders": decision.reminders,
             "review_at": decision.review_at,
-            # The last that the client of a reopened call heard was that it had ended.
-            "delivered_at": None if decision.is_reopened else call.delivered_at,
-            "acknowledged_at": None if decision.is_reopened else call.acknowledged_at,
+            "holds": call.holds,
+            "delivered_at": None if decision.must_hear_again else call.delivered_at,
+            "acknowledged_at": None if decision.must_hear_again else call.acknowledged_at,
         }
         for call, decision in decided
     ]

@@ -15,6 +15,7 @@ class Kind(StrEnum):
     CALL = "call"
     REMINDER = "reminder"
     LIQUIDATION = "liquidation"
+    FILL = "fill"
     CALL_ENDED = "call-ended"
     EXPIRY_AT_STAKE = "expiry-at-stake"
     EXPIRY = "expiry"
@@ -57,6 +58,7 @@ HANDLING = {
     Kind.LIQUIDATION: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT),
     Kind.CALL: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT),
     Kind.REMINDER: Handling(2, STANDING, Fallback.DELIVERY),
+    Kind.FILL: Handling(2),
     Kind.CALL_ENDED: Handling(3, STANDING, Fallback.DELIVERY),
     Kind.EXPIRY_AT_STAKE: Handling(3, None, Fallback.ACKNOWLEDGEMENT),
     Kind.CHOICE: Handling(3, None, Fallback.DELIVERY),

@@ -13,6 +13,7 @@ from marginbot.db import codec, tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.assertions import keep_bookings
+from marginbot.desk.accounts.hours import trading_end
 from marginbot.desk.accounts.markets import closing_market
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls import lifecycle, review
@@ -39,7 +40,7 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     """Close a day, by default the next that has ended. Return its close and whether it is new."""
     last, due = book.last_close, timetable.next_day(book)
     if day is None:
-        has_ended = due is not None and book.calendar.session(due).ends_at <= book.now
+        has_ended = due is not None and trading_end(book, due) <= book.now
         day = due if has_ended or last is None else last.day
     if day is None:
         raise Conflict.because("error-nothing-to-close")
@@ -100,7 +101,7 @@ def _check(book: Book, day: date, due: date | None) -> None:
         raise Conflict.because("error-close-order", day=day, due=due)
     if book.opening_day and day < book.opening_day:
         raise Conflict.because("error-before-opening", day=day, opening=book.opening_day)
-    if book.now < (ends_at := book.calendar.session(day).ends_at):
+    if book.now < (ends_at := trading_end(book, day)):
         raise Conflict.because("error-session-not-ended", ends_at=ends_at)
     if feeds.PRICES in timetable.missing(book, day):
         raise Conflict.because("error-no-prices", day=day)

@@ -9,6 +9,7 @@ from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.tables import Doubt, DoubtKind
+from marginbot.desk.accounts.hours import sessions_end, trading_end
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import alert_desk, first_lines
 from marginbot.desk.doubts import register
@@ -60,12 +61,15 @@ def missing(book: Book, day: date) -> list[str]:
 
 def early(book: Book, day: date) -> list[str]:
     """Return the kinds of file that the day needs and had only before its session ended."""
-    here, ends_at = arrived(book, day), book.calendar.session(day).ends_at
-    return [kind for kind in needed(book, day) if kind in here and here[kind] < ends_at]
+    here, last_trade_at = arrived(book, day), trading_end(book, day)
+    # A compensatory market's trades do not enter the settlement price.
+    ends_at = {PRICES: sessions_end(book, day)}
+    come = [kind for kind in needed(book, day) if kind in here]
+    return [kind for kind in come if here[kind] < ends_at.get(kind, last_trade_at)]
 
 
 def due_at(book: Book, day: date) -> datetime:
-    return max(at(day, book.policy.close_time), book.calendar.session(day).ends_at)
+    return max(at(day, book.policy.close_time), trading_end(book, day))
 
 
 def overdue_day(book: Book) -> date | None:

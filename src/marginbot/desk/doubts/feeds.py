@@ -8,6 +8,7 @@ from marginbot.core.calls import CallState
 from marginbot.core.jalali import at
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.doubts.register import Finding
 
@@ -56,6 +57,11 @@ def last_updates(book: Book) -> dict[str, datetime | None]:
     }
 
 
+def trades_known_at(book: Book) -> datetime | None:
+    """Return the latest time up to which a file has shown today's trades, or their positions."""
+    return arrived(book, book.today).get(POSITIONS if book.policy.runs_from_snapshots else TRADES)
+
+
 def last_update(book: Book) -> datetime | None:
     return max(filter(None, last_updates(book).values()), default=None)
 
@@ -65,10 +71,11 @@ def findings(book: Book) -> list[Finding]:
     last, c = book.last_close, tables.calls.c
     if last is None:
         return []
-    session = book.calendar.session_after(last.day)
-    if not session.deadline - _LEAD <= book.now < session.ends_at:
-        return []
-    if not book.db.exists(tables.calls, c.day == last.day, c.state != CallState.WITHDRAWN):
+    stands = c.day == last.day, c.state != CallState.WITHDRAWN
+    one_of_each = select(func.min(c.id)).where(*stands).group_by(c.session_ends)
+    calls = book.db.find(tables.MarginCall, c.id.in_(one_of_each.correlate(None)))
+    sessions = map(CallSessions(book).of, calls)
+    if not any(each.deadline - _LEAD <= book.now < each.ends_at for each in sessions):
         return []
     updates, most = last_updates(book), book.policy.fresh_within
     if most:

@@ -1,19 +1,25 @@
-"""Which orders a client's trades filled. Trade files do not say."""
+"""Which orders a client's trades filled. Most trade files do not say."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Sequence
 from datetime import date, datetime
-from itertools import starmap
+from fractions import Fraction
+from itertools import product, starmap
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.jalali import at, local_day
+from marginbot.core.messages import Message
+from marginbot.core.money import share_of
 from marginbot.db import tables
 from marginbot.db.store import chunks
+from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import Book
-from marginbot.desk.liquidation.instructions import BUY, SELL, Order
+from marginbot.desk.contact.notices import Kind, first_lines, notify
+from marginbot.desk.liquidation.order import BUY, SELL, Order
 
 
 class Execution(NamedTuple):
@@ -25,6 +31,24 @@ class Execution(NamedTuple):
     symbol: str
     quantity: int
     import_id: int
+    price: int | None = None
+    fee: int | None = None
+    order_ref: str | None = None
+
+
+class Fill(NamedTuple):
+    """Some contracts of a trade that count towards an order. `is_named` if it gave that id."""
+
+    order_id: int
+    trade: Execution
+    contracts: int
+    is_named: bool
+
+
+class _Lot(NamedTuple):
+    symbol: str
+    side: str
+    price: int | None
 
 
 def in_snapshots(client: str, unexplained: Unexplained | None) -> list[Execution]:
@@ -43,58 +67,73 @@ def trades_on_order_days(book: Book, orders: Sequence[Order]) -> dict[str, list[
         where = t.c.day.in_(days), t.c.client.in_(some), t.c.at <= book.now
         origin = func.coalesce(t.c.origin_id, t.c.import_id)
         query = select(t.c.client, t.c.day, t.c.at, t.c.symbol, t.c.quantity, origin).where(*where)
+        query = query.add_columns(t.c.price, t.c.fee, t.c.order_ref)
         for trade in starmap(Execution, book.db.rows(query.order_by(t.c.at, t.c.id))):
             found[trade.client].append(trade)
     return found
 
 
-def allocate(trades: Sequence[Execution], orders: Sequence[Order]) -> dict[int, int]:
-    """Allocate the trades to the orders as their fills, the oldest order first.
+def allocate(
+    trades: Sequence[Execution], orders: Sequence[Order], out: Container[int]
+) -> list[Fill]:
+    """Set each order's fills. A trade that names an order fills that one or none.
 
-    Return, by order id, the contracts that can have filled that order and no other.
+    Any other fills the oldest order that it can, and first those that are `out` in the market. A
+    withdrawal can come too late, so what is left over fills withdrawn contracts.
     """
-    sure = {order.id: 0 for order in orders}
+    found = []
     for order in orders:
         order.filled = 0
-    for trade in trades:
-        left = abs(trade.quantity)
-        able = [o for o in orders if sure[o.id] < o.quantity and _could_fill(trade, o)]
-        if len(able) == 1:
-            sure[able[0].id] += left
-        # A withdrawal can come too late, so what is left over fills withdrawn contracts.
-        for was_withdrawn in (False, True):
-            for order in able:
+    for trade in sorted(trades, key=lambda trade: not trade.order_ref):
+        left, ref = abs(trade.quantity), trade.order_ref and trade.order_ref.lower()
+        alike = [order for order in orders if _is_alike(trade, order)]
+        if ref:
+            able = [order for order in alike if ref in (order.uid, str(order.id))]
+        else:
+            able = [order for order in alike if _is_later(trade, order)]
+        for is_out, was_withdrawn in product((True, False), (False, True)):
+            for order in (order for order in able if (order.id in out) is is_out):
                 room = order.quantity - order.filled if was_withdrawn else order.remaining
-                order.filled += min(left, room)
-                left -= min(left, room)
-    return sure
+                if count := min(left, room):
+                    order.filled, left = order.filled + count, left - count
+                    found.append(Fill(order.id, trade, count, is_named=bool(ref)))
+    return found
 
 
-def may_still_work(orders: Sequence[Order], sure: Mapping[int, int]) -> Iterator[tuple[Order, int]]:
-    """Yield each order that looks finished, with the contracts of it that may still be working.
+def tell_client(book: Book, call: MarginCall, found: Sequence[Fill]) -> None:
+    """Tell the client all that has been closed under this call. A snapshot gives no price."""
+    market, contracts, fees = market_now(book), Counter[_Lot](), Counter[_Lot]()
+    for _, trade, count, _ in found:
+        lot = _Lot(trade.symbol, BUY if trade.quantity > 0 else SELL, trade.price)
+        contracts[lot] += count
+        contract = market[trade.symbol].contract
+        if trade.fee is None:
+            value = count * contract.size * (trade.price or 0)
+            fees[lot] += share_of(value, contract.rules.trading_fee)
+        else:
+            fees[lot] += share_of(trade.fee, Fraction(count, abs(trade.quantity)))
+    lines = [
+        Message(
+            "notice-fill-line",
+            symbol=lot.symbol,
+            side=lot.side,
+            quantity=count,
+            price=lot.price,
+            fee=fees[lot],
+        )
+        for lot, count in contracts.items()
+    ]
+    message = Message("notice-filled", day=call.day, lines=first_lines(lines))
+    notify(book, Kind.FILL, call.client, message, topic=f"fills:{call.id}")
 
-    A trade does not name its order. Where several orders are alike, the fills that were allocated
-    to one may really have been another's.
-    """
-    alike = defaultdict(list)
-    for order in orders:
-        alike[order.symbol, order.side, local_day(order.issued_at)].append(order)
-    for same in alike.values():
-        if not any(order.remaining for order in same):
-            unfilled = sum(order.quantity - order.filled for order in same)
-            for order in same:
-                live = min(unfilled, order.quantity - sure.get(order.id, 0)) - order.withdrawn
-                if live > 0:
-                    yield order, live
+
+def _is_alike(trade: Execution, order: Order) -> bool:
+    side = BUY if trade.quantity > 0 else SELL
+    return (trade.symbol, side, trade.day) == (order.symbol, order.side, local_day(order.issued_at))
 
 
-def _could_fill(trade: Execution, order: Order) -> bool:
-    """A trade can fill an order of its symbol, side and day that was issued before it."""
-    side, issued = BUY if trade.quantity > 0 else SELL, order.issued_at
-    if (trade.symbol, side, trade.day) != (order.symbol, order.side, local_day(issued)):
-        return False
-    if trade.at > issued:
-        return True
-    # Where its time is missing or too coarse to tell, it must at least have been reported since.
+def _is_later(trade: Execution, order: Order) -> bool:
+    """Where a trade's time is missing or too coarse to tell, it must have been reported since."""
+    issued = order.issued_at
     coarse = at(trade.day), issued.replace(second=0, microsecond=0), issued.replace(microsecond=0)
-    return trade.at in coarse and trade.import_id > order.seen_import
+    return trade.at > issued or (trade.at in coarse and trade.import_id > order.seen_import)

@@ -1,8 +1,9 @@
 """The one answer to whether an order may go by itself, or must wait for a person."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from datetime import timedelta
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,22 +11,37 @@ from sqlalchemy import select
 
 from marginbot.core.calls import COVERED
 from marginbot.db import tables
-from marginbot.db.tables import DoubtKind, MarginCall
+from marginbot.db.tables import DoubtKind, Instruction, MarginCall
 from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.accounts.period import IS_TYPED
 from marginbot.desk.book import Book
 from marginbot.desk.doubts import feeds, register
+from marginbot.desk.liquidation.order import Order
 
-UNDELIVERED, PARALLEL_RUN = "undelivered", "parallel-run"
+
+class Caution(StrEnum):
+    """The reasons to hold an order that are not doubts. The values are stored, and are in JSON."""
+
+    UNDELIVERED = "undelivered"
+    PARALLEL_RUN = "parallel-run"
+    UNCONFIRMED_WITHDRAWAL = "unconfirmed-withdrawal"
+    EXPIRED_POSITION = "expired-position"
+    COVER_WOULD_CURE = "cover-would-cure"
+    SELLS_HEDGE = "sells-hedge"
+
+
 _NOTICE_NEEDED = timedelta(hours=1)
+# A file that comes sooner than this after a withdrawal was probably exported before it.
+_EXPORT_LAG = timedelta(seconds=30)
 _FEED_KINDS = (DoubtKind.OLD_FEED, DoubtKind.AGED_FEED)
 # Release 1.0 had these holds, and releasing every order at once overrules them as it did then.
-_OVERRULED_IN_BULK = (UNDELIVERED, DoubtKind.OLD_FEED, DoubtKind.DIFFERENCE)
+_OVERRULED_IN_BULK = (Caution.UNDELIVERED, DoubtKind.OLD_FEED, DoubtKind.DIFFERENCE)
 
 
 class Hold(NamedTuple):
-    """`reason` is a kind of doubt, or one of this module's. `doubt` is that doubt's number."""
+    """`reason` is a kind of doubt, or a `Caution`. `doubt` is that doubt's number."""
 
     reason: str
     doubt: int | None = None
@@ -43,9 +59,12 @@ def reasons(holds: Sequence[Hold]) -> list[str]:
 class Holds:
     """The holds on the orders of some calls, as they are now."""
 
-    def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
+    def __init__(
+        self, book: Book, calls: Sequence[MarginCall], orders: Mapping[int, Sequence[Order]]
+    ) -> None:
+        self._orders, self._sessions = orders, CallSessions(book)
         self._book, self._clients = book, [call.client for call in calls]
-        self._on_book = [Hold(PARALLEL_RUN)] * book.policy.is_parallel_run + _on_feeds(book)
+        self._on_book = [Hold(Caution.PARALLEL_RUN)] * book.policy.is_parallel_run + _on_feeds(book)
         self._on_client: dict[str, list[Hold]] = defaultdict(list)
         on_symbol: dict[str, list[Hold]] = defaultdict(list)
         holding = tables.doubts.c.holds_orders, ~register.of_kind(*_FEED_KINDS)
@@ -58,15 +77,48 @@ class Holds:
         if on_symbol:
             self._hold_holders(on_symbol)
 
-    def on(self, call: MarginCall) -> list[Hold]:
+    def on(self, call: MarginCall, order: Order) -> list[Hold]:
         found = [*self._on_book, *self._on_client.get(call.client, ())]
         if Hold(DoubtKind.OLD_FEED) in found and call.client in self._typed_today:
             found.remove(Hold(DoubtKind.OLD_FEED))
-        # A call that is covered is only now being reopened, and its client has yet to hear so.
-        told_at = None if call.state in COVERED else call.delivered_at
-        if told_at is None or told_at > call.deadline - _NOTICE_NEEDED:
-            found.insert(0, Hold(UNDELIVERED))
-        return found
+        if not self._was_told_in_time(call):
+            found.insert(0, Hold(Caution.UNDELIVERED))
+        if any(self._may_be_doubled(order, old) for old in self._orders.get(call.id, ())):
+            found.append(Hold(Caution.UNCONFIRMED_WITHDRAWAL))
+        return found + [Hold(reason) for reason in (call.holds or "").split()]
+
+    def _was_told_in_time(self, call: MarginCall) -> bool:
+        """A client has yet to hear of a call that is being reopened, or brought forward."""
+        deadline = self._sessions.of(call).deadline
+        if call.state in COVERED or deadline < call.deadline or call.delivered_at is None:
+            return False
+        return call.delivered_at <= deadline - _NOTICE_NEEDED
+
+    def _may_be_doubled(self, order: Order, old: Order) -> bool:
+        """Contracts that were withdrawn may have traded, until a later file shows otherwise."""
+        if old is order or old.withdrawn_at is None or old.withdrawn_at > order.issued_at:
+            return False
+        if old.filled >= old.quantity or not old.out_since(self._book):
+            return False
+        stopped_at, known_at = self._stopped_at(old), self._trades_known_at
+        return not (stopped_at and known_at and known_at - stopped_at >= _EXPORT_LAG)
+
+    def _stopped_at(self, old: Order) -> datetime | None:
+        """Return when a withdrawn order stopped working, if it has."""
+        own = self._book.db.find(Instruction, tables.instructions.c.order_id == old.id)
+        placing = next((each for each in own if each.expires_at), None)
+        if placing is None or placing.expires_at is None:
+            return old.withdrawn_at
+        accepted = [each.posted_at for each in own if each is not placing]
+        stopped_at = old.withdrawn_at
+        if placing.posted_at or placing.tries:
+            is_accepted = accepted and all(accepted)
+            stopped_at = max(filter(None, [*accepted, stopped_at])) if is_accepted else None
+        return min(stopped_at or placing.expires_at, placing.expires_at)
+
+    @cached_property
+    def _trades_known_at(self) -> datetime | None:
+        return feeds.trades_known_at(self._book)
 
     @cached_property
     def _typed_today(self) -> set[str]:

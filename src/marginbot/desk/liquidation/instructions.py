@@ -2,8 +2,7 @@
 
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
 from itertools import count, islice
@@ -16,45 +15,26 @@ from marginbot.core.messages import Message
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import MOST_LINES, Kind, first_lines, notify
 from marginbot.desk.doubts.feeds import last_update
 from marginbot.desk.doubts.register import title_of
 from marginbot.desk.liquidation.holds import Holds, reasons
+from marginbot.desk.liquidation.order import Order
 from marginbot.files.order_file import write_order_file
 
-BUY, SELL = "buy", "sell"
 _instructions = tables.instructions.c
-
-
-@dataclass(slots=True)
-class Order:
-    id: int
-    uid: str
-    call_id: int
-    client: str
-    symbol: str
-    side: str
-    quantity: int
-    seen_import: int
-    after: str
-    issued_at: datetime
-    filled: int = 0
-    withdrawn: int = 0
-    unposted: int = 0
-    released_at: datetime | None = None
-    released_by: str | None = None
-
-    @property
-    def remaining(self) -> int:
-        return max(0, self.quantity - self.filled - self.withdrawn)
+_CHANGING = ("id", "filled", "withdrawn", "withdrawn_at", "stalled_at", "price_limit")
 
 
 class InstructionQueue:
     """Collects one transaction's orders and withdrawals, and stores them together."""
 
-    def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
-        self._book = book
+    def __init__(
+        self, book: Book, calls: Sequence[MarginCall], orders: Mapping[int, Sequence[Order]]
+    ) -> None:
+        self._book, self._orders = book, orders
         self._calls = {call.id: call for call in calls}
         self._placed: list[Order] = []
         self._changed: dict[int, Order] = {}
@@ -69,10 +49,10 @@ class InstructionQueue:
 
     @cached_property
     def _holds(self) -> Holds:
-        return Holds(self._book, list(self._calls.values()))
+        return Holds(self._book, list(self._calls.values()), self._orders)
 
     def _holds_on(self, order: Order) -> list[str]:
-        return reasons(self._holds.on(self._calls[order.call_id]))
+        return reasons(self._holds.on(self._calls[order.call_id], order))
 
     def next_order_id(self) -> int:
         return next(self._ids)
@@ -86,7 +66,7 @@ class InstructionQueue:
 
     def withdraw(self, order: Order, quantity: int) -> None:
         if quantity:
-            order.withdrawn += quantity
+            order.withdrawn, order.withdrawn_at = order.withdrawn + quantity, self._book.now
             self._withdrawn[order.id] += quantity
             self.changed(order)
 
@@ -94,17 +74,13 @@ class InstructionQueue:
         self._changed[order.id] = order
 
     def report_debt(self, call: MarginCall, owing: int) -> None:
-        if call.state != "liquidating" or any(o.call_id == call.id for o in self._placed[-1:]):
-            self._debts.append(Message("desk-debt-line", client=call.client, owing=owing))
+        self._debts.append(Message("desk-debt-line", client=call.client, owing=owing))
 
     def save(self) -> None:
         db, book = self._book.db, self._book
         db.update_all(
             tables.orders,
-            [
-                {"id": o.id, "filled": o.filled, "withdrawn": o.withdrawn}
-                for o in self._changed.values()
-            ],
+            [{name: getattr(o, name) for name in _CHANGING} for o in self._changed.values()],
         )
         fields = Order.__dataclass_fields__
         db.insert_columns(tables.orders, {f: [getattr(o, f) for o in self._placed] for f in fields})
@@ -117,16 +93,19 @@ class InstructionQueue:
 
         first = db.next_id(tables.instructions)
         name = f"{format_day(book.today).replace('/', '-')}-{first:06}.csv"
-        ends_at = book.calendar.session_after(next(iter(self._calls.values())).day).ends_at
+        sessions = CallSessions(book)
         rows = [self._withdrawal(self._changed[number], n) for number, n in self._withdrawn.items()]
-        rows += [self._placing(order, ends_at) for order in self._placed]
+        rows += [
+            self._placing(o, sessions.of(self._calls[o.call_id]).ends_at) for o in self._placed
+        ]
         db.insert_all(tables.instructions, [{**row, "unfiled": name, "tries": 0} for row in rows])
         # A file must never hold an order that the database does not.
         book.after_commit.add(write_files)
         notify(book, Kind.DESK_ORDERS, None, self._message(name if rows else None))
 
     def _placing(self, order: Order, ends_at: datetime) -> dict[str, Any]:
-        terms = {"after": order.after.split(), "valid_until": ends_at.isoformat()}
+        terms: dict[str, Any] = {"after": order.after.split(), "valid_until": ends_at.isoformat()}
+        terms |= {"price_limit": order.price_limit, "reduce_only": True}
         placing = self._instruction(order, order.uid, "place", order.quantity, ends_at, terms)
         if holds := self._holds_on(order):
             self._book.audit("order-held", order.client, order=order.id, holds=holds)
@@ -134,7 +113,7 @@ class InstructionQueue:
 
     def _withdrawal(self, order: Order, quantity: int) -> dict[str, Any]:
         uid = str(uuid.uuid5(uuid.UUID(order.uid), str(order.withdrawn)))
-        terms = {"limit": order.quantity - order.withdrawn - order.unposted}
+        terms = {"limit": max(0, order.quantity - order.withdrawn - order.unposted)}
         return self._instruction(order, uid, "withdraw", quantity, None, terms)
 
     def _instruction(
@@ -147,7 +126,8 @@ class InstructionQueue:
         terms: Any,
     ) -> dict[str, Any]:
         what = {"symbol": order.symbol, "side": order.side, "quantity": quantity}
-        self._book.audit(f"order-{action}", order.client, order=order.id, **what)
+        limit = {"price_limit": order.price_limit} if action == "place" else {}
+        self._book.audit(f"order-{action}", order.client, order=order.id, **what, **limit)
         head = {"id": uid, "action": action, "order": order.uid, "client": order.client}
         return {
             "order_id": order.id,
@@ -170,13 +150,19 @@ class InstructionQueue:
         lines = [
             Message(
                 "doubt-held-order",
-                order=line(order, order.quantity, "desk-order-line"),
+                order=Message(
+                    "desk-order-limit",
+                    order=line(order, order.quantity, "desk-order-line"),
+                    limit=order.price_limit,
+                ),
                 holds=hold_lines(self._holds_on(order)) or None,
             )
             for order in self._placed[:MOST_LINES]
         ]
         lines += [
             line(self._changed[number], quantity, "desk-withdrawal-line")
+            if self._changed[number].filled < self._changed[number].quantity
+            else line(self._changed[number], quantity, "desk-precaution-line")
             for number, quantity in islice(self._withdrawn.items(), MOST_LINES)
         ]
         if more := len(self._placed) + len(self._withdrawn) - len(lines):

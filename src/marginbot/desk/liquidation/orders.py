@@ -1,84 +1,29 @@
 """Liquidation orders: issuing the least that covers a call, and withdrawing the rest."""
 
 import uuid
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from functools import cached_property
-from itertools import starmap
-
-from sqlalchemy import select
 
 from marginbot.core import liquidation
-from marginbot.core.account import Account, judge
+from marginbot.core.account import Account
+from marginbot.core.calls import CallState
+from marginbot.core.covers import legs
 from marginbot.core.market import Market
-from marginbot.core.messages import Message, NotFound
-from marginbot.core.names import key_of
-from marginbot.db import codec, tables
-from marginbot.db.store import chunks
+from marginbot.core.messages import Message
+from marginbot.db import tables
 from marginbot.db.tables import MarginCall
-from marginbot.desk.accounts.markets import market_now, prices_on
 from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import Book
+from marginbot.desk.doubts.feeds import trades_known_at
 from marginbot.desk.liquidation import fills
-from marginbot.desk.liquidation.instructions import BUY, SELL, InstructionQueue, Order
+from marginbot.desk.liquidation.cautions import Cautions
+from marginbot.desk.liquidation.instructions import InstructionQueue
+from marginbot.desk.liquidation.order import BUY, SELL, Order, orders_of
+from marginbot.desk.liquidation.planner import Planner
 
 _ORDER_IDS = uuid.UUID("5f0b1c52-6d0e-4f4b-9b57-3a1f2f6f7a10")
-
-
-@dataclass(frozen=True)
-class Planner:
-    """Plans the closing of accounts in the session that follows the last close."""
-
-    book: Book
-
-    @cached_property
-    def market(self) -> Market:
-        return market_now(self.book)
-
-    @cached_property
-    def _untradeable(self) -> set[str]:
-        """Return the expired and the halted. The session's own prices overrule the last close's."""
-        book = self.book
-        day = book.calendar.shift(book.last_close.day, 1) if book.last_close else book.today
-        today = prices_on(book, day)
-        return {
-            symbol
-            for symbol, quote in self.market.items()
-            if (
-                quote.contract.expiry < day
-                and book.calendar.on_or_after(quote.contract.expiry) < day
-            )
-            or (today.get(key_of(symbol), quote) if today else quote).halted
-        }
-
-    @cached_property
-    def _close_last(self) -> dict[str, list[str]]:
-        c = tables.clients.c
-        rows = self.book.db.rows(select(c.code, c.close_last).where(c.close_last.is_not(None)))
-        return {code: codec.load_plain(symbols) for code, symbols in rows}
-
-    def plan(
-        self, client: str, account: Account, ordered: dict[str, int] | None = None
-    ) -> dict[str, int]:
-        last = self._close_last.get(client, ())
-        return liquidation.plan(
-            account, self.market, skip=self._untradeable, last=last, ordered=ordered
-        )
-
-    def left_owing(self, account: Account, closing: dict[str, int]) -> int:
-        after = liquidation.after_closing(account, self.market, closing)
-        return judge(after, self.market).shortfall_rials
-
-
-def orders_of(book: Book, call_ids: Sequence[int]) -> dict[int, list[Order]]:
-    found = defaultdict(list)
-    for some in chunks(call_ids):
-        columns = [tables.orders.c[field.name] for field in fields(Order)]
-        query = select(*columns).where(tables.orders.c.call_id.in_(some))
-        for order in starmap(Order, book.db.rows(query.order_by(tables.orders.c.id))):
-            found[order.call_id].append(order)
-    return found
 
 
 def order_line(symbol: str, side: str, quantity: int) -> Message:
@@ -90,79 +35,67 @@ class CallOrders:
 
     def __init__(self, book: Book, calls: Sequence[MarginCall]) -> None:
         self._book = book
-        self._planner = Planner(book)
+        self._planner = Planner(book, [call.client for call in calls])
+        self._cautions = Cautions(self._planner)
         self._orders = orders_of(book, [call.id for call in calls])
         self._trades = fills.trades_on_order_days(
             book, [o for some in self._orders.values() for o in some]
         )
-        self._queue = InstructionQueue(book, calls)
+        self._queue = InstructionQueue(book, calls, self._orders)
         self._left_owing: dict[int, int] = {}
-        self._surely_filled: dict[int, int] = {}
+        self._named: Counter[int] = Counter()  # by order: the fills that gave its id
 
     def match_fills(self, call: MarginCall, unexplained: Unexplained | None = None) -> bool:
         """Match the client's trades to the call's orders, and return whether any has a fill."""
         if not (orders := self._orders.get(call.id)):
             return False
-        if shown := fills.in_snapshots(call.client, unexplained):
-            trades = (*self._trades.get(call.client, ()), *shown)
-            self._trades[call.client] = sorted(trades, key=lambda trade: trade.at)
+        trades = *self._trades.get(call.client, ()), *fills.in_snapshots(call.client, unexplained)
         before = [order.filled for order in orders]
-        self._surely_filled |= fills.allocate(self._trades.get(call.client, ()), orders)
+        out = {order.id for order in orders if order.out_since(self._book)}
+        found = fills.allocate(sorted(trades, key=lambda trade: trade.at), orders, out)
+        for fill in found:
+            self._named[fill.order_id] += fill.contracts * fill.is_named
         for order, filled in zip(orders, before, strict=True):
             if order.filled != filled:
                 self._queue.changed(order)
-        return any(order.filled for order in orders)
+        if sum(order.filled for order in orders) > sum(before):
+            fills.tell_client(self._book, call, found)
+        return bool(found)
 
-    @cached_property
-    def _last_import(self) -> int:
-        return self._book.db.next_id(tables.imports) - 1
-
-    def cover_shortfall(self, call: MarginCall, account: Account) -> bool:
+    def cover_shortfall(self, call: MarginCall, account: Account, market: Market) -> bool:
         """Bring the unfilled orders to what the shortfall needs, and return whether any changed."""
-        if self._book.policy.is_parallel_run:
-            self.withdraw_all(call)
-            self._left_owing[call.id] = 0
-            return False
+        self._left_owing[call.id] = 0
+        if self._book.policy.is_parallel_run or self._is_paused(call):
+            return self.withdraw_all(call)
         orders = self._orders[call.id]
-        withdrawn = sum(order.withdrawn for order in orders)
-        unfilled: Counter[str] = Counter()
+        unfilled = _unfilled(orders)
         for order in orders:
-            is_closing = (
-                account.positions.get(order.symbol, 0) * (1 if order.side == SELL else -1) > 0
-            )
-            if is_closing:
-                unfilled[order.symbol] += order.remaining
-            else:
-                self._queue.withdraw(order, order.remaining)
-        wanted = self._planner.plan(call.client, account, +unfilled or None)
-        self._left_owing[call.id] = self._planner.left_owing(account, wanted)
-
-        surplus = unfilled - Counter(wanted) if unfilled else Counter()
-        for order in reversed(orders):
-            count = min(surplus[order.symbol], order.remaining)
-            surplus[order.symbol] -= count
-            self._queue.withdraw(order, count)
-        more = Counter(wanted) - unfilled if unfilled else wanted
-        for symbol, quantity in liquidation.in_safe_order(account, self._planner.market, more):
-            orders.append(self._new_order(call, account, symbol, quantity))
+            self._follow_market(order, account, orders)
+        wanted = self._plan(call, account, market)
+        self._withdraw_beyond(orders, wanted, account)
+        more = Counter(wanted) - _unfilled(orders) if orders else wanted
+        cautions = self._cautions.about(call.client, account, market, wanted) if wanted else []
+        call.holds = " ".join(cautions) or None
+        for symbol, quantity in liquidation.in_safe_order(account, market, more):
+            orders.append(self._new_order(call, account, market, symbol, quantity))
             self._queue.place(orders[-1])
-        self._withdraw_doubtful(call)
-        if self._left_owing[call.id] and (more or not orders):
+        self._left_owing[call.id] = self._planner.left_owing(account, market, wanted)
+        is_changed = _unfilled(orders) != unfilled
+        if self._left_owing[call.id] and (is_changed or call.state != CallState.LIQUIDATING):
             self._queue.report_debt(call, self._left_owing[call.id])
-        return bool(more) or sum(order.withdrawn for order in orders) > withdrawn
+        return is_changed
 
-    def withdraw_all(self, call: MarginCall) -> None:
-        for order in self._orders.get(call.id, ()):
-            self._queue.withdraw(order, order.remaining)
-        self._withdraw_doubtful(call)
-
-    def _withdraw_doubtful(self, call: MarginCall) -> None:
-        """Withdraw an order that may still be working because its fills were another's."""
-        if call.client in self._trades:
-            for order, count in fills.may_still_work(self._orders[call.id], self._surely_filled):
-                self._queue.withdraw(order, count)
+    def withdraw_all(self, call: MarginCall) -> bool:
+        """Withdraw whatever may still be working, and return whether any of it was unfilled."""
+        orders = self._orders.get(call.id, ())
+        was_unfilled = any(order.remaining for order in orders)
+        for order in orders:
+            self._withdraw_whole(order)
+        return was_unfilled
 
     def notice_for(self, call: MarginCall, shortfall: int) -> Message:
+        if self._is_paused(call):
+            return Message("notice-paused", shortfall=shortfall)
         totals: Counter[tuple[str, str]] = Counter()
         for order in self._orders[call.id]:
             totals[order.symbol, order.side] += order.remaining
@@ -175,11 +108,101 @@ class CallOrders:
     def save(self) -> None:
         self._queue.save()
 
-    def _new_order(self, call: MarginCall, account: Account, symbol: str, quantity: int) -> Order:
+    def _is_paused(self, call: MarginCall) -> bool:
+        return call.paused_until is not None and self._book.now < call.paused_until
+
+    def _follow_market(self, order: Order, account: Account, orders: Sequence[Order]) -> None:
+        """Withdraw an order that cannot go on as it is. One that has not gone out is repriced."""
+        held = account.positions.get(order.symbol, 0) * (1 if order.side == SELL else -1)
+        if not order.remaining or held <= 0:
+            self._withdraw_whole(order)
+        elif (out_since := order.out_since(self._book)) is None:
+            if order.price_limit != (limit := self._limit_for(order)):
+                order.price_limit = limit
+                self._queue.changed(order)
+        elif self._has_stalled(order, out_since, orders):
+            order.stalled_at = order.stalled_at or self._book.now
+            self._queue.changed(order)
+            # A cap on it may have been reached by fills that were taken for the client's own.
+            if order.price_limit != self._limit_for(order) or order.withdrawn:
+                self._withdraw_whole(order)
+
+    def _has_stalled(self, order: Order, out_since: datetime, orders: Sequence[Order]) -> bool:
+        """An order is known to have stalled only when a late enough file shows it unfilled."""
+        if any(other.remaining and other.uid in order.after for other in orders):
+            return False
+        known_at = self._trades_known_at
+        return known_at is not None and known_at - out_since >= self._book.policy.replace_after
+
+    def _plan(self, call: MarginCall, account: Account, market: Market) -> dict[str, int]:
+        """Plan around the symbols that did not trade at today's limit, if anything else can."""
+        client, orders, planner = call.client, self._orders[call.id], self._planner
+        unfilled = _unfilled(orders)
+        stalled = {o.symbol for o in orders if o.stalled_at and o.price_limit == self._limit_for(o)}
+        if stalled:
+            others = {symbol: n for symbol, n in unfilled.items() if symbol not in stalled}
+            instead = planner.plan(client, account, market, others, skip=stalled)
+            if not planner.left_owing(account, market, instead):
+                return instead
+            if instead:
+                return planner.plan(client, account, market, others, last=stalled)
+        return planner.plan(client, account, market, unfilled)
+
+    def _withdraw_beyond(
+        self, orders: Sequence[Order], wanted: Mapping[str, int], account: Account
+    ) -> None:
+        """Withdraw what the plan does not want, and whatever could then reverse a position.
+
+        A trade that does not name its order may have been the client's own. The order would then
+        still be working in full.
+        """
+        if not orders:
+            return
+        surplus, unsure = _unfilled(orders) - Counter(wanted), Counter[str]()
+        for order in reversed(orders):
+            count = min(surplus[order.symbol], order.remaining)
+            surplus[order.symbol] -= count
+            if count < order.remaining:
+                self._queue.withdraw(order, count)
+                unsure[order.symbol] += self._may_be_working(order) - order.remaining
+            else:
+                self._withdraw_whole(order)
+        for order in orders:
+            room = abs(account.positions.get(order.symbol, 0)) - wanted.get(order.symbol, 0)
+            could_reverse = unsure[order.symbol] > room
+            # The order system would wait for ever for an order that will not be filled.
+            is_orphan = any(
+                other.uid in order.after and not other.remaining and other.filled < other.quantity
+                for other in orders
+            )
+            if is_orphan or (could_reverse and self._may_be_working(order) > order.remaining):
+                self._withdraw_whole(order)
+
+    def _may_be_working(self, order: Order) -> int:
+        certain = order.withdrawn + order.unposted + self._named[order.id]
+        return max(order.remaining, order.quantity - certain)
+
+    def _withdraw_whole(self, order: Order) -> None:
+        self._queue.withdraw(order, self._may_be_working(order))
+
+    def _limit_for(self, order: Order) -> int:
+        return self._planner.terms(order.symbol, is_buy=order.side == BUY).limit
+
+    @cached_property
+    def _trades_known_at(self) -> datetime | None:
+        return trades_known_at(self._book)
+
+    @cached_property
+    def _last_import(self) -> int:
+        return self._book.db.next_id(tables.imports) - 1
+
+    def _new_order(
+        self, call: MarginCall, account: Account, market: Market, symbol: str, quantity: int
+    ) -> Order:
         earlier = self._orders[call.id]
         # A long that covers a short is sold only once that short has been bought back.
-        covered = {short for short, other in account.covers if other == symbol}
-        after = [o.uid for o in earlier if quantity < 0 and o.symbol in covered and o.remaining]
+        covered = {pair[0] for pair in account.covers if symbol in dict(legs(pair, market))}
+        after = [o.uid for o in earlier if o.side == BUY and o.symbol in covered and o.remaining]
         # The same order gets the same id again after a restore, so the order system can tell.
         uid = uuid.uuid5(_ORDER_IDS, f"{call.day}/{call.id}/{call.client}/{len(earlier)}/{symbol}")
         return Order(
@@ -191,19 +214,15 @@ class CallOrders:
             side=BUY if quantity > 0 else SELL,
             quantity=abs(quantity),
             seen_import=self._last_import,
-            after=" ".join(after),
+            after=" ".join(after) if quantity < 0 else "",
             issued_at=self._book.now,
+            price_limit=self._planner.terms(symbol, is_buy=quantity > 0).limit,
         )
 
 
-def close_last(book: Book, client: str, symbols: Sequence[str]) -> list[str]:
-    """Set the positions that a liquidation touches only if the others are not enough."""
-    spellings = {key_of(symbol): symbol for symbol in market_now(book)}
-    for symbol in symbols:
-        if key_of(symbol) not in spellings:
-            raise NotFound.because("error-unknown-symbol", symbol=symbol)
-    chosen = sorted({spellings[key_of(symbol)] for symbol in symbols})
-    row = book.client(client)
-    book.db.update(tables.clients, row.id, close_last=codec.dump(chosen) if chosen else None)
-    book.audit("close-last", row.code, symbols=chosen)
-    return chosen
+def _unfilled(orders: Sequence[Order]) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for order in orders:
+        if order.remaining:
+            found[order.symbol] += order.remaining
+    return found

@@ -38,7 +38,7 @@ _SURE = {
     "last": "last price, آخرین قیمت, قیمت آخرین معامله, آخرین معامله",
     "bid_size": "bid volume, حجم بهترین خرید",
     "ask_size": "ask volume, حجم بهترین فروش",
-    "order": "order id, شناسه سفارش, شماره سفارش",
+    "order": "order id, شناسه سفارش",
     "halted": "متوقف, توقف",
     "required_margin": "وجه تضمین لازم",
     "balance": "مانده, مانده حساب, موجودی, موجودی حساب",

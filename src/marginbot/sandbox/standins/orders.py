@@ -120,6 +120,8 @@ def _check(instruction: dict[str, Any]) -> None:
     if instruction["action"] == "place":
         require("order", instruction["order"] == instruction["id"])
         require("valid_until", datetime.fromisoformat(instruction["valid_until"]).tzinfo)
+        limit = instruction.get("price_limit")
+        require("price_limit", limit is None or (type(limit) is int and limit > 0))
         for earlier in instruction["after"]:
             UUID(earlier)
     else:

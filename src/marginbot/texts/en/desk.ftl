@@ -219,3 +219,22 @@ desk-results-missing =
 desk-result-unposted =
     ⚠️ The expiry result of { $client } in { $symbol } on { $day } was not posted.
     It has more contracts than the book shows. Correct the trades or the results file.
+desk-order-limit = { $order }; limit { $limit } rials
+desk-precaution-line = • Order { $order }, { $client }: the trades show it filled, but do not name it. Cancel the { $side ->
+        [buy] purchase
+       *[sell] sale
+    } of { $quantity } { $symbol } if it is still working.
+desk-worksheet =
+    🧾 Dealer's worksheet
+
+    { $lines }
+
+    Contracts in all: { $contracts }; held: { $held }
+    Each order is in reports/{ $file }. For the latest, send /worksheet
+desk-paused = ⏸ The liquidation of { $client } is paused { $until ->
+        [none] until you resume it
+       *[other] until { $until }
+    }. Any order that was working is withdrawn.
+desk-resumed = ▶️ The pause of { $client } has ended. A new order waits until a trades file shows that the withdrawn ones did not trade.
+desk-entered = Orders marked as entered by hand: { $count }. They will not be posted. If one is withdrawn, cancel it by hand too.
+desk-compensatory = Orders for the compensatory market: { $count }. The day closes on trades that come after it has ended.

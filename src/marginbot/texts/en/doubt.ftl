@@ -1,6 +1,10 @@
 doubt-title = { $kind ->
         [undelivered] the client was not told an hour before the deadline
         [parallel-run] this is a parallel run
+        [unconfirmed-withdrawal] no trades file has yet shown that the withdrawn order did not trade
+        [expired-position] the account holds an expired position whose result has not come
+        [cover-would-cure] declaring a cover would end the call
+        [sells-hedge] the plan sells an option that protects another position
         [refused-file] a file was refused
         [unconfirmed-upload] a file sent in chat is not confirmed
         [many-calls] the close would make unusually many calls

@@ -36,7 +36,10 @@ list-calls-note = Deadline: { $deadline }
 
 list-orders = Liquidation orders
 list-orders-row =
-    • Order { $order }, { $client }: { $side } { $quantity } { $symbol }
+    • Order { $order }, { $client }: { $side } { $quantity } { $symbol }{ $price-limit ->
+        [none] { "" }
+       *[other] , limit { $price-limit }
+    }
     Remaining: { $remaining }; { $state }{ $holds ->
         [none] { "" }
        *[other] { "\u000A" }{ $holds }
@@ -202,6 +205,9 @@ list-event = { $event ->
         [link-ended] Link ended
         [client-changed] Client's details changed
         [order-held] Order held
+        [order-pause] Liquidation paused
+        [order-resume] Liquidation resumed
+        [order-entered] Order entered by hand
         [doubt-dismissed] Doubt dismissed
        *[other] { $event }
     }
@@ -209,3 +215,11 @@ list-balance = balance
 list-doubts-note = A doubt settles by itself when its data comes. You may also dismiss it, with a note.
 list-disagreements = Accounts that differ
 list-position-differs = { $symbol }: { $ours } in the book, { $theirs } in the back office
+list-orders-paused =
+    { $note }
+    ⏸ Paused: { $clients }
+list-worksheet = Dealer's worksheet
+list-worksheet-row = • { $side } { $remaining } { $symbol }{ $price-limit ->
+        [none] { "" }
+       *[other] , limit { $price-limit }
+    } (orders: { $orders }; contracts held: { $held })

@@ -190,3 +190,20 @@ notice-linked =
     Name in Telegram: { $name }
 
     If you or somebody you trust linked it, there is nothing to do. Otherwise somebody else sees your account and gets its notices: please tell your broker at once.
+notice-paused =
+    🔴 The deadline of your margin call has passed, and your account is still short
+
+    Shortfall: { $shortfall } rials
+
+    Your broker has paused the closing of your positions for now, and may go on with it at any moment. Please deposit this amount at once.
+notice-filled =
+    📄 Positions closed under the margin call of { $day }
+
+    { $lines }
+notice-fill-line = – { $side ->
+        [buy] Bought
+       *[sell] Sold
+    } { $quantity } { $symbol }{ $price ->
+        [none] . Your broker's statement gives the price and the fee.
+       *[other] { " " }at { $price } rials, with a fee of { $fee } rials
+    }

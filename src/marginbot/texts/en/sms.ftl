@@ -51,3 +51,4 @@ sms-invite =
     To get your margin notices on Telegram:
     { $link }
     For you alone, until { $expires_at }.
+sms-paused = { sms-overdue }

@@ -84,6 +84,7 @@ term-order = { $progress ->
         [posting] being sent
         [posted] sent
         [waiting] awaiting release
+        [entered] entered by hand
        *[other] { $progress }
     }
 
@@ -112,6 +113,7 @@ term-notice = { $kind ->
         [statement] daily statement
         [link] new link
         [invite] invite
+        [fill] positions closed
        *[other] { $kind }
     }
 term-outcome = { $outcome ->

@@ -39,7 +39,10 @@ list-calls-note = مهلت: { $deadline }
 list-orders = سفارش‌های بستن اجباری
 list-orders-row =
     • سفارش { $order }، مشتری { $client }
-    { $side } { $quantity } قرارداد { $symbol }؛ اجرانشده: { $remaining }
+    { $side } { $quantity } قرارداد { $symbol }{ $price-limit ->
+        [none] { "" }
+       *[other] ، حد قیمت { $price-limit }
+    }؛ اجرانشده: { $remaining }
     { $state }{ $holds ->
         [none] { "" }
        *[other] { "\u000A" }{ $holds }
@@ -207,6 +210,9 @@ list-event = { $event ->
         [link-ended] قطع اتصال
         [client-changed] تغییر مشخصات مشتری
         [order-held] تعلیق سفارش
+        [order-pause] توقف بستن اجباری
+        [order-resume] ادامهٔ بستن اجباری
+        [order-entered] ثبت دستی سفارش
         [doubt-dismissed] کنار گذاشتن ابهام
        *[other] { $event }
     }
@@ -214,3 +220,11 @@ list-balance = موجودی
 list-doubts-note = هر ابهام با رسیدن داده‌اش خودکار رفع می‌شود. می‌توانید آن را با یادداشت هم کنار بگذارید.
 list-disagreements = حساب‌های مغایر
 list-position-differs = { $symbol }: در دفتر { $ours }، در بک‌آفیس { $theirs }
+list-orders-paused =
+    { $note }
+    ⏸ متوقف‌شده: { $clients }
+list-worksheet = برگهٔ معامله‌گر
+list-worksheet-row = • { $side } { $remaining } قرارداد { $symbol }{ $price-limit ->
+        [none] { "" }
+       *[other] ، حد قیمت { $price-limit }
+    } (سفارش: { $orders }؛ قرارداد معلق: { $held })

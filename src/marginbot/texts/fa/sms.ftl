@@ -62,3 +62,4 @@ sms-invite =
     دریافت پیام‌های وجه تضمین در تلگرام:
     { $link }
     ویژهٔ شما، معتبر تا { $expires_at }
+sms-paused = { sms-overdue }

@@ -81,6 +81,7 @@ term-order = { $progress ->
         [posting] در حال ارسال
         [posted] ارسال‌شده
         [waiting] منتظر تأیید ارسال
+        [entered] دستی ثبت‌شده
        *[other] { $progress }
     }
 
@@ -109,6 +110,7 @@ term-notice = { $kind ->
         [statement] صورت‌حساب روزانه
         [link] اتصال تازه
         [invite] دعوت
+        [fill] موقعیت‌های بسته‌شده
        *[other] { $kind }
     }
 term-outcome = { $outcome ->

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from marginbot.core.calls import COVERED, CallState
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import current_calls, statuses
-from marginbot.desk.liquidation.orders import orders_of
+from marginbot.desk.liquidation.order import orders_of
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ def orders(book: Book) -> list[LiveOrderModel]:
             symbol=order.symbol,
             side=order.side,
             quantity=order.remaining,
-            price_limit=None,
-            released=order.released_at is not None,
+            price_limit=order.price_limit,
+            released=not order.awaits_release,
             holds=reasons(holds),
         )
         for order, holds in live_orders(book)

@@ -12,10 +12,10 @@ from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.directory import names
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import current_calls
+from marginbot.desk.calls.steering import paused_calls
 from marginbot.desk.doubts.feeds import last_update
 from marginbot.desk.liquidation.holds import Holds, reasons
-from marginbot.desk.liquidation.instructions import Order
-from marginbot.desk.liquidation.orders import orders_of
+from marginbot.desk.liquidation.order import Order, orders_of
 
 
 class CallRow(NamedTuple):
@@ -28,6 +28,7 @@ class Progress(StrEnum):
     POSTING = "posting"
     POSTED = "posted"
     BY_HAND = "by-hand"
+    ENTERED = "entered"
     FILLED = "filled"
     WITHDRAWN = "withdrawn"
 
@@ -46,6 +47,7 @@ class OrderList(NamedTuple):
 
     rows: list[OrderRow]
     updated_at: datetime | None
+    paused: list[str]  # the clients whose liquidation the desk has paused
 
 
 def call_rows(book: Book) -> list[CallRow]:
@@ -58,17 +60,19 @@ def call_rows(book: Book) -> list[CallRow]:
 def order_list(book: Book) -> OrderList:
     """Return the orders of the current calls, unfilled ones first."""
     calls = {call.id: call for call in current_calls(book)}
-    holds = Holds(book, list(calls.values()))
+    orders_by_call = orders_of(book, list(calls))
+    holds = Holds(book, list(calls.values()), orders_by_call)
     i = tables.instructions.c
     unaccepted = i.expires_at.is_not(None), i.posted_at.is_(None)
     next_try = dict(book.db.rows(select(i.order_id, i.due_at).where(*unaccepted)))
     rows = []
-    for call_id, orders in orders_of(book, list(calls)).items():
+    for call_id, orders in orders_by_call.items():
         for order in orders:
             progress = _progress(order, book.policy.posts_orders, next_try)
-            held = reasons(holds.on(calls[call_id])) if order.remaining else []
+            held = reasons(holds.on(calls[call_id], order)) if order.remaining else []
             rows.append(OrderRow(order, calls[call_id], progress, held))
-    return OrderList(sorted(rows, key=lambda row: not row.order.remaining), last_update(book))
+    rows.sort(key=lambda row: not row.order.remaining)
+    return OrderList(rows, last_update(book), [call.client for call in paused_calls(book)])
 
 
 def _progress(
@@ -76,6 +80,8 @@ def _progress(
 ) -> Progress:
     if not order.remaining:
         return Progress.WITHDRAWN if order.filled < order.quantity else Progress.FILLED
+    if order.entered_at:
+        return Progress.ENTERED
     if not posts_orders:
         return Progress.BY_HAND
     if not order.released_at:

@@ -96,6 +96,7 @@ def order(row: OrderRow) -> Cells:
         "symbol": row.order.symbol,
         "quantity": row.order.quantity,
         "remaining": row.order.remaining,
+        "price-limit": row.order.price_limit,
         "state": Message("term-order", progress=row.progress),
         "holds": hold_lines(row.holds) or None,
         "notice": reach_of(row.call),

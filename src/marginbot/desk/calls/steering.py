@@ -1,0 +1,85 @@
+"""The desk's own hand on a liquidation: pausing it, entering orders, and a second market."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+from marginbot.core.calls import ACTIVE
+from marginbot.core.jalali import at
+from marginbot.core.messages import Conflict, NotFound
+from marginbot.db import tables
+from marginbot.db.tables import MarginCall
+from marginbot.desk.book import Book
+from marginbot.desk.calls import release, review
+from marginbot.desk.calls.status import current_calls
+
+COMPENSATORY_ENDS = time(13, 30)
+_calls, _instructions = tables.calls.c, tables.instructions.c
+
+
+def pause(book: Book, client: str, minutes: int | None = None) -> datetime | None:
+    """Withdraw the client's orders and issue none, for so long or until the desk resumes them."""
+    call = _active_call(book, client)
+    until = book.now + timedelta(minutes=min(minutes, 10**6)) if minutes else None
+    # A pause ends with its call, so any instant beyond that stands for no end.
+    book.db.update(tables.calls, call.id, paused_until=until or book.now + timedelta(days=365))
+    book.audit("order-pause", call.client, call=call.id, until=until)
+    review.review_due(book, [call.client])
+    return until
+
+
+def resume(book: Book, client: str) -> None:
+    """End a pause. New orders wait until it is known that the withdrawn ones did not trade."""
+    call = _active_call(book, client)
+    if call.paused_until is None or call.paused_until <= book.now:
+        raise Conflict.because("error-not-paused", client=call.client)
+    book.db.update(tables.calls, call.id, paused_until=None)
+    book.audit("order-resume", call.client, call=call.id)
+    review.review_due(book, [call.client])
+
+
+def paused_calls(book: Book) -> list[MarginCall]:
+    return current_calls(book, _calls.state.in_(ACTIVE), _calls.paused_until > book.now)
+
+
+def mark_entered(book: Book, numbers: Sequence[int]) -> int:
+    """Record that a dealer has entered these orders, so that they are never posted as well."""
+    live = {order.id: order for order in release.unfilled(book)}
+    for number in numbers:
+        if number not in live:
+            raise NotFound.because("error-unknown-order", order=str(number))
+        is_placing = _instructions.order_id == number, _instructions.expires_at.is_not(None)
+        if book.db.exists(tables.instructions, *is_placing, _instructions.posted_at.is_not(None)):
+            raise Conflict.because("error-order-posted", order=str(number))
+    orders = [live[number] for number in dict.fromkeys(numbers) if not live[number].entered_at]
+    for order in orders:
+        book.db.update(tables.orders, order.id, entered_at=book.now)
+        placing = (_instructions.order_id == order.id) & _instructions.expires_at.is_not(None)
+        book.db.update(tables.instructions, placing, due_at=None)
+        book.audit("order-entered", order.client, order=order.id, quantity=order.remaining)
+    return len(orders)
+
+
+def order_in_compensatory_market(book: Book, until: time = COMPENSATORY_ENDS) -> int:
+    """Order what remains of today's calls, in futures, and return how many orders are live."""
+    last, ends_at = book.last_close, at(book.today, until)
+    if last is None or book.calendar.shift(last.day, 1) != book.today:
+        raise Conflict.because("error-no-calls-today")
+    if book.now < (session_end := book.calendar.session(book.today).ends_at):
+        raise Conflict.because("error-session-not-ended", ends_at=session_end)
+    if ends_at <= book.now:
+        raise Conflict.because("error-compensatory-over", ends_at=ends_at)
+    # The session's own orders end first, so that none is taken to be still working.
+    review.review_all(book)
+    if not current_calls(book, _calls.shortfall > 0):
+        raise Conflict.because("error-no-calls-today")
+    book.db.insert(tables.compensatory_markets, day=book.today, ends_at=ends_at)
+    book.audit("compensatory-market", ends_at=ends_at)
+    review.review_all(book)
+    return len(release.unfilled(book))
+
+
+def _active_call(book: Book, client: str) -> MarginCall:
+    code = book.client(client).code
+    if not (calls := current_calls(book, _calls.client == code, _calls.state.in_(ACTIVE))):
+        raise Conflict.because("error-no-active-call", client=code)
+    return calls[-1]
