@@ -1,10 +1,12 @@
 """Declared covers: which pairs count, what they cost, and how they shrink."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from marginbot.core.contracts import Contract, ContractType
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
+from marginbot.core.names import key_of
 
 SHARES = "shares"
 _STATED = "stated:"
@@ -93,6 +95,16 @@ def split(
             for symbol, side in used:
                 bare[symbol] -= count * side
     return bare, supported
+
+
+def frozen_shares(covers: Covers, market: Market) -> Counter[str]:
+    """Count the shares that these covers freeze, by `key_of` the underlying."""
+    frozen: Counter[str] = Counter()
+    for (short, other), count in covers.items():
+        if other == SHARES:
+            contract = market[short].contract
+            frozen[key_of(contract.underlying)] += count * contract.size
+    return frozen
 
 
 def pair_margin(pair: Pair, market: Market) -> int | None:

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from marginbot.core.account import Account
-from marginbot.core.covers import SHARES
-from marginbot.core.names import key_of
 from marginbot.core.outlook import Suggestion, suggest_covers
-from marginbot.desk.accounts.holdings import Shares, holdings_of
+from marginbot.desk.accounts.holdings import Shares, free_shares, holdings_of
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import AccountStatus, status_of
 from marginbot.desk.liquidation.instructions import BUY, SELL
@@ -72,25 +69,13 @@ class CureFinder:
         )
 
     def covers(self, status: AccountStatus, most: int = _COVERS_IN_BRIEF) -> CoverOptions:
-        free = self._free_shares(status.client, status.account)
-        found = suggest_covers(status.account, self._planner.market, free)[:most]
+        free = free_shares(self._holdings.get(status.client, {}), status.account, status.market)
+        found = suggest_covers(status.account, status.market, free)[:most]
         return CoverOptions(status.client, found, status.margin.shortfall_rials)
 
     @cached_property
     def _holdings(self) -> dict[str, dict[str, Shares]]:
         return holdings_of(self._book, self._clients)
-
-    def _free_shares(self, client: str, account: Account) -> dict[str, int]:
-        """Return the shares that are neither blocked nor already frozen for a cover."""
-        held = self._holdings.get(client, {})
-        frozen = dict.fromkeys(held, 0)
-        for (short, other), count in account.covers.items():
-            contract = self._planner.market[short].contract
-            if other == SHARES and (key := key_of(contract.underlying)) in frozen:
-                frozen[key] += count * contract.size
-        return {
-            key: shares.total - max(shares.blocked, frozen[key]) for key, shares in held.items()
-        }
 
 
 def cover_options(book: Book, client: str) -> CoverOptions:

@@ -1,11 +1,14 @@
 """The shares that clients hold, as the back office last reported them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import select
 
+from marginbot.core.account import Account
+from marginbot.core.covers import frozen_shares
+from marginbot.core.market import Market
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.desk.book import Book
@@ -26,3 +29,9 @@ def holdings_of(book: Book, clients: Sequence[str]) -> dict[str, dict[str, Share
         for client, symbol_key, total, blocked in rows:
             found[client][symbol_key] = Shares(total, blocked)
     return dict(found)
+
+
+def free_shares(held: Mapping[str, Shares], account: Account, market: Market) -> dict[str, int]:
+    """Return the shares that are neither blocked nor already frozen for a cover."""
+    frozen = frozen_shares(account.covers, market)
+    return {key: shares.total - max(shares.blocked, frozen[key]) for key, shares in held.items()}
