@@ -12,6 +12,7 @@ from marginbot.views import lists
 from marginbot.views.listing import page_of
 from marginbot.views.rows.doubts import doubt_rows
 from tests.broker import FUTURE, open_broker
+from tests.usual_book import with_column
 from tests.views.books import CONTRACT, DAY, MINIMUM, REQUIRED, open_crowd, read
 
 
@@ -47,7 +48,7 @@ async def test_an_order_says_why_it_waits_and_then_how_it_went(tmp_path):
 
         async def states():
             rows = (await broker.desk.read(lists.orders)).records
-            return [r.holds[0] if r.holds else r.progress for r in rows]
+            return [r.holds[0] if r.holds and r.order.awaits_release else r.progress for r in rows]
 
         await open_crowd(broker, called=2)
         await broker.desk.write(phoning.phoned, "C01")
@@ -75,7 +76,9 @@ async def test_an_order_reads_as_posted_only_if_the_order_system_accepted_it(tmp
         outcomes = [(post, "timed out" if post.client == "C02" else None) for post in posts]
         await broker.desk.write(posting.record_posts, outcomes)
         broker.set_clock("1402/10/09 11:40")
-        await broker.take(trades=[f"1402/10/09,11:35,C02,{FUTURE},sell,1,8000"])
+        [number] = [post.order_id for post in posts if post.client == "C02"]
+        sale = f"1402/10/09,11:35,C02,{FUTURE},sell,1,8000"
+        await broker.take(trades=with_column("trades", [sale], "order", number))
         await broker.desk.write(posting.hand_back)
         rows = (await broker.desk.read(lists.orders)).records
     states = {row.order.client: row.progress for row in rows}

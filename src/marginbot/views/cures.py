@@ -50,11 +50,11 @@ class CureFinder:
     """Finds the options of these clients, reading what they have in common once."""
 
     def __init__(self, book: Book, clients: Sequence[str]) -> None:
-        self._book, self._clients, self._planner = book, clients, Planner(book)
+        self._book, self._clients, self._planner = book, clients, Planner(book, clients)
 
     def options(self, status: AccountStatus) -> CureOptions:
         account = status.account
-        plan = self._planner.plan(status.client, account)
+        plan = self._planner.plan(status.client, account, status.market)
         # Shorts come first, since a long may cover one.
         in_order = sorted((account.positions[symbol] > 0, symbol) for symbol in plan)
         return CureOptions(
@@ -64,7 +64,7 @@ class CureFinder:
                 ClosingTrade(symbol, SELL if is_long else BUY, plan[symbol])
                 for is_long, symbol in in_order
             ],
-            owing_rials=self._planner.left_owing(account, plan) if plan else 0,
+            owing_rials=self._planner.left_owing(account, status.market, plan) if plan else 0,
             covers=self.covers(status),
         )
 

@@ -3,9 +3,10 @@
 import pytest
 
 from marginbot.db import tables
+from marginbot.desk.calls import release
 from marginbot.desk.doubts import reconciliation
 from marginbot.desk.intake import corrections
-from marginbot.desk.liquidation.holds import Holds, reasons
+from marginbot.desk.liquidation.holds import reasons
 from marginbot.views import verification
 from tests.broker import FUTURE, moment
 
@@ -41,14 +42,17 @@ async def test_differences_are_listed_by_client_and_change_nothing(broker):
 
 
 async def test_a_difference_holds_back_that_clients_automatic_order(broker):
+    async def holds():
+        [live] = await broker.desk.read(release.live_orders)
+        return reasons(live.holds)
+
     told_at = moment("1402/10/06 13:31")
     await broker.desk.write(lambda book: book.db.update(tables.calls, 1, delivered_at=told_at))
-    call = await broker.call("ALI")
-    assert await broker.desk.read(lambda book: reasons(Holds(book, [call]).on(call))) == []
+    await broker.reach("1402/10/09 11:30")
+    await broker.take(trades=[], day="1402/10/09")
+    assert await holds() == []
     await broker.take(balances=["1402/10/06,ALI,26500000"])
-    assert await broker.desk.read(lambda book: reasons(Holds(book, [call]).on(call))) == [
-        "difference"
-    ]
+    assert await holds() == ["difference"]
 
 
 async def test_adopting_makes_the_book_say_what_the_back_office_does(broker):

@@ -61,7 +61,7 @@ async def test_a_partial_fill_orders_nothing_twice(broker):
     assert await broker.unfilled() == [("ALI", "sell", BIG, 1)]
     await fill(broker, "11:36", 1, 10_000)
     assert (await broker.call("ALI")).state == "liquidated"
-    assert filed(broker) == [("place", BIG, 4)]
+    assert filed(broker) == [("place", BIG, 4), ("withdraw", BIG, 4)]
 
 
 async def test_the_clients_own_earlier_sale_is_no_fill_so_the_order_is_withdrawn(broker):
@@ -82,7 +82,7 @@ async def test_a_trade_with_no_time_fills_an_order_only_if_it_is_reported_after_
     assert await broker.unfilled() == [("ALI", "sell", BIG, 2)]
     await broker.take(trades=[sale, sale])
     assert (await broker.call("ALI")).state == "liquidated"
-    assert filed(broker) == [("place", BIG, 2)]
+    assert filed(broker) == [("place", BIG, 2), ("withdraw", BIG, 2)]
 
 
 async def test_a_fill_at_a_worse_price_adds_only_what_is_now_lacking(broker):
@@ -100,7 +100,7 @@ async def test_a_fill_that_either_order_could_have_had_leaves_neither_working(br
     await fill(broker, "11:40", 1, 10_000)
     await broker.desk.write(deposits.enter, "ALI", 9_000_000)
     await broker.reach("1402/10/06 12:30")
-    assert [(o.quantity, o.withdrawn) for o in await broker.rows(tables.orders)] == [(4, 1), (1, 1)]
+    assert [(o.quantity, o.withdrawn) for o in await broker.rows(tables.orders)] == [(4, 4), (1, 1)]
 
 
 async def test_an_orders_unfilled_and_doubtful_contracts_go_in_one_withdrawal(broker):
@@ -110,7 +110,7 @@ async def test_an_orders_unfilled_and_doubtful_contracts_go_in_one_withdrawal(br
     await fill(broker, "11:40", 1, 10_000)
     await broker.reach("1402/10/06 12:30")
     placed = [("place", BIG, 4), ("place", BIG, 1)]
-    assert filed(broker) == [*placed, ("withdraw", BIG, 2), ("withdraw", BIG, 1)]
+    assert filed(broker) == [*placed, ("withdraw", BIG, 4), ("withdraw", BIG, 1)]
 
 
 async def test_a_deposit_after_the_deadline_withdraws_what_is_no_longer_needed(broker):

@@ -149,9 +149,10 @@ class Assertions:
             if row.settles:
                 of_expiries[row.client, row.settles, row.at].append(row)
             else:
-                lapses_at = at(calendar.shift(row.day, 1), time.max) + INSTANT
-                until = min(lapses_at, row.confirmed_at or lapses_at)
-                yield row.client, Floating((row.id,), row.amount, True, row.at, until)
+                day_end = at(calendar.shift(row.day, 1), time.max) + INSTANT
+                until = min(day_end, row.confirmed_at or day_end)
+                lapses_at = calendar.session_after(row.day).ends_at
+                yield row.client, Floating((row.id,), row.amount, True, row.at, until, lapses_at)
         for (client, day, due_at), rows in of_expiries.items():
             ids, amount = tuple(row.id for row in rows), sum(row.amount for row in rows)
             yield client, Floating(ids, amount, False, calendar.session(day).ends_at, due_at)

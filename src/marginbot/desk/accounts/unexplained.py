@@ -69,6 +69,7 @@ class Floating(NamedTuple):
     is_typed: bool
     since: datetime
     until: datetime
+    lapses_at: datetime | None = None  # from then a snapshot that lacks a typed deposit is right
 
 
 @dataclass(slots=True)
@@ -222,6 +223,9 @@ def _place_floating(
         # A typed deposit that they lack leaves a gap, and so does expiry cash that they have.
         offset = -item.amount if item.is_typed else item.amount
         leaves_gap = _explains(offset, gap)
+        if item.lapses_at and item.lapses_at <= snapshot.at:
+            found.booked += () if leaves_gap else item.cash_ids
+            continue
         gap -= offset * leaves_gap
         if leaves_gap != item.is_typed:
             found.booked += item.cash_ids

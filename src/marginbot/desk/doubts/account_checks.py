@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from itertools import chain
 
 from sqlalchemy import func, select
 
@@ -10,6 +11,7 @@ from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.jalali import local_day
 from marginbot.core.market import Market
 from marginbot.db import tables
+from marginbot.db.store import active
 from marginbot.db.tables import Cash, DoubtKind
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
@@ -22,21 +24,25 @@ from marginbot.desk.doubts.register import Finding
 _cash, _calls = tables.cash.c, tables.calls.c
 # The two snapshots of one export may be stamped or imported a little apart.
 _ONE_EXPORT = timedelta(minutes=2)
+_LIVE_PERCENT = 10
 _KINDS = (DoubtKind.UNTIMED_PAYMENT, DoubtKind.UNCLEAR_SNAPSHOT, DoubtKind.UNPAIRED_SNAPSHOT)
 
 
 def check_accounts(book: Book) -> None:
     register.sync(book, register.of_kind(DoubtKind.UNCONFIRMED_DEPOSIT), _unconfirmed(book))
     if last := book.last_close:
-        since_close = register.of_kind(DoubtKind.LEFT_OUT) & (tables.doubts.c.day > last.day)
+        also_at_close = register.of_kind(DoubtKind.LEFT_OUT, DoubtKind.MARGIN_DIFFERENCE)
+        since_close = also_at_close & (tables.doubts.c.day > last.day)
         found = [*_untimed_payments(book, last), *_of_snapshots(book, last)]
+        found += _lower_margins(book, last)
         register.sync(book, register.of_kind(*_KINDS) | since_close, found)
+        register.add(book, list(_adopted_and_booked_later(book, last)))
 
 
 def _unconfirmed(book: Book) -> Iterator[Finding]:
     """Find the typed entries that nothing has confirmed in time, or that a row may be part of.
 
-    A deposit that counts wrongly can only make an order smaller, so only a withdrawal holds one.
+    A deposit that counts wrongly can only make an order smaller, so by itself it holds none.
     """
     unbooked = _cash.id.not_in(select(tables.bookings.c.cash_id))
     waiting = book.db.find(Cash, IS_TYPED, _cash.confirmed_at.is_(None), unbooked)
@@ -47,7 +53,9 @@ def _unconfirmed(book: Book) -> Iterator[Finding]:
     }
     for typed in (typed for typed in waiting if typed.id not in shown):
         alike = _rows_since(book, typed)
-        if alike or book.today > book.calendar.shift(typed.day, 1):
+        last_day, last = book.calendar.shift(typed.day, 1), book.last_close
+        has_lapsed = book.policy.runs_from_snapshots and last and last.day >= last_day
+        if alike or has_lapsed or book.today > last_day:
             yield Finding(
                 DoubtKind.UNCONFIRMED_DEPOSIT,
                 typed.day,
@@ -55,7 +63,7 @@ def _unconfirmed(book: Book) -> Iterator[Finding]:
                 file=f"#{typed.import_id}",
                 ours=typed.amount,
                 theirs=alike,
-                holds_orders=typed.amount < 0,
+                holds_orders=typed.amount < 0 or bool(alike),
             )
 
 
@@ -102,6 +110,50 @@ def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:
         and feeds.BALANCES in feeds.arrived(book, book.today)
     ):
         yield Finding(DoubtKind.LEFT_OUT, book.today).about(left_out)
+
+
+def _lower_margins(book: Book, last: ClosedDay) -> Iterator[Finding]:
+    """Find the called accounts on which the back office has blocked much less during the session.
+
+    It may work at live prices, so a small difference says nothing unless it would end the call.
+    """
+    p, unmet = tables.reported_positions.c, (_calls.day == last.day, _calls.state.in_(ACTIVE))
+    rows = p.day == book.today, p.day > last.day, p.margin.is_not(None), ~p.opens
+    called = p.client.in_(select(_calls.client).where(*unmet))
+    totals = select(p.client, func.sum(p.margin)).where(*rows, called)
+    stated = dict(
+        book.db.rows(totals.group_by(p.client, p.at, p.import_id).order_by(p.at, p.import_id))
+    )
+    market = market_now(book)
+    for settled in ledger.accounts_now(book, list(stated)):
+        margin, theirs = settled.judge(market), int(stated[settled.client])
+        ours, is_covered = margin.required_rials, theirs <= margin.balance_rials
+        if theirs < ours and (is_covered or 100 * (ours - theirs) > _LIVE_PERCENT * ours):
+            yield Finding(
+                DoubtKind.MARGIN_DIFFERENCE, book.today, settled.client, ours=ours, theirs=theirs
+            )
+
+
+def _adopted_and_booked_later(book: Book, last: ClosedDay) -> Iterator[Finding]:
+    """Find a row that is dated after an adopted balance, and equals what that left unexplained."""
+    a = tables.assertions.c
+    adopted = select(a.client).where(a.day >= last.day, a.source_id != a.import_id)
+    where = _cash.day >= last.day, _cash.kind == TRANSFER, _cash.client.in_(active(adopted))
+    rows = book.db.find(Cash, *where)
+    clients = sorted({row.client for row in rows})
+    periods = ledger.replay(book, last, clients), ledger.accounts_now(book, clients)
+    rests = {
+        (settled.client, rest.rials): rest.snapshot.at
+        for settled in (chain(*periods) if rows else ())
+        for rest in (settled.unexplained.rests if settled.unexplained else ())
+    }
+    for row in rows:
+        adopted_at = rests.get((row.client, row.amount))
+        if adopted_at and adopted_at < row.at and book.is_first_time(f"adopted-repeat:{row.id}"):
+            where_from = f"#{row.import_id}"
+            yield Finding(
+                DoubtKind.POSSIBLE_REPEAT, row.day, row.client, file=where_from, ours=row.amount
+            )
 
 
 def _is_unpaired(rests: list[Rest], market: Market) -> bool:

@@ -56,7 +56,8 @@ def reconcile(book: Book) -> None:
     if book.db.checkpoint(COMPARED) == stamp:
         return
     book.db.set_checkpoint(COMPARED, stamp)
-    register.sync(book, register.of_kind(*_MARGIN_KINDS), _margins(book))
+    closed = tables.doubts.c.day <= (book.last_close.day if book.last_close else date.min)
+    register.sync(book, register.of_kind(*_MARGIN_KINDS) & closed, _margins(book))
     found = []
     if not book.policy.runs_from_snapshots:
         snapshots = latest_snapshots(book)

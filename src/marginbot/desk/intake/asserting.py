@@ -1,21 +1,24 @@
 """Making a snapshot set the accounts: always in a book that runs from snapshots, or on adoption."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
 from sqlalchemy import Table, select
 
+from marginbot.core.calls import CallState
 from marginbot.core.covers import is_stated
 from marginbot.core.jalali import at
 from marginbot.core.messages import Message
 from marginbot.db import codec, tables
-from marginbot.db.tables import DoubtKind
+from marginbot.db.tables import Doubt, DoubtKind
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.accounts.unexplained import Snapshot
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release
+from marginbot.desk.contact.notices import alert_desk, first_lines
 from marginbot.desk.doubts import register
 from marginbot.desk.doubts.reconciliation import stated_margins
 from marginbot.desk.doubts.register import Finding
@@ -127,15 +130,17 @@ def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[
     If most of the book's positions are gone, the file is not believed about those.
     """
     book, market = file.run.book, market_now(file.run.book)
-    ordered = {order.client for order in release.unfilled(book)}
+    ordered: Counter[tuple[str, str]] = Counter()
+    for order in release.unfilled(book):
+        ordered[order.client, order.symbol] += order.remaining
     total, gone, vanished = 0, 0, []
     for settled in ledger.accounts_now(book):
-        live = sum(
-            market[s].contract.expiry > moment.day for s in settled.account.positions if s in market
-        )
-        total += live
-        if live and settled.client in omitted and settled.client not in ordered:
-            gone += live
+        held = settled.account.positions
+        live = [s for s in held if s in market and market[s].contract.expiry > moment.day]
+        total += len(live)
+        is_ordered = all(abs(held[s]) <= ordered[settled.client, s] for s in live)
+        if settled.client in omitted and not is_ordered:
+            gone += len(live)
             vanished.append(settled.client)
     is_partial = gone >= _FEWEST_TO_BE_PARTIAL and 2 * gone > total and not file.run.force
     kind = DoubtKind.PARTIAL_SNAPSHOT if is_partial else DoubtKind.VANISHED
@@ -144,14 +149,27 @@ def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[
         # A client whom a close took for flat, and who is back, may have been spared a call.
         is_closed = not moment.is_closing and book.close_of(doubt.day or moment.day)
         back = [c for c in register.clients_of(doubt) or () if c not in omitted]
-        register.narrow(book, doubt, back if is_closed else [])
+        # A call that ended only because its client was left out stays before the desk.
+        gone_in_call = _called(book, doubt, omitted) if doubt.kind is DoubtKind.VANISHED else []
+        register.narrow(book, doubt, [*(back if is_closed else []), *gone_in_call])
         if doubt.day and doubt.day < moment.day and not doubt.dismissed_at:
             _restore_covers(file, moment, doubt.day, back)
     register.add(book, [found] if vanished else [])
+    if not is_partial and (called := _called(book, found, omitted)):
+        lines = first_lines([Message("term-item", text=client) for client in called])
+        alert_desk(book, Message("doubt-called-vanished", file=file.name, lines=lines))
     if is_partial:
         file.warnings.append(Message("import-partial-snapshot", count=len(vanished)))
         file.is_held_back = True
     return not is_partial
+
+
+def _called(book: Book, doubt: Doubt | Finding, omitted: Collection[str]) -> list[str]:
+    """Return the doubt's clients who are still left out, and had a call due on its day."""
+    c, called_on = tables.calls.c, book.calendar.shift(doubt.day or book.today, -1)
+    stood = c.day == called_on, c.state != CallState.WITHDRAWN
+    called = set(book.db.values(select(c.client).where(*stood)))
+    return [code for code in register.clients_of(doubt) or () if code in omitted and code in called]
 
 
 def _restore_covers(

@@ -7,12 +7,14 @@ from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
 from marginbot.core.account import Status
+from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.messages import Conflict, Outdated, Refusal
 from marginbot.db import codec, tables
 from marginbot.db.tables import Doubt
+from marginbot.desk.accounts.hours import trading_end
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release
-from marginbot.desk.calls.status import active_calls
+from marginbot.desk.calls.status import current_calls
 from marginbot.desk.daily import closing, timetable
 from marginbot.desk.doubts import feeds
 from marginbot.desk.doubts.reconciliation import differences
@@ -76,11 +78,12 @@ def with_effects(book: Book, job: Callable[..., T], *args: Any) -> tuple[T, Effe
     was_ready = timetable.is_ready(book)
     result = job(book, *args)
     restated = book.closes(tables.closes.c.id > last_id, tables.closes.c.day <= closed_until)
+    told = set() if book.policy.is_parallel_run else {each["client"] for each in book.new_notices}
     effects = Effects(
         restated_from=restated[-1].day if restated else None,
         before=before,
         after=_workload(book),
-        clients_told=len({notice["client"] for notice in book.new_notices} - {None}),
+        clients_told=len(told - {None}),
         closes=timetable.next_day(book) if not was_ready and timetable.is_ready(book) else None,
     )
     return result, effects._replace(coming=_coming_calls(book)) if book.is_dry_run else effects
@@ -97,7 +100,7 @@ def _coming_calls(book: Book) -> ComingCalls | None:
 
 
 def _workload(book: Book) -> Workload:
-    active = active_calls(book)
+    active = current_calls(book, tables.calls.c.state.in_([*ACTIVE, CallState.UNRESOLVED]))
     return Workload(len(active), sum(c.shortfall for c in active), len(release.unfilled(book)))
 
 
@@ -130,7 +133,7 @@ def preview_close(book: Book) -> ClosePreview:
     day, last = timetable.next_day(book), book.last_close
     if day is None:
         raise Conflict.because("error-nothing-to-close")
-    if last and book.now < (ends_at := book.calendar.session(day).ends_at):
+    if last and book.now < (ends_at := trading_end(book, day)):
         raise Conflict.because("officer-close-early", closed=last.day, ends_at=ends_at)
     lacks_trades = feeds.TRADES in (*timetable.missing(book, day), *timetable.early(book, day))
     return ClosePreview(preview(book, closing.close, day), day, lacks_trades)

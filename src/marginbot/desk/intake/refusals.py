@@ -236,6 +236,10 @@ def _still_in_doubt(
     if contents.kind not in _MOVEMENTS:
         scope = register.clients_of(doubt) or [*readable, *faulty]
         return {c for c in scope if c in known and (c in readable or c in faulty)} - sent.keys()
+    if not readable and not any(contents.faulty):
+        # A later export may hold only what has happened since, and so not what was lost.
+        is_resent = any(_stem(file.name) == _stem(refused.name) for file, _ in later)
+        return [] if is_resent or any(row.at <= doubt.raised_at for row in rows) else None
     lacking = _lacking(book, contents)
     is_new = not all(file.is_known_file for file, _ in later)
     is_correction = is_new and not lacking and readable.keys() <= sent.keys()
@@ -250,6 +254,10 @@ def _still_in_doubt(
     return {
         c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
     }
+
+
+def _stem(name: str) -> str:
+    return PurePath(name).stem
 
 
 def _described(book: Book, rows: Sequence[Any], day: date, came_at: datetime) -> datetime:
@@ -269,7 +277,7 @@ def _has_come_otherwise(
     book: Book, refused: RefusedFile, doubt: Doubt, names: Collection[str]
 ) -> bool:
     """A file of no known kind is made good by one of its name, or by all of its day's files."""
-    if PurePath(refused.name).stem in {PurePath(name).stem for name in names}:
+    if _stem(refused.name) in map(_stem, names):
         return True
     day = refused.last_day
     came, since = feeds.arrived(book, day), max(doubt.raised_at, book.calendar.session(day).ends_at)

@@ -7,7 +7,7 @@ purchases or sales of one contract on that day.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import combinations, islice
 from typing import NamedTuple, TypeVar
 
@@ -15,6 +15,7 @@ T = TypeVar("T")
 
 # Past this many combinations, the search for the parts of a sum gives up.
 _MOST_TRIALS = 5_000
+_CLOCKS_APART = timedelta(minutes=5)
 
 
 class Movement(NamedTuple):
@@ -174,7 +175,11 @@ def _may_overlap(old: Movement, row: Movement) -> bool:
         return False
     if row.at is None:
         return abs(row.amount) > abs(old.amount) or old.at is None
-    return old.at is None and row.at <= old.known_at
+    if old.at is None:
+        return row.at <= old.known_at
+    # Another export, which adds ids, may also time the row by another of the back office's clocks.
+    is_alike = (old.amount, old.price) == (row.amount, row.price)
+    return is_alike and bool(old.ref) != bool(row.ref) and abs(row.at - old.at) <= _CLOCKS_APART
 
 
 def _minutes(rows: Iterable[Movement]) -> list[datetime]:

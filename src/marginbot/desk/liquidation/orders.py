@@ -123,8 +123,8 @@ class CallOrders:
         elif self._has_stalled(order, out_since, orders):
             order.stalled_at = order.stalled_at or self._book.now
             self._queue.changed(order)
-            # A cap on it may have been reached by fills that were taken for the client's own.
-            if order.price_limit != self._limit_for(order) or order.withdrawn:
+            # It may also have reached a cap, or wait for an order that the client filled himself.
+            if order.price_limit != self._limit_for(order) or order.withdrawn or order.after:
                 self._withdraw_whole(order)
 
     def _has_stalled(self, order: Order, out_since: datetime, orders: Sequence[Order]) -> bool:

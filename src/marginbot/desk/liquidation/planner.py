@@ -159,7 +159,8 @@ class Planner:
 
     @cached_property
     def _chosen(self) -> dict[str, _Chosen]:
-        c, found = tables.choices.c, defaultdict(lambda: _Chosen(set(), set()))
+        c = tables.choices.c
+        found: dict[str, _Chosen] = defaultdict(lambda: _Chosen(set(), set()))
         recent = c.ended_at.is_(None), c.symbol.in_(list(self._market))
         choosers = set(self.book.db.values(select(c.client).where(*recent).distinct()))
         clients = [client for client in self.clients if client in choosers]

@@ -60,7 +60,8 @@ def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | 
 def _client_of(layout: Layout, row: Sequence[str] | None) -> str | None:
     place = layout.places.get("client")
     written = layout.from_title.get("client", "") if place is None or not row else row[place]
-    return client(clean(written)) if words.reads(client, clean(written)) else None
+    text = clean(written)
+    return client(text) if not is_blank(text) and words.reads(client, text) else None
 
 
 def _day_of(layout: Layout, row: Sequence[str] | None, given: date | None) -> date | None:

@@ -130,3 +130,7 @@ doubt-parallel-report =
        *[no] The back office's balances and positions have not come, so nothing is compared yet.
     }
     File: reports/{ $file }
+doubt-called-vanished =
+    ⚠️ These clients had a margin call, and { $file } gives them no positions.
+    { $lines }
+    Their calls end. If they did not close out, send the whole file.

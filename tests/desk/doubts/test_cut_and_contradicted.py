@@ -1,0 +1,112 @@
+"""Files that are cut short, and figures that a later file contradicts."""
+
+import pytest
+
+from tests.usual_book import (
+    MONDAY,
+    SUNDAY,
+    M,
+    balances,
+    positions,
+    prices,
+    snapshot,
+    usual_book,
+    with_column,
+)
+
+SNAPSHOTS = {"book_source": "snapshots"}
+
+
+async def test_a_file_that_breaks_off_in_a_row_holds_everybody(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.refresh()
+        await book.drop("11:20", cash=[f"{SUNDAY},09:00,B,1000", f"{SUNDAY},09:4"])
+        await book.reach("11:30")
+        assert await book.orders() == ["A sell 7 held: refused-file"]
+
+
+@pytest.mark.parametrize(
+    ("paid_at", "state"), [("11:25", "held: refused-file"), ("09:00", "released")]
+)
+async def test_an_unreadable_file_is_made_good_only_by_one_that_reaches_back(
+    tmp_path, paid_at, state
+):
+    async with usual_book(tmp_path) as book:
+        book.set_clock("11:20")
+        (book.home / "inbox" / "cash-0011.csv").write_text("ORA-03113")
+        await book.drop("11:20")
+        await book.send("11:30", cash=[f"{SUNDAY},{paid_at},B,1000"])
+        assert await book.orders() == [f"A sell 7 {state}"]
+
+
+async def test_a_file_that_is_tried_again_is_no_fresher_than_when_it_came(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.drop("1403/08/05 15:00", cash=["1403/08/05,14:00,NEW,1000"])
+        await book.send("09:00", clients=["NEW,Nima,09121110003"])
+        await book.reach("11:30")
+        assert (await book.balance("NEW"), await book.orders()) == (
+            1000,
+            ["A sell 7 held: old-feed"],
+        )
+
+
+@pytest.mark.parametrize(
+    ("margin", "state"), [(18 * M, "held: margin-difference"), (49 * M, "released")]
+)
+async def test_a_much_lower_margin_in_the_morning_holds_the_order(tmp_path, margin, state):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        stated = with_column("positions", positions(SUNDAY), "margin", margin, 50_100_000)
+        await book.send("11:00", balances=balances(SUNDAY), positions=stated)
+        await book.reach("11:30")
+        assert await book.orders() == [f"A sell 7 {state}"]
+
+
+@pytest.mark.parametrize("when", ["11:00", "11:40"])
+async def test_a_called_client_who_is_left_out_stays_in_doubt_until_he_is_back(tmp_path, when):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.send(when, **snapshot(SUNDAY, contracts=0))
+        assert await book.desk_heard("doubt-called-vanished")
+        await book.send("13:30", prices=prices(SUNDAY), **snapshot(SUNDAY, contracts=0))
+        assert await book.doubts() == [("vanished", ["A"])]
+        await book.send("13:40", **snapshot(SUNDAY))
+        assert (await book.doubts(), await book.owed()) == ([], 30_100_000)
+
+
+async def test_a_typed_deposit_that_the_next_close_still_lacks_is_dropped_with_a_doubt(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.type_in("09:00", "A", 31 * M)
+        for day in (SUNDAY, MONDAY):
+            await book.send(f"{day} 13:30", prices=prices(day), **snapshot(day))
+        assert (await book.owed(), await book.doubts()) == (
+            30_100_000,
+            [("unconfirmed-deposit", ["A"])],
+        )
+
+
+async def test_a_row_dated_after_an_adopted_balance_that_it_explains_is_a_doubt(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.end_day(SUNDAY, balances=balances(SUNDAY, 51 * M))
+        await book.adopt()
+        await book.send(f"{MONDAY} 09:00", cash=[f"{MONDAY},03:45,A,{31 * M}"])
+        assert await book.doubts() == [("possible-repeat", ["A"])]
+
+
+@pytest.mark.parametrize(
+    ("again_at", "doubts"), [("09:02", [("possible-repeat", ["A"])]), ("09:06", [])]
+)
+async def test_the_same_amount_with_an_id_and_nearly_the_same_time_is_a_doubt(
+    tmp_path, again_at, doubts
+):
+    async with usual_book(tmp_path) as book:
+        await book.send("09:30", cash=[f"{SUNDAY},09:00,A,{16 * M}"])
+        await book.send(
+            "10:00", cash=with_column("cash", [f"{SUNDAY},{again_at},A,{16 * M}"], "id", "T1")
+        )
+        assert await book.doubts() == doubts
+
+
+async def test_a_row_that_may_be_part_of_a_typed_deposit_holds_the_order(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.type_in("09:00", "A", 16 * M)
+        await book.send("11:30", cash=[f"{SUNDAY},09:05,A,{6 * M}"])
+        assert await book.orders() == ["A sell 2 held: unconfirmed-deposit"]
