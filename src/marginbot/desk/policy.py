@@ -50,7 +50,7 @@ class Policy:
 
     @property
     def runs_from_snapshots(self) -> bool:
-        return self.book_source == BookSource.SNAPSHOTS
+        return self.book_source is BookSource.SNAPSHOTS
 
     def admins_on(self, platform: Platform) -> list[ChatKey]:
         return [admin for admin in self.admins if admin.platform == platform]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from marginbot.desk.policy import BookSource
 from tests.usual_book import (
     MONDAY,
     SUNDAY,
@@ -14,7 +15,7 @@ from tests.usual_book import (
     with_column,
 )
 
-SNAPSHOTS = {"book_source": "snapshots"}
+SNAPSHOTS = {"book_source": BookSource.SNAPSHOTS}
 
 
 async def test_a_file_that_breaks_off_in_a_row_holds_everybody(tmp_path):

@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 
 from marginbot.core.messages import Refusal
 from marginbot.desk.calls import release, steering
+from marginbot.desk.policy import BookSource
 from marginbot.texts import say
 from tests.broker import refusal_keys
 from tests.desk.liquidation.books import (
@@ -119,7 +120,7 @@ async def test_something_that_trades_takes_the_place_of_an_order_that_does_not(t
 
 
 async def test_from_snapshots_later_positions_confirm_a_withdrawal(tmp_path):
-    async with usual_book(tmp_path, book_source="snapshots") as book:
+    async with usual_book(tmp_path, book_source=BookSource.SNAPSHOTS) as book:
         await at_deadline(book)
         await post(book)
         await book.send("11:40", **snapshot(SUNDAY, 20 * M - 86_400, 6))

@@ -144,6 +144,7 @@ class LiquidationOrder(SQLModel, table=True):
     issued_at: datetime
     released_at: datetime | None
     released_by: str | None  # none if it was released automatically
+    planned_price: int | None = big()
     price_limit: int | None = big()
     entered_at: datetime | None  # a dealer entered it by hand
     withdrawn_at: datetime | None  # when some of it was last withdrawn

@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from sqlalchemy import func, select
 
 from marginbot.core.calendar import Session
+from marginbot.core.jalali import TEHRAN
 from marginbot.core.market import Market
 from marginbot.db import tables
 from marginbot.db.tables import MarginCall
@@ -29,7 +30,7 @@ def compensatory_end(book: Book, day: date) -> datetime | None:
     """Return when that day's compensatory market ends, if the desk has ordered in one."""
     c = tables.compensatory_markets.c
     found: datetime | None = book.db.value(select(func.max(c.ends_at)).where(c.day == day))
-    return found
+    return found.astimezone(TEHRAN) if found else None
 
 
 def sessions_end(book: Book, day: date) -> datetime:

@@ -25,7 +25,15 @@ from marginbot.desk.liquidation.order import Order
 from marginbot.files.order_file import write_order_file
 
 _instructions = tables.instructions.c
-_CHANGING = ("id", "filled", "withdrawn", "withdrawn_at", "stalled_at", "price_limit")
+_CHANGING = (
+    "id",
+    "filled",
+    "withdrawn",
+    "withdrawn_at",
+    "stalled_at",
+    "planned_price",
+    "price_limit",
+)
 
 
 class InstructionQueue:

@@ -29,6 +29,7 @@ class Order:
     seen_import: int
     after: str
     issued_at: datetime
+    planned_price: int | None = None
     price_limit: int | None = None
     filled: int = 0
     withdrawn: int = 0

@@ -4,12 +4,13 @@ import uuid
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account
 from marginbot.core.calls import CallState
 from marginbot.core.covers import legs
+from marginbot.core.liquidation import Prices
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
@@ -71,7 +72,9 @@ class CallOrders:
         unfilled = _unfilled(orders)
         for order in orders:
             self._follow_market(order, account, orders)
-        wanted = self._plan(call, account, market)
+        working = [order for order in orders if order.remaining and order.out_since(self._book)]
+        prices = self._planner.prices(account, working)
+        wanted = self._plan(call, account, market, prices)
         self._withdraw_beyond(orders, wanted, account)
         more = Counter(wanted) - _unfilled(orders) if orders else wanted
         cautions = self._cautions.about(call.client, account, market, wanted) if wanted else []
@@ -79,7 +82,7 @@ class CallOrders:
         for symbol, quantity in liquidation.in_safe_order(account, market, more):
             orders.append(self._new_order(call, account, market, symbol, quantity))
             self._queue.place(orders[-1])
-        self._left_owing[call.id] = self._planner.left_owing(account, market, wanted)
+        self._left_owing[call.id] = self._planner.left_owing(account, market, wanted, prices)
         is_changed = _unfilled(orders) != unfilled
         if self._left_owing[call.id] and (is_changed or call.state != CallState.LIQUIDATING):
             self._queue.report_debt(call, self._left_owing[call.id])
@@ -117,8 +120,9 @@ class CallOrders:
         if not order.remaining or held <= 0:
             self._withdraw_whole(order)
         elif (out_since := order.out_since(self._book)) is None:
-            if order.price_limit != (limit := self._limit_for(order)):
-                order.price_limit = limit
+            terms = self._planner.terms(order.symbol, is_buy=order.side == BUY)
+            if (order.planned_price, order.price_limit) != (terms.price, terms.limit):
+                order.planned_price, order.price_limit = terms.price, terms.limit
                 self._queue.changed(order)
         elif self._has_stalled(order, out_since, orders):
             order.stalled_at = order.stalled_at or self._book.now
@@ -134,19 +138,22 @@ class CallOrders:
         known_at = self._trades_known_at
         return known_at is not None and known_at - out_since >= self._book.policy.replace_after
 
-    def _plan(self, call: MarginCall, account: Account, market: Market) -> dict[str, int]:
+    def _plan(
+        self, call: MarginCall, account: Account, market: Market, prices: Prices
+    ) -> dict[str, int]:
         """Plan around the symbols that did not trade at today's limit, if anything else can."""
-        client, orders, planner = call.client, self._orders[call.id], self._planner
+        plan = partial(self._planner.plan, call.client, account, market, prices=prices)
+        orders = self._orders[call.id]
         unfilled = _unfilled(orders)
         stalled = {o.symbol for o in orders if o.stalled_at and o.price_limit == self._limit_for(o)}
         if stalled:
             others = {symbol: n for symbol, n in unfilled.items() if symbol not in stalled}
-            instead = planner.plan(client, account, market, others, skip=stalled)
-            if not planner.left_owing(account, market, instead):
+            instead = plan(others, skip=stalled)
+            if not self._planner.left_owing(account, market, instead, prices):
                 return instead
             if instead:
-                return planner.plan(client, account, market, others, last=stalled)
-        return planner.plan(client, account, market, unfilled)
+                return plan(others, last=stalled)
+        return plan(unfilled)
 
     def _withdraw_beyond(
         self, orders: Sequence[Order], wanted: Mapping[str, int], account: Account
@@ -199,7 +206,7 @@ class CallOrders:
     def _new_order(
         self, call: MarginCall, account: Account, market: Market, symbol: str, quantity: int
     ) -> Order:
-        earlier = self._orders[call.id]
+        earlier, terms = self._orders[call.id], self._planner.terms(symbol, is_buy=quantity > 0)
         # A long that covers a short is sold only once that short has been bought back.
         covered = {pair[0] for pair in account.covers if symbol in dict(legs(pair, market))}
         after = [o.uid for o in earlier if o.side == BUY and o.symbol in covered and o.remaining]
@@ -216,7 +223,8 @@ class CallOrders:
             seen_import=self._last_import,
             after=" ".join(after) if quantity < 0 else "",
             issued_at=self._book.now,
-            price_limit=self._planner.terms(symbol, is_buy=quantity > 0).limit,
+            planned_price=terms.price,
+            price_limit=terms.limit,
         )
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
+from marginbot.core.liquidation import Prices
 from marginbot.core.market import Market, PriceSource
 from marginbot.core.messages import NotFound
 from marginbot.core.names import key_of
@@ -23,6 +24,7 @@ from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.accounts.order_books import OrderBook, order_books
 from marginbot.desk.book import Book
 from marginbot.desk.expiry.positions import expiring_positions, is_list_sent
+from marginbot.desk.liquidation.order import BUY, Order
 
 
 class Terms(NamedTuple):
@@ -57,6 +59,7 @@ class Planner:
         *,
         skip: Collection[str] = (),
         last: Collection[str] = (),
+        prices: Prices | None = None,
     ) -> dict[str, int]:
         """Return the contracts to close. `skip` and `last` add to the planner's own reasons."""
         terms = {s: self.terms(s, is_buy=n < 0) for s, n in account.positions.items()}
@@ -65,14 +68,31 @@ class Planner:
         spared.update(self._close_last.get(client, ()))
         if chosen := self._chosen.get(client):
             left_out, spared = left_out | chosen.sent, spared | chosen.unsent
-        prices = {symbol: each.price for symbol, each in terms.items()}
+        prices = prices or self.prices(account)
         return liquidation.plan(
             account, market, skip=left_out, last=spared, ordered=ordered, prices=prices
         )
 
-    def left_owing(self, account: Account, market: Market, closing: Mapping[str, int]) -> int:
-        prices = {s: self.terms(s, is_buy=account.positions[s] < 0).price for s in closing}
-        after = liquidation.after_closing(account, market, closing, prices)
+    def prices(self, account: Account, working: Sequence[Order] = ()) -> dict[str, int]:
+        """Return the price at which each position can be closed.
+
+        A working order may have been filled already, so a price that has worsened adds nothing.
+        """
+        found = {s: self.terms(s, is_buy=n < 0).price for s, n in account.positions.items()}
+        for order in working:
+            if order.planned_price and order.symbol in found:
+                better = min if order.side == BUY else max
+                found[order.symbol] = better(found[order.symbol], order.planned_price)
+        return found
+
+    def left_owing(
+        self,
+        account: Account,
+        market: Market,
+        closing: Mapping[str, int],
+        prices: Prices | None = None,
+    ) -> int:
+        after = liquidation.after_closing(account, market, closing, prices or self.prices(account))
         return judge(after, market).shortfall_rials
 
     def terms(self, symbol: str, *, is_buy: bool) -> Terms:

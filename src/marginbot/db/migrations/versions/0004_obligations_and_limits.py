@@ -16,7 +16,7 @@ _NEW_COLUMNS: dict[str, dict[str, Any]] = {
     "result": {"fraction": TEXT},
     "trade": {"order_ref": TEXT},
     "margin_call": {"session_ends": TEXT, "paused_until": INSTANT, "holds": TEXT},
-    "liquidation_order": {"price_limit": BIG}
+    "liquidation_order": {"planned_price": BIG, "price_limit": BIG}
     | dict.fromkeys(("entered_at", "withdrawn_at", "stalled_at"), INSTANT),
 }
 
