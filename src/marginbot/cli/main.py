@@ -34,6 +34,7 @@ COMMANDS = {
         "close": "closing:close",
         "tick": "serving:tick",
         "calendar": "calendar:calendar",
+        "halts": "halts:halts",
     },
     "The desk": {
         "summary": "overview:summary",

@@ -33,7 +33,8 @@ class Quote:
 
     `short_margin_rials` is the required margin of one short contract. `change_rials` is what one
     long future gained since the close before. `computed_margin_rials` is our own figure, and is set
-    only where a published margin overruled it.
+    only where a published margin overruled it. An option that expired out of the money has a
+    margin of 0. `halted` is set for a contract that is halted with its underlying too.
     """
 
     contract: Contract
@@ -63,7 +64,7 @@ class Quote:
 
     @property
     def initial_rials(self) -> int | None:
-        if self.short_margin_rials is None or self.contract.is_future:
+        if not self.short_margin_rials or self.contract.is_future:
             return self.short_margin_rials
         return self.short_margin_rials - self.value_rials
 
@@ -127,7 +128,8 @@ def carried(quote: Quote, contract: Contract, announced_price: int | None = None
 def _under_rules(quote: Quote, rules: Rules) -> Quote:
     """Recompute the margin only if the new rules change it, so that a published one survives."""
     margin = required_margin(replace(quote.contract, rules=rules), quote.price, quote.spot)
-    if margin == required_margin(quote.contract, quote.price, quote.spot):
+    has_lapsed = quote.short_margin_rials == 0
+    if has_lapsed or margin == required_margin(quote.contract, quote.price, quote.spot):
         return quote
     return replace(quote, short_margin_rials=margin, computed_margin_rials=None)
 

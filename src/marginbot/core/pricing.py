@@ -1,8 +1,9 @@
 """From the day's price rows to a quote: published, carried over or estimated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
 from fractions import Fraction
 from math import ceil, floor
 
@@ -15,9 +16,20 @@ from marginbot.core.money import nearest
 NEVER_TRADED_PRICE = 1
 
 
+class Activity(StrEnum):
+    """What a price row says of a symbol's trading on its day. The values are stored."""
+
+    OPEN = "open"  # it is not halted
+    TRADED = "traded"
+    IDLE = "idle"  # it has no volume
+
+
 @dataclass(frozen=True, slots=True)
 class Price:
-    """The latest that is known of one symbol."""
+    """The latest that is known of one symbol.
+
+    `repeats_old_terms` stands in for a close that only repeats one from before an adjustment.
+    """
 
     day: date
     close: int | None = None
@@ -25,6 +37,8 @@ class Price:
     ask: int | None = None
     halted: bool = False
     required_margin: int | None = None
+    activity: Activity | None = None
+    repeats_old_terms: bool = False
 
 
 def theoretical_price(spot: int, rate: Fraction, day: date, expiry: date) -> int:
@@ -66,7 +80,8 @@ def closing_quote(
     """Return the contract's quote at that day's close.
 
     The price is the published close. Without one, a future that still trades gets an estimate,
-    and anything else keeps its last price. A published margin overrules the computed one.
+    and anything else keeps its last price. A contract halts with its underlying. A published
+    margin overrules the computed one.
 
     `previous` is the last close's quote, carried to today's terms. `traded_at` is the mean price
     of the day's known trades. `is_last_day` marks the final session, which comes after the expiry
@@ -76,9 +91,11 @@ def closing_quote(
     last_price = _last_known(previous.price if previous else None, own)
     spot = spot_today.close or _last_known(previous.spot if previous else None, underlying)
 
-    estimated = None
+    estimated, is_halted = None, today.halted or spot_today.halted
     if today.close is None and contract.is_future and (day <= contract.expiry or is_last_day):
-        estimated = traded_at or estimate(contract, day, today, spot, last_price)
+        estimated = traded_at
+        if not (traded_at or (last_price and (is_halted or today.repeats_old_terms))):
+            estimated = estimate(contract, day, today, spot, last_price)
     price, source = _best_price(today.close, estimated, last_price)
     if not contract.is_future:
         source = _option_source(price, source, has_spot=spot_today.close is not None)
@@ -94,9 +111,14 @@ def closing_quote(
         source=source,
         change_rials=_daily_gain(contract, price, previous),
         computed_margin_rials=None if margin == computed else computed,
-        halted=today.halted,
+        halted=is_halted,
         spot_halted=spot_today.halted,
     )
+
+
+def lapsed(quote: Quote) -> Quote:
+    """Return the quote of an option that expired out of the money, whose short needs no margin."""
+    return replace(quote, short_margin_rials=0, computed_margin_rials=None)
 
 
 def _dated(latest: Price | None, day: date) -> Price:
@@ -130,7 +152,7 @@ def _computed_margin(
     contract: Contract, price: int | None, spot: int | None, carried: Quote | None
 ) -> int | None:
     """Compute the margin, but keep that of a carried quote whose prices have not changed."""
-    if carried and (price, spot) == (carried.price, carried.spot):
+    if carried and carried.short_margin_rials and (price, spot) == (carried.price, carried.spot):
         return carried.short_margin_rials
     return required_margin(contract, price, spot)
 

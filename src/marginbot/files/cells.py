@@ -62,6 +62,12 @@ def name(text: str) -> str:
     return text
 
 
+def is_fund(isin: str) -> bool | None:
+    """Say whether an ISIN is that of a fund's units. Other text says nothing."""
+    code = isin.upper()
+    return code.startswith("IRT") if re.fullmatch("IR[A-Z0-9]{10}", code) else None
+
+
 def reference(text: str) -> str:
     if len(text) > _LONGEST_CODE:
         raise unreadable("file-too-long", text, limit=_LONGEST_CODE)

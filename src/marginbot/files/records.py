@@ -6,13 +6,14 @@ shows for the line.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from marginbot.core.contracts import ContractType
 from marginbot.core.messages import Message, Refusal
+from marginbot.core.pricing import Activity
 
 
 class Kind(StrEnum):
@@ -55,6 +56,8 @@ class ContractRow(NamedTuple):
     rounding: int | None = None
     isin: str | None = None
     exchange_id: str | None = None
+    session_ends: time | None = None
+    is_on_fund: bool | None = None
 
 
 class PriceRow(NamedTuple):
@@ -70,6 +73,8 @@ class PriceRow(NamedTuple):
     last: int | None = None
     bid_size: int | None = None  # 0 says that nobody bids
     ask_size: int | None = None
+    activity: Activity | None = None
+    is_fund: bool | None = None  # as its ISIN says, if it has one
 
 
 class BalanceRow(NamedTuple):

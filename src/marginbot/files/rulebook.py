@@ -183,6 +183,7 @@ _SET: Mapping[str, _Reader] = {
     "default_penalty": _rate,
     "risk_free_rate": _rate,
     "band": _rate,
+    "session_ends": _time,
     "cutoff": _time,
     "request_days": _whole(0, 30),
     "cash_days": _whole(0, 30),

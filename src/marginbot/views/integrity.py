@@ -165,7 +165,14 @@ def _replay(book: Book, close: ClosedDay) -> Iterator[Finding]:
             held.update(entry.account.positions)
     if total != close.totals["balance"]:
         yield Finding(Fault.TOTAL_WRONG, day=close.day)
-    again = closing_market(book, close.day, base, close.cutoff, restating=market)
+    again = closing_market(
+        book,
+        close.day,
+        base,
+        close.cutoff,
+        restating=market,
+        as_first_release=close.is_of_first_release,
+    )
     for symbol in sorted(held):
         was, now = market[symbol], again.get(symbol)
         if now is None or (now.price, now.short_margin_rials) != (

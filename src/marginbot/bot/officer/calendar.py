@@ -26,6 +26,8 @@ routes = Routes()
 
 _DAYS_SHOWN, _DAYS_OFFERED = 14, 6
 _HOURS = re.compile(r"\D*(\d\d?(?::\d\d)?)[^\d:]+(\d\d?(?::\d\d)?)", re.ASCII)
+_DAY = r"\d{4}[/.-]\d\d?[/.-]\d\d?|\d{8}"
+_RANGE = re.compile(rf"\D*(?P<first>{_DAY})\D+(?P<last>{_DAY})", re.ASCII)
 
 
 class Day(CallbackData, prefix="o-day"):
@@ -44,6 +46,14 @@ class Override(CallbackData, prefix="o-override"):
     day: str
     opens: str | None = None
     ends: str | None = None
+    ticket: str | None = None
+
+
+class Closure(CallbackData, prefix="o-closure"):
+    """A range of days with no trading. Without a `ticket` it only asks."""
+
+    day: str
+    last_day: str
     ticket: str | None = None
 
 
@@ -68,7 +78,12 @@ async def chosen_day(chat: Conversation, data: Day) -> None:
 
 @routes.answer(Day)
 async def typed_day(chat: Conversation, _: Day) -> None:
-    await _offer(chat, days.day(tidy(chat.text)))
+    text = tidy(chat.text)
+    if found := _RANGE.fullmatch(text):
+        day, last_day = (packed_day(days.day(found[name])) for name in ("first", "last"))
+        await closure(chat, Closure(day=day, last_day=last_day))
+    else:
+        await _offer(chat, days.day(text))
 
 
 async def _offer(chat: Conversation, day: date) -> None:
@@ -113,6 +128,21 @@ async def override(chat: Conversation, data: Override) -> None:
     else:
         hours = await working(chat, desk.write(confirmations.redeem, data.ticket, *job))
         await chat.show(changes.calendar_day(day, hours), [[command_button("calendar")]])
+
+
+@routes.button(Closure)
+async def closure(chat: Conversation, data: Closure) -> None:
+    day, last_day, desk = parse_day(data.day), parse_day(data.last_day), chat.desk.in_worker
+    job = calendar.close_day
+    if data.ticket is None:
+        question = Message("officer-calendar-closure", day=day, last_day=last_day)
+        effects, ticket = await working(chat, desk.dry_run(previews.preview, job, day, last_day))
+        message = changes.preview(question, effects)
+        await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
+    else:
+        await working(chat, desk.write(confirmations.redeem, data.ticket, job, day, last_day))
+        closed = Message("desk-days-closed", day=day, last_day=last_day)
+        await chat.show(closed, [[command_button("calendar")]])
 
 
 def _override(day: date, opens: time | None = None, ends: time | None = None) -> Override:

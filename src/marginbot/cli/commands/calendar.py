@@ -1,6 +1,6 @@
 """The trading calendar, and the desk's changes to it."""
 
-from datetime import time
+from datetime import date, time
 from typing import Annotated, Any
 
 import typer
@@ -8,7 +8,8 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import Day
 from marginbot.cli.output import show, show_listing
-from marginbot.core.jalali import parse_time
+from marginbot.core.jalali import parse_day, parse_time
+from marginbot.core.messages import Message
 from marginbot.desk.daily.calendar import close_day, open_day
 from marginbot.views import lists
 from marginbot.views.wording import changes
@@ -34,12 +35,20 @@ def list_days(
 
 
 @calendar.command()
-def close(day: Day) -> None:
-    """Mark a day as having no session. Deadlines move, and clients are told.
+def close(
+    day: Day,
+    last_day: Annotated[
+        date | None,
+        typer.Argument(parser=parse_day, metavar="[LAST_DAY]", help="The last day of a range."),
+    ] = None,
+) -> None:
+    """Mark a day, or a range of days, as having no session. Deadlines move, and clients are told.
 
-    Example: marginbot calendar close 1402/10/09
+    Example: marginbot calendar close 1402/10/09 1402/10/13
     """
-    show(changes.calendar_day(day, office.write(close_day, day)))
+    office.write(close_day, day, last_day)
+    closed = Message("desk-days-closed", day=day, last_day=last_day)
+    show(closed if last_day else changes.calendar_day(day, None))
 
 
 @calendar.command("open")

@@ -20,6 +20,7 @@ from marginbot.db.tables.facts import (
     ReportedPosition,
     Result,
     Trade,
+    Underlying,
     adjustments,
     arrivals,
     assertions,
@@ -35,6 +36,7 @@ from marginbot.db.tables.facts import (
     reported_positions,
     results,
     trades,
+    underlyings,
 )
 from marginbot.db.tables.people import (
     Chat,
@@ -127,6 +129,7 @@ __all__ = [
     "Statement",
     "Trade",
     "TrailEntry",
+    "Underlying",
     "adjustments",
     "arrivals",
     "assertions",
@@ -165,4 +168,5 @@ __all__ = [
     "statements",
     "trades",
     "trail",
+    "underlyings",
 ]

@@ -46,9 +46,9 @@ class _EnumText(TypeDecorator[StrEnum]):
         return None if value is None else self.members(value)
 
 
-def named(members: type[StrEnum]) -> Any:
+def named(members: type[StrEnum], *, nullable: bool = False) -> Any:
     """An enum is stored as plain text, so adding a member needs no migration."""
-    return Field(sa_column=Column(_EnumText(members), nullable=False))
+    return Field(sa_column=Column(_EnumText(members), nullable=nullable))
 
 
 def where_set(table: str, column: str) -> Index:

@@ -10,6 +10,7 @@ from sqlalchemy import Index, text
 from sqlmodel import Field, SQLModel
 
 from marginbot.core.contracts import ContractType
+from marginbot.core.pricing import Activity
 from marginbot.db.tables.columns import big, key, named, table_of, where_set
 
 _IS_TYPED = text("kind = 'typed'")
@@ -65,6 +66,14 @@ class ContractVersion(Fact, table=True):
     rounding: int | None = big()
     isin: str | None
     exchange_id: str | None
+    session_ends: str | None
+
+
+class Underlying(Fact, table=True):
+    """What is known of an underlying. Its latest row stands, for earlier days too."""
+
+    symbol_key: str
+    is_fund: bool
 
 
 class Adjustment(Fact, table=True):
@@ -87,6 +96,8 @@ class Price(Fact, table=True):
     ask: int | None = big()
     halted: bool
     required_margin: int | None = big()
+    activity: Activity | None = named(Activity, nullable=True)
+    as_of: datetime | None  # of a halt or a reopening whose time is known
 
 
 class BestQuote(Fact, table=True):
@@ -223,6 +234,7 @@ class Result(Fact, table=True):
 imports = table_of(Import)
 arrivals = table_of(Arrival)
 contracts = table_of(ContractVersion)
+underlyings = table_of(Underlying)
 adjustments = table_of(Adjustment)
 prices = table_of(Price)
 best_quotes = table_of(BestQuote)

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
+from marginbot.core.calendar import Calendar
 from marginbot.core.contracts import Adjustment, Contract, ContractType, adjusted
+from marginbot.core.jalali import at
 from marginbot.core.messages import refuse
 from marginbot.core.names import key_of
 from marginbot.core.rules import Rules
@@ -15,8 +17,13 @@ from marginbot.db.tables import ContractVersion
 from marginbot.desk.book import Book
 
 RATES = ("margin_rate", "a", "b", "minimum_ratio")
-# An expiry that falls in the Nowruz holidays trades on for about this long.
+# A contract stays known for so long after its last trading day, while its results come in.
 EXPIRY_SLACK = timedelta(days=14)
+
+
+def long_expired(calendar: Calendar, day: date) -> date:
+    """Return the latest expiry that is long past on that day. A closure keeps an expiry alive."""
+    return calendar.shift(day - EXPIRY_SLACK, -1)
 
 
 def stored_adjustment(row: tables.Adjustment) -> Adjustment:
@@ -30,8 +37,9 @@ class Catalog:
         c = tables.contracts.c
         wanted = []
         if alive_on:
-            wanted.append((c.expiry >= alive_on - EXPIRY_SLACK) | c.symbol.in_(held))
-        self._rule_book = book.policy.rule_book
+            wanted.append((c.expiry > long_expired(book.calendar, alive_on)) | c.symbol.in_(held))
+        self._rule_book, self._calendar = book.policy.rule_book, book.calendar
+        self.funds = {row.symbol_key: row.is_fund for row in book.db.find(tables.Underlying)}
         self._rules: dict[tuple[object, ...], Rules] = {}
         self.versions: dict[str, list[ContractVersion]] = defaultdict(list)
         for row in book.db.find(tables.ContractVersion, *wanted):
@@ -62,6 +70,48 @@ class Catalog:
     def on(self, day: date) -> dict[str, Contract]:
         return {symbol: self.terms(symbol, day) for symbol in self.versions}
 
+    def as_announced(self, contract: Contract, day: date) -> Contract:
+        """Give a contract its latest expiry and hours, which do not wait for the next close."""
+        own = self.version(contract.symbol, day)
+        latest = next(v for v in reversed(self.versions[own.symbol]) if v.listed == own.listed)
+        ends = self._rules_of(latest).session_ends
+        if ends != contract.rules.session_ends:
+            contract = replace(contract, rules=replace(contract.rules, session_ends=ends))
+        is_same = latest.expiry == contract.expiry
+        return contract if is_same else replace(contract, expiry=latest.expiry)
+
+    def taxed(self, rules: Rules, underlying: str) -> Rules:
+        """A fund's units pay no transfer tax (Direct Taxes Act, article 143 bis, note 1)."""
+        is_exempt = rules.delivery_tax and self.funds.get(key_of(underlying))
+        return replace(rules, delivery_tax=Fraction(0)) if is_exempt else rules
+
+    def session_ends(self, day: date) -> dict[str, datetime]:
+        """Return, by key, when the symbols that have hours of their own stop trading that day.
+
+        An underlying trades late if all its contracts do. Hours that the desk sets hold for all.
+        """
+        usual = self._calendar.session(day).ends_at
+        if usual != at(day, self._calendar.hours.ends):
+            return {}
+        day_before, found, earliest = self._calendar.shift(day, -1), {}, dict[str, datetime]()
+        for symbol, key in self.keys.items():
+            row = self.version(symbol, day)
+            if row.expiry > day_before:
+                own, underlying = self._rules_of(row).session_ends, key_of(row.underlying)
+                found[key] = ends = at(day, own) if own else usual
+                earliest[underlying] = min(ends, earliest.get(underlying, ends))
+        found |= {key: max(ends, usual) for key, ends in earliest.items()}
+        return {key: ends for key, ends in found.items() if ends != usual}
+
+    def adjusted_keys(self, through: date) -> set[str]:
+        """Return the keys of the contracts that have been adjusted, and of their underlyings."""
+        return {
+            key
+            for symbol, own in self.keys.items()
+            if self.changes(symbol, date.min, through)
+            for key in (own, key_of(self.version(symbol, through).underlying))
+        }
+
     def changes(self, symbol: str, after: date, through: date) -> list[Adjustment]:
         """In order. On one day, terms announced for the contract overrule its underlying's."""
         if not self._adjustments:
@@ -80,7 +130,8 @@ class Catalog:
 
     def _rules_of(self, row: ContractVersion) -> Rules:
         overrides = row.margin_rate, row.a, row.b, row.minimum_ratio
-        key = row.rules, row.type, row.expiry, row.rounding, *overrides
+        is_fund = bool(self.funds) and self.funds.get(key_of(row.underlying))
+        key = row.rules, row.type, row.expiry, row.rounding, row.session_ends, is_fund, *overrides
         if key not in self._rules:
             is_future = row.type == ContractType.FUTURE
             rules = self._rule_book.default_for(row.expiry, is_future=is_future)
@@ -92,5 +143,7 @@ class Catalog:
                 name: Fraction(rate) for name, rate in zip(RATES, overrides, strict=True) if rate
             }
             rounding = rules.rounding if row.rounding is None else row.rounding
-            self._rules[key] = replace(rules, rounding=rounding, **own)  # type: ignore[arg-type]
+            ends = time.fromisoformat(row.session_ends) if row.session_ends else rules.session_ends
+            rules = replace(rules, rounding=rounding, session_ends=ends, **own)  # type: ignore[arg-type]
+            self._rules[key] = self.taxed(rules, row.underlying)
         return self._rules[key]

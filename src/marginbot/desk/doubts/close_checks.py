@@ -12,6 +12,7 @@ from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.accounts.ledger import SettledAccount
 from marginbot.desk.accounts.markets import market_of, prices_on
 from marginbot.desk.book import Book
@@ -143,9 +144,10 @@ def _doubtful_prices(book: Book, day: date, market: Market) -> dict[str, Finding
             kind = DoubtKind.UNPRICED
         elif not early.isdisjoint(rests_on):
             kind = DoubtKind.EARLY_PRICE
-        elif quote.source is not PriceSource.PUBLISHED:
+        elif quote.source is not PriceSource.PUBLISHED and quote.short_margin_rials:
             kind = DoubtKind(quote.source.value)
-            lacks_spot = not quote.contract.is_future and underlying not in given
+            has_spot = quote.spot_halted or (underlying in given and given[underlying].close)
+            lacks_spot = not (quote.contract.is_future or has_spot)
             holds = kind is DoubtKind.ESTIMATED or (lacks_spot and day <= quote.contract.expiry)
         else:
             continue
@@ -154,8 +156,9 @@ def _doubtful_prices(book: Book, day: date, market: Market) -> dict[str, Finding
 
 
 def _priced_in_session(book: Book, day: date) -> set[str]:
-    """Return the keys of the symbols whose latest close came while the session was running."""
+    """Return the keys of the symbols whose latest close came while their session was running."""
     p, imports, session = tables.prices.c, tables.imports, book.calendar.session(day)
     query = select(p.symbol_key, func.max(imports.c.at)).join(imports).group_by(p.symbol_key)
     rows = book.db.rows(query.where(p.day == day, p.close.is_not(None)))
-    return {key for key, came_at in rows if session.opens_at <= came_at < session.ends_at}
+    own = Catalog(book, day).session_ends(day)
+    return {key for key, came in rows if session.opens_at <= came < own.get(key, session.ends_at)}

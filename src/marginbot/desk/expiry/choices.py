@@ -6,15 +6,18 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from marginbot.core import expiry
+from marginbot.core.contracts import Contract
 from marginbot.core.expiry import Method, Request, Stage
+from marginbot.core.jalali import local_day
 from marginbot.core.messages import Conflict, NotFound, Outdated, Refusal, refuse
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import Choice
 from marginbot.db.tables.people import NoticeOutcome
+from marginbot.desk.accounts.catalog import long_expired
 from marginbot.desk.accounts.ledger import account_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
@@ -168,9 +171,14 @@ def reconcile(book: Book) -> None:
     A choice ends when its position is closed or changes side.
     """
     closed_through = book.last_close.day if book.last_close else book.today
-    recent = _choices.expiry >= closed_through - STAGES_SPAN, _choices.ended_at.is_(None)
-    if not book.db.exists(tables.choices, *recent):
+    recent = _choices.expiry > long_expired(book.calendar, closed_through)
+    chosen = select(_choices.symbol, _choices.expiry).where(recent, _choices.ended_at.is_(None))
+    if not (expiries := book.db.rows(chosen.distinct())):
         return
+    market = market_now(book)
+    for symbol, old in expiries:
+        if symbol in market and market[symbol].contract.expiry != old:
+            _follow_expiry(book, market[symbol].contract, old)
     active = _unsettled_choices(book, closed_through)
     for position in expiring_positions(book, sorted({key.client for key in active})):
         own = active.pop(position.key, [])
@@ -182,6 +190,25 @@ def reconcile(book: Book) -> None:
     for key in sorted(active.keys() - _ended_by_results(book, closed_through)):
         _end(book, active[key])
         _tell_of_change(book, key, None)
+
+
+def _follow_expiry(book: Book, contract: Contract, old: date) -> None:
+    """Move choices to their contract's new expiry.
+
+    Those for an earlier series of the symbol stay, and so do those of a cash stage with results.
+    """
+    c, r = tables.contracts.c, tables.results.c
+    listed = book.db.value(select(func.max(c.listed)).where(c.symbol == contract.symbol))
+    own = r.symbol == contract.symbol, r.day >= listed
+    last_result = book.db.value(select(func.max(r.day)).where(*own)) or date.min
+    same = _choices.symbol == contract.symbol, _choices.expiry == old, _choices.ended_at.is_(None)
+    moved = [
+        {"id": choice.id, "expiry": contract.expiry}
+        for choice in book.db.find(Choice, *same)
+        if listed <= local_day(choice.at)
+        and (choice.method is not Method.CASH or last_result < local_day(choice.at))
+    ]
+    book.db.update_all(tables.choices, moved)
 
 
 def _unsettled_choices(book: Book, closed_through: date) -> dict[PositionKey, list[Choice]]:

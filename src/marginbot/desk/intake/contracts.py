@@ -12,16 +12,21 @@ from marginbot.db import tables
 from marginbot.db.tables import ContractVersion
 from marginbot.desk.accounts.catalog import RATES
 from marginbot.desk.accounts.markets import held_now
+from marginbot.desk.intake import funds, postponements
+from marginbot.desk.intake.postponements import Postponement
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import Coefficients, ContractRow, Feed, same_but_for_row
 
-_OPTIONAL = ("rules", *RATES, "rounding", "isin", "exchange_id")
+_OPTIONAL = ("rules", *RATES, "rounding", "isin", "exchange_id", "session_ends")
 _UNADJUSTED_SIZE = 1_000
+# Once an expiry has passed, a date further off than this is taken for a new series.
+_LONGEST_POSTPONEMENT = timedelta(days=21)
 
 
 def take(file: ImportedFile, rows: Sequence[ContractRow]) -> None:
     if not file.is_repeat():
         _Definitions(file, None).take(rows)
+    funds.take(file, {r.underlying: r.is_on_fund for r in rows if r.is_on_fund is not None})
 
 
 def take_from_feed(file: ImportedFile, feed: Feed) -> None:
@@ -40,6 +45,7 @@ class _Definitions:
         }
         self.versions: list[dict[str, Any]] = []
         self.adjustments: list[dict[str, Any]] = []
+        self.postponed: dict[str, Postponement] = {}
         self.warnings: dict[str, list[str]] = {}
 
     @cached_property
@@ -64,6 +70,8 @@ class _Definitions:
         for key, symbols in self.warnings.items():
             self.batch.warn(key, symbols)
         self.run.invalidate()
+        self.batch.warn("import-postponed", self.postponed)
+        postponements.tell_holders(self.run.book, self.postponed)
 
     def identify(self, found: Coefficients) -> ContractRow | None:
         """Find the contract of some coefficients, which the exchange names only by its ids."""
@@ -117,7 +125,10 @@ class _Definitions:
         day = self.day or max(since, self.run.book.today)
         kept = {name: getattr(old, name) for name in ("listed", *_OPTIONAL)}
         identity = row.type, key_of(row.underlying), row.expiry
-        if identity != (old.type, key_of(old.underlying), old.expiry):
+        is_postponed = self._is_postponed(symbol, row, old, day)
+        if is_postponed:
+            since = self._postpone(symbol, row, old, kept)
+        elif identity != (old.type, key_of(old.underlying), old.expiry):
             return self._take_other_contract(symbol, row, old, kept)
 
         terms, now = (row.size, row.strike or 0), self.catalog.terms(symbol, day)
@@ -129,16 +140,54 @@ class _Definitions:
                 self.adjustments.append({"day": self.day, "symbol_key": key_of(symbol), **change})
                 self.run.counts_from(at(self.day))
                 self._warn("import-adjusted", symbol)
-        if any(kept[name] != value for name, value in _given(row).items()):
+        if is_postponed or any(kept[name] != value for name, value in _given(row).items()):
             base = row._replace(size=old.size, strike=old.strike)
             self._define(symbol, base, max(since, old.listed), as_of=old.as_of, **kept)
         return None
+
+    def _last_day(self, old: ContractVersion) -> date:
+        return self.run.book.calendar.on_or_after(old.expiry)
+
+    def _is_postponed(self, symbol: str, row: ContractRow, old: ContractVersion, day: date) -> bool:
+        """Say whether the row is the known contract with a later expiry, and not a new series."""
+        is_alike = (row.type, key_of(row.underlying)) == (old.type, key_of(old.underlying))
+        if not is_alike or row.expiry <= old.expiry:
+            return False
+        if postponements.is_settled(self.run.book, symbol, old.expiry):
+            return False
+        ids = (row.isin, old.isin), (row.exchange_id, old.exchange_id)
+        if matches := [given == known for given, known in ids if given and known]:
+            return all(matches)
+        now = self.catalog.terms(symbol, day)
+        if (row.size, row.strike or 0) not in ((now.size, now.strike), (old.size, old.strike)):
+            return False
+        if day <= self._last_day(old):
+            return True
+        is_near = row.expiry - self._last_day(old) <= _LONGEST_POSTPONEMENT
+        return symbol in self.held and (is_near or self.run.force)
+
+    def _postpone(
+        self, symbol: str, row: ContractRow, old: ContractVersion, kept: dict[str, Any]
+    ) -> date:
+        """Note a postponement, and return the day from which closes are made with it."""
+        book, rules = self.run.book, self.catalog.terms(symbol, old.expiry).rules
+        # The default rule set goes by expiry, but this contract keeps the one it was listed under.
+        if (
+            book.policy.rule_book.default_for(row.expiry, is_future=not row.strike).name
+            != rules.name
+        ):
+            kept["rules"] = rules.name
+        self.postponed[symbol] = Postponement(old.expiry, row.expiry)
+        if book.last_close is None:
+            return date.min
+        self.run.counts_from(at(old.expiry))
+        return min(old.expiry, book.last_close.day + timedelta(days=1))
 
     def _take_other_contract(
         self, symbol: str, row: ContractRow, old: ContractVersion, kept: dict[str, Any]
     ) -> None:
         """The row gives a known symbol another type, underlying or expiry."""
-        if old.expiry < (self.day or self.run.first_open_day) and old.expiry < row.expiry:
+        if self._last_day(old) < (self.day or self.run.first_open_day) and old.expiry < row.expiry:
             self._reuse(symbol, row, old)
         elif self.day:
             self._warn("import-other-contract", symbol)
@@ -170,4 +219,4 @@ class _Definitions:
 
 def _given(row: ContractRow) -> dict[str, Any]:
     values = {name: getattr(row, name) for name in _OPTIONAL}
-    return {n: str(v) if n in RATES else v for n, v in values.items() if v is not None}
+    return {n: v if n == "rounding" else str(v) for n, v in values.items() if v is not None}

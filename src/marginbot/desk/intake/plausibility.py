@@ -9,7 +9,7 @@ from statistics import median
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
-from marginbot.desk.accounts.markets import latest_closes
+from marginbot.desk.accounts.price_history import latest_closes, unchanged_since
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import PriceRow
 
@@ -34,7 +34,7 @@ def check_prices(
     for day, today in sorted(by_day.items()):
         before = latest_closes(file.run.book, today, day - timedelta(days=1))
         moves = {key: (today[key].close or 0) / (price.close or 1) for key, price in before.items()}
-        ratios = list(moves.values())
+        ratios = [move for key, move in moves.items() if not today[key].halted]
         fewest = _FEWEST_TO_JUDGE_A_FILE if is_feed else _FEWEST_TYPED_TO_BE_A_COPY
         if len(ratios) >= fewest and ratios.count(1) >= _SHARE_UNCHANGED_IN_A_COPY * len(ratios):
             file.run.faults.append(Message("error-prices-repeated", file=file.name, day=day))
@@ -77,6 +77,9 @@ def _check_moves(
     """Of held futures and underlyings. Options have no band."""
     catalog, calendar = file.run.catalog, file.run.book.calendar
     limits: dict[str, Fraction | None] = {}
+    # Rows that repeat a close from before an adjustment are still under the old terms.
+    adjusted = catalog.adjusted_keys(day) & before.keys()
+    made_on = unchanged_since(file.run.book, adjusted, day - timedelta(days=1))
     for symbol in sorted(held):
         contract = catalog.terms(symbol, day)
         watched = {key_of(contract.underlying): _MOST_WITHOUT_A_BAND}
@@ -84,7 +87,8 @@ def _check_moves(
             watched[key_of(symbol)] = _BANDS * contract.rules.band or _MOST_WITHOUT_A_BAND
         for key, limit in watched.items():
             if key in before and limits.get(key, limit) is not None:
-                limits[key] = None if catalog.changes(symbol, before[key].day, day) else limit
+                since = made_on.get(key, before[key].day)
+                limits[key] = None if catalog.changes(symbol, since, day) else limit
     for key, allowed in limits.items():
         row, old = today[key], before[key]
         days = sum(

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from marginbot.core.contracts import ContractType
 from marginbot.core.jalali import at
 from marginbot.core.messages import refuse
+from marginbot.core.pricing import Activity
 from marginbot.files import cells, days, records
 from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
@@ -25,6 +26,9 @@ _DAY = _if_readable(days.day)
 # No figure rests on these, so a cell that cannot be read does not cost the file.
 _LAST, _SIZE = _if_readable(cells.quote), _if_readable(cells.unsigned_amount)
 _ORDER = _if_readable(cells.reference)
+_YES_OR_NO = cells.one_of(
+    "file-bad-flag", {True: "1, true, yes, y, x, بله, بلی, آری", False: "0, false, no, n, خیر, نه"}
+)
 
 
 def _clients(batch: Batch) -> Columns:
@@ -55,6 +59,13 @@ def _contracts(batch: Batch) -> Columns:
         batch.column("rounding", cells.count, None),
         unknown,
         unknown,
+        batch.column("session_ends", days.clock, None),
+        batch.combine(
+            "fund",
+            _first_given,
+            batch.column("fund", _YES_OR_NO, None),
+            batch.column("underlying_isin", cells.is_fund, None),
+        ),
     ]
 
 
@@ -69,9 +80,10 @@ def _adjustments(batch: Batch) -> Columns:
 
 
 def _prices(batch: Batch) -> Columns:
+    flags = batch.column("halted", words.is_halted, None)
     figures = [
         *(batch.column(column, cells.quote, None) for column in ("close", "bid", "ask")),
-        batch.column("halted", words.is_halted, False),
+        batch.combine("halted", bool, flags),
         batch.column("required_margin", _required_margin, None),
     ]
     last = batch.column("last", _LAST, None)
@@ -86,7 +98,9 @@ def _prices(batch: Batch) -> Columns:
     ]
     batch.combine("close", _check_priced, *figures, last)
     symbols = batch.column("symbol", cells.symbol)
-    return [_days(batch), symbols, *figures, _as_of(batch), last, *sizes]
+    activities = [Activity.OPEN if flag is False else None for flag in flags]
+    funds = batch.column("isin", cells.is_fund, None)
+    return [_days(batch), symbols, *figures, _as_of(batch), last, *sizes, activities, funds]
 
 
 def _balances(batch: Batch) -> Columns:
@@ -224,6 +238,10 @@ def _strike(kind: ContractType, strike: int | None) -> int | None:
     if (kind is ContractType.FUTURE) != (strike is None):
         raise refuse("file-option-needs-strike" if strike is None else "file-future-has-strike")
     return strike
+
+
+def _first_given(first: bool | None, second: bool | None) -> bool | None:
+    return second if first is None else first
 
 
 def _check_one_group(dividend: int | None, ratio: Fraction | None, *terms: int | None) -> None:

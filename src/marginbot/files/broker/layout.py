@@ -30,7 +30,7 @@ _SHAPES = {
     Kind.CLIENTS: _Shape("client name", "phone kind surname", never_has="symbol amount debit"),
     Kind.CONTRACTS: _Shape(
         "symbol type underlying size expiry",
-        "strike rules margin_rate a b minimum_ratio rounding",
+        "strike rules margin_rate a b minimum_ratio rounding session_ends fund underlying_isin",
         never_has="client",
     ),
     Kind.ADJUSTMENTS: _Shape(
@@ -38,7 +38,7 @@ _SHAPES = {
     ),
     Kind.PRICES: _Shape(
         "symbol close",
-        "date bid ask halted required_margin as_of last bid_size ask_size",
+        "date bid ask halted required_margin as_of last bid_size ask_size isin",
         never_has="client",
         synonyms={"trade_date": "date"},
     ),

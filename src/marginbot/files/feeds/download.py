@@ -34,7 +34,7 @@ def read_download(name: str, start: Sequence[list[str]], body: Iterator[list[str
         with draft.reading(number, symbol):
             if len(row) != len(headings):
                 raise refuse("file-bad-field-count", count=len(row))
-            draft.add_price(number, symbol, close)
+            draft.add_price(number, symbol, close, volume=volume)
             draft.before_open &= not has_traded(volume)
             if kind := option_type(title):
                 # The strike is only a cross-check, so a name without one still gives its price.

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.core.names import key_of
+from marginbot.core.pricing import Activity
 from marginbot.files import cells, limits
 from marginbot.files.records import (
     Coefficients,
@@ -58,7 +59,17 @@ class Draft:
             shown = symbol[:64] if symbol.replace("\u200c", "").isprintable() else ""
             self._unread.append(Unread(row, shown, refusal.reasons[0]))
 
-    def add_price(self, row: int, symbol: str, close: str, bid: str = "", ask: str = "") -> None:
+    def add_price(
+        self,
+        row: int,
+        symbol: str,
+        close: str,
+        bid: str = "",
+        ask: str = "",
+        *,
+        volume: str = "",
+        isin: str = "",
+    ) -> None:
         last, best_bid, best_ask = (cells.quote(t) if t else None for t in (close, bid, ask))
         if not (last or best_bid or best_ask):
             raise refuse("file-no-price")
@@ -66,6 +77,8 @@ class Draft:
         price = price._replace(
             bid_size=0 if bid and not best_bid else None,
             ask_size=0 if ask and not best_ask else None,
+            activity=(Activity.TRADED if has_traded(volume) else Activity.IDLE) if volume else None,
+            is_fund=cells.is_fund(isin),
         )
         if self._prices.setdefault(key_of(symbol), price).close != price.close:
             self._dispute(symbol)

@@ -112,4 +112,4 @@ def _add_leg(
         exchange_id=cells.reference(exchange_id) or None,
     )
     draft.add_contract(contract)
-    draft.add_price(number, symbol, close, bid, ask)
+    draft.add_price(number, symbol, close, bid, ask, volume=row.get("qTotTran5J" + leg, ""))

@@ -129,7 +129,15 @@ def _add_listings(draft: Draft, listings: Sequence[_Listing]) -> None:
                     exchange_id=cells.reference(listing.exchange_id) or None,
                 )
                 draft.add_contract(contract)
-            draft.add_price(listing.row, listing.symbol, listing.close, listing.bid, listing.ask)
+            draft.add_price(
+                listing.row,
+                listing.symbol,
+                listing.close,
+                listing.bid,
+                listing.ask,
+                volume=listing.volume,
+                isin=listing.isin,
+            )
 
 
 def _underlying(named: str, same_issuer: Sequence[str], symbols: Mapping[str, str]) -> str:

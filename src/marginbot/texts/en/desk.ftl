@@ -201,7 +201,18 @@ desk-adopted = The back office's figures are adopted, as import { $number }. Cor
 ## The calendar
 
 desk-day-closed = The market is now closed on { $day }. Open deadlines follow.
+desk-days-closed = The market is now closed from { $day } through { $last_day }. Open deadlines follow.
 desk-day-opened = The market now trades on { $day }, from { $opens } to { $ends }. Open deadlines follow.
+desk-halts =
+    Halted:
+    { $lines }
+desk-halt-line = • { $symbol }{ $contracts ->
+        [0] { "" }
+       *[other] , with its contracts ({ $contracts })
+    }
+desk-no-halts = Nothing is halted.
+desk-halt-added = { $symbol } is now halted, until a trade or a changed close shows that it has reopened, or you end the halt.
+desk-halt-ended = { $symbol } is no longer halted.
 
 ## Expiry
 

@@ -21,6 +21,8 @@ import-kind-holdings = holdings
 import-kind-covers = covers
 import-kind-results = results
 import-kind-deposit = typed deposit
+import-kind-halt = typed halt
+import-kind-reopening = typed reopening
 import-kind-correction = adopted differences
 
 ## Warnings. Each names the first few of its `$count` cases.
@@ -32,6 +34,7 @@ import-unknown-isin = ⚠️ No known contract has these ids, so their coefficie
 import-off-grid = ⚠️ These strikes are off the exchange's grid ({ $count }): { $names }. Unless they were adjusted, check for a typing mistake.
 import-other-contract = ⚠️ The file gives these symbols another type, underlying or expiry, and the book's terms were kept ({ $count }): { $names }. If ours are wrong, import a corrected contracts file.
 import-adjusted = ⚠️ The exchange has changed the strike or size of these contracts, which was recorded as an adjustment ({ $count }): { $names }
+import-postponed = ⚠️ The expiry of these contracts was put off, and their holders are told ({ $count }): { $names }. If a new series has taken the symbol, reverse this import.
 import-corrected = ⚠️ The terms of these contracts were replaced from the start ({ $count }): { $names }
 import-named-strike = ⚠️ The strike in the names of these contracts differs from the book's ({ $count }): { $names }. The file gives no size, so nothing was changed. Import the adjustment or the exchange's option watch.
 import-typed-already = ⚠️ The desk had already typed these clients' amounts, so they count only once ({ $count }): { $names }

@@ -133,6 +133,13 @@ notice-correction =
     }
 
     { notice-figures }
+notice-postponed =
+    The expiry of your contracts has been put off
+
+    { $lines }
+
+    Your positions stay open, and your requests for delivery carry over to the new date. We will remind you before it.
+notice-postponed-line = • { $symbol }: now { $expiry } (was { $old_expiry })
 notice-terms =
     The terms of your contracts have been adjusted
 

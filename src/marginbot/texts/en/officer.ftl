@@ -262,12 +262,13 @@ officer-closed =
        *[no] { $day } had been closed already.
     }
     Margin calls: { $count }, for { $total } rials
-officer-calendar-which = Which day? Type it like 1402/10/09.
+officer-calendar-which = Which day? Type it like 1402/10/09, or a closure of several days like 1402/10/09 to 1402/10/13.
 officer-calendar-day =
     { $day }
     What should it be?
 officer-calendar-hours = When does the session of { $day } start and end? Type it like 09:00 to 13:00.
 officer-calendar-bad-hours = Type two times, the start and the end, like 09:00 to 13:00.
+officer-calendar-closure = Record that the market does not trade from { $day } through { $last_day }? Any expiry in those days moves to the next trading day.
 officer-calendar-preview =
     { $opens ->
         [none] Record that the market does not trade on { $day }? Any expiry on that day moves to the next trading day.

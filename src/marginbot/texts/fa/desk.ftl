@@ -196,7 +196,18 @@ desk-adopted = ارقام بک‌آفیس با { $count } سند اصلاحی پ
 ## The calendar
 
 desk-day-closed = روز { $day } تعطیل ثبت شد. مهلت‌های باز با تقویم تازه تنظیم می‌شود.
+desk-days-closed = از { $day } تا پایان { $last_day } تعطیل ثبت شد. مهلت‌های باز با تقویم تازه تنظیم می‌شود.
 desk-day-opened = بازار در { $day } از { $opens } تا { $ends } باز است. مهلت‌های باز با تقویم تازه تنظیم می‌شود.
+desk-halts =
+    نمادهای متوقف:
+    { $lines }
+desk-halt-line = • { $symbol }{ $contracts ->
+        [0] { "" }
+       *[other] ، همراه با { $contracts } قرارداد آن
+    }
+desk-no-halts = هیچ نمادی متوقف نیست.
+desk-halt-added = توقف { $symbol } ثبت شد و تا وقتی معامله یا قیمت پایانی تازه‌ای بازگشایی آن را نشان دهد، یا شما به آن پایان دهید، برقرار است.
+desk-halt-ended = نماد { $symbol } دیگر متوقف نیست.
 
 ## Expiry
 

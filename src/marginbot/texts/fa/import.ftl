@@ -18,6 +18,8 @@ import-kind-holdings = دارایی سهام
 import-kind-covers = پوشش‌ها
 import-kind-results = نتایج سررسید
 import-kind-deposit = واریز دستی
+import-kind-halt = توقف دستی
+import-kind-reopening = بازگشایی دستی
 import-kind-correction = پذیرش مغایرت
 
 ## Warnings. Each names the first few of its `$count` cases.
@@ -29,6 +31,7 @@ import-unknown-isin = ⚠️ برای این { $count } شناسه قراردا�
 import-off-grid = ⚠️ قیمت اعمال این { $count } قرارداد با فاصله‌های مصوب بورس نمی‌خواند: { $names }. اگر تعدیل نشده‌اند، شاید اشتباه تایپی باشد.
 import-other-contract = ⚠️ نوع، دارایی پایه یا سررسید این { $count } نماد در فایل با دفتر فرق دارد و مشخصات دفتر حفظ شد: { $names }. اگر دفتر نادرست است، فایل اصلاح‌شدهٔ قراردادها را بارگذاری کنید.
 import-adjusted = ⚠️ بورس قیمت اعمال یا اندازهٔ این { $count } قرارداد را تغییر داده است و تعدیل آن ثبت شد: { $names }
+import-postponed = ⚠️ سررسید این { $count } قرارداد به تعویق افتاد و به دارندگان آن‌ها خبر داده می‌شود: { $names }. اگر نماد به سری تازه‌ای رسیده است، این بارگذاری را ابطال کنید.
 import-corrected = ⚠️ مشخصات این { $count } قرارداد از ابتدا جایگزین شد: { $names }
 import-named-strike = ⚠️ قیمت اعمال در نام این { $count } قرارداد با دفتر فرق دارد: { $names }. فایل اندازهٔ قرارداد را ندارد، پس چیزی تغییر نکرد. فایل تعدیل‌ها یا دیده‌بان اختیار معاملهٔ بورس را بارگذاری کنید.
 import-typed-already = ⚠️ مبلغ این { $count } مشتری قبلاً دستی ثبت شده بود و فقط یک بار حساب می‌شود: { $names }

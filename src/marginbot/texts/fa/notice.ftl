@@ -130,6 +130,13 @@ notice-correction =
     }
 
     { notice-figures }
+notice-postponed =
+    سررسید قراردادهای شما به تعویق افتاد
+
+    { $lines }
+
+    موقعیت‌های شما باز می‌ماند و درخواست‌های تسویهٔ فیزیکی شما به سررسید تازه منتقل می‌شود. پیش از آن به شما یادآوری می‌کنیم.
+notice-postponed-line = • { $symbol }: سررسید تازه { $expiry } (قبلاً { $old_expiry })
 notice-terms =
     مشخصات قراردادهای شما تعدیل شد
 
