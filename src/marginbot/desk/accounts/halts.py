@@ -1,11 +1,15 @@
-"""Which contracts cannot trade."""
+"""What cannot trade in the session after the last close."""
 
 from marginbot.core.names import key_of
-from marginbot.desk.accounts.markets import market_now, prices_on
+from marginbot.desk.accounts.markets import halted_keys, market_now
 from marginbot.desk.book import Book
 
 
 def halted_now(book: Book) -> set[str]:
-    day = book.calendar.shift(book.last_close.day, 1) if book.last_close else book.today
-    today = prices_on(book, day)
-    return {s for s, quote in market_now(book).items() if today.get(key_of(s), quote).halted}
+    """Return the symbols of the contracts that are halted, alone or with their underlying."""
+    halts = halted_keys(book)
+    return {
+        symbol
+        for symbol, quote in (market_now(book) if halts else {}).items()
+        if key_of(symbol) in halts or key_of(quote.contract.underlying) in halts
+    }
