@@ -45,6 +45,8 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         order_release="automatic",
         book_source="snapshots",
         fresh_minutes=45,
+        price_tolerance_percent="1.5",
+        replace_minutes=5,
         latest_close_time="17:00",
         close_approval_calls=50,
         margin_source="back-office",
