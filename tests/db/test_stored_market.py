@@ -1,6 +1,6 @@
 import json
 from dataclasses import fields, replace
-from datetime import date
+from datetime import date, time
 
 import pytest
 
@@ -84,7 +84,10 @@ def test_a_value_with_no_default_is_never_made_up():
 
 
 def test_a_field_added_to_a_market_must_be_added_to_its_stored_form():
-    stored = json.loads(codec.dump_market(MARKET))
+    late = replace(FUTURE, rules=replace(FUTURE.rules, session_ends=time(15)))
+    market = {"F1": replace(MARKET["F1"], contract=late)}
+    assert codec.load_market(codec.dump_market(market)) == market
+    stored = json.loads(codec.dump_market(market))
     given = [f for f in (*fields(Contract), *fields(Quote)) if f.init and f.name != "contract"]
     assert {len(quote) for quote in stored["quotes"]} == {len(given)}
     assert {len(rules) for rules in stored["rules"]} == {len(fields(Rules))}

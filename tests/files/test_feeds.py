@@ -58,7 +58,8 @@ def test_a_snapshot_gives_terms_ids_and_the_best_orders(market):
     contracts = by_symbol(feed.contracts)
     assert contracts["ضدار1212"][2:7] == ("call", "دارا یکم", 10, 110_000, date(2024, 3, 13))
     assert contracts["جهرم0301"][2:7] == ("future", "اهرم", 1000, None, date(2024, 4, 9))
-    assert contracts["ضهرم3009"][-2:] == ("IRO9AHRM2001", "13369851645626082")
+    call = contracts["ضهرم3009"]
+    assert (call.isin, call.exchange_id) == ("IRO9AHRM2001", "13369851645626082")
     assert by_symbol(feed.prices)["ضهرم3009"][3:6] == (1875, 1400, 1900)
 
 

@@ -23,12 +23,12 @@ CONTRACTS = "symbol,type,underlying,size,strike,expiry\n"
         (
             "contracts",
             "symbol,type,underlying,size,expiry,margin_rate\nX,آتی,U,10,1402/10/06,25%",
-            ("X", "future", "U", 10, None, DAY, None, Fraction(1, 4), *[None] * 6),
+            ("X", "future", "U", 10, None, DAY, None, Fraction(1, 4), *[None] * 8),
         ),
         (
             "prices",
             "date,symbol,close\n1402/10/06,X,5",
-            (DAY, "X", 5, None, None, False, *[None] * 5),
+            (DAY, "X", 5, None, None, False, *[None] * 7),
         ),
         ("balances", "date,client,name,balance\n1402/10/06,A,Ali,-5", (DAY, "A", -5, None)),
         ("balances", "تاریخ,کد بورسی,مانده,تشخیص\n1402/10/06,A,5,بد", (DAY, "A", -5, None)),

@@ -9,10 +9,10 @@ from marginbot.desk.book import Book
 
 
 class Halt(NamedTuple):
-    """`contracts` counts those that are halted with an underlying, and is 0 for a contract."""
+    """`contracts` counts those that are halted with an underlying. A contract has none."""
 
     symbol: str
-    contracts: int
+    contracts: int | None
 
 
 def halt_list(book: Book) -> list[Halt]:
@@ -26,4 +26,4 @@ def halt_list(book: Book) -> list[Halt]:
             found[contract.underlying] += 1
         elif key_of(symbol) in halts:
             found[symbol] = 0
-    return [Halt(symbol, found[symbol]) for symbol in sorted(found)]
+    return [Halt(symbol, found[symbol] or None) for symbol in sorted(found)]

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.broker import FUTURE, moment
 
 
@@ -19,6 +21,16 @@ async def test_a_closure_moves_the_deadline_and_opening_the_day_moves_it_back(bo
     await officer.press("usual hours")
     await officer.press("Confirm")
     assert await deadline(broker) == moment("1402/10/09 11:30")
+
+
+@pytest.mark.parametrize("typed", ["1402/10/09 1402/10/11", "از ۱۴۰۲/۱۰/۰۹ تا ۱۴۰۲/۱۰/۱۱"])
+async def test_a_range_of_days_is_closed_after_one_preview(bot, broker, typed):
+    await broker.call_ali()
+    officer = await bot.officer()
+    assert "Clients who get a message: 1" in (await officer.say(f"/calendar {typed}")).text
+    assert await deadline(broker) == moment("1402/10/09 11:30")
+    assert "1402/10/11" in (await officer.press("Confirm")).text
+    assert await deadline(broker) == moment("1402/10/12 11:30")
 
 
 async def test_typed_hours_put_the_deadline_an_hour_before_their_end(bot, broker):

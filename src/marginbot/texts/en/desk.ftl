@@ -207,7 +207,7 @@ desk-halts =
     Halted:
     { $lines }
 desk-halt-line = • { $symbol }{ $contracts ->
-        [0] { "" }
+        [none] { "" }
        *[other] , with its contracts ({ $contracts })
     }
 desk-no-halts = Nothing is halted.

@@ -202,7 +202,7 @@ desk-halts =
     نمادهای متوقف:
     { $lines }
 desk-halt-line = • { $symbol }{ $contracts ->
-        [0] { "" }
+        [none] { "" }
        *[other] ، همراه با { $contracts } قرارداد آن
     }
 desk-no-halts = هیچ نمادی متوقف نیست.
