@@ -3,31 +3,51 @@
 from itertools import product
 
 
-def shortfall(account, market, closing):
+def uses_of(pair):
+    """The contracts of each symbol in one whole cover."""
+    short, other = pair
+    others = [] if other == "shares" else other.split("+")
+    return {short: max(1, len(others)), **dict.fromkeys(others, 1)}
+
+
+def proceeds(quote, side, count, price=None):
+    """The cash from closing contracts of a long (1) or a short (-1), after the fee."""
+    shares, is_future = count * quote.contract.size, quote.contract.type == "future"
+    value = shares * (price or quote.price)
+    fee = (value * (108 if is_future else 103) + 50_000) // 100_000
+    return side * (value - shares * quote.price * is_future) - fee
+
+
+def surplus(account, market, closing, prices=None):
     """Closes one contract at a time, shorts first. Every order is under the size limit."""
-    balance, held, covers = account.balance_rials, dict(account.positions), dict(account.covers)
+    balance, held = account.balance_rials, dict(account.positions)
+    uses = {pair: uses_of(pair) for pair in account.covers}
+    covers = {pair: count // uses[pair][pair[0]] for pair, count in account.covers.items()}
+
+    def covered(symbol):
+        return sum(count * uses[pair].get(symbol, 0) for pair, count in covers.items())
+
     for symbol in sorted(closing, key=lambda symbol: (held[symbol] > 0, symbol)):
-        quote, side = market[symbol], 1 if held[symbol] > 0 else -1
-        value = closing[symbol] * quote.contract.size * quote.price
-        is_future = quote.contract.type == "future"
-        balance -= (value * (108 if is_future else 103) + 50_000) // 100_000
-        balance += 0 if is_future else side * value
+        side = 1 if held[symbol] > 0 else -1
+        balance += proceeds(market[symbol], side, closing[symbol], (prices or {}).get(symbol))
         for _ in range(closing[symbol]):
             held[symbol] -= side
-            own = [pair for pair in covers if symbol in pair and covers[pair]]
-            if sum(covers[pair] for pair in own) > abs(held[symbol]):
-                covers[own[-1]] -= 1
+            if covered(symbol) > abs(held[symbol]):
+                covers[[pair for pair in covers if symbol in uses[pair] and covers[pair]][-1]] -= 1
 
-    required = sum(count * _pair_margin(market, *pair) for pair, count in covers.items())
+    required = sum(count * pair_margin(market, *pair) for pair, count in covers.items())
     for symbol, quantity in held.items():
         if quantity < 0 or market[symbol].contract.type == "future":
-            bare = abs(quantity) - sum(n for pair, n in covers.items() if symbol in pair)
-            required += bare * market[symbol].short_margin_rials
-    return max(0, required - balance)
+            required += (abs(quantity) - covered(symbol)) * market[symbol].short_margin_rials
+    return balance - required
 
 
-def _pair_margin(market, first, second):
-    if second == "shares":
+def shortfall(account, market, closing, prices=None):
+    return max(0, -surplus(account, market, closing, prices))
+
+
+def pair_margin(market, first, second):
+    if second == "shares" or "+" in second:
         return 0
     one, two = market[first], market[second]
     size = one.contract.size

@@ -8,7 +8,7 @@ from marginbot.core.covers import SHARES
 from marginbot.core.liquidation import Leg, after_closing, in_safe_order, plan
 from marginbot.core.market import Quote, quote_at
 from marginbot.core.settlement import settle
-from tests.core import brute_force
+from tests.core import brute_force, solver
 from tests.core.books import call, future, market_at, put, random_book
 
 # One contract of each needs, and saves when closed after its fee:
@@ -166,6 +166,23 @@ def test_the_plan_cures_whenever_brute_force_can_and_almost_always_with_as_few_c
     print(f"{matched} of {curable} curable books matched the fewest contracts")
     assert curable > 1_500
     assert matched * 100 >= curable * 99
+
+
+def test_on_large_linked_books_the_plan_cures_whenever_an_integer_solver_can():
+    tally = solver.compare(range(30))
+    assert tally["cured"] == tally["curable"] == 30
+    assert tally["with a butterfly"] >= 10
+    assert tally["our contracts"] * 100 <= tally["the solver's"] * 105
+
+
+def test_a_wing_is_sold_only_with_both_shorts_of_its_butterfly():
+    positions = {"C18000": 3, "C20000": -6, "C22000": 3}
+    account = short_by(400_000, positions, {("C20000", "C18000+C22000"): 6})
+    # Two shorts cost 2,002,060, and the lower wing brings 2,497,425.
+    assert plan(account, MARKET) == {"C20000": 2, "C18000": 1}
+    assert plan(account, MARKET, skip={"C20000"}) == {}
+    unpriced = {**MARKET, "C20000": quote_at(call(20_000), None, 20_000)}
+    assert plan(account, unpriced) == {}
 
 
 def test_without_covers_the_plan_is_exactly_the_fewest():

@@ -9,6 +9,7 @@ from marginbot.core.covers import SHARES
 from marginbot.core.market import quote_at
 from marginbot.core.outlook import moved, suggest_covers, triggers
 from marginbot.core.settlement import settle
+from tests.core import solver
 from tests.core.books import call, future, market_at, put, random_book
 
 MARKET = market_at(
@@ -158,3 +159,47 @@ def test_all_suggestions_can_be_declared_together_and_save_what_they_say():
         assert after.covers == {**account.covers, **dict(declared)}
         saved = judge(account, market).required_rials - judge(after, market).required_rials
         assert saved == sum(suggestion.saves_rials for suggestion in suggestions)
+
+
+def test_the_published_butterflies_are_suggested():
+    market = market_at(380, {call(360): 30, call(380): 15, call(400): 6})
+    account = Account(0, {"C360": 627, "C380": -1_197, "C400": 570}, {})
+    # A bare short needs 20% of 380,000, stepped up to 80,000, and its price of 15,000.
+    assert suggest_covers(account, market, {}) == [
+        (("C380", "C360+C400"), 1_140, 1_140 * 95_000),
+        (("C380", "C360"), 57, 57 * 95_000),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("price", "suggested"),
+    [
+        (54, [(("C380", "C360+C400"), 2, 190_000)]),
+        (56, [(("C340", "C360"), 1, 116_000), (("C380", "C400"), 1, 75_000)]),
+    ],
+)
+def test_a_butterfly_gives_way_where_its_wings_save_more_in_spreads(price, suggested):
+    # A bare short needs 80,000 and its price, and each of these spreads 20,000.
+    market = market_at(380, {call(340): price, call(360): 30, call(380): 15, call(400): 6})
+    account = Account(0, {"C340": -1, "C360": 1, "C380": -2, "C400": 1}, {})
+    assert suggest_covers(account, market, {}) == suggested
+
+
+def test_the_suggestions_save_as_much_as_an_integer_solver_can():
+    rng = random.Random(9)
+    for _ in range(60):
+        account, market, *_ = solver.random_case(rng, 20)
+        account, shares = account._replace(covers={}), rng.randrange(20_000)
+        suggestions = suggest_covers(account, market, {"U": shares})
+        covered = account._replace(covers={pair: count for pair, count, _ in suggestions})
+        saved = judge(account, market).required_rials - judge(covered, market).required_rials
+        assert saved == sum(suggestion.saves_rials for suggestion in suggestions)
+        assert saved == solver.most_saved(account.positions, market, shares)
+        assert (
+            sum(n for (_, other), n in covered.covers.items() if other == SHARES) <= shares // 1_000
+        )
+
+
+def test_no_move_brings_back_the_margin_of_an_option_that_has_expired_worthless():
+    market = {"C22000": replace(MARKET["C22000"], short_margin_rials=0)}
+    assert moved(market, 20)["C22000"].short_margin_rials == 0

@@ -1,22 +1,39 @@
 """What would happen to an account if prices moved, or if it declared more covers."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import combinations
+from math import gcd
 from typing import NamedTuple
 
 from marginbot.core.account import Account, Judgement, Status, judge
-from marginbot.core.covers import SHARES, Pair, legs, pair_margin, pair_of, split, why_not_a_cover
+from marginbot.core.covers import (
+    BETWEEN_WINGS,
+    SHARES,
+    Pair,
+    butterfly_of,
+    frozen_shares,
+    pair_margin,
+    pair_of,
+    positions_in,
+    size_step,
+    split,
+    why_not_a_butterfly,
+    why_not_a_cover,
+)
 from marginbot.core.margin import required_margin
 from marginbot.core.market import Market, Quote
 from marginbot.core.money import share_of
 from marginbot.core.names import key_of
+from marginbot.core.packing import Item, pack
 from marginbot.core.settlement import settle
 
 _FALLS_PERCENT = (-5, -10, -20, -40, -99)
 _RISES_PERCENT = (5, 10, 20, 40, 200)
 _MAX_LOOK_BACK_QUOTES = 600
+_SHARE_STOCK = object()
 
 
 class Trigger(NamedTuple):
@@ -30,7 +47,7 @@ class Trigger(NamedTuple):
 
 
 class Suggestion(NamedTuple):
-    """`count` more of this pair than are declared now, which together save `saves_rials`."""
+    """`count` more short contracts in this cover than now, which together save `saves_rials`."""
 
     pair: Pair
     count: int  # type: ignore[assignment]  # hides tuple.count
@@ -74,8 +91,9 @@ def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
         contract,
         price,
         spot,
+        # No move brings back an option that has expired out of the money.
         short_margin_rials=quote.short_margin_rials
-        if ours is None
+        if ours is None or quote.short_margin_rials == 0
         else max(0, ours + surcharge_rials),
         source=quote.source,
         change_rials=change,
@@ -188,48 +206,54 @@ def _crossing(
 def suggest_covers(
     account: Account, market: Market, free_shares: Mapping[str, int]
 ) -> list[Suggestion]:
-    """Suggest covers that lower the margin and fit together, largest saving first.
+    """Suggest the covers that fit together and save most, largest saving first.
 
     `free_shares` are those not frozen yet, by `key_of` the underlying.
     """
     bare, _ = split(account.positions, account.covers, market)
-    shares = dict(free_shares)
-    suggestions = []
-    # Of two equal savings, the one that ties up no shares comes first.
-    savings = _savings(bare, market)
-    for pair in sorted(savings, key=lambda pair: (-savings[pair], SHARES in pair, pair)):
-        short, other = pair
-        used = legs(pair, market)
-        count = min(bare[symbol] * side for symbol, side in used)
-        if other == SHARES:
-            contract = market[short].contract
-            key = key_of(contract.underlying)
-            count = min(count, max(0, shares.get(key, 0)) // contract.size)
-            shares[key] = shares.get(key, 0) - count * contract.size
-        if count > 0:
-            suggestions.append(Suggestion(pair, count, savings[pair] * count))
-            for symbol, side in used:
-                bare[symbol] -= count * side
+    by_underlying: dict[str, dict[str, int]] = {}
+    for symbol, quantity in bare.items():
+        if quantity and not (contract := market[symbol].contract).is_future:
+            by_underlying.setdefault(key_of(contract.underlying), {})[symbol] = quantity
+    suggestions = [
+        suggestion
+        for key, held in by_underlying.items()
+        for suggestion in _best_covers(held, market, max(0, free_shares.get(key, 0)))
+    ]
     return sorted(suggestions, key=lambda suggestion: -suggestion.saves_rials)
 
 
-def _savings(bare: Mapping[str, int], market: Market) -> dict[Pair, int]:
-    """Return the margin saved by one of each valid pair that saves any."""
-    contracts = [market[symbol].contract for symbol, quantity in bare.items() if quantity]
-    savings = {}
+def _best_covers(bare: Mapping[str, int], market: Market, shares: int) -> Iterator[Suggestion]:
+    """Choose among the covers of one underlying's options."""
+    items = {}
+    for pair in _possible_covers(bare, market):
+        step = size_step(pair, market)
+        used, together = positions_in(pair, step, market), pair_margin(pair, market)
+        if together is None or any(bare[symbol] * n <= 0 for symbol, n in used.items()):
+            continue
+        uncovered = judge(Account(0, used, {}), market)
+        if not uncovered.unpriced and (saving := uncovered.required_rials - step * together) > 0:
+            uses: dict[Hashable, int] = {symbol: abs(n) for symbol, n in used.items()}
+            if frozen := frozen_shares({pair: step}, market).total():
+                uses[_SHARE_STOCK] = frozen
+            items[pair] = Item(uses, saving)
+    # Of two equal savings, the one that ties up no shares comes first.
+    pairs = sorted(items, key=lambda pair: (-items[pair].worth, SHARES in pair, pair))
+    stock: dict[Hashable, int] = {symbol: abs(quantity) for symbol, quantity in bare.items()}
+    # Shares that make up no whole contract would only slow the search.
+    stock[_SHARE_STOCK] = shares - shares % gcd(*(market[symbol].contract.size for symbol in bare))
+    for pair, count in zip(pairs, pack([items[pair] for pair in pairs], stock), strict=True):
+        if count:
+            yield Suggestion(pair, count * size_step(pair, market), count * items[pair].worth)
+
+
+def _possible_covers(bare: Mapping[str, int], market: Market) -> Iterator[Pair]:
+    contracts = [market[symbol].contract for symbol in bare]
+    longs = [c for c in contracts if bare[c.symbol] > 0 and BETWEEN_WINGS not in c.symbol]
     for short in (contract for contract in contracts if bare[contract.symbol] < 0):
         for other in (None, *contracts):
-            if why_not_a_cover(short, other):
-                continue
-            pair = pair_of(short, other)
-            one_each = dict(legs(pair, market))
-            if all(bare[symbol] * side > 0 for symbol, side in one_each.items()):
-                uncovered = judge(Account(0, one_each, {}), market)
-                together = pair_margin(pair, market)
-                if (
-                    not uncovered.unpriced
-                    and together is not None
-                    and together < uncovered.required_rials
-                ):
-                    savings[pair] = uncovered.required_rials - together
-    return savings
+            if not why_not_a_cover(short, other):
+                yield pair_of(short, other)
+        for wings in combinations([long for long in longs if long.type is short.type], 2):
+            if not why_not_a_butterfly(short, wings):
+                yield butterfly_of(short, wings)
