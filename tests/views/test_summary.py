@@ -1,10 +1,15 @@
+import pytest
+
 from marginbot.channels.delivery import outbox
 from marginbot.db import tables
 from marginbot.desk.calls import phoning
 from marginbot.desk.chat_key import Platform
+from marginbot.desk.intake import corrections
 from marginbot.views.summary import summary
 from marginbot.views.wording import summary as wording
 from tests.broker import FUTURE, open_broker
+from tests.expiry_scene import CALL, TWO_STAGES, Scene
+from tests.usual_book import SATURDAY, SUNDAY, usual_book
 from tests.views.books import CONTRACT, DAY, open_crowd, read
 
 
@@ -115,3 +120,33 @@ async def test_the_briefing_is_queued_once_in_the_half_hour_before_a_session(bro
     for instant in ("1402/10/09 08:15", "1402/10/09 08:30"):
         await broker.reach(instant)
         assert await briefings() == 1
+
+
+@pytest.mark.parametrize(("paid", "to_phone"), [(30_100_000, []), (30_099_999, ["B"])])
+async def test_a_call_that_a_restatement_opens_and_cures_at_once_is_not_phoned(
+    tmp_path, paid, to_phone
+):
+    async with usual_book(tmp_path / "home", history=True) as book:
+        await book.send("09:00", cash=[f"{SUNDAY},08:50,B,{paid}"])
+        await book.send("09:10", cash=[f"{SATURDAY},10:00,B,-40000000"])
+        assert (await book.call("B")).state == ("open" if to_phone else "cured")
+        book.set_clock("11:00")
+        assert [row.client for row in await book.desk.read(phoning.to_phone)] == to_phone
+
+
+@pytest.mark.parametrize("reversed_on", ["1402/10/13", "1402/10/16"])
+async def test_an_expiry_is_pending_again_once_its_results_are_reversed(broker, reversed_on):
+    async def pending():
+        return [expiry.series for expiry in (await broker.desk.read(summary)).state.expiries]
+
+    scene = Scene(broker)
+    await scene.open(TWO_STAGES, {("ALI", CALL): 10, ("SARA", CALL): -10})
+    await scene.close_through("1402/10/13")
+    await scene.take(results=[f"1402/10/12,{client},{CALL},4,0,0" for client in ("ALI", "SARA")])
+    assert await pending() == [1]
+    await scene.take(results=[f"1402/10/13,{client},{CALL},0,6,0" for client in ("ALI", "SARA")])
+    await scene.close_through(reversed_on)
+    assert await pending() == []
+    *_, last = await broker.rows(tables.imports, tables.imports.c.kind == "results")
+    await broker.desk.write(corrections.reverse, last.id)
+    assert await pending() == [1]

@@ -197,11 +197,12 @@ def _orders(book: Book) -> Orders:
 
 def _expiries(book: Book, last: ClosedDay) -> list[ExpiryDay]:
     m = tables.position_entries.c
-    posted = set(book.db.values(select(m.symbol).where(m.day >= last.day, m.settles.is_not(None))))
+    since_close = m.day >= last.day, m.settles.is_not(None)
+    posted = set(book.db.rows(select(m.symbol, m.settles).where(*since_close).distinct()))
     held, days = held_at(book, last), Counter[date]()
     for symbol, windows in expiring(book).items():
         day = windows[Stage.FINAL].day
-        if symbol in held and not (symbol in posted and day <= last.day):
+        if symbol in held and (symbol, day) not in posted:
             days[day] += 1
     return [ExpiryDay(day, count, _expiry_state(book, day)) for day, count in sorted(days.items())]
 

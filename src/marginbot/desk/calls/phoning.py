@@ -4,8 +4,9 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, exists, func, select
 
+from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Forbidden, Message
 from marginbot.db import tables
 from marginbot.db.tables import Client, Notice
@@ -83,8 +84,10 @@ def to_phone(book: Book) -> list[Unreached]:
 
 
 def _is_unreached(book: Book) -> ColumnElement[bool]:
-    matters = _notices.call_id.is_not(None) | (_notices.expires_at > book.now)
-    return matters & (_notices.phone_due_at <= book.now)
+    """A call's notice matters while the call is active, and any other until it expires."""
+    is_active = exists().where(_calls.id == _notices.call_id, _calls.state.in_(ACTIVE))
+    is_current = _notices.call_id.is_(None) & (_notices.expires_at > book.now)
+    return (is_active | is_current) & (_notices.phone_due_at <= book.now)
 
 
 def has_news(book: Book) -> bool:
