@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
+from fractions import Fraction
 from typing import NamedTuple
 
 from marginbot.core.contracts import ContractType
 from marginbot.core.expiry import Method, Part, all_in_cash, moneyness
 from marginbot.core.market import Quote
-from marginbot.core.money import share_of
+from marginbot.core.money import nearest, share_of
 from marginbot.core.rules import Base
 
 
@@ -35,11 +36,11 @@ def shares_received(quote: Quote, is_long: bool, physical: int) -> int:
 
 
 def entries(
-    quote: Quote, is_long: bool, cash: int = 0, physical: int = 0, defaulted: int = 0
+    quote: Quote, is_long: bool, cash: int | Fraction = 0, physical: int = 0, defaulted: int = 0
 ) -> dict[Entry, int]:
     """Return what a settlement adds to the balance, by kind of entry.
 
-    `defaulted` is negative if the other side defaulted.
+    `cash` may end in a fraction of a contract. `defaulted` is negative if the other side defaulted.
     """
     contract, rules = quote.contract, quote.contract.rules
     price = quote.price or 0
@@ -58,10 +59,10 @@ def entries(
     settled_shares = (cash + physical + abs(defaulted)) * contract.size
     penalty = share_of(abs(penalised) * contract.size * delivery_price, rules.default_penalty)
     return {
-        Entry.DIFFERENCE: per_share * contract.size * (1 if is_long else -1),
+        Entry.DIFFERENCE: nearest(Fraction(per_share * contract.size)) * (1 if is_long else -1),
         Entry.DELIVERY: -paid_for_shares,
-        Entry.FEE: -share_of(
-            settled_shares * fee_price[rules.settlement_fee_on], rules.settlement_fee
+        Entry.FEE: -nearest(
+            settled_shares * fee_price[rules.settlement_fee_on] * rules.settlement_fee
         ),
         Entry.TAX: -share_of(max(0, -paid_for_shares), rules.delivery_tax),
         Entry.PENALTY: -penalty if penalised > 0 else penalty,

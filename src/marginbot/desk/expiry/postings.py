@@ -1,11 +1,15 @@
 """What the clearing house's result for one position does to the account."""
 
 from datetime import timedelta
-from typing import NamedTuple
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple, Self
 
 from marginbot.core import delivery
 from marginbot.core.delivery import Entry
 from marginbot.core.market import Quote
+from marginbot.db.tables import Result
+from marginbot.files.records import ResultRow
 
 # The kinds of arrival: a results file, and an empty one that says that no more will come.
 RESULTS, NO_MORE_RESULTS = "results", "no-more-results"
@@ -21,13 +25,19 @@ class PositionKey(NamedTuple):
 class Allocated(NamedTuple):
     """Contracts, by how they were settled. `defaulted` is negative for the other side's."""
 
-    cash: int = 0
+    cash: int | Fraction = 0
     physical: int = 0
     defaulted: int = 0
 
+    @classmethod
+    def of(cls, row: Result | ResultRow) -> Self:
+        cash = row.cash + Fraction(row.fraction) if row.fraction else row.cash
+        return cls(cash, row.physical, row.defaulted)
+
     @property
     def settled(self) -> int:
-        return self.cash + self.physical + abs(self.defaulted)
+        """The contracts that leave the book. A fraction takes its whole contract with it."""
+        return ceil(self.cash) + self.physical + abs(self.defaulted)
 
 
 class Posting(NamedTuple):

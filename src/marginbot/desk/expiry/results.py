@@ -96,7 +96,7 @@ def _post_day(
     """Add to the ledger whatever the day's results call for that it does not hold yet."""
     market = market_of(book, close)
     allocations = {
-        PositionKey(row.client, row.symbol): Allocated(row.cash, row.physical, row.defaulted)
+        PositionKey(row.client, row.symbol): Allocated.of(row)
         for row in book.db.find(tables.Result, tables.results.c.day == day)
     }
     is_complete = any(arrival.kind == NO_MORE_RESULTS for arrival in arrivals)

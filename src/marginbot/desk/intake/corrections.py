@@ -21,6 +21,8 @@ from marginbot.desk.doubts.reconciliation import differences, latest_snapshots
 from marginbot.desk.intake import asserting
 from marginbot.desk.intake.confirming import confirm_typed
 from marginbot.desk.intake.run import ImportedFile, ImportRun
+from marginbot.desk.intake.uncovering import ShareCovers
+from marginbot.files.records import Kind
 
 
 class Adoption(NamedTuple):
@@ -53,7 +55,9 @@ def reversible(book: Book, number: int) -> Import:
 def reverse(book: Book, number: int) -> Import:
     """Stop counting an import's rows, which stay on record."""
     stored = reversible(book, number)
-    since = _earliest_effect(book, stored)
+    since, run = _earliest_effect(book, stored), ImportRun(book)
+    covers = _share_covers(run, number)
+    before = covers.latest() if covers and stored.kind == Kind.HOLDINGS else None
     book.db.update(tables.imports, number, reversed_at=book.now)
     book.invalidate()
     if stored.kind == "contracts":
@@ -66,8 +70,28 @@ def reverse(book: Book, number: int) -> Import:
     unmatched = confirm_typed(
         book, {client for (client,) in book.db.rows(payers, include_reversed=True)}
     )
-    _follow(book, min(filter(None, [since, *unmatched.instants]), default=None))
+    if covers:
+        # The holdings that still stand may limit a cover that has now come back.
+        covers.follow_holdings(file := ImportedFile(run, stored.name, "", CORRECTION))
+        file.finish()
+        if before:
+            covers.tell_of_changes(before)
+    _follow(book, min(filter(None, [since, run.late_since, *unmatched.instants]), default=None))
     return stored
+
+
+def _share_covers(run: ImportRun, number: int) -> ShareCovers | None:
+    """Return the covers by shares on which an import's holdings or covers may bear."""
+    named = [
+        row
+        for facts in (tables.holdings, tables.covers)
+        for row in run.book.db.rows(
+            select(facts.c.client, facts.c.day).where(facts.c.import_id == number).distinct()
+        )
+    ]
+    if not named:
+        return None
+    return ShareCovers(run, {client for client, _ in named}, {day for _, day in named})
 
 
 def _earliest_effect(book: Book, stored: Import) -> datetime | None:

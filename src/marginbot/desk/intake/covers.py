@@ -5,15 +5,28 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from marginbot.core.account import Account
-from marginbot.core.covers import SHARES, Pair, pair_of, split, why_not_a_cover
+from marginbot.core.contracts import Contract
+from marginbot.core.covers import (
+    BETWEEN_WINGS,
+    SHARES,
+    Pair,
+    butterfly_of,
+    frozen_shares,
+    pair_of,
+    split,
+    why_not_a_butterfly,
+    why_not_a_cover,
+)
 from marginbot.core.jalali import at
 from marginbot.core.market import Market
+from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.holdings import Shares, holdings_of
 from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.intake.run import ImportedFile
+from marginbot.desk.intake.uncovering import ShareCovers, is_declared, set_by_holdings
 from marginbot.files.records import CoverRow, fault
 
 Declared = dict[Pair, CoverRow]
@@ -37,28 +50,47 @@ def take(file: ImportedFile, rows: Sequence[CoverRow]) -> None:
             _leave_out_resent(file, day, by_day[day])
         if not (file.run.faults or is_repeat):
             _take_day(file, day, by_day[day])
+    if file.added and not file.run.faults:
+        ShareCovers(file.run, {row.client for row in rows}, set(by_day)).follow_holdings(file)
 
 
 def _pair(file: ImportedFile, row: CoverRow) -> Pair | None:
-    catalog, legs = file.run.catalog, []
-    for column, symbol in (("symbol", row.symbol), ("cover", row.cover)):
+    catalog = file.run.catalog
+    named = [row.cover] if catalog.spelling(row.cover) else row.cover.split(BETWEEN_WINGS)
+    legs = []
+    for column, symbol in (("symbol", row.symbol), *(("cover", name) for name in named)):
         if spelt := catalog.spelling(symbol):
             legs.append(catalog.terms(spelt, row.day))
-        elif (column, symbol) != ("cover", SHARES):
-            file.fault(row.row, column, "error-unknown-symbol", symbol=symbol)
+        elif (column, row.cover) != ("cover", SHARES):
+            file.fault(row.row, column, "error-unknown-symbol", symbol=symbol.strip() or row.cover)
             return None
-    short, other = legs[0], legs[1] if len(legs) > 1 else None
-    if reason := why_not_a_cover(short, other):
+    short, *others = legs
+    if len(others) > 1:
+        pair, reason = butterfly_of(short, others), _why_no_butterfly(file, row, short, others)
+    else:
+        other = next(iter(others), None)
+        pair, reason = pair_of(short, other), why_not_a_cover(short, other)
+    if reason:
         file.run.faults.append(fault(file.name, row.row, "cover", reason))
-        return None
-    return pair_of(short, other)
+    return None if reason else pair
+
+
+def _why_no_butterfly(
+    file: ImportedFile, row: CoverRow, body: Contract, wings: Sequence[Contract]
+) -> Message | None:
+    """A butterfly stays one after an adjustment, which rounds each of its strikes apart."""
+    c, (short, other) = tables.covers.c, butterfly_of(body, wings)
+    earlier = c.client == row.client, c.symbol == short, c.other == other
+    reason = why_not_a_butterfly(body, wings)
+    if reason and not file.run.book.db.exists(tables.covers, *earlier):
+        return reason
+    return Message("error-cover-butterfly-odd") if row.quantity % 2 else None
 
 
 def _leave_out_resent(file: ImportedFile, day: date, declared: dict[str, Declared]) -> None:
     """A row that came before must not undo its correction, or be refused for a leg sold since."""
-    c = tables.covers
     sizes = defaultdict(list)
-    for old in file.run.book.db.find(tables.Cover, c.c.day == day):
+    for old in filter(is_declared, file.run.book.db.find(tables.Cover, tables.covers.c.day == day)):
         sizes[old.client, (old.symbol, old.other)].append(old.quantity)
     corrected = []
     for (client, pair), earlier in sizes.items():
@@ -75,7 +107,8 @@ def _take_day(file: ImportedFile, day: date, declared: dict[str, Declared]) -> N
     base = book.close_before(day)
     market = market_after(book, base, day)
     holdings = holdings_of(book, clients)
-    new = []
+    # A row that agrees with what holdings left must outlast their reversal.
+    shrunk, new = set_by_holdings(book, clients), []
     for entry in ledger.settle_accounts(book, base, market, at(day + timedelta(days=1)), clients):
         client, account = entry.client, entry.account
         _check(file, account, declared[client], market, holdings.get(client))
@@ -90,6 +123,7 @@ def _take_day(file: ImportedFile, day: date, declared: dict[str, Declared]) -> N
             }
             for (short, other), row in declared[client].items()
             if row.quantity != account.covers.get((short, other), 0)
+            or (client, (short, other)) in shrunk
         ]
     file.add_rows(tables.covers, new)
     if new:
@@ -107,10 +141,7 @@ def _check(
     wanted = {pair: count for pair, count in account.covers.items() if pair not in declared}
     wanted |= {pair: row.quantity for pair, row in declared.items()}
     _, supported = split(account.positions, wanted, market)
-    frozen: dict[str, int] = defaultdict(int)
-    for (short, other), count in supported.items():
-        if other == SHARES:
-            frozen[key_of(market[short].contract.underlying)] += count * market[short].contract.size
+    frozen = frozen_shares(supported, market)
     for (short, other), row in declared.items():
         if (free := supported.get((short, other), 0)) < row.quantity:
             file.fault(row.row, "quantity", "error-cover-not-held", client=row.client, free=free)

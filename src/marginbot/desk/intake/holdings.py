@@ -7,6 +7,7 @@ from typing import Any
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.intake.run import ImportedFile
+from marginbot.desk.intake.uncovering import ShareCovers
 from marginbot.files.records import HoldingRow
 
 
@@ -23,3 +24,8 @@ def take(file: ImportedFile, rows: Sequence[HoldingRow]) -> None:
         total["shares"] += row.shares
         total["blocked"] += row.blocked
     file.add_rows(tables.holdings, list(totals.values()))
+    if not file.run.faults:
+        covers = ShareCovers(file.run, {row.client for row in rows}, {row.day for row in rows})
+        before = covers.latest()
+        covers.follow_holdings(file)
+        covers.tell_of_changes(before)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 from datetime import date, timedelta
+from fractions import Fraction
 from typing import NamedTuple
 
 from marginbot.core import expiry
@@ -64,10 +65,6 @@ def take(file: ImportedFile, rows: Sequence[ResultRow]) -> None:
     _arrive(file, RESULTS, set(days))
 
 
-def _allocated(row: ResultRow | tables.Result) -> Allocated:
-    return Allocated(row.cash, row.physical, row.defaulted)
-
-
 def _columns(row: ResultRow) -> dict[str, object]:
     return {
         "day": row.day,
@@ -76,6 +73,7 @@ def _columns(row: ResultRow) -> dict[str, object]:
         "cash": row.cash,
         "physical": row.physical,
         "defaulted": row.defaulted,
+        "fraction": str(row.fraction) if row.fraction else None,
     }
 
 
@@ -84,9 +82,11 @@ def _summed(rows: Iterable[ResultRow]) -> _Given:
     given: _Given = {}
     for row in rows:
         key = _ResultKey(row.day, row.client, row.symbol)
-        earlier = _allocated(given[key]) if key in given else Allocated()
+        earlier = Allocated.of(given[key]) if key in given else Allocated()
+        whole, fraction = divmod(Fraction(earlier.cash + Allocated.of(row).cash), 1)
         given[key] = row._replace(
-            cash=earlier.cash + row.cash,
+            cash=whole,
+            fraction=fraction or None,
             physical=earlier.physical + row.physical,
             defaulted=earlier.defaulted + row.defaulted,
         )
@@ -101,7 +101,7 @@ def _stored_since(book: Book, day: date) -> _Known:
 def _without_repeats(file: ImportedFile, given: _Given, known: _Known) -> _Given:
     """Leave out the results that are stored already. One whose figures differ is a fault."""
     for key, row in given.items():
-        if key in known and _allocated(row) != _allocated(known[key]):
+        if key in known and Allocated.of(row) != Allocated.of(known[key]):
             file.fault(row.row, "symbol", "error-result-conflict", batch=str(known[key].import_id))
     return {key: row for key, row in given.items() if key not in known}
 
@@ -109,7 +109,7 @@ def _without_repeats(file: ImportedFile, given: _Given, known: _Known) -> _Given
 def _settled_in_cash_stage(day: date, new: _Given, known: _Known) -> dict[PositionKey, int]:
     """Count each position's contracts that an earlier stage of this expiry settled in cash."""
     return {
-        PositionKey(key.client, key.symbol): row.cash
+        PositionKey(key.client, key.symbol): Allocated.of(row).settled
         for key, row in (known | new).items()
         if day - STAGES_SPAN < key.day < day
     }
@@ -173,9 +173,11 @@ def _dated(file: ImportedFile, row: ResultRow) -> ResultRow | None:
     contract = file.run.catalog.terms(row.symbol, row.day)
     windows = expiry.windows(contract, file.run.book.calendar)
     last_day = windows[Stage.FINAL].day
-    if row.day >= last_day:
+    if row.fraction and (row.day >= last_day or Stage.CASH not in windows):
+        file.fault(row.row, "cash", "error-result-fraction")
+    elif row.day >= last_day:
         return row._replace(day=last_day)
-    if Stage.CASH not in windows or row.day < windows[Stage.CASH].day:
+    elif Stage.CASH not in windows or row.day < windows[Stage.CASH].day:
         file.fault(row.row, "date", "error-result-early", symbol=row.symbol, day=last_day)
     elif row.physical or row.defaulted:
         file.fault(row.row, "physical", "error-result-cash-stage")
@@ -194,7 +196,7 @@ def _check_day(
     long_defaulted: dict[str, bool] = {}
     unsettled = []
     for row in rows:
-        key, settled = PositionKey(row.client, row.symbol), _allocated(row).settled
+        key, settled = PositionKey(row.client, row.symbol), Allocated.of(row).settled
         left = abs(held[key]) - in_cash_stage.get(key, 0)
         if settled > left:
             file.fault(
@@ -202,6 +204,8 @@ def _check_day(
             )
             continue
         contract = file.run.catalog.terms(row.symbol, day)
+        if row.fraction and held[key] > 0 and not file.run.force:
+            _check_consent(file, row, contract)
         if not contract.is_future:
             _check_option(file, row, contract, prices.get(key_of(contract.underlying)))
             continue
@@ -233,10 +237,19 @@ def _check_option(
     if row.physical and underlying.halted and contract.rules.procedure is Procedure.THREE_METHODS:
         file.fault(row.row, "physical", "error-choice-halted")
     is_worthless = underlying.close and contract.moneyness(underlying.close) <= 0
-    if row.cash and is_worthless and not file.run.force:
+    if Allocated.of(row).cash and is_worthless and not file.run.force:
         file.fault(
             row.row, "cash", "expiry-result-not-in-the-money", symbol=row.symbol, day=row.day
         )
+
+
+def _check_consent(file: ImportedFile, row: ResultRow, contract: Contract) -> None:
+    """Refuse a long's fraction if he has choices on record, and none that stands agrees to one."""
+    c = tables.choices.c
+    own = c.expiry == contract.expiry, c.client == row.client, c.symbol == row.symbol, c.is_long
+    choices = file.run.book.db.find(tables.Choice, *own)
+    if choices and not any(choice.fraction and not choice.ended_at for choice in choices):
+        file.fault(row.row, "cash", "error-result-fraction-consent", client=row.client)
 
 
 def _check_defaulter(

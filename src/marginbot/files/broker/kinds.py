@@ -136,13 +136,18 @@ def _covers(batch: Batch) -> Columns:
 
 
 def _results(batch: Batch) -> Columns:
+    holder, cash = _holder(batch), batch.column("cash", words.settled_in_cash, 0)
     return [
-        *_holder(batch),
-        batch.column("cash", cells.count, 0),
-        batch.column("physical", cells.count, 0),
-        batch.column("defaulted", cells.quantity, 0),
-        [None] * len(batch.numbers),
+        *holder,
+        batch.combine("cash", int, cash),
+        batch.column("physical", words.delivered, 0),
+        batch.column("defaulted", words.defaulted, 0),
+        batch.combine("cash", _fraction_of, cash),
     ]
+
+
+def _fraction_of(contracts: Fraction) -> Fraction | None:
+    return contracts % 1 or None
 
 
 READERS: Mapping[Kind, tuple[type[tuple[Any, ...]], Callable[[Batch], Columns]]] = {

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from fractions import Fraction
 
 from marginbot.core.contracts import ContractType
 from marginbot.core.covers import SHARES
-from marginbot.core.messages import Refusal
+from marginbot.core.messages import Refusal, refuse
 from marginbot.files import cells
 
 trade_side = cells.one_of(
@@ -40,12 +41,40 @@ is_halted = cells.one_of(
 rials = cells.one_of("file-tomans", {True: "rial, rials, irr, ریال"})
 
 _SHARES = {cells.word_key(word) for word in (SHARES, "share", "سهم", "سهام", "سهم پایه")}
+_WITH_FRACTION = re.compile(r"([\d,٬]*)[.,٫](\d{1,15})", re.ASCII)
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _PAID_IN = re.compile(r"\b(?:deposit|credit|cr|in|واریز|واریزی|بستانکار|بس)\b")
 _PAID_OUT = re.compile(r"\b(?:withdraw|withdrawal|debit|dr|out|برداشت|بدهکار|بد)\b")
 
 
 def cover(text: str) -> str:
     return SHARES if cells.word_key(text) in _SHARES else cells.symbol(text)
+
+
+def settled_in_cash(text: str) -> Fraction:
+    """Read a number of contracts that may end in a fraction of one."""
+    found = _WITH_FRACTION.fullmatch(text)
+    if not found or reads(cells.count, text):
+        return Fraction(cells.count(text))
+    if _MAYBE_THOUSANDS.fullmatch(text):
+        raise cells.unreadable("file-unclear-fraction", text)
+    whole, decimals = found.groups()
+    return cells.count(whole or "0") + Fraction(f"0.{decimals}")
+
+
+def delivered(text: str) -> int:
+    return cells.count(_without_fraction(text))
+
+
+def defaulted(text: str) -> int:
+    return cells.quantity(_without_fraction(text))
+
+
+def _without_fraction(text: str) -> str:
+    size = text.strip("-−()")
+    if reads(settled_in_cash, size) and settled_in_cash(size) % 1:
+        raise refuse("error-result-fraction")
+    return text
 
 
 def side_if_any(text: str) -> int | None:

@@ -69,6 +69,10 @@ desk-unpriced =
     { $lines }
     Import the missing prices, and the day will be closed again.
 desk-unpriced-line = • { $client }: no price for { $symbols }
+desk-shares =
+    ⚠️ Covers by shares have changed to match the holdings.
+    { $lines }
+desk-shares-line = • { $client }, { $short }: { $quantity } covered, instead of { $was }
 desk-restated =
     ⚠️ The book was restated from { $day }, after late or corrected data.
     Accounts changed: { $changed }

@@ -91,6 +91,8 @@ error-cover-shares-put = Shares cover only a short call. Cover a short put with 
 error-cover-itself = A contract cannot cover itself. Name the other leg, or write "shares".
 error-cover-terms = { $short } and { $other } differ in { $term }. The legs of a cover must have the same underlying, expiry and size.
 error-cover-strangle-strikes = A short put pairs with a short call only if the put's strike is not above the call's.
+error-cover-butterfly = A butterfly's cover names two long wings, as A+B. They must be of the short's type, with one strike as far above the short's as the other is below. Declare other legs as separate covers.
+error-cover-butterfly-odd = A butterfly has two short contracts, so its quantity must be even. Declare an odd one as a spread.
 error-cover-not-held = Client { $client } holds enough for only { $free } of this cover on that day. Check both legs' positions, and whether another cover already uses them.
 error-cover-shares = The covers on this underlying need { $needed } shares, but the client holds { $shares }. Lower the quantity, or import newer holdings.
 
@@ -98,6 +100,8 @@ error-cover-shares = The covers on this underlying need { $needed } shares, but 
 
 error-result-early = This date is too early for a result: { $symbol } expires on { $day }. Check the date.
 error-result-cash-stage = This date is the cash stage, which has no physical settlement and no default. Give those under the day of expiry.
+error-result-fraction = A fraction of a contract can be settled only in cash, in the cash stage of an option that expires in two stages. Check the row's date and its numbers.
+error-result-fraction-consent = Client { $client } did not agree to a fraction of a contract in the request on record. Check the row, or overrule this check (--force).
 error-result-conflict = Import { $batch } gave another result for this client and symbol. If that one was wrong, reverse it first.
 error-result-too-many = This row settles more contracts than the { $held } that client { $client } had open. Check the row, and that all trades have been imported.
 error-result-who-defaulted = Both a long and a short of this future are shown as defaulting. Write a negative number for a client whose counterparty defaulted. If both did default, overrule this check (--force).

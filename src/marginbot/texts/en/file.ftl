@@ -47,6 +47,7 @@ file-lost-letters = "{ $value }" has lost letters to its encoding. Save the file
 file-lost-digits = "{ $value }" was rounded by a spreadsheet and has lost digits. Export the column as text.
 file-bad-number = "{ $value }" is not a whole number.
 file-bad-decimal = "{ $value }" is not a number such as 0.2.
+file-unclear-fraction = "{ $value }" is ambiguous: the mark may be a decimal point or a thousands separator. Write a whole number without it, and a fraction such as 0.125 in a row of its own.
 file-point-or-thousands = "{ $value }" is ambiguous: the mark may be a decimal point or a thousands separator. Write a whole number without it.
 file-unclear-decimal = "{ $value }" is ambiguous. Write it with a decimal point, such as 1.25.
 file-unclear-day = "{ $value }" is ambiguous: day, month and year could be in more than one order. Write the full year first, like 1402/10/06.

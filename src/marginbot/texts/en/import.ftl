@@ -38,6 +38,7 @@ import-typed-already = ⚠️ The desk had already typed these clients' amounts,
 import-look-alike = ⚠️ These rows were counted as new, but look like earlier ones with another time or id ({ $count }): { $names }. If they are repeats, reverse this import.
 import-other-fee = ⚠️ These rows repeat earlier trades with another fee, which was not used ({ $count }): { $names }. To use it, reverse the earlier import and send this file again.
 import-far-ahead = ⚠️ These rows are dated weeks ahead, and do not count until then ({ $count }): { $names }. If a date is mistyped, reverse this import.
+import-shares-unlisted = ⚠️ The holdings of { $day } list these clients without the shares that cover their calls, and their covers stand ({ $count }): { $names }. If the shares are gone, send a row with 0.
 import-corrected-since = ⚠️ These rows came before and were corrected since, so the corrections stand ({ $count }): { $names }. To go back to them, overrule this check (--force).
 import-positions-dropped = ⚠️ This file replaced its clients' opening positions, and these are gone ({ $count }): { $names }. If it was meant to add to them, reverse this import and send the files together.
 import-in-opening = ⚠️ These rows are not counted again, since the opening figures of { $day } already hold them ({ $count }): { $names }

@@ -133,6 +133,11 @@ notice-correction =
     }
 
     { notice-figures }
+notice-shares =
+    Your covered calls have changed, to match the shares on record for you
+    { $lines }
+    A short call that is not covered needs margin, so please check your account. If the record of your shares is wrong, contact your broker.
+notice-shares-line = • { $short }: { $quantity } covered by shares, instead of { $was }
 notice-terms =
     The terms of your contracts have been adjusted
 

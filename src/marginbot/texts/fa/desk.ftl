@@ -76,6 +76,10 @@ desk-unpriced =
     { $lines }
     قیمت‌ها را بارگذاری کنید تا آن روز دوباره محاسبه شود.
 desk-unpriced-line = • مشتری { $client }: بدون قیمت برای { $symbols }
+desk-shares =
+    ⚠️ پوشش‌های با سهام، مطابق دارایی سهام مشتریان تغییر کرد.
+    { $lines }
+desk-shares-line = • { $client }، { $short }: از { $was } قرارداد به { $quantity }
 desk-restated =
     ⚠️ با رسیدن دادهٔ دیرهنگام یا اصلاحی، حساب‌ها از { $day } دوباره محاسبه شد.
     حساب تغییرکرده: { $changed }
