@@ -81,7 +81,11 @@ def _format(message: Message, language: str) -> str:
         name: _Value(spell(value, language), chr(code))
         for code, (name, value) in enumerate(message.values.items(), _PRIVATE_USE)
     }
-    counts = {f"{name}_is": n for name, n in message.values.items() if isinstance(n, int)}
+    counts = {
+        f"{name}_is": n if isinstance(n, int) else float(n)
+        for name, n in message.values.items()
+        if isinstance(n, int | Fraction)
+    }
     text, errors = bundle.format_pattern(pattern, {**values, **counts})
     if errors:
         raise LookupError(f"{message.key}: {errors[0]}")

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from marginbot.core.account import Account, Judgement, judge
-from marginbot.core.covers import split
+from marginbot.core.covers import positions_in, split
 from marginbot.core.margin import future_margin
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Conflict
@@ -143,7 +143,7 @@ def _margins(account: Account, market: Market) -> tuple[list[CoverMargin], list[
     uncovered, covers = split(held, account.covers, market)
     of_covers = []
     for (short, other), count in covers.items():
-        legs = {leg: count if held[leg] > 0 else -count for leg in (short, other) if leg in held}
+        legs = positions_in((short, other), count, market)
         of_covers.append(CoverMargin(short, other, count, required(legs, {(short, other): count})))
     return of_covers, [
         PositionMargin(market[symbol], quantity, required({symbol: quantity}, {}))

@@ -7,8 +7,10 @@ import pytest
 
 from marginbot.db import tables
 from marginbot.desk.intake import corrections
+from marginbot.desk.policy import BookSource
 from marginbot.views import verification
-from tests.expiry_scene import CALL, FUTURE, THREE_METHODS, TWO_STAGES
+from tests.broker import open_broker
+from tests.expiry_scene import CALL, FUTURE, NAMES, PRICES, RICH, THREE_METHODS, TWO_STAGES, Scene
 
 EVE, CASH_DAY, EXPIRY, PAID = "1402/10/11", "1402/10/12", "1402/10/13", "1402/10/17 00:00"
 
@@ -64,6 +66,28 @@ async def test_it_counts_once_and_can_be_reversed(scene, refused):
     scene.set_clock(PAID)
     assert (await held(scene), await scene.gain("ALI")) == ([10, -10], 0)
     await scene.desk.read(verification.verify)
+
+
+async def test_the_client_is_told_of_the_fraction(scene):
+    await cash_stage(scene)
+    await scene.take(results=both("6.5"))
+    [told] = await scene.told("ALI", "notice-result")
+    assert "Settled in cash: 6.5 contracts\nStill open for the physical stage: 3 contracts" in told
+
+
+async def test_a_snapshot_that_lacks_the_whole_contract_agrees_with_the_result(tmp_path):
+    async with open_broker(tmp_path / "home", book_source=BookSource.SNAPSHOTS) as broker:
+        scene = Scene(broker)
+        await scene.open(TWO_STAGES, {("ALI", CALL): 10, ("SARA", CALL): -10}, day=EVE)
+        scene.set_clock(f"{CASH_DAY} 17:00")
+        await scene.take(
+            prices=[f"{CASH_DAY},{symbol},{close}" for symbol, close in PRICES.items()],
+            balances=[f"{CASH_DAY},{client},{RICH}" for client in NAMES],
+            positions=[f"{CASH_DAY},ALI,{CALL},3", f"{CASH_DAY},SARA,{CALL},-3"],
+            results=both("6.5"),
+        )
+        await broker.close(CASH_DAY)
+        assert await held(scene) == [3, -3]
 
 
 async def test_the_final_stage_has_only_the_whole_contracts_that_are_left(scene, refused):

@@ -4,6 +4,7 @@ import pytest
 
 from marginbot.core.messages import Refusal
 from marginbot.texts import say
+from marginbot.views.arithmetic import why
 from marginbot.views.cures import cover_options
 from marginbot.views.wording.cures import covers_in_full
 from tests.broker import refusal_keys
@@ -46,6 +47,13 @@ async def test_the_cures_suggest_them(broker):
     told = say(covers_in_full(await broker.desk.read(cover_options, "W")))
     assert f"1,140 of {BODY} with {LOW}+{HIGH}: 108,300,000 rials" in told.replace("\u200e", "")
     assert "That covers the whole shortfall" in told
+
+
+async def test_why_shows_each_cover(broker):
+    await broker.take(covers=DECLARED)
+    view = await broker.desk.read(why, "W")
+    assert view.covers == [(BODY, f"{LOW}+{HIGH}", 1_140, 0), (BODY, LOW, 57, 0)]
+    assert view.positions == []
 
 
 async def test_a_butterfly_lasts_through_a_close_and_shrinks_with_a_wing(broker):

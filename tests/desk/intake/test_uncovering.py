@@ -97,7 +97,13 @@ async def test_a_client_who_is_listed_without_that_share_keeps_his_cover_and_is_
     report = await book.send("10:00", holdings=holds(SUNDAY, 5, symbol="خودرو"))
     assert await required(book) == 0
     assert "their covers stand (1): A." in report
-    assert "their covers stand" not in await book.send("11:00", holdings=holds(SUNDAY, 100_000))
+    assert await book.doubts() == [("unlisted-shares", ["A"])]
+    await book.reverse_last("holdings")
+    assert await book.doubts() == []
+    await book.send(f"{MONDAY} 09:00", holdings=holds(MONDAY, 5, symbol="خودرو"))
+    assert ("unlisted-shares", ["A"]) in await book.doubts()
+    assert "their covers stand" not in await book.send("11:00", holdings=holds(MONDAY, 100_000))
+    assert ("unlisted-shares", ["A"]) not in await book.doubts()
 
 
 async def test_reversing_the_file_restores_the_cover_and_withdraws_the_call(book):

@@ -24,6 +24,7 @@ class DoubtKind(StrEnum):
     UNCONFIRMED_DEPOSIT = "unconfirmed-deposit"
     MARGIN_DIFFERENCE = "margin-difference"
     MISSING_MARGIN = "missing-margin"
+    UNLISTED_SHARES = "unlisted-shares"
     EARLY_PRICE = "early-price"
     EARLY_TRADES = "early-trades"
     LIMIT_PASSED = "limit-passed"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import Integer, cast, func, select
 
 from marginbot.core.account import Account
 from marginbot.core.covers import Covers, is_stated, split, stated_covers
@@ -132,7 +132,8 @@ class Assertions:
             tables.position_entries, e.at, e.symbol, e.quantity, e.settles
         ):
             found[client].entries.append(TimedEntry(*entry))
-        results = select(r.client, r.day, r.symbol, r.cash + r.physical + func.abs(r.defaulted))
+        leaving = r.cash + cast(r.fraction.is_not(None), Integer) + r.physical
+        results = select(r.client, r.day, r.symbol, leaving + func.abs(r.defaulted))
         its = r.day >= first, period.among(tables.results)
         for client, day, symbol, settled in self._book.db.rows(results.where(*its)):
             found[client].settled[day, symbol] = settled

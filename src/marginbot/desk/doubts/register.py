@@ -27,6 +27,7 @@ _ANNOUNCED = frozenset(
         DoubtKind.LEFT_OUT,
         DoubtKind.UNCONFIRMED_DEPOSIT,
         DoubtKind.MISSING_MARGIN,
+        DoubtKind.UNLISTED_SHARES,
     }
 )
 

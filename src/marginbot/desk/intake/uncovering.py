@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from marginbot.core.account import Account
 from marginbot.core.covers import SHARES, Pair, frozen_shares, split
@@ -19,11 +19,12 @@ from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.store import chunks
-from marginbot.db.tables import Cover, Holding
+from marginbot.db.tables import Cover, DoubtKind, Holding
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.doubts import register
 from marginbot.desk.intake.run import ImportedFile, ImportRun
 
 _A_DAY = timedelta(days=1)
@@ -74,6 +75,30 @@ class ShareCovers:
             facts[fact.day][fact.client].append(fact)
         for day in sorted(shares.keys() | facts.keys()):
             self._follow_day(file, day, shares[day], facts[day])
+        self._doubt_unlisted()
+
+    def _doubt_unlisted(self) -> None:
+        """Doubt each client whose latest holdings have no row for the shares of a cover."""
+        book, kind, accounts = self._book, DoubtKind.UNLISTED_SHARES, self.latest()
+        market = market_after(book, self._base, self._until)
+        for some in chunks(self._clients):
+            last = select(_holdings.client, _holdings.symbol_key, func.max(_holdings.day))
+            last = last.where(_holdings.client.in_(some))
+            days: dict[str, dict[str, date]] = defaultdict(dict)
+            for client, key, day in book.db.rows(
+                last.group_by(_holdings.client, _holdings.symbol_key)
+            ):
+                days[client][key] = day
+            # A cover that stands wrongly can only make an order smaller, so it holds none.
+            found = [
+                register.Finding(kind, client=client, holds_orders=False)
+                for client, own in days.items()
+                for key in frozen_shares(
+                    _live(accounts[client].covers, market, self._until), market
+                )
+                if own.get(key) != max(own.values())
+            ]
+            register.sync(book, register.of_kind(kind) & tables.doubts.c.client.in_(some), found)
 
     def _follow_day(
         self,
@@ -89,12 +114,7 @@ class ShareCovers:
         for client, account in accounts.items():
             declared = _as_declared(account, at_dawn.get(client, account), facts.get(client, ()))
             _, standing = split(account.positions, declared, market)
-            live = {
-                (short, other): count
-                for (short, other), count in standing.items()
-                # The shares of a call that has expired leave by delivery.
-                if other == SHARES and day <= market[short].contract.expiry
-            }
+            live = _live(standing, market, day)
             sizes = standing | _within(live, shares.get(client, {}), market)
             rows += [
                 (client, short, size)
@@ -142,6 +162,15 @@ class ShareCovers:
         market = market_after(self._book, self._base, local_day(before - INSTANT))
         settled = ledger.settle_accounts(self._book, self._base, market, before, clients)
         return {entry.client: entry.account for entry in settled}
+
+
+def _live(covers: Mapping[Pair, int], market: Market, day: date) -> dict[Pair, int]:
+    """Return the covers that need shares that day. Those of an expired call leave by delivery."""
+    return {
+        (short, other): count
+        for (short, other), count in covers.items()
+        if other == SHARES and day <= market[short].contract.expiry
+    }
 
 
 def _as_declared(account: Account, at_dawn: Account, facts: Sequence[Cover]) -> dict[Pair, int]:

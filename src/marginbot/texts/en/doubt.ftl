@@ -25,6 +25,7 @@ doubt-title = { $kind ->
         [unconfirmed-deposit] no file confirms a typed payment
         [margin-difference] the back office blocks another margin
         [missing-margin] the back office's margin is missing
+        [unlisted-shares] the holdings have no row for shares that cover calls
         [early-price] a price from before the session ended
         [early-trades] trades arrived before the session ended
         [limit-passed] over the position limit
@@ -56,6 +57,7 @@ doubt-remedy = { $kind ->
         [unconfirmed-deposit] Send the file that has it. If it was mistyped or came in another form, reverse it in /imports.
         [margin-difference] Check the client's covers and the contracts' terms.
         [missing-margin] Send that day's closing positions with their margins.
+        [unlisted-shares] Send a row for that share, with 0 if the shares are gone.
         [early-price] Import that day's closing prices.
         [early-trades] Send that day's trades again.
         [limit-passed] Have the positions reduced.
