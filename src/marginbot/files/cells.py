@@ -18,8 +18,10 @@ _CHARACTER_REFERENCE = re.compile(r"&#\d{3,5};", re.ASCII)
 _NUMBER_MARKS = str.maketrans("٬،'’٫/−–—", ",,,,..---")
 _RIALS = re.compile(r"^(?:ریال|irr|rials?) ?| ?(?:ریال|irr|rials?)$", re.IGNORECASE)
 _WHOLE = re.compile(
-    r"(\d+)(?:[.,]0+)?|([1-9]\d{0,2}([,. ])\d{3}(?:\3\d{3})*)(?:(?!\3)[.,]0+)?", re.ASCII
+    r"(\d+)(?:\.0+|,0{1,2}|,0{4,})?|([1-9]\d{0,2}([,. ])\d{3}(?:\3\d{3})*)(?:(?!\3)[.,]0+)?", re.ASCII
 )
+_WITH_DECIMALS = re.compile(r"([\d,]+)\.(\d{1,6})", re.ASCII)
+_LARGER_UNIT = re.compile(r" ?(?:تومان|tomans?|(?:هزار|میلیون) ریال)$", re.IGNORECASE)
 _DECIMAL = re.compile(r"\d*[.,]?\d+(?:[eE][-+]?\d\d?)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"(-?\d)(?:[.,](\d+))?e\+(\d+)", re.ASCII | re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
@@ -62,10 +64,15 @@ def name(text: str) -> str:
     return text
 
 
-def is_fund(isin: str) -> bool | None:
+def isin(text: str) -> str | None:
+    """Read an ISIN. Some systems put an id of their own under that heading."""
+    return text.upper() if re.fullmatch("IR[A-Z0-9]{10}", text.upper()) else None
+
+
+def is_fund(text: str) -> bool | None:
     """Say whether an ISIN is that of a fund's units. Other text says nothing."""
-    code = isin.upper()
-    return code.startswith("IRT") if re.fullmatch("IR[A-Z0-9]{10}", code) else None
+    code = isin(text)
+    return code.startswith("IRT") if code else None
 
 
 def reference(text: str) -> str:
@@ -93,6 +100,19 @@ def client(text: str) -> str:
 def amount(text: str) -> int:
     """Read an amount in whole rials, of either sign."""
     return _whole(text, limits.AMOUNT)
+
+
+def in_rials(text: str, rials_a_unit: int) -> int:
+    """Read an amount in a larger unit, which may have as many decimals as make whole rials."""
+    written = _LARGER_UNIT.sub("", text).translate(_NUMBER_MARKS)
+    sign, digits = _signed(written)
+    found = _WITH_DECIMALS.fullmatch(digits)
+    if found is None or _POINT_OR_THOUSANDS.fullmatch(digits):
+        return amount(written) * rials_a_unit
+    value = (amount(found[1]) + Fraction(f"0.{found[2]}")) * rials_a_unit
+    if value.denominator != 1:
+        raise unreadable("file-bad-number", text)
+    return sign * int(value)
 
 
 def unsigned_amount(text: str) -> int:
@@ -192,11 +212,6 @@ def phone_number(text: str) -> str | None:
     return None
 
 
-def phone(text: str) -> str:
-    number = phone_number(text)
-    if number is None:
-        raise unreadable("file-bad-phone", text)
-    return number
 
 
 def _whole(text: str, limit: int) -> int:
@@ -223,7 +238,7 @@ def _written_out(text: str) -> int:
     found = _WHOLE.fullmatch(digits)
     if found:
         return sign * int(found[1] or found[2].replace(found[3], ""))
-    if "تومان" in text or "toman" in text.casefold():
+    if _LARGER_UNIT.search(text) or "تومان" in text or "toman" in text.casefold():
         raise unreadable("file-tomans", text)
     raise unreadable("file-bad-number", text)
 

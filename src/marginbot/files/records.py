@@ -11,6 +11,9 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from collections.abc import Mapping
+from dataclasses import field
+from enum import Enum, auto
 from marginbot.core.contracts import ContractType
 from marginbot.core.messages import Message, Refusal
 from marginbot.core.pricing import Activity
@@ -105,6 +108,7 @@ class TradeRow(NamedTuple):
     price: int
     fee: int | None
     order_ref: str | None = None  # the order that it filled
+    value: int | None = None  # as the file gives it, to check the quantity by
 
 
 class CashRow(NamedTuple):
@@ -155,6 +159,31 @@ class ResultRow(NamedTuple):
     fraction: Fraction | None = None  # the part of one more contract that was settled in cash
 
 
+class Suspicion(NamedTuple):
+    """A reason to think that a file was misread. `heading` is the column that is not understood."""
+
+    cause: Message
+    clients: frozenset[str] | None = None  # none is every client in the file
+    heading: str | None = None
+
+
+class Origin(Enum):
+    """What a table is, where it is not a file of its own kind."""
+
+    LEDGER = auto()  # the trades in a whole brokerage's ledger
+    CLIENT_LEDGER = auto()  # the trades in one client's, which says nothing of the others
+    POSITIONS = auto()  # the covers in a positions file
+    REPORT = auto()  # the results of one method of settlement
+
+
+class StatedTerms(NamedTuple):
+    """What a table says of a contract beside its symbol."""
+
+    isin: str | None
+    size: int | None
+    strike: int | None
+
+
 @dataclass(frozen=True, slots=True)
 class Table:
     """One of the broker's files. `rows` are all of its kind's row type, and may be none."""
@@ -164,6 +193,12 @@ class Table:
     kind: Kind
     rows: Sequence[Any]
     day: date | None  # given or guessed: with no rows, the day on which nothing happened
+    notes: Sequence[Message] = ()  # what was passed over, and how doubtful things were read
+    suspicions: Sequence[Suspicion] = ()
+    terms: Mapping[str, StatedTerms] = field(default_factory=dict)  # by symbol
+    cancelled: Sequence[Any] = ()  # rows that the file says do not count
+    is_in_shares: bool | None = None  # whether its quantities are, if it or the broker says
+    origin: Origin | None = None
 
 
 class FaultyTable(Refusal):

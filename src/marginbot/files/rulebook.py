@@ -22,7 +22,7 @@ _Reader = Callable[[Any], Any]
 def read_rule_book(path: Path) -> RuleBook:
     """The built-in rules with the broker's changes. Raises `Refusal` with every fault."""
     faults: list[tuple[str, Message]] = []
-    given = _values("", _load(path), {"session": _section, "sets": _section}, faults)
+    given = _values("", load_toml(path), {"session": _section, "sets": _section}, faults)
     hours = Hours(**_values("session.", given.get("session", {}), _SESSION, faults))
     if _minutes(hours.ends) - _minutes(hours.opens) < hours.liquidation_minutes:
         faults.append(("session", Message("file-setting-hours")))
@@ -35,27 +35,13 @@ def read_rule_book(path: Path) -> RuleBook:
             sets[name] = _rule_set(name, changes, sets)
         except Refusal as refusal:
             faults.append((f"sets.{name}", refusal.reasons[0]))
-    _refuse_any(path, faults)
+    refuse_any(path, faults)
     return RuleBook(sets, hours)
 
 
-def read_headings(path: Path) -> dict[str, str]:
-    """Read the broker's headings for our columns. An empty name means: skip that heading."""
-    from marginbot.files.broker.headings import COLUMNS  # Only an import needs the vocabulary.
-
-    given = _load(path)
-    if isinstance(given.get("headings"), dict):
-        given = given.pop("headings") | given
-    faults = [
-        (heading, Message("file-setting-column", value=str(column)))
-        for heading, column in given.items()
-        if not isinstance(column, str) or (column and column not in COLUMNS)
-    ]
-    _refuse_any(path, faults)
-    return given
 
 
-def _load(path: Path) -> dict[str, Any]:
+def load_toml(path: Path) -> dict[str, Any]:
     try:
         limits.check_size(path.name, path.stat().st_size, limits.SETTINGS_BYTES)
         return tomllib.loads(path.read_text(encoding="utf-8-sig"), parse_float=_exact)
@@ -73,7 +59,7 @@ def _exact(text: str) -> Fraction | float:
     return Fraction(text) if plain else float(text)
 
 
-def _refuse_any(path: Path, faults: list[tuple[str, Message]]) -> None:
+def refuse_any(path: Path, faults: list[tuple[str, Message]]) -> None:
     if faults:
         raise Refusal(
             *(Message("file-setting", file=path.name, key=key, problem=why) for key, why in faults)

@@ -22,7 +22,7 @@ from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
 from marginbot.desk.runner import FOLDERS
-from marginbot.files.rulebook import read_headings
+from marginbot.files.mappings import read_mappings
 
 _LEAST_FREE_BYTES = 2**30
 _MEGABYTE = 2**20
@@ -62,7 +62,7 @@ def doctor() -> None:
 
 def _settings(settings: Settings) -> Iterator[Finding]:
     try:
-        read_headings(settings.home / "headings.toml")
+        read_mappings(settings.home / "headings.toml")
     except Refusal as refusal:
         yield from _faults("settings", refusal)
     else:

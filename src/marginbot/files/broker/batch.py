@@ -5,11 +5,16 @@ from datetime import date
 from operator import itemgetter
 from typing import Any
 
+from marginbot.files.broker.vocabulary import RIALS_IN
+from marginbot.files.cells import in_rials, word_key
 from marginbot.core.messages import Message, Refusal
 from marginbot.files.broker.layout import Layout
 from marginbot.files.cells import clean, is_blank
 
 REQUIRED: Any = object()
+WORD_COLUMNS = frozenset(
+    "side direction status type kind cover halted fund method currency ledger_side".split()
+)
 _FAULTY = object()
 _MEMORY = 300_000  # texts kept for a column, which is more than a broker has clients
 
@@ -41,6 +46,7 @@ class Batch:
         self.faults: list[tuple[int, str, Message]] = []
         self._rows: Sequence[Sequence[str]] = ()
         self._memos: dict[Hashable, _Memo] = {}
+        self._mapped: dict[str, tuple[dict[str, str], int | None]] = {}
 
     def load(self, numbers: Sequence[int], rows: Sequence[Sequence[str]]) -> None:
         self.numbers, self._rows, self.faults = numbers, rows, []
@@ -54,7 +60,7 @@ class Batch:
         def read_cell(cell: str) -> Any:
             text = clean(cell)
             if not is_blank(text):
-                return read(text)
+                return self._as_mapped(column, read, text)
             if blank is REQUIRED:
                 raise Refusal(Message("file-empty-cell"))
             return blank
@@ -66,6 +72,17 @@ class Batch:
         else:
             return [blank] * len(self._rows)
         return self._through(column, read, read_cell, cells)
+
+    def _as_mapped(self, column: str, read: Callable[[str], Any], text: str) -> Any:
+        """Apply the broker's own word for the cell, or unit for its column."""
+        if column not in self._mapped:
+            own = self.layout.vocabulary.words(self.layout.heading(column))
+            unit = self.layout.unit(column)
+            self._mapped[column] = own if column in WORD_COLUMNS else {}, unit and RIALS_IN.get(unit)
+        own, rials = self._mapped[column]
+        if rials:
+            return read(str(in_rials(text, rials)))
+        return read(own.get(word_key(text), text) if own else text)
 
     def combine(self, column: str, join: Callable[..., Any], *columns: Sequence[Any]) -> list[Any]:
         """Apply `join` to each row's values, except in rows that already have a fault."""

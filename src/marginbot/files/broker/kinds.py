@@ -18,14 +18,14 @@ Columns = list[list[Any]]
 T = TypeVar("T")
 
 
-def _if_readable(read: Callable[[str], T]) -> Callable[[str], T | None]:
+def if_readable(read: Callable[[str], T]) -> Callable[[str], T | None]:
     return lambda text: read(text) if words.reads(read, text) else None
 
 
-_DAY = _if_readable(days.day)
+_DAY = if_readable(days.day)
 # No figure rests on these, so a cell that cannot be read does not cost the file.
-_LAST, _SIZE = _if_readable(cells.quote), _if_readable(cells.unsigned_amount)
-_ORDER = _if_readable(cells.reference)
+_LAST, _SIZE = if_readable(cells.quote), if_readable(cells.unsigned_amount)
+_ORDER, _AMOUNT = if_readable(cells.reference), if_readable(cells.amount)
 _YES_OR_NO = cells.one_of(
     "file-bad-flag", {True: "1, true, yes, y, x, بله, بلی, آری", False: "0, false, no, n, خیر, نه"}
 )
@@ -36,7 +36,7 @@ def _clients(batch: Batch) -> Columns:
     return [
         batch.column("client", cells.client),
         batch.combine("name", _full_name, names, batch.column("surname", cells.name, "")),
-        batch.column("phone", cells.phone, None),
+        batch.column("phone", cells.phone_number, None),
         batch.column("kind", words.is_company, None),
     ]
 
@@ -57,7 +57,7 @@ def _contracts(batch: Batch) -> Columns:
         batch.column("b", cells.rate, None),
         batch.column("minimum_ratio", cells.minimum_ratio, None),
         batch.column("rounding", cells.count, None),
-        unknown,
+        batch.column("isin", cells.isin, None),
         unknown,
         batch.column("session_ends", days.clock, None),
         batch.combine(
@@ -76,7 +76,7 @@ def _adjustments(batch: Batch) -> Columns:
         *(batch.column(column, cells.positive, None) for column in ("strike", "size", "price")),
     ]
     batch.combine("symbol", _check_one_group, *changes)
-    return [_days(batch), batch.column("symbol", cells.symbol), *changes]
+    return [_days(batch), symbols(batch), *changes]
 
 
 def _prices(batch: Batch) -> Columns:
@@ -97,19 +97,22 @@ def _prices(batch: Batch) -> Columns:
         for side, size in (("bid", "bid_size"), ("ask", "ask_size"))
     ]
     batch.combine("close", _check_priced, *figures, last)
-    symbols = batch.column("symbol", cells.symbol)
     activities = [Activity.OPEN if flag is False else None for flag in flags]
     funds = batch.column("isin", cells.is_fund, None)
-    return [_days(batch), symbols, *figures, _as_of(batch), last, *sizes, activities, funds]
+    return [_days(batch), symbols(batch), *figures, _as_of(batch), last, *sizes, activities, funds]
 
 
 def _balances(batch: Batch) -> Columns:
-    balances = _money(batch, "balance", "debit_balance", "credit_balance")
+    balances = money(batch, "balance", "debit_balance", "credit_balance")
     return [_days(batch), batch.column("client", cells.client), balances, _as_of(batch)]
 
 
 def _positions(batch: Batch) -> Columns:
-    quantities = batch.column("quantity", cells.quantity)
+    if batch.has("long") and batch.has("short"):
+        held = (batch.column(side, cells.quantity, 0) for side in ("long", "short"))
+        quantities = batch.combine("long", _long_or_short, *held)
+    else:
+        quantities = batch.column("quantity", cells.quantity)
     if batch.has("side"):
         sides = batch.column("side", words.side_if_any, 0)
         quantities = batch.combine("side", _position, sides, quantities)
@@ -124,17 +127,18 @@ def _positions(batch: Batch) -> Columns:
 def _trades(batch: Batch) -> Columns:
     sides = batch.column("side", words.trade_side)
     return [
-        *_event(batch),
-        batch.column("symbol", cells.symbol),
+        *event(batch),
+        symbols(batch),
         batch.combine("quantity", _traded, sides, batch.column("quantity", cells.quantity)),
         batch.column("price", cells.positive),
         batch.column("fee", cells.unsigned_amount, None),
         batch.column("order", _ORDER, None),
+        batch.column("value", _AMOUNT, None),
     ]
 
 
 def _cash(batch: Batch) -> Columns:
-    return [*_event(batch), _money(batch, "amount", "debit", "credit")]
+    return [*event(batch), money(batch, "amount", "debit", "credit")]
 
 
 def _holdings(batch: Batch) -> Columns:
@@ -150,14 +154,34 @@ def _covers(batch: Batch) -> Columns:
 
 
 def _results(batch: Batch) -> Columns:
-    holder, cash = _holder(batch), batch.column("cash", words.settled_in_cash, 0)
+    holder = _holder(batch)
+    if batch.has("cash") and batch.has("physical"):
+        cash = batch.column("cash", words.settled_in_cash, 0)
+        physical = batch.column("physical", words.delivered, 0)
+    else:
+        methods = batch.column("method", words.is_physical, None)
+        accepted = batch.column("accepted", words.settled_in_cash, 0)
+        cash = batch.combine("accepted", _in_cash, methods, accepted)
+        physical = batch.combine("accepted", _delivered, methods, accepted)
     return [
         *holder,
         batch.combine("cash", int, cash),
-        batch.column("physical", words.delivered, 0),
+        physical,
         batch.column("defaulted", words.defaulted, 0),
         batch.combine("cash", _fraction_of, cash),
     ]
+
+
+def _in_cash(is_physical: bool | None, accepted: Fraction) -> Fraction:
+    if is_physical is None:
+        raise refuse("file-no-method")
+    return Fraction(0 if is_physical else accepted)
+
+
+def _delivered(is_physical: bool | None, accepted: Fraction) -> int:
+    if is_physical and accepted % 1:
+        raise refuse("error-result-fraction")
+    return int(accepted) if is_physical else 0
 
 
 def _fraction_of(contracts: Fraction) -> Fraction | None:
@@ -208,12 +232,33 @@ def _on_day(day: date | None, as_of: time | datetime | None) -> datetime | None:
     return as_of
 
 
+def symbols(batch: Batch) -> list[str]:
+    """An ISIN stands in for a symbol that is not given."""
+    if not batch.has("isin"):
+        return batch.column("symbol", cells.symbol)
+    given = batch.column("symbol", cells.symbol, None), batch.column("isin", cells.isin, None)
+    return batch.combine("symbol", _symbol_or_isin, *given)
+
+
+def _symbol_or_isin(symbol: str | None, isin: str | None) -> str:
+    if found := symbol or isin:
+        return found
+    raise refuse("file-empty-cell")
+
+
+def _long_or_short(long: int, short: int) -> int:
+    """The exchange nets a client's position, so a row with both is not about positions."""
+    if long < 0 or (long and short):
+        raise refuse("file-long-and-short")
+    return long - abs(short)
+
+
 def _holder(batch: Batch) -> Columns:
     clients = batch.column("client", cells.client)
-    return [_days(batch), clients, batch.column("symbol", cells.symbol)]
+    return [_days(batch), clients, symbols(batch)]
 
 
-def _event(batch: Batch) -> Columns:
+def event(batch: Batch) -> Columns:
     if batch.has("date"):
         moments = batch.column("date", days.moment)
     else:
@@ -224,7 +269,7 @@ def _event(batch: Batch) -> Columns:
     return [batch.column("id", cells.reference, None), moments, clients]
 
 
-def _money(batch: Batch, signed: str, debit: str, credit: str) -> list[int]:
+def money(batch: Batch, signed: str, debit: str, credit: str) -> list[int]:
     if batch.has(debit) and batch.has(credit):
         debits = batch.column(debit, cells.unsigned_amount, None)
         credits = batch.column(credit, cells.unsigned_amount, None)

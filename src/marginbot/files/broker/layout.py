@@ -1,170 +1,107 @@
-"""Finds a table's headings, and from them its kind."""
+"""A table's layout: its kind, and what each of its columns is."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from marginbot.core.messages import Message, Refusal, UnknownLayout, refuse
 from marginbot.files import days, limits
-from marginbot.files.broker import words
-from marginbot.files.broker.headings import Match, Vocabulary, is_in_other_unit
+from marginbot.files.broker import shapes, words
+from marginbot.files.broker.heading_rows import HeadingRows
+from marginbot.files.broker.headings import Match, is_in_other_unit
+from marginbot.files.broker.vocabulary import Unit, Vocabulary
 from marginbot.files.cells import clean
 from marginbot.files.records import Kind, fault
 
-
-@dataclass(frozen=True, slots=True)
-class _Shape:
-    """Column names, split by spaces. In `needs`, `x|y+z` is met by x, or by y with z."""
-
-    needs: str
-    may_have: str
-    never_has: str = ""
-    synonyms: Mapping[str, str] = field(default_factory=dict)
-    synonyms_if_told: Mapping[str, str] = field(default_factory=dict)
-
-    def columns(self) -> set[str]:
-        return set(f"{self.needs} {self.may_have}".replace("|", " ").replace("+", " ").split())
-
-
-_SHAPES = {
-    Kind.CLIENTS: _Shape("client name", "phone kind surname", never_has="symbol amount debit"),
-    Kind.CONTRACTS: _Shape(
-        "symbol type underlying size expiry",
-        "strike rules margin_rate a b minimum_ratio rounding session_ends fund underlying_isin",
-        never_has="client",
-    ),
-    Kind.ADJUSTMENTS: _Shape(
-        "symbol dividend|ratio|strike|size|price", "date", never_has="client close expiry"
-    ),
-    Kind.PRICES: _Shape(
-        "symbol close",
-        "date bid ask halted required_margin as_of last bid_size ask_size isin",
-        never_has="client",
-        synonyms={"trade_date": "date"},
-    ),
-    Kind.BALANCES: _Shape(
-        "client balance|debit_balance+credit_balance",
-        "date direction as_of",
-        synonyms_if_told={
-            "amount": "balance",
-            "debit": "debit_balance",
-            "credit": "credit_balance",
-        },
-    ),
-    Kind.POSITIONS: _Shape(
-        "client symbol quantity",
-        "date side margin as_of",
-        synonyms={"position_side": "side", "open_quantity": "quantity"},
-        synonyms_if_told={"trade_side": "side", "trade_date": "date"},
-    ),
-    Kind.TRADES: _Shape(
-        "client symbol side quantity price",
-        "id date time fee order",
-        never_has="open_quantity",
-        synonyms={"trade_side": "side", "trade_date": "date"},
-        synonyms_if_told={"position_side": "side"},
-    ),
-    Kind.CASH: _Shape("client amount|debit+credit", "id date time direction"),
-    Kind.HOLDINGS: _Shape(
-        "client symbol shares", "date blocked", synonyms_if_told={"quantity": "shares"}
-    ),
-    Kind.COVERS: _Shape("client symbol quantity cover", "date"),
-    Kind.RESULTS: _Shape("client symbol cash physical", "date defaulted"),
-}
-_SIGNS = ("direction", "debit", "debit_balance")
 _UNDATED = (Kind.CLIENTS, Kind.CONTRACTS)
+_WITHOUT_MONEY = (Kind.CLIENTS, Kind.POSITIONS, Kind.HOLDINGS, Kind.COVERS, Kind.RESULTS)
+_DAYS = ("date", "cash_date", "delivery_date")
+# These only check a row. In another unit they are left out, and do not cost the file.
+_CHECKING = ("value", "running_balance", "low", "high", "last")
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
     kind: Kind
-    heading_row: int
-    heading_cells: Sequence[str]  # as written
+    heading_row: int  # the number of the last row of headings
+    above: Sequence[Sequence[str]]  # the titles and headings as written, which pages repeat
     headings: Sequence[str]
     places: Mapping[str, int]  # of our columns among the headings
     from_title: Mapping[str, str]  # what a title gives for every row
+    vocabulary: Vocabulary
 
     @property
     def lacks_day(self) -> bool:
         return self.kind not in _UNDATED and "date" not in self.places
 
+    def heading(self, column: str) -> str:
+        return self.headings[self.places[column]] if column in self.places else column
 
-class _Fit(NamedTuple):
-    kind: Kind
-    places: dict[str, list[int]]
-    missing: list[str]
-
-
-def heading_row(start: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int | None:
-    """The index of the first row with the most headings, if any row has two."""
-    known = [len(set(filter(vocabulary.knows, row[: limits.COLUMNS]))) for row in start]
-    return known.index(max(known)) if known and max(known) >= 2 else None
+    def unit(self, column: str) -> Unit | None:
+        return self.vocabulary.unit(self.heading(column)) if column in self.places else None
 
 
 def layout_of(
-    name: str, start: Sequence[Sequence[str]], kind: Kind | None, vocabulary: Vocabulary
+    name: str,
+    start: Sequence[Sequence[str]],
+    found: HeadingRows,
+    kind: Kind | None,
+    vocabulary: Vocabulary,
 ) -> Layout:
-    index = heading_row(start, vocabulary)
-    if index is None:
-        raise refuse("file-no-headings", file=name)
-    if len(start[index]) > limits.COLUMNS:
+    headings = found.headings
+    if len(headings) > limits.COLUMNS:
         raise refuse("file-too-many-columns", file=name, limit=limits.COLUMNS)
-    headings = [clean(heading) for heading in start[index]]
-    titles = [text for row in start[:index] for cell in row if (text := clean(cell))]
+    vocabulary = vocabulary.for_headings(headings)
+    kind = kind or (Kind(vocabulary.kind) if vocabulary.kind else None)
+    titles = [text for row in start[: found.first] for cell in row if (text := clean(cell))]
     meanings = [vocabulary.columns(heading) for heading in headings]
     from_title = _client_in_title(titles, meanings, vocabulary)
-
-    def fit(candidate: Kind) -> _Fit:
-        return _fit(candidate, headings, meanings, from_title, told=kind is not None)
-
     if kind is None:
-        sure = {
-            column for each in meanings for column, match in each.items() if match > Match.LIKELY
-        }
-        possible = (each for each in Kind if sure.isdisjoint(_SHAPES[each].never_has.split()))
-        chosen = _best(name, [fit(each) for each in possible])
+        chosen = shapes.best_fit(name, headings, meanings, set(from_title))
     else:
-        chosen = fit(kind)
-    if faults := _heading_faults(name, index + 1, headings, titles, chosen):
+        chosen = shapes.fit(kind, headings, meanings, set(from_title), told=True)
+    for column in _CHECKING:
+        unusable = [
+            place for place in chosen.places.get(column, ()) if _is_foreign(headings[place], vocabulary)
+        ]
+        if unusable or len(chosen.places.get(column, ())) > 1:
+            del chosen.places[column]
+    if faults := _heading_faults(name, found, titles, chosen, vocabulary):
         raise UnknownLayout(*faults) if chosen.missing else Refusal(*faults)
-    places = {column: found[0] for column, found in chosen.places.items()}
-    layout = Layout(chosen.kind, index + 1, start[index], headings, places, from_title)
-    _check_passed_over(name, layout, start[index + 1 :], vocabulary)
-    return layout
+    places = {column: each[0] for column, each in chosen.places.items()}
+    places |= _day_elsewhere(places, start[found.last + 1 :])
+    if chosen.kind is Kind.RESULTS and "accepted" in places:
+        from_title |= _method_in_words([*titles, name], places)
+    above = start[: found.last + 1]
+    return Layout(chosen.kind, found.last + 1, above, headings, places, from_title, vocabulary)
 
 
-def _check_passed_over(
-    name: str, layout: Layout, rows: Sequence[Sequence[str]], vocabulary: Vocabulary
-) -> None:
-    """Passing over a side or a date under an unknown heading would misread every row."""
-    readers: dict[str, Callable[[str], object]] = {}
-    if layout.kind is Kind.POSITIONS and "side" not in layout.places:
-        readers["side"] = words.position_side
-    if layout.kind in (Kind.CASH, Kind.BALANCES) and layout.places.keys().isdisjoint(_SIGNS):
-        readers["direction"] = _one_word_direction
-    if layout.lacks_day:
-        readers["date"] = _written_day
-    for place, heading in enumerate(layout.headings):
-        if vocabulary.knows(heading) or vocabulary.passes_over(heading):
-            continue
-        texts = {clean(row[place]) for row in rows if place < len(row)} - {""}
-        for column, read in readers.items():
-            if texts and all(words.reads(read, text) for text in texts):
-                problem = Message("file-unknown-heading", column=column)
-                raise Refusal(fault(name, layout.heading_row, heading, problem))
+def _is_foreign(heading: str, vocabulary: Vocabulary) -> bool:
+    return is_in_other_unit(heading) and vocabulary.unit(heading) is None
 
 
-def _one_word_direction(text: str) -> None:
-    """A description may mention a deposit too, so only the bare word counts."""
-    if " " in text or not words.direction(text):
-        raise Refusal
+def _day_elsewhere(places: dict[str, int], rows: Sequence[Sequence[str]]) -> dict[str, int]:
+    """A settlement report's day has its own heading, and a "time" may hold the day as well."""
+    if named := [column for column in _DAYS if column in places]:
+        return {"date": places[named[0]]}
+    place = places.get("time")
+    written = [clean(row[place]) for row in rows if place is not None and place < len(row)]
+    if any(not text.isdigit() and words.reads(days.moment, text) for text in written):
+        return {"date": places.pop("time")}
+    return {}
 
 
-def _written_day(text: str) -> None:
-    """A plain number may pass for a day by chance."""
-    if text.isdigit():
-        raise Refusal
-    days.day(text)
+def _method_in_words(titles: Sequence[str], places: Mapping[str, int]) -> dict[str, str]:
+    """A report on one method of settlement names it in a heading, a title or the file's name."""
+    by_heading = {"cash": "cash_date" in places, "physical": "delivery_date" in places}
+    said = " ".join(titles).casefold()
+    by_title = {
+        "cash": "cash" in said or "نقدی" in said,
+        "physical": "physical" in said or "delivery" in said or "فیزیکی" in said,
+    }
+    for found in (by_heading, by_title):
+        if sum(found.values()) == 1:
+            return {"method": max(found, key=found.__getitem__)}
+    return {}
 
 
 def _client_in_title(
@@ -182,62 +119,10 @@ def _client_in_title(
     return {"client": codes.pop()} if len(codes) == 1 else {}
 
 
-def _fit(
-    kind: Kind,
-    headings: Sequence[str],
-    meanings: Sequence[Mapping[str, Match]],
-    from_title: Mapping[str, str],
-    *,
-    told: bool,
-) -> _Fit:
-    shape = _SHAPES[kind]
-    wanted = shape.columns() | {"currency"}
-    ranks: dict[str, dict[int, tuple[bool, int]]] = {}
-    for place, meaning in enumerate(meanings):
-        for column, match in meaning.items():
-            rank = 2 * match + (column in shape.synonyms)
-            if told and column in shape.synonyms_if_told:
-                column, rank = shape.synonyms_if_told[column], 0
-            column = shape.synonyms.get(column, column)
-            if column in wanted:
-                in_rials = not is_in_other_unit(headings[place])
-                ranks.setdefault(column, {})[place] = (in_rials, rank)
-    places = {
-        column: [place for place, rank in found.items() if rank == max(found.values())]
-        for column, found in ranks.items()
-    }
-    present = places.keys() | from_title.keys()
-    missing = [
-        need.replace("|", " / ").replace("+", " + ")
-        for need in shape.needs.split()
-        if not any(present >= set(way.split("+")) for way in need.split("|"))
-    ]
-    return _Fit(kind, places, missing)
-
-
-def _best(name: str, fits: Sequence[_Fit]) -> _Fit:
-    """The kind that explains the most headings.
-
-    One that lacks a single column still competes, or trades without their price would pass for
-    positions. Almost any file has a code and a name, so clients must win outright.
-    """
-
-    def score(fit: _Fit) -> tuple[bool, int, int]:
-        completeness = -2 if fit.kind is Kind.CLIENTS else -len(fit.missing)
-        return len(fit.missing) <= 1, len(fit.places), completeness
-
-    best = max(map(score, fits))
-    leaders = [fit for fit in fits if score(fit) == best]
-    if len(leaders) == 1:
-        return leaders[0]
-    kinds = ", ".join(fit.kind for fit in leaders)
-    key = "file-unknown-kind" if leaders[0].missing else "file-unclear-kind"
-    raise UnknownLayout.because(key, file=name, kinds=kinds)
-
-
 def _heading_faults(
-    name: str, row: int, headings: Sequence[str], titles: Sequence[str], fit: _Fit
+    name: str, found: HeadingRows, titles: Sequence[str], fit: shapes.Fit, vocabulary: Vocabulary
 ) -> list[Message]:
+    row, headings = found.last + 1, found.headings
     faults = [
         Message("file-missing-column", file=name, kind=fit.kind.value, column=column)
         for column in fit.missing
@@ -247,9 +132,9 @@ def _heading_faults(
         if len(places) > 1:
             twice = Message("file-column-twice", other=headings[places[1]], column=column)
             faults.append(fault(name, row, heading, twice))
-        elif is_in_other_unit(heading):
+        elif _is_foreign(heading, vocabulary):
             faults.append(fault(name, row, heading, Message("file-tomans", value=heading)))
-    if fit.kind not in (Kind.CLIENTS, Kind.POSITIONS, Kind.HOLDINGS, Kind.COVERS, Kind.RESULTS):
+    if fit.kind not in _WITHOUT_MONEY and not any(map(vocabulary.unit, headings)):
         faults += [
             Message("file-title-in-tomans", file=name, title=title[:100])
             for title in filter(is_in_other_unit, titles)

@@ -1,60 +1,156 @@
-"""Reads the rows below a table's headings."""
+"""Reads the rows below a table's headings, and accounts for each."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from itertools import islice, repeat
+from itertools import compress, islice, repeat
 from typing import Any
 
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.files import days, limits
 from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
+from marginbot.files.broker.checks import RunningBalance, Totals
+from marginbot.files.broker.extras import Extras
+from marginbot.files.broker.findings import Findings
 from marginbot.files.broker.kinds import READERS
 from marginbot.files.broker.layout import Layout
-from marginbot.files.cells import clean, client, is_blank, is_total
-from marginbot.files.records import FaultyTable, fault
+from marginbot.files.broker.ledger import Ledger, is_ledger
+from marginbot.files.broker.leftovers import Leftovers
+from marginbot.files.broker.sieve import data_rows
+from marginbot.files.broker.statuses import Statuses
+from marginbot.files.cells import clean, client, is_blank
+from marginbot.files.records import FaultyTable, Kind, Origin, Table, fault
 
 _BATCH_ROWS = 500  # few enough to stay in the processor's cache
-_KEYS = ("date", "client", "symbol")
-_SPLIT_NUMBER = re.compile(r"(?:^|,)[-(]?\d{1,3},\d{3}\)?,")
 
 
-def read_rows(name: str, layout: Layout, body: Iterator[list[str]], day: date | None) -> list[Any]:
-    batch = Batch(layout, day)
-    records: list[Any] = []
-    faults: list[Message] = []
-    faulty_clients: list[str | None] = []
-    faulty_days: set[date | None] = set()
-    first = layout.heading_row + 1
-    while len(faults) < limits.FAULTS_COUNTED and (rows := _next_rows(body, faults)):
-        numbers = range(first, first + len(rows))
-        first += len(rows)
-        if first > limits.ROWS + limits.TITLE_ROWS:
-            raise refuse("file-too-many-rows", file=name, limit=limits.ROWS)
-        # Nearly every batch is regular, so rows are looked at one by one only after a failure.
-        is_even = set(map(len, rows)) == {len(layout.headings)} and layout.heading_cells not in rows
-        read = _read(name, batch, numbers, rows) if is_even else None
-        if read is None:
-            kept, ragged = _data_rows(layout, numbers, rows)
-            read = _read(name, batch, list(kept), list(kept.values()))
-            found = sorted(ragged + batch.faults, key=lambda each: each[0])
-            faults += [fault(name, *each) for each in found]
-            # A row of the wrong length may have its client in any column.
-            faulty_clients += [_client_of(layout, kept.get(number)) for number, _, _ in found]
-            for number, _, _ in found:
-                faulty_days.add(_day_of(layout, kept.pop(number, None), day))
-            if read is None:
-                read = _read(name, batch, list(kept), list(kept.values())) or []
-        records += read
-    if faults:
-        refusal = FaultyTable(*_capped(name, faults))
-        is_cut_short = len(faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
-        refusal.kind, refusal.readable = layout.kind, records
-        refusal.clients = faulty_clients + [None] * is_cut_short
-        refusal.days = set(filter(None, faulty_days))
-        raise refusal
-    return records
+class TableReader:
+    """Reads one table, which may run over several sheets. Its rows are numbered on through them."""
+
+    def __init__(self, name: str, layout: Layout, day: date | None) -> None:
+        self.name, self.layout, self.findings = name, layout, Findings()
+        self._batch = Batch(layout, day)
+        self._next_number = 1
+        self._faults: list[Message] = []
+        self._faulty_clients: list[str | None] = []
+        self._faulty_days: set[date | None] = set()
+        self._rows: list[Any] = []
+        self._every_row: list[Any] = []  # those passed over too, where some may be
+        self._leftovers = Leftovers(name, layout, self.findings)
+        self._totals, self._extras = Totals(layout, self.findings), Extras(layout, self.findings)
+        self._statuses = Statuses(name, layout, self.findings)
+        self._balance = RunningBalance(name, layout, self.findings)
+        is_cash = layout.kind is Kind.CASH
+        self._ledger = Ledger(name, layout, self.findings) if is_cash and is_ledger(layout) else None
+
+    def read(self, body: Iterator[list[str]], rows_above: int) -> None:
+        layout = self.layout
+        self._next_number += rows_above
+        while len(self._faults) < limits.FAULTS_COUNTED and (rows := _next_rows(body, self._faults)):
+            numbers = range(self._next_number, self._next_number + len(rows))
+            self._next_number += len(rows)
+            if self._next_number > limits.ROWS + limits.TITLE_ROWS:
+                raise refuse("file-too-many-rows", file=self.name, limit=limits.ROWS)
+            # Nearly every batch is regular, so rows are looked at one by one only after a failure.
+            is_even = set(map(len, rows)) == {len(layout.headings)}
+            has_headings = layout.kind is Kind.CLIENTS or any(row in rows for row in layout.above)
+            if not (is_even and not has_headings and self._take(numbers, rows)):
+                self._take_one_by_one(numbers, rows)
+
+    def can_read(self, rows: Sequence[list[str]]) -> bool:
+        """Say whether any of these rows is one of this table's."""
+        batch, (_, read_columns) = self._batch, READERS[self.layout.kind]
+        whole = [row for row in rows if len(row) > max(self.layout.places.values())]
+        batch.load(range(len(whole)), whole)
+        read_columns(batch)
+        return len({number for number, _, _ in batch.faults}) < len(whole)
+
+    def tables(self, digest: str) -> list[Table]:
+        """Return the table and any that it holds besides, or refuse with every fault found."""
+        findings, extras = self.findings, self._extras
+        for part in (self._leftovers, self._statuses, self._balance, extras, self._ledger):
+            if part:
+                part.report()
+        self._totals.check(self._rows, self._every_row)
+        self._refuse_faults()
+        own = {(row.day, row.symbol) for row in self._rows} if extras.underlyings else set()
+        others = [row for row in extras.underlyings.values() if (row.day, row.symbol) not in own]
+        plain = Table(self.name, digest, self.layout.kind, self._rows + others, self._batch.day)
+        is_report = "accepted" in self.layout.places and "method" not in self.layout.places
+        found = [
+            replace(
+                plain,
+                notes=findings.all_notes(),
+                suspicions=findings.suspicions,
+                terms=extras.terms,
+                cancelled=self._statuses.cancelled,
+                is_in_shares=extras.is_in_shares,
+                origin=Origin.REPORT if is_report else None,
+            )
+        ]
+        if self._ledger and self._ledger.trades:
+            origin = Origin.LEDGER if "client" in self.layout.places else Origin.CLIENT_LEDGER
+            found.append(replace(plain, kind=Kind.TRADES, rows=self._ledger.trades, origin=origin))
+        if extras.covers:
+            covers = replace(plain, kind=Kind.COVERS, rows=extras.covers, terms=extras.terms)
+            found.append(replace(covers, origin=Origin.POSITIONS))
+        return found
+
+    def _take_one_by_one(self, numbers: Sequence[int], rows: Sequence[list[str]]) -> None:
+        layout, batch = self.layout, self._batch
+        kept, ragged = data_rows(layout, numbers, rows, self._totals, self.findings)
+        is_taken = self._take(list(kept), list(kept.values()))
+        found = sorted(ragged + batch.faults, key=lambda each: each[0])
+        self._faults += [fault(self.name, *each) for each in found]
+        # A row of the wrong length may have its client in any column.
+        self._faulty_clients += [_client_of(layout, kept.get(number)) for number, _, _ in found]
+        for number, _, _ in found:
+            self._faulty_days.add(_day_of(layout, kept.pop(number, None), batch.day))
+        if not is_taken:
+            self._take(list(kept), list(kept.values()))
+
+    def _take(self, numbers: Sequence[int], rows: Sequence[Sequence[str]]) -> bool:
+        """Take all of the rows, or none if any has a fault."""
+        batch = self._batch
+        batch.load(numbers, rows)
+        if not rows:
+            return True
+        if self.layout.lacks_day and batch.day is None:
+            raise NeedsDay.because("file-needs-day", file=self.name)
+        row_type, read_columns = READERS[self.layout.kind]
+        columns, collaterals = read_columns(batch), self._extras.read(batch)
+        if batch.faults:
+            return False
+        # What `_make` does, without a Python call for each row.
+        read: list[Any] = list(map(tuple.__new__, repeat(row_type), zip(numbers, *columns, strict=True)))
+        self._leftovers.see(rows)
+        self._extras.see(batch, read, collaterals)
+        self._rows += self._counting(read, rows)
+        return True
+
+    def _counting(self, read: list[Any], rows: Sequence[Sequence[str]]) -> list[Any]:
+        """Return the rows that count, of those in the batch."""
+        batch = self._batch
+        if self._ledger or batch.has("status"):
+            self._every_row += read
+        if batch.has("status"):
+            counts = self._statuses.counting(batch, read)
+            read = list(compress(read, counts))
+            batch.load([row.row for row in read], list(compress(rows, counts)))
+        if batch.has("running_balance"):
+            self._balance.see(batch, read)
+        return self._ledger.payments(batch, read) if self._ledger else read
+
+    def _refuse_faults(self) -> None:
+        if faults := self._faults + self.findings.faults:
+            refusal = FaultyTable(*_capped(self.name, faults))
+            unplaced = len(self._faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
+            refusal.kind, refusal.readable = self.layout.kind, self._rows
+            refusal.clients = self._faulty_clients + [None] * unplaced
+            refusal.days = set(filter(None, self._faulty_days))
+            raise refusal
 
 
 def _client_of(layout: Layout, row: Sequence[str] | None) -> str | None:
@@ -79,66 +175,6 @@ def _next_rows(body: Iterator[list[str]], faults: list[Message]) -> list[list[st
     except Refusal as refusal:
         faults += refusal.reasons
     return rows
-
-
-def _read(
-    name: str, batch: Batch, numbers: Sequence[int], rows: Sequence[Sequence[str]]
-) -> list[Any] | None:
-    batch.load(numbers, rows)
-    if not rows:
-        return []
-    if batch.layout.lacks_day and batch.day is None:
-        raise NeedsDay.because("file-needs-day", file=name)
-    row_type, read_columns = READERS[batch.layout.kind]
-    columns = read_columns(batch)
-    batch.column("currency", words.rials, True)
-    if batch.faults:
-        return None
-    # What `_make` does, without a Python call for each row.
-    return list(map(tuple.__new__, repeat(row_type), zip(numbers, *columns, strict=True)))
-
-
-def _data_rows(
-    layout: Layout, numbers: Sequence[int], rows: Sequence[list[str]]
-) -> tuple[dict[int, list[str]], list[tuple[int, str, Message]]]:
-    """Drops empty rows, totals and repeated headings, and reports rows of the wrong length."""
-    headings = layout.headings
-    named = max(place for place, heading in enumerate(headings) if heading) + 1
-    kept, ragged = {}, []
-    for number, row in zip(numbers, rows, strict=True):
-        if len(row) > limits.COLUMNS:
-            ragged.append((number, headings[named - 1], Message("file-row-too-long")))
-            continue
-        texts = list(map(clean, row))
-        if all(map(is_blank, texts)) or texts == headings or _is_totals(layout, texts):
-            continue
-        if len(row) < named:
-            ragged.append((number, headings[len(row)], Message("file-row-too-short")))
-        elif len(row) > len(headings) and _overflows(texts, named):
-            ragged.append((number, headings[named - 1], Message("file-row-too-long")))
-        else:
-            kept[number] = row
-    return kept, ragged
-
-
-def _overflows(texts: Sequence[str], named: int) -> bool:
-    """Say whether a row has more cells than the headings allow.
-
-    A trailing separator is harmless, unless an unquoted 1,000 may have pushed it there.
-    """
-    return any(texts[named:]) or _SPLIT_NUMBER.search(",".join(texts)) is not None
-
-
-def _is_totals(layout: Layout, texts: Sequence[str]) -> bool:
-    """Recognise a totals row by more than its word, which can also begin a description."""
-    places = (layout.places[column] for column in _KEYS if column in layout.places)
-    keys = [texts[place] if place < len(texts) else "" for place in places]
-    if not any(map(is_total, texts)):
-        return False
-    if all(is_blank(key) or is_total(key) for key in keys):
-        return True
-    first = next(text for text in texts if text)
-    return is_total(first) and any(is_blank(key) or is_total(key) for key in keys)
 
 
 def _capped(name: str, faults: list[Message]) -> list[Message]:

@@ -4,13 +4,67 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
+from enum import Enum, auto
 from marginbot.core.contracts import ContractType
 from marginbot.core.covers import SHARES
 from marginbot.core.messages import Refusal, refuse
 from marginbot.files import cells
 
+# What a broker may map a word of their own to.
+MEANINGS = (
+    "buy", "sell", "deposit", "withdrawal", "done", "cancelled", "pending", "skip", "cash",
+    "physical", "shares", "position", "future", "call", "put", "person", "company", "yes", "no",
+    "rials", "tomans",
+)  # fmt: skip
+
+
+class Status(Enum):
+    DONE = auto()
+    CANCELLED = auto()
+    PENDING = auto()
+
+
+class Collateral(Enum):
+    """What a back office says that a short position rests on."""
+
+    CASH = auto()
+    SHARES = auto()
+    POSITION = auto()
+
+
 trade_side = cells.one_of(
-    "file-bad-side", {1: "buy, b, bought, خرید, خ", -1: "sell, s, sold, فروش, ف"}
+    "file-bad-side",
+    {
+        1: "buy, b, bought, خرید, خ, خرید کاهنده, خرید فزاینده, خرید افزاینده,"
+        " buy to open, buy to close",
+        -1: "sell, s, sold, فروش, ف, فروش کاهنده, فروش فزاینده, فروش افزاینده,"
+        " sell to open, sell to close",
+    },
+)
+status = cells.one_of(
+    "file-bad-status",
+    {
+        Status.DONE: "done, ok, approved, confirmed, executed, filled, success, successful,"
+        " settled, posted, completed, accepted, تایید, تأیید, تایید شده, تأیید شده, تایید نهایی,"
+        " انجام شده, موفق, قطعی, نهایی, ثبت شده, معامله شده, تسویه شده, پرداخت شده, واریز شده",
+        Status.CANCELLED: "cancelled, canceled, rejected, failed, void, voided, reversed, deleted,"
+        " declined, bounced, رد, رد شده, لغو, لغو شده, ابطال, ابطال شده, ابطالی, باطل, باطل شده,"
+        " حذف شده, ناموفق, برگشتی, برگشت خورده, برگشت داده شده, کنسل, کنسل شده, عدم تایید",
+        Status.PENDING: "pending, waiting, processing, requested, در انتظار, در انتظار تایید,"
+        " در انتظار تأیید, در حال بررسی, در حال انجام, در دست اقدام, معلق, تایید نشده",
+    },
+)
+collateral = cells.one_of(
+    "file-bad-collateral",
+    {
+        Collateral.CASH: "cash, نقد, نقدی, وجه نقد, وجه, no, ندارد",
+        Collateral.SHARES: "shares, share, stock, سهم, سهام, سهم پایه, دارایی پایه",
+        Collateral.POSITION: "position, موقعیت",
+    },
+)
+is_physical = cells.one_of(
+    "file-bad-method",
+    {False: "cash, نقدی, تسویه نقدی", True: "physical, فیزیکی, تسویه فیزیکی"},
 )
 position_side = cells.one_of(
     "file-bad-side",
@@ -39,6 +93,9 @@ is_halted = cells.one_of(
     },
 )
 rials = cells.one_of("file-tomans", {True: "rial, rials, irr, ریال"})
+is_in_shares = cells.one_of(
+    "file-tomans", {True: "share, shares, سهم", False: "contract, contracts, قرارداد"}
+)
 
 _SHARES = {cells.word_key(word) for word in (SHARES, "share", "سهم", "سهام", "سهم پایه")}
 _WITH_FRACTION = re.compile(r"([\d,٬]*)[.,٫](\d{1,15})", re.ASCII)

@@ -1,0 +1,76 @@
+"""Which sheets of a file are tables, which go on with one, and which are neither."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import chain, islice
+
+from marginbot.core.messages import Message, refuse
+from marginbot.files import limits
+from marginbot.files.broker.findings import some_of
+from marginbot.files.broker.heading_rows import heading_rows
+from marginbot.files.broker.layout import Layout, layout_of
+from marginbot.files.broker.table import TableReader
+from marginbot.files.broker.vocabulary import Vocabulary
+from marginbot.files.formats.sheets import RawSheet
+from marginbot.files.records import Kind, Table
+
+
+class Sheet:
+    """A sheet whose first rows have been read, to find its headings among them."""
+
+    def __init__(self, raw: RawSheet) -> None:
+        self.title, self.is_hidden = raw.title, raw.is_hidden
+        self.start, self._rest = list(islice(raw.rows, limits.TITLE_ROWS)), raw.rows
+
+    def below(self, row: int) -> Iterator[list[str]]:
+        return chain(self.start[row:], self._rest)
+
+    def is_empty(self) -> bool:
+        """This uses the sheet up, if its first rows are blank."""
+        return not any(cell.strip() for row in self.below(0) for cell in row)
+
+
+def read_sheets(
+    name: str,
+    digest: str,
+    sheets: Sequence[Sheet],
+    vocabulary: Vocabulary,
+    kind: Kind | None,
+    day: date | None,
+) -> list[Table]:
+    """Return the file's tables. There are none only if it is empty."""
+    readers: list[TableReader] = []
+    starts: list[list[list[str]]] = []
+    unread = []
+    for sheet in sheets:
+        found, last = heading_rows(sheet.start, vocabulary), readers[-1] if readers else None
+        if found and sheet.start in starts:
+            raise refuse("file-sheet-twice", file=name, sheet=sheet.title)
+        if found:
+            starts.append(sheet.start)
+            own_name = f"{name}: {sheet.title}" if readers else name
+            layout = layout_of(own_name, sheet.start, found, kind, vocabulary)
+            if last is None or not _is_alike(last.layout, layout):
+                readers.append(TableReader(own_name, layout, day))
+            readers[-1].read(sheet.below(layout.heading_row), layout.heading_row)
+        elif last and last.can_read(sheet.start):
+            last.read(sheet.below(0), 0)
+            last.findings.notes.append(Message("file-sheet-continues", sheet=sheet.title))
+        elif sheet.is_hidden or not sheet.is_empty():
+            unread.append(sheet)
+    if not readers and any(not sheet.is_hidden for sheet in unread):
+        raise refuse("file-no-headings", file=name)
+    tables = [
+        table
+        for place, reader in enumerate(readers)
+        for table in reader.tables(f"{place}:{digest}" if place else digest)
+    ]
+    if tables and unread:
+        note = Message("file-sheets-unread", sheets=some_of(sheet.title for sheet in unread))
+        tables[0] = replace(tables[0], notes=[*tables[0].notes, note])
+    return tables
+
+
+def _is_alike(one: Layout, other: Layout) -> bool:
+    return (one.kind, one.headings, one.from_title) == (other.kind, other.headings, other.from_title)
