@@ -73,11 +73,20 @@ class Books:
     def __init__(self, contracts):
         self.contracts = {contract.symbol: contract for contract in contracts}
         self.prices = {}
+        self.lapsed = set()
         self.accounts = defaultdict(Account)
 
     def close(self, prices):
         """A symbol that is left out keeps its last close."""
         self.prices.update(prices)
+
+    def end_trading(self, day):
+        """An option that expires that day at or out of the money needs no more margin."""
+        for contract in self.contracts.values():
+            if contract.type != "future" and contract.expiry == day:
+                above = self.prices.get(contract.underlying, contract.strike) - contract.strike
+                if above <= 0 if contract.type == "call" else above >= 0:
+                    self.lapsed.add(contract.symbol)
 
     def theoretical(self, symbol, share_close, years_left):
         """The estimate for a `future-1402` with no price, trade or quote, inside the day's band."""
@@ -161,6 +170,8 @@ class Books:
         return step(contract.size * per_share, rules)
 
     def required(self, contract):
+        if contract.symbol in self.lapsed:
+            return 0
         premium = 0 if contract.type == "future" else contract.size * self.prices[contract.symbol]
         return self.initial(contract) + premium
 
@@ -187,6 +198,10 @@ class Books:
                 yield count * self.required(contract), contract
 
     def _pair(self, short, other):
+        if short.type == other.type and short.symbol in self.lapsed:
+            return 0
+        if short.type != other.type and self.lapsed & {short.symbol, other.symbol}:
+            return self.required(short) + self.required(other)
         if short.type == other.type:
             gap = other.strike - short.strike
             return short.size * max(0, gap if short.type == "call" else -gap)

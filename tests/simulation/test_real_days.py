@@ -174,6 +174,7 @@ async def test_a_book_agrees_with_the_model_through_seven_days_and_three_expirie
         await broker.reach(f"{day} 13:30")
         await broker.take(excel, **make(day, read_closes(excel)))
         assert "close" in await broker.reach(f"{day} 13:31")
+        model.end_trading(day)
         accounts = await agreed_accounts()
         statuses |= {figures.status for figures, _ in accounts.values()}
         for client, (figures, _) in accounts.items():

@@ -295,7 +295,7 @@ async def test_results_that_wait_for_the_close_end_its_call_at_once(scene):
     await scene.open(TWO_STAGES, {("ALI", FAR_CALL): -100}, balances={"ALI": 23_000_000})
     scene.set_clock("1402/10/13 16:00")
     await scene.take(results=[], day="1402/10/13")
-    await scene.take(prices=[f"1402/10/13,{STOCK},2950"], trades=[], day="1402/10/13")
+    await scene.take(prices=[f"1402/10/13,{STOCK},3050"], trades=[], day="1402/10/13")
     await scene.broker.close()
     assert (await scene.broker.call("ALI")).state == "cured"
 
@@ -312,6 +312,7 @@ async def test_a_future_is_still_settled_on_a_last_day_that_has_moved(scene, tra
 
 async def test_late_results_withdraw_a_later_days_call_on_shorts_that_had_ended(scene):
     await scene.open(TWO_STAGES, {("ALI", FAR_CALL): -10}, balances={"ALI": 1_500_000})
+    await scene.close_through("1402/10/13", {STOCK: 3_050})
     await scene.close_through("1402/10/16")
     assert await scene.broker.call("ALI")
     await scene.take(results=[], day="1402/10/13")

@@ -119,5 +119,6 @@ async def test_a_contract_outlives_a_closure_of_months(scene):
     assert (await scene.broker.verdict("SARA")).required_rials == 0
     assert len(await scene.desk.read(market_now)) == 4
     scene.set_clock("1403/01/18 16:00")
+    await scene.take(positions=[f"1403/01/18,ALI,{CALL},3"])
     await scene.take(results=[f"1403/01/18,ALI,{CALL},0,3,0"])
     assert await scene.positions("ALI") == {}

@@ -9,7 +9,7 @@ from sqlalchemy import Table, select
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.desk.accounts.catalog import EXPIRY_SLACK
+from marginbot.desk.accounts.catalog import long_expired
 from marginbot.desk.accounts.ledger import ReportedPosition, latest_positions
 from marginbot.desk.intake import asserting
 from marginbot.desk.intake.asserting import Moment, moment_of
@@ -40,7 +40,8 @@ def take_positions(file: ImportedFile, rows: Sequence[PositionRow]) -> None:
         expiries = {
             symbol: catalog.version(spelt, day).expiry for symbol, spelt in spelling.items()
         }
-        if gone := {symbol for symbol in expiries if expiries[symbol] < day - EXPIRY_SLACK}:
+        long_past = long_expired(file.run.book.calendar, day)
+        if gone := {symbol for symbol in expiries if expiries[symbol] <= long_past}:
             for row in (row for row in rows if row.day == day and row.symbol in gone):
                 file.fault(
                     row.row, "symbol", "error-expired", symbol=row.symbol, day=expiries[row.symbol]

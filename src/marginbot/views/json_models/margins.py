@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from marginbot.core.account import Account, judge
 from marginbot.core.contracts import ContractType
+from marginbot.core.market import quote_at
 from marginbot.desk.accounts.markets import market_of
 from marginbot.desk.book import Book
 
@@ -26,7 +27,13 @@ def margins(book: Book) -> list[SeriesModel]:
     last = book.last_close
     if last is None:
         return []
-    market = market_of(book, last)
+    # A series that lapsed at this close is listed with its margin, as brokers publish it.
+    market = {
+        symbol: quote
+        if quote.short_margin_rials
+        else quote_at(quote.contract, quote.price, quote.spot)
+        for symbol, quote in market_of(book, last).items()
+    }
     return [
         SeriesModel(
             symbol=symbol,
