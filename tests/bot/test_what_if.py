@@ -50,6 +50,10 @@ async def test_a_deposit_that_only_passes_the_minimum_is_said_to_leave_the_call(
 
 async def test_only_the_excess_may_be_withdrawn(broker):
     await broker.call_ali()
+    # Of her excess, the day's gain of 3 × 8,000 × 415 arrives on the next trading day.
+    assert "Not allowed" not in await tried(broker, "SARA", deposit=-56_296_570)
+    assert "at most 56,296,570 rials" in await tried(broker, "SARA", deposit=-56_296_571)
+    broker.set_clock("1402/10/09 08:00")
     assert "Not allowed" not in await tried(broker, "SARA", deposit=-66_256_570)
     assert "Not allowed" in await tried(broker, "SARA", deposit=-66_256_571)
 

@@ -25,7 +25,7 @@ def link(terminal, chat, code):
 
 
 def test_the_tables_show_the_figures_of_the_json(called):
-    figures = ["26,496,000", "38,400,000", "26,880,000", "11,904,000"]
+    figures = ["26,496,000", "38,400,000", "26,880,000", "11,904,000", "0"]
     assert row_of(called.ok("status"), "ALI") == ["ALI", "علی", "رضایی", "margin", "call", *figures]
     one = called.ok("status", "ALI")
     assert figures in [line.split() for line in one.splitlines()]

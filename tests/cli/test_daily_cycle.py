@@ -11,6 +11,8 @@ ALI = {
     "shortfall": 11_904_000,
     "status": "margin_call",
     "positions": [{"symbol": FUTURE, "quantity": 3}],
+    "pending": 0,
+    "withdrawable": 0,
 }
 CALL = {
     "client": "ALI",

@@ -10,6 +10,7 @@ from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
+from marginbot.desk.expiry.notices import pending_line
 from marginbot.files.charts import MOST_STATEMENTS, StatementPoint, statement_chart
 from marginbot.views.statement import statement, statement_days
 from marginbot.views.wording import account as wording
@@ -28,7 +29,10 @@ async def send_statement(chat: Conversation, client: Client) -> None:
     days = await chat.desk.read(statement_days, client.code, MOST_STATEMENTS)
     points = [StatementPoint(d.day, d.balance, d.required, d.minimum) for d in reversed(days)]
     chart = await asyncio.to_thread(statement_chart, points, chat.language)
-    await chat.picture(chart, who(client))
+    caption = who(client)
+    if days and (pending := pending_line(days[0].pending)):
+        caption = Message("account-chart-pending", account=caption, pending=pending)
+    await chat.picture(chart, caption)
 
 
 @routes.button(StatementPage)

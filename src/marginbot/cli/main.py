@@ -54,6 +54,7 @@ COMMANDS = {
         "what-if": "outlook:what_if",
         "triggers": "outlook:triggers",
         "close-last": "calls:close_last",
+        "extra-margin": "clients:extra_margin",
         "record": "clients:record",
         "invite": "contact:invite",
         "invite-by-sms": "contact:invite_by_sms",

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import func, select
-
 from marginbot.core.account import Status
+from marginbot.core.after_expiry import AfterExpiry
 from marginbot.core.calls import CallState
 from marginbot.db import tables
 from marginbot.db.tables import MarginCall
+from marginbot.desk.accounts.extra_margins import ExtraMarginTerms, extra_margin_of
 from marginbot.desk.book import Book
 from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.calls.status import AccountStatus, current_calls, statuses
 from marginbot.desk.contact.links import IS_LINKED
+from marginbot.desk.expiry.positions import expiring_positions
+from marginbot.desk.expiry.withdrawable import Withdrawable
 from marginbot.desk.liquidation.orders import orders_of
 from marginbot.views.cures import ClosingTrade, CoverOptions, CureFinder, CureOptions
 from marginbot.views.portfolio import Portfolio, closed_last, portfolio
@@ -44,17 +46,14 @@ Shortfall = Uncalled | Called | Overdue
 
 
 class AccountView(NamedTuple):
-    """`pending_rials` is what an expiry is about to pay in or, if negative, to take."""
+    """`after_expiry` is set once requests have opened for one of the positions."""
 
     portfolio: Portfolio
     shortfall: Shortfall | None
-    pending_rials: int
+    withdrawable_rials: int
     last_statement: StatementDay | None
-
-    @property
-    def withdrawable_rials(self) -> int:
-        """The excess can be withdrawn, less any money that an expiry is about to take."""
-        return max(0, self.portfolio.status.margin.excess_rials + min(0, self.pending_rials))
+    extra_margin: ExtraMarginTerms
+    after_expiry: AfterExpiry | None
 
 
 class ClientCard(NamedTuple):
@@ -74,11 +73,14 @@ class Headline(NamedTuple):
 
 def account_view(book: Book, client: str) -> AccountView:
     held = portfolio(book, client)
+    status, expiring = held.status, expiring_positions(book, [held.client])
     return AccountView(
         portfolio=held,
-        shortfall=_shortfall(book, held.status),
-        pending_rials=_pending_rials(book, held.client),
+        shortfall=_shortfall(book, status),
+        withdrawable_rials=Withdrawable(book, [held.client]).rials(status.settled, status.margin),
         last_statement=next(iter(statement_days(book, held.client, 1)), None),
+        extra_margin=extra_margin_of(book, held.client),
+        after_expiry=expiring[0].afterwards if expiring else None,
     )
 
 
@@ -108,9 +110,3 @@ def _shortfall(book: Book, status: AccountStatus) -> Shortfall | None:
     orders = orders_of(book, [call.id])[call.id]
     unfilled = [ClosingTrade(o.symbol, o.side, o.remaining) for o in orders if o.remaining]
     return Overdue(call.deadline, unfilled)
-
-
-def _pending_rials(book: Book, client: str) -> int:
-    c = tables.cash.c
-    later = c.day >= book.today, c.client == client, c.at > book.now, c.settles.is_not(None)
-    return int(book.db.value(select(func.sum(c.amount)).where(*later)) or 0)

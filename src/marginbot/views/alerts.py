@@ -7,6 +7,7 @@ from marginbot.db import codec
 from marginbot.db.tables import Notice
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import statuses
+from marginbot.desk.calls.status_notices import with_figures
 from marginbot.desk.contact.notices import Kind
 from marginbot.views.cures import CureFinder
 from marginbot.views.wording.cures import call_notice
@@ -19,6 +20,8 @@ def as_they_stand(book: Book, notices: Sequence[Notice]) -> dict[int, Message]:
         clients = [notice.client or "" for notice in calls]
         finder = CureFinder(book, clients)
         for notice, status in zip(calls, statuses(book, clients), strict=True):
-            queued = messages[notice.id]
-            messages[notice.id] = call_notice(queued, status.margin, finder.options(status))
+            call = call_notice(messages[notice.id], status.margin, finder.options(status))
+            messages[notice.id] = with_figures(
+                call.key, call.values, status.margin, status.pending_rials
+            )
     return messages

@@ -13,6 +13,7 @@ from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Conflict
 from marginbot.core.settlement import Settlement, settle
 from marginbot.desk.accounts import ledger
+from marginbot.desk.accounts.extra_margins import ExtraMarginTerms, extra_margin_of
 from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.accounts.period import Period
 from marginbot.desk.book import Book
@@ -75,7 +76,10 @@ class PositionMargin(NamedTuple):
 
 
 class Arithmetic(NamedTuple):
-    """`gains` add up to the gain in `at_close`, and the two lists of margins to that required."""
+    """`gains` add up to the gain in `at_close`.
+
+    The two lists of margins are the exchange's. With `extra_rials` they add up to that required.
+    """
 
     client: str
     previous_day: date | None
@@ -89,6 +93,14 @@ class Arithmetic(NamedTuple):
     covers: list[CoverMargin]
     positions: list[PositionMargin]
     margin: Judgement
+    pending_rials: int
+    extra_margin: ExtraMarginTerms
+
+    @property
+    def extra_rials(self) -> int:
+        exchanges = sum(c.required_rials for c in self.covers)
+        exchanges += sum(p.required_rials for p in self.positions)
+        return self.margin.required_rials - exchanges
 
 
 def why(book: Book, client: str) -> Arithmetic:
@@ -113,7 +125,9 @@ def why(book: Book, client: str) -> Arithmetic:
         unexplained_since=now.unexplained.rials if now.unexplained else 0,
         covers=covers,
         positions=positions,
-        margin=judge(since.account, market),
+        margin=now.judge(market),
+        pending_rials=now.pending_rials,
+        extra_margin=extra_margin_of(book, code),
     )
 
 

@@ -6,6 +6,7 @@ from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Message
 from marginbot.db.tables import Doubt, Notice
+from marginbot.desk.accounts.extra_margins import ExtraMarginTerms, extra_margins
 from marginbot.desk.book import Book
 from marginbot.views import what_if
 from marginbot.views.listing import Listing
@@ -39,6 +40,12 @@ def at_risk(book: Book) -> Listing[AccountRow]:
 
 def exposure(book: Book) -> Listing[ExposureRow]:
     return Listing("exposure", exposure_rows(book), cells=cells.exposure)
+
+
+def extra_margin(book: Book, client: str | None = None) -> Listing[ExtraMarginTerms]:
+    code = None if client is None else book.client(client).code
+    rows = [terms for terms in extra_margins(book) if code in (None, terms.client)]
+    return Listing("extra-margins", rows, cells=cells.extra_margin)
 
 
 def stress(book: Book, scenario: what_if.Scenario) -> Listing[what_if.StressRow]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from marginbot.core.account import Status
 from marginbot.core.messages import Conflict
@@ -45,12 +45,11 @@ def compare(book: Book) -> Comparison:
     for doubt in register.live_doubts(book, kinds, tables.doubts.c.day == last.day):
         by_client[doubt.client or ""].append(doubt)
     s = tables.statements.c
-    query = select(s.client, s.balance, s.required, s.minimum, s.status).where(
-        s.close_id == last.id
-    )
+    columns = s.client, s.balance, s.required, s.minimum, s.status, func.coalesce(s.pending, 0)
+    query = select(*columns).where(s.close_id == last.id)
     closed = {client: figures for client, *figures in book.db.rows(query) if client in by_client}
     found = [
-        _disagreement(client, doubts, *closed.get(client, (0, 0, 0, Status.NORMAL)))
+        _disagreement(client, doubts, *closed.get(client, (0, 0, 0, Status.NORMAL, 0)))
         for client, doubts in sorted(by_client.items())
     ]
     reported = (tables.reported_balances, tables.reported_positions)
@@ -64,15 +63,21 @@ def compare(book: Book) -> Comparison:
 
 
 def _disagreement(
-    client: str, doubts: list[Doubt], balance: int, required: int, minimum: int, status: Status
+    client: str,
+    doubts: list[Doubt],
+    balance: int,
+    required: int,
+    minimum: int,
+    status: Status,
+    pending: int,
 ) -> Disagreement:
     """Their status is what their balance and margin give, at our ratio of minimum to required."""
     gaps = {d.kind: (d.theirs or 0) - (d.ours or 0) for d in doubts if d.symbol is None}
     their_balance = balance + gaps.get(DoubtKind.DIFFERENCE, 0)
     their_required = required + gaps.get(DoubtKind.MARGIN_DIFFERENCE, 0)
-    if their_balance >= their_required:
+    if their_balance + pending >= their_required:
         theirs = Status.NORMAL
-    elif required and their_balance * required >= minimum * their_required:
+    elif required and (their_balance + pending) * required >= minimum * their_required:
         theirs = Status.AT_RISK
     else:
         theirs = Status.MARGIN_CALL

@@ -21,6 +21,7 @@ class StatementDay(NamedTuple):
     balance: int
     required: int
     minimum: int
+    pending: int
 
 
 class Statement(NamedTuple):
@@ -45,6 +46,7 @@ def statement_days(book: Book, client: str, count: int) -> list[StatementDay]:
             balance=row.balance,
             required=row.required,
             minimum=row.minimum,
+            pending=row.pending or 0,
         )
         for row in book.db.find(tables.Statement, *whose)
     ]

@@ -4,8 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from marginbot.core.account import Account, Judgement, Status, judge
-from marginbot.core.margin import future_margin
-from marginbot.core.market import Market, Quote
+from marginbot.core.market import Market, Quote, quote_at, with_extra_margin
 from marginbot.core.messages import Conflict, NotFound, refuse
 from marginbot.core.names import key_of, tidy
 from marginbot.core.settlement import settle
@@ -34,6 +33,12 @@ class TradeCheck(NamedTuple):
     account: Account
 
 
+def expired_quotes(book: Book) -> dict[str, Quote]:
+    """Return the quotes that can no longer change, since their last day has been closed."""
+    last = book.last_close
+    return {s: q for s, q in market_now(book).items() if last and q.contract.expiry <= last.day}
+
+
 def tradeable(book: Book, symbol: str) -> Quote:
     """Return a contract's quote, refusing one that is unknown, expired or unpriced."""
     quote = next((q for s, q in market_now(book).items() if key_of(s) == key_of(symbol)), None)
@@ -48,9 +53,18 @@ def tradeable(book: Book, symbol: str) -> Quote:
 
 
 def check_trade(
-    account: Account, market: Market, quote: Quote, quantity: int, price: int | None = None
+    account: Account,
+    market: Market,
+    quote: Quote,
+    quantity: int,
+    price: int | None = None,
+    extra_percent: int = 0,
 ) -> TradeCheck:
-    """Try a trade in a tradeable contract, by default at its closing price."""
+    """Try a trade in a tradeable contract, by default at its closing price.
+
+    `market` and `quote` are the exchange's, and the broker asks `extra_percent` more margin.
+    """
+    market = with_extra_margin(market, extra_percent)
     symbol, price = quote.contract.symbol, price or quote.price
     assert price is not None
     if not quantity:
@@ -59,7 +73,7 @@ def check_trade(
     closing = min(abs(quantity), abs(held)) if held * quantity < 0 else 0
     opening = abs(quantity) - closing
     traded = settle(account, market, [(symbol, quantity, price, None)])
-    initial = opening * _initial_margin(quote, price, is_buy)
+    initial = opening * _initial_margin(quote, price, is_buy, extra_percent)
     pays_premium = is_buy and not quote.contract.is_future
     needed = initial + traded.fee_rials + pays_premium * opening * quote.contract.size * price
     # What the closing part of the trade frees can pay for its opening part.
@@ -78,10 +92,14 @@ def check_trade(
     )
 
 
-def _initial_margin(quote: Quote, price: int, is_buy: bool) -> int:
-    if quote.contract.is_future:
-        return future_margin(quote.contract, price)
-    return 0 if is_buy else quote.initial_rials or 0
+def _initial_margin(quote: Quote, price: int, is_buy: bool, extra_percent: int) -> int:
+    contract = quote.contract
+    if contract.is_future:
+        quote = quote_at(contract, price, quote.spot)
+    elif is_buy:
+        return 0
+    own = with_extra_margin({contract.symbol: quote}, extra_percent)
+    return own[contract.symbol].initial_rials or 0
 
 
 def _permission(before: Judgement, after: Judgement, opening: int, lacking: int) -> Permission:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from marginbot.core import outlook
 from marginbot.core.account import Status
 from marginbot.core.market import Quote
-from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import status_of
+from marginbot.views.trade_check import expired_quotes
 
 
 class TriggerPrice(NamedTuple):
@@ -36,8 +36,16 @@ class Triggers(NamedTuple):
 
 
 def trigger_prices(book: Book, client: str) -> Triggers:
-    now, market = status_of(book, client), market_now(book)
-    found = [] if now.shown_status is Status.MARGIN_CALL else outlook.triggers(now.account, market)
+    now = status_of(book, client)
+    market, expired = now.market, expired_quotes(book)
+    # An option that has expired with no margin cannot come to need any.
+    live = {
+        symbol: quantity
+        for symbol, quantity in now.account.positions.items()
+        if symbol not in expired or quantity > 0 or expired[symbol].short_margin_rials != 0
+    }
+    account = now.account._replace(positions=live)
+    found = [] if now.shown_status is Status.MARGIN_CALL else outlook.triggers(account, market)
     held = [market[symbol] for symbol in sorted(now.account.positions)]
     underlyings = [
         _of_underlying(underlying, spot, list(own), held)

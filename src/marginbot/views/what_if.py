@@ -14,7 +14,8 @@ from marginbot.desk.accounts.directory import names
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import AccountStatus, status_of, statuses
-from marginbot.views.trade_check import TradeCheck, check_trade, tradeable
+from marginbot.desk.expiry.withdrawable import Withdrawable
+from marginbot.views.trade_check import TradeCheck, check_trade, expired_quotes, tradeable
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,10 +31,13 @@ class Scenario:
 
 
 class Outcome(NamedTuple):
+    """`after` counts what is pending, and `withdrawable_rials` is as of before."""
+
     scenario: Scenario
     before: AccountStatus
     trade: TradeCheck | None
     after: Judgement
+    withdrawable_rials: int
 
     @property
     def shown_status(self) -> Status:
@@ -41,8 +45,7 @@ class Outcome(NamedTuple):
 
     @property
     def is_overdrawn(self) -> bool:
-        """A withdrawal may take no more than the excess."""
-        return -self.scenario.deposit > self.before.margin.excess_rials
+        return -self.scenario.deposit > self.withdrawable_rials
 
 
 class StressRow(NamedTuple):
@@ -61,20 +64,23 @@ def what_if(book: Book, client: str, scenario: Scenario) -> Outcome:
         account = settle(account, market, cash_rials=scenario.deposit).account
     if scenario.symbol:
         quote = tradeable(book, scenario.symbol)
-        trade = check_trade(account, market, quote, scenario.quantity, scenario.price)
+        extra = before.settled.extra_percent
+        trade = check_trade(account, market, quote, scenario.quantity, scenario.price, extra)
         account = trade.account
     if scenario.percent is not None:
-        market = _moved(market, scenario)
+        market = _moved(book, scenario)
         account = settle(account, market).account
-    return Outcome(scenario, before, trade, judge(account, market))
+    after = judge(account, before.settled.own_market(market))
+    withdrawable = Withdrawable(book, [before.client]).rials(before.settled, before.margin)
+    return Outcome(scenario, before, trade, after, withdrawable)
 
 
 def stress(book: Book, scenario: Scenario) -> list[StressRow]:
     """Return the accounts that would be in margin call after a move, largest shortfall first."""
-    moved, name = _moved(market_now(book), scenario), names(book)
+    moved, name = _moved(book, scenario), names(book)
     rows = []
     for now in statuses(book):
-        after = judge(settle(now.account, moved).account, moved)
+        after = judge(settle(now.account, moved).account, now.settled.own_market(moved))
         if now.shown_for(after) is Status.MARGIN_CALL:
             rows.append(
                 StressRow(now.client, name[now.client], now.shown_status, after.shortfall_rials)
@@ -82,7 +88,9 @@ def stress(book: Book, scenario: Scenario) -> list[StressRow]:
     return sorted(rows, key=lambda row: -row.shortfall_rials)
 
 
-def _moved(market: Market, scenario: Scenario) -> Market:
+def _moved(book: Book, scenario: Scenario) -> Market:
+    """Move the prices, except those of the contracts whose last day has been closed."""
+    market = market_now(book)
     percent, underlying = scenario.percent or Fraction(0), scenario.underlying
     if not -100 < percent <= 1_000:
         raise refuse("error-bad-percent")
@@ -91,4 +99,4 @@ def _moved(market: Market, scenario: Scenario) -> Market:
         if key_of(underlying) not in spellings:
             raise NotFound.because("error-unknown-underlying", symbol=underlying)
         underlying = spellings[key_of(underlying)]
-    return outlook.moved(market, percent, underlying)
+    return {**outlook.moved(market, percent, underlying), **expired_quotes(book)}

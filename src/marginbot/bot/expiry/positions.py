@@ -131,6 +131,7 @@ def _positions(client: Client, own: list[ExpiringPosition], page: int) -> tuple[
         buttons.append(
             Button(position.symbol, View(account=client.id, symbol=tag(position.symbol)))
         )
+    lines.append(wording.afterwards(own[0]))
     rows = in_rows(buttons)
     if pages > 1:
         rows.append([button("next", Positions(account=client.id, page=(page + 1) % pages))])

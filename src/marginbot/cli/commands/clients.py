@@ -10,7 +10,7 @@ from marginbot.cli.arguments import Client, day_option
 from marginbot.cli.output import show, show_listing, show_table
 from marginbot.core.messages import Message
 from marginbot.desk.accounts import directory
-from marginbot.files.cells import phone_number
+from marginbot.files import cells
 from marginbot.views import account_view, arithmetic, lists
 from marginbot.views.rows.contact import ContactRow, contact_row
 from marginbot.views.wording import arithmetic as wording
@@ -26,7 +26,7 @@ def client(
 
     Example: marginbot client 09121234567
     """
-    found = office.read(directory.search, text, phone_number(text), _MOST_MATCHES)
+    found = office.read(directory.search, text, cells.phone_number(text), _MOST_MATCHES)
     if len(found) == 1:
         show(client_card(office.read(account_view.client_card, found[0].code)))
     else:
@@ -52,6 +52,33 @@ def statement(
     Example: marginbot statement A17 --days 20
     """
     show_listing(office.read(lists.statement, client, days))
+
+
+def _percent(text: str) -> int:
+    return cells.count(cells.clean(text).rstrip("%٪"))
+
+
+def extra_margin(
+    client: Annotated[
+        str | None, typer.Argument(metavar="CLIENT", help="By default, list everybody's.")
+    ] = None,
+    percent: Annotated[
+        int | None, typer.Argument(parser=_percent, metavar="PERCENT", help="0 ends it.")
+    ] = None,
+) -> None:
+    """Ask more margin of a client than the exchange does, and tell them.
+
+    A rise counts from the next close, and a cut at once. Without a percentage it lists.
+
+    Example: marginbot extra-margin A17 20
+    """
+    if client is None or percent is None:
+        show_listing(office.read(lists.extra_margin, client))
+        return
+    from marginbot.desk.daily.extra_margin import set_extra_margin
+
+    terms = office.write(set_extra_margin, client, percent)
+    show(Message("cli-extra-margin", client=terms.client, percent=percent, day=terms.rises_on))
 
 
 def record(

@@ -9,7 +9,7 @@ from marginbot.cli import office
 from marginbot.cli.arguments import AsJson
 from marginbot.cli.output import show, show_json, show_listing, show_table
 from marginbot.core.messages import Message
-from marginbot.desk.calls.status_notices import figures
+from marginbot.desk.calls.status_notices import amounts
 from marginbot.views.json_models.accounts import accounts
 from marginbot.views.json_models.margins import SeriesModel
 from marginbot.views.json_models.margins import margins as series_margins
@@ -62,8 +62,8 @@ def _show_account(view: Portfolio) -> None:
         )
     )
     print()
-    amounts = figures(margin)
-    show_table([Message(f"column-{name}") for name in amounts], [list(amounts.values())])
+    named = amounts(margin, view.status.pending_rials)
+    show_table([Message(f"column-{name}") for name in named], [list(named.values())])
     if margin.unpriced:
         show(Message("cli-unpriced", symbols=", ".join(margin.unpriced)))
     print()

@@ -21,6 +21,8 @@ class DoubtKind(StrEnum):
     UNSETTLED_BALANCE = "unsettled-balance"
     LEFT_OUT = "left-out"
     VANISHED = "vanished"
+    EXCESS_WITHDRAWAL = "excess-withdrawal"
+    REDUCE_ONLY = "reduce-only"
     UNCONFIRMED_DEPOSIT = "unconfirmed-deposit"
     MARGIN_DIFFERENCE = "margin-difference"
     MISSING_MARGIN = "missing-margin"

@@ -30,6 +30,8 @@ class StoredStatement(NamedTuple):
     covers: str | None
     required: int
     status: Status
+    gain: int
+    pending: int | None
 
     @property
     def account(self) -> Account:

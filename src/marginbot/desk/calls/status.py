@@ -38,6 +38,15 @@ class AccountStatus:
         return self.settled.with_pending
 
     @property
+    def balance_rials(self) -> int:
+        """The true balance, which leaves out what is pending."""
+        return self.settled.account.balance_rials
+
+    @property
+    def pending_rials(self) -> int:
+        return self.settled.pending_rials
+
+    @property
     def shown_status(self) -> Status:
         return self.shown_for(self.margin)
 

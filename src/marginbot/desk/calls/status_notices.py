@@ -14,18 +14,43 @@ from marginbot.desk.accounts.ledger import SettledAccount
 from marginbot.desk.accounts.markets import market_of
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
+from marginbot.desk.expiry.notices import pending_line
 
 # While the desk catches up on old days, their notices wait for the next close to supersede them.
 _CATCH_UP_DELAY = timedelta(minutes=2)
+# A notice that release 1.0 queued has no pending amount, so one that has it needs another text.
+_WITH_PENDING = {
+    "notice-call": "notice-call-pending",
+    "notice-at-risk": "notice-at-risk-pending",
+    "notice-warning": "notice-warning-pending",
+    "notice-recovered": "notice-recovered-pending",
+    "notice-statement": "notice-statement-pending",
+    "notice-correction": "notice-correction-pending",
+}
 
 
-def figures(judgement: Judgement) -> dict[str, int]:
+def amounts(judgement: Judgement, pending_rials: int) -> dict[str, int]:
+    """Name an account's amounts. The judgement counts what is pending, and "balance" does not."""
     return {
-        "balance": judgement.balance_rials,
+        "balance": judgement.balance_rials - pending_rials,
         "required": judgement.required_rials,
         "minimum": judgement.minimum_rials,
         "shortfall": judgement.shortfall_rials,
+        "pending": pending_rials,
     }
+
+
+def figures(judgement: Judgement, pending_rials: int = 0) -> dict[str, object]:
+    """Return an account's amounts as the values of a message."""
+    return {**amounts(judgement, pending_rials), "pending": pending_line(pending_rials)}
+
+
+def with_figures(
+    key: str, values: Mapping[str, object], judgement: Judgement, pending_rials: int
+) -> Message:
+    """Make a notice that ends with an account's figures."""
+    key = _WITH_PENDING[key] if pending_rials else key
+    return Message(key, **{**values, **figures(judgement, pending_rials)})
 
 
 class StatusNotices:
@@ -51,20 +76,20 @@ class StatusNotices:
         if status is Status.NORMAL:
             if was is Status.AT_RISK or was is Status.MARGIN_CALL:
                 if client not in self._told_of_cure:
-                    self._tell(Kind.ADVICE, client, "notice-recovered", judgement)
+                    self._tell(Kind.ADVICE, settled, "notice-recovered", judgement)
             elif self._is_thin(judgement.balance_rials, judgement.required_rials) and not (
-                old and self._is_thin(old.balance, old.required)
+                old and self._is_thin(old.balance + (old.pending or 0), old.required)
             ):
-                self._tell(Kind.ADVICE, client, "notice-warning", judgement)
+                self._tell(Kind.ADVICE, settled, "notice-warning", judgement)
         elif status is Status.MARGIN_CALL:
             self.called[client] = judgement
         elif status is Status.UNPRICED:
             self.unpriced[client] = judgement
         elif was != Status.AT_RISK:
-            self._tell(Kind.AT_RISK, client, "notice-at-risk", judgement)
+            self._tell(Kind.AT_RISK, settled, "notice-at-risk", judgement)
 
         if client in self._wants_statement:
-            self._tell(Kind.STATEMENT, client, "notice-statement", judgement)
+            self._tell(Kind.STATEMENT, settled, "notice-statement", judgement)
         if self._new_terms:
             held = settled.account.positions
             tell_of_terms(self._book, self._day, client, held, self._new_terms)
@@ -74,9 +99,10 @@ class StatusNotices:
         numerator, denominator = self._cushion
         return balance * denominator < required * numerator
 
-    def _tell(self, kind: Kind, client: str, key: str, judgement: Judgement) -> None:
-        message = Message(key, day=self._day, status=judgement.status, **figures(judgement))
-        notify(self._book, kind, client, message, delay=self.delay)
+    def _tell(self, kind: Kind, settled: SettledAccount, key: str, judgement: Judgement) -> None:
+        values = {"day": self._day, "status": judgement.status}
+        message = with_figures(key, values, judgement, settled.pending_rials)
+        notify(self._book, kind, settled.client, message, delay=self.delay)
 
 
 def tell_of_unpriced(book: Book, day: date, unpriced: Mapping[str, Judgement]) -> None:

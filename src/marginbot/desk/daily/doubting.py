@@ -5,6 +5,7 @@ from sqlalchemy import select
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
+from marginbot.desk.calls.breaches import check_breaches
 from marginbot.desk.daily import timetable
 from marginbot.desk.doubts import feeds, register
 from marginbot.desk.doubts.account_checks import check_accounts
@@ -28,6 +29,7 @@ def refresh_doubts(book: Book) -> None:
     check_last_close(book)
     reconcile(book)
     check_accounts(book)
+    check_breaches(book)
     register.sync(book, _TIMED, _timed_findings(book))
     book.db.set_checkpoint(_CHECKED_ON, book.today.isoformat())
 

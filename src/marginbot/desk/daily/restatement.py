@@ -19,7 +19,7 @@ from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls import lifecycle, review
 from marginbot.desk.calls.decision import Reason
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.calls.status_notices import figures, new_terms, tell_of_terms
+from marginbot.desk.calls.status_notices import new_terms, tell_of_terms, with_figures
 from marginbot.desk.contact.notices import Kind, alert_desk, notify
 from marginbot.desk.daily.closing import settle_day
 from marginbot.desk.daily.doubting import refresh_doubts
@@ -59,7 +59,7 @@ def restate(book: Book, since: datetime, paid: Collection[str] = ()) -> None:
     lifecycle.open_calls(book, last, called, reason=Reason.CORRECTED)
     refresh_doubts(book)
     review.review_all(book, corrected=kept)
-    _tell_of_corrections(book, last.day, changed)
+    _tell_of_corrections(book, last, changed)
     if changed or wrong:
         counts = {"changed": len(changed), "called": len(called), "withdrawn": len(wrong)}
         alert_desk(book, Message("desk-restated", day=outdated[0].day, **counts))
@@ -118,12 +118,16 @@ def _paid_at_unknown_times(book: Book, close: ClosedDay) -> set[str]:
     }
 
 
-def _tell_of_corrections(book: Book, day: date, changed: Mapping[str, Judgement]) -> None:
+def _tell_of_corrections(book: Book, close: ClosedDay, changed: Mapping[str, Judgement]) -> None:
     """A call that is still short carries its own correction. Everybody else gets a notice."""
     short = {call.client for call in current_calls(book, tables.calls.c.shortfall > 0)}
+    s = tables.statements.c
+    unpaid = select(s.client, s.pending).where(s.close_id == close.id, s.pending.is_not(None))
+    pending = dict(book.db.rows(unpaid))
     for client, margin in changed.items():
         if margin.status is not Status.UNPRICED and client not in short:
-            message = Message("notice-correction", day=day, status=margin.status, **figures(margin))
+            values = {"day": close.day, "status": margin.status}
+            message = with_figures("notice-correction", values, margin, pending.get(client, 0))
             notify(book, Kind.NEWS, client, message, topic=_CORRECTION)
 
 

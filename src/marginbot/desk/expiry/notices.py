@@ -9,10 +9,36 @@ from typing import Any
 
 from marginbot.core import delivery, expiry
 from marginbot.core.account import Status
+from marginbot.core.after_expiry import AfterExpiry
 from marginbot.core.expiry import Method, Request, Stage
 from marginbot.core.messages import Message
+from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.expiry.positions import ExpiringPosition, Outcome
 from marginbot.desk.expiry.postings import Posting
+
+_MOST_HEDGES = 5
+
+
+def pending_line(rials: int) -> Message | None:
+    """Describe the net amount that results have fixed and that has not moved yet, if any."""
+    sign = "plus" if rials > 0 else "minus"
+    return Message("account-pending", sign=sign, amount=abs(rials)) if rials else None
+
+
+def describe_after_expiry(after: AfterExpiry) -> list[Message]:
+    margin = after.margin
+    hedges = [Message("expiry-lost-hedge", hedge=h, short=s) for h, s in after.lost_hedges]
+    return [
+        Message(
+            "expiry-afterwards",
+            day=after.day,
+            status=Message(f"term-status-{margin.status}"),
+            balance=margin.balance_rials,
+            required=margin.required_rials,
+            shortfall=margin.shortfall_rials,
+        ),
+        *first_lines(hedges, _MOST_HEDGES),
+    ]
 
 
 def method_name(position: ExpiringPosition, method: Method) -> Message:
@@ -181,10 +207,11 @@ def describe_needs(position: ExpiringPosition) -> list[Message]:
                 "expiry-cash",
                 needed=needs.cash_rials,
                 others=others.cash_rials,
-                balance=position.judgement.balance_rials,
+                balance=position.judgement.balance_rials - position.holder.pending_rials,
                 lacking=position.lacking_cash_rials,
             )
         )
+        lines += filter(None, [pending_line(position.holder.pending_rials)])
     if needs.shares:
         lines.append(
             Message(

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from marginbot.core import delivery, expiry
-from marginbot.core.account import Account, Judgement, judge
+from marginbot.core.account import Account, Judgement
+from marginbot.core.after_expiry import AfterExpiry, Expiring, after_expiry
 from marginbot.core.covers import SHARES
 from marginbot.core.delivery import Needs
 from marginbot.core.expiry import Method, Part, Request, Stage, Window
-from marginbot.core.market import Quote
+from marginbot.core.market import Market, Quote
 from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import Choice
@@ -36,6 +37,18 @@ class Outcome(NamedTuple):
     choice: Choice | None
 
 
+class HolderAccount(NamedTuple):
+    """The account that holds a position. Its balance counts what is pending.
+
+    `market` has the client's own quotes of what is held, and `expiring` every expiring position.
+    """
+
+    account: Account
+    pending_rials: int
+    market: Market
+    expiring: dict[str, Expiring]
+
+
 @dataclass(frozen=True)
 class ExpiringPosition:
     """One client's position in a contract whose request window has opened."""
@@ -50,6 +63,7 @@ class ExpiringPosition:
     judgement: Judgement
     free_shares: int | None  # none if no holdings file names the client
     other_needs: Needs  # of the client's other expiring positions, shares of this underlying only
+    holder: HolderAccount
 
     @property
     def symbol(self) -> str:
@@ -111,6 +125,24 @@ class ExpiringPosition:
         needed = self.needs.shares + self.other_needs.shares
         return max(0, needed - (self.free_shares or 0)) if self.needs.shares else 0
 
+    @property
+    def expected(self) -> Expiring:
+        days = {stage: window.day for stage, window in self.windows.items()}
+        parts = [outcome.part for outcome in self.outcomes]
+        return Expiring(self.quote, self.quantity, parts, days, self.free_shares)
+
+    @cached_property
+    def afterwards(self) -> AfterExpiry:
+        """The whole account after all its expiries, with the choices that this position has."""
+        expiring = self.holder.expiring | {self.symbol: self.expected}
+        return after_expiry(self.holder.account, self.holder.market, list(expiring.values()))
+
+    @property
+    def is_worse_afterwards(self) -> bool:
+        """Whether the expiries leave the account shorter than it is, or end a short's hedge."""
+        is_shorter = self.afterwards.margin.shortfall_rials > self.judgement.shortfall_rials
+        return is_shorter or bool(self.afterwards.lost_hedges)
+
 
 def request_of(choice: Choice) -> Request:
     return Request(Method(choice.method), choice.quantity, choice.out_of_the_money, choice.fraction)
@@ -146,7 +178,7 @@ def _expiring_positions(book: Book, clients: Sequence[str] | None) -> Iterator[E
     if not windows_of:
         return
     accounts = {
-        entry.client: entry.account
+        entry.client: entry
         for entry in accounts_now(book, clients)
         if not windows_of.keys().isdisjoint(entry.account.positions)
     }
@@ -154,8 +186,10 @@ def _expiring_positions(book: Book, clients: Sequence[str] | None) -> Iterator[E
     choices = active_choices(book, {market[s].contract.expiry for s in windows_of}, clients)
     holdings = holdings_of(book, list(accounts))
 
-    for client, account in accounts.items():
-        judgement = judge(account, market)
+    for client, settled in accounts.items():
+        account, judgement = settled.with_pending, settled.judge(market)
+        own_market = settled.own_market({symbol: market[symbol] for symbol in account.positions})
+        holder = HolderAccount(account, settled.pending_rials, own_market, {})
         quotes = [market[s] for s in sorted(account.positions.keys() & windows_of.keys())]
         own = []
         for quote in quotes:
@@ -174,8 +208,10 @@ def _expiring_positions(book: Book, clients: Sequence[str] | None) -> Iterator[E
                 judgement=judgement,
                 free_shares=free,
                 other_needs=Needs(),
+                holder=holder,
             )
             own.append(stages.with_choices(silent, choices[silent.key]))
+        holder.expiring.update({position.symbol: position.expected for position in own})
         yield from _with_other_needs(own)
 
 

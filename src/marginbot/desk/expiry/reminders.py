@@ -14,6 +14,7 @@ from marginbot.db import tables
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import Kind, alert_desk, alert_desk_daily, first_lines, notify
+from marginbot.desk.expiry import warning
 from marginbot.desk.expiry.notices import reminder
 from marginbot.desk.expiry.positions import (
     ExpiringPosition,
@@ -83,10 +84,11 @@ def _due(book: Book) -> dict[Timetable, Audience]:
 
 
 def is_due(book: Book) -> bool:
-    return bool(_due(book))
+    return bool(_due(book)) or warning.is_due(book)
 
 
 def remind(book: Book) -> None:
+    warning.warn(book)
     due = _due(book)
     groups: dict[Timetable, dict[str, list[ExpiringPosition]]] = defaultdict(
         lambda: defaultdict(list)

@@ -37,7 +37,10 @@ account-short =
 account-shortfall = Shortfall: { $shortfall } rials
 account-unpriced = There is no price for { $symbols }, so the margins shown leave that out and the true ones may be higher.
 account-figures =
-    Balance: { $balance } rials
+    Balance: { $balance } rials{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }
     Required margin: { $required } rials
     Minimum margin: { $minimum } rials
 account-withdrawable = Can be withdrawn: { $amount } rials
@@ -45,6 +48,8 @@ account-pending = { $sign ->
         [plus] Due to you from an expiry
        *[minus] Due from you for an expiry
     }: { $amount } rials
+account-extra = The required margin includes { $percent }% that the broker asks above the exchange's.
+account-extra-coming = From the close of { $day } the broker asks { $percent }% more margin than the exchange.
 account-day = { $sign ->
         [plus] Futures gain on { $day }: { $amount } rials
         [minus] Futures loss on { $day }: { $amount } rials
@@ -81,8 +86,15 @@ account-statement =
 account-no-statement = There is no statement yet. The first comes with the account's first daily settlement.
 account-statement-day = { $light } { $day }: { $status }
 account-statement-close =
-    Closing balance: { $balance } rials
+    Closing balance: { $balance } rials{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }
     Required margin: { $required } rials
+account-chart-pending =
+    { $account }
+    { $pending }
+    The status counts this amount, and the balance in the chart does not.
 
 ## For the desk
 
@@ -131,6 +143,11 @@ account-gain =
     ({ $quantity } × size { $size } × { $change } rials)
 account-why-closed = At the end of { $day }: { $balance } rials
 account-why-now = Now: { $balance } rials
+account-why-counted = With that amount: { $amount } rials
+account-why-funds = { $has_pending ->
+        [yes] the balance with the expiry's amount
+       *[no] the balance
+    } ({ $amount })
 account-why-margin = 2) The required margin
 account-margin =
     • { $symbol }: { $total } rials
@@ -152,15 +169,16 @@ account-margin-none = • { $symbol }: { $is_free ->
         [yes] a long option needs no margin
        *[no] no price, so not counted
     }
+account-margin-extra = • The broker's extra margin of { $percent }%: { $total } rials
 account-why-required =
     In all: { $required } rials
     Minimum margin: { $minimum } rials
 account-why-shortfall =
     3) The shortfall: { $shortfall } rials
-    This is the required margin ({ $required }) less the balance ({ $balance }). A call is made below the minimum margin, and is met only at the required margin.
+    This is the required margin ({ $required }) less { $funds }. A call is made below the minimum margin, and is met only at the required margin.
 account-why-excess =
     3) The excess: { $excess } rials
-    This is the balance ({ $balance }) less the required margin ({ $required }). There is no shortfall.
+    This is { $funds } less the required margin ({ $required }). There is no shortfall.
 
 ## What if
 
@@ -171,7 +189,7 @@ account-if-deposit = If { $amount } rials were { $is_deposit ->
         [yes] deposited
        *[no] withdrawn
     }
-account-if-overdrawn = ⛔ Not allowed: the excess over required margin is { $excess } rials.
+account-if-overdrawn = ⛔ Not allowed: at most { $most } rials can be withdrawn now.
 account-if-move = If { $underlying ->
         [none] all prices
        *[named] { $underlying }

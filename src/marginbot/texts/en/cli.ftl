@@ -58,6 +58,10 @@ cli-account = { $client }, { $name }: { $status }, { $day ->
         [none] before the first close
        *[other] at the prices of { $day }
     }
+cli-extra-margin = The extra margin of { $client } is { $percent }% { $day ->
+        [none] from now on
+       *[other] from the close of { $day }
+    }.
 cli-unpriced = The margins leave out what has no price: { $symbols }.
 cli-no-positions = No positions.
 cli-price = Price (rials)

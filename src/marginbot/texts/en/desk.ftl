@@ -212,6 +212,14 @@ desk-expiry-unsent =
         [0] { "" }
        *[other] { "\u000A" }Holders silent with money at stake: { $silent }
     }
+desk-after-expiry =
+    ⚠️ Accounts that an expiry will leave short or unhedged: { $count }
+    { $lines }
+    See /expiries.
+desk-after-expiry-line = • { $client }, after { $day }: { $shortfall_is ->
+        [0] a short position loses its hedge
+       *[other] { $shortfall } rials short
+    }
 desk-results-missing =
     ⚠️ The results of the expiry on { $day } have not been imported.
     { $lines }

@@ -18,6 +18,8 @@ doubt-title = { $kind ->
         [unsettled-balance] closing balances lack the day's settlement
         [left-out] the balances leave out clients who hold positions
         [vanished] clients are gone from the positions file
+        [excess-withdrawal] a withdrawal of more than could be withdrawn
+        [reduce-only] new positions by an account that may only reduce
         [unconfirmed-deposit] no file confirms a typed payment
         [margin-difference] the back office blocks another margin
         [missing-margin] the back office's margin is missing
@@ -49,6 +51,8 @@ doubt-remedy = { $kind ->
         [unsettled-balance] Send the balances again once the back office has settled the day.
         [left-out] Send their balances for that day.
         [vanished] Nothing, if they closed out. If the file was cut short, send it whole.
+        [excess-withdrawal] Send any deposit that came first. Otherwise have the money paid back, and check why the back office allowed it.
+        [reduce-only] Send any deposit that came first. Otherwise have the positions closed or paid for, and check why the order was accepted.
         [unconfirmed-deposit] Send the file that has it. If it was mistyped or came in another form, reverse it in /imports.
         [margin-difference] Check the client's covers and the contracts' terms.
         [missing-margin] Send that day's closing positions with their margins.
@@ -71,6 +75,8 @@ doubt-figures = { $kind ->
         [limit-near] Contracts open: { $ours }; limit: { $theirs }
         [limit-passed] Contracts open: { $ours }; limit: { $theirs }
         [possible-repeat] Rials or contracts in question: { $ours }
+        [excess-withdrawal] Withdrawn: { $ours } rials; could be withdrawn: { $theirs } rials
+        [reduce-only] Contracts opened: { $ours }
         [unconfirmed-deposit] Typed: { $ours } rials{ $theirs ->
             [none] { "" }
            *[other] ; counted beside it from files: { $theirs } rials
@@ -87,6 +93,12 @@ doubt-raised =
 doubt-line =
     • { $title } ({ $count })
     { $remedy }
+doubt-breaches =
+    ⛔ Clients have done what their accounts did not allow.
+    { $lines }
+    See /doubts.
+doubt-withdrew = • { $client } withdrew { $amount } rials, when { $most } could be withdrawn
+doubt-opened = • { $client } opened { $quantity } of { $symbol }, when the account could only reduce
 doubt-ask-note = Why is doubt { $number } no reason to wait? Your answer goes on record, and an order that it alone holds may go at once.
 doubt-dismissed = Doubt { $number } is dismissed.
 doubt-unknown = There is no doubt numbered { $number }.

@@ -64,6 +64,15 @@ expiry-shares =
        *[other] {"\u000A"}⚠️ You lack { $lacking } shares.
     }
 expiry-account-at-risk = ⚠️ Your balance is below the required margin, so the broker may decline to exercise.
+expiry-afterwards =
+    After the expiry of { $day }, at the last close's prices and with the requests so far:
+    Status then: { $status }
+    Balance then: { $balance } rials
+    Required margin then: { $required } rials{ $shortfall_is ->
+        [0] {""}
+       *[other] {"\u000A"}⚠️ Shortfall then: { $shortfall } rials
+    }
+expiry-lost-hedge = ⚠️ Your long { $hedge } ends before your short { $short }, and will no longer limit its loss.
 expiry-halted = The underlying is halted. If it still is at expiry, contracts in the money settle in cash at its last close, with no request. If it reopens, the usual choices return.
 expiry-halted-future = The underlying is halted. If it still is at expiry, cash settlement is at the last settlement price.
 expiry-cutoff = { $stage ->

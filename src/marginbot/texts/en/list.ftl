@@ -15,6 +15,7 @@ list-page =
 list-empty = Nothing to show.
 list-summary = Summary
 list-exposure = Exposure by underlying
+list-extra-margins = Extra margins
 list-notices = Notices
 list-record = Client's record
 list-accounts = Accounts
@@ -136,6 +137,9 @@ list-expiry-row =
     }{ $shares-needed_is ->
         [0] { "" }
        *[other] { "\u000A" }Shares needed: { $shares-needed }
+    }{ $shortfall-afterwards_is ->
+        [0] { "" }
+       *[other] { "\u000A" }After the expiry: { $status-afterwards }, { $shortfall-afterwards } rials short
     }
 list-expiry-note =
     Answered: { $answered }
@@ -190,6 +194,7 @@ list-event = { $event ->
         [order-handed-back] Order handed back to the desk
         [order-post] Post to the order system
         [close-last] Positions to close last chosen
+        [extra-margin] Extra margin set
         [deposit] Payment entered by the desk
         [adopt] Back office's figure adopted
         [choice] Expiry choice made

@@ -26,6 +26,24 @@ notice-figures =
     Balance: { $balance } rials
     Required margin: { $required } rials
     Minimum margin: { $minimum } rials
+notice-call-pending =
+    { notice-call }
+    { $pending }
+notice-at-risk-pending =
+    { notice-at-risk }
+    { $pending }
+notice-warning-pending =
+    { notice-warning }
+    { $pending }
+notice-recovered-pending =
+    { notice-recovered }
+    { $pending }
+notice-statement-pending =
+    { notice-statement }
+    { $pending }
+notice-correction-pending =
+    { notice-correction }
+    { $pending }
 notice-way-deposit = • Deposit { $shortfall } rials.
 notice-deposit-how = { $how }
 notice-way-close = { $owing_is ->
@@ -144,6 +162,17 @@ notice-terms-line = • { $symbol }: size { $size } (was { $old_size }){ $is_fut
         [yes] { "" }
        *[no] , strike { $strike } rials (was { $old_strike })
     }
+notice-extra-margin = { $percent_is ->
+        [0] Your broker no longer asks for extra margin
+
+            From now on, your required margin is the exchange's.
+       *[other] Your broker asks for { $percent }% more margin than the exchange
+
+            This applies { $day ->
+                [none] from now on
+               *[known] from the close of { $day }
+            }, and raises your minimum margin in the same proportion. To see your figures, send /status
+    }
 
 ## Expiry
 
@@ -157,6 +186,15 @@ notice-expiry =
     { $lines }
 
     For details, and any request that is still open to you, send /expiry or phone your broker.
+notice-after-expiry =
+    ⚠️ { $shortfall_is ->
+        [0] The expiry of { $day } will end a hedge of yours
+       *[other] After the expiry of { $day } your account will be { $shortfall } rials short
+    }
+
+    { $lines }
+
+    This is an estimate, and not a margin call. You can still deposit, close positions while they trade, or change a request that is open. For details, send /expiry
 notice-choice =
     ✅ Your broker has recorded your request for { $symbol }
 

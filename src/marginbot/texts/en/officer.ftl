@@ -184,7 +184,10 @@ officer-deposit-done =
 officer-deposit-overtaken = Since that preview, the same amount has been recorded for this client, by a file or a colleague. Nothing was changed. If it is a second payment, enter it again.
 officer-standing =
     Status: { $status }
-    Balance: { $balance } rials{ $shortfall_is ->
+    Balance: { $balance } rials{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }{ $shortfall_is ->
         [0] { "" }
        *[other] { "\u000A" }Shortfall: { $shortfall } rials
     }

@@ -19,6 +19,7 @@ sms-call =
        *[other] Margin call
     }: { $shortfall } rials short.
     Deposit it or close positions by { $deadline }, or your broker must close them.
+sms-call-pending = { sms-call }
 sms-liquidation = Margin deadline passed: { $shortfall } rials short. An order to close your positions is issued. Deposit now to stop what is unfilled.{ $owing_is ->
         [0] { "" }
        *[other] { " " }About { $owing } rials will remain to pay after closing.
@@ -41,6 +42,10 @@ sms-expiry =
        *[other] { "\u000A" }Have { $shares } shares ready.
     }
     Next cut-off for requests: { $cutoff }
+sms-after-expiry = { $shortfall_is ->
+        [0] The expiry of { $day } will leave a short position of yours unhedged.
+       *[other] After the expiry of { $day } you will be about { $shortfall } rials short.
+    } Deposit or close positions before then, or phone your broker.
 sms-choice = Your request for { $symbol } is recorded, receipt { $receipt }: { $request }
 sms-choice-withdrawn = Your expiry request for { $symbol } is withdrawn. If you did not ask for this, contact your broker now.
 sms-choice-changed =

@@ -62,6 +62,8 @@ term-outcome-part = { $method }: { $quantity } { $quantity_is ->
 term-flag = { $flag ->
         [ready] ready
         [silent] in the money, no request
+        [short-afterwards] account will be short after the expiry
+        [unhedged] ends before the short that it hedges
         [no-holdings] shares unknown
         [shares] lacks { $shares } shares
         [cash] lacks { $cash } rials

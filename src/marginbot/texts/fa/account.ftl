@@ -37,7 +37,10 @@ account-short =
 account-shortfall = مبلغ کسری: { $shortfall } ریال
 account-unpriced = قیمتی برای { $symbols } در دست نیست؛ وجه تضمین بدون آن حساب شده است و رقم واقعی ممکن است بیشتر باشد.
 account-figures =
-    موجودی: { $balance } ریال
+    موجودی: { $balance } ریال{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }
     وجه تضمین لازم: { $required } ریال
     حداقل وجه تضمین: { $minimum } ریال
 account-withdrawable = قابل برداشت: { $amount } ریال
@@ -45,6 +48,8 @@ account-pending = { $sign ->
         [plus] دریافتی در راه، بابت سررسید
        *[minus] پرداختی پیش رو، بابت سررسید
     }: { $amount } ریال
+account-extra = وجه تضمین لازم، { $percent } درصد وجه تضمین اضافی کارگزاری را هم دارد.
+account-extra-coming = از پایان روز { $day }، کارگزاری { $percent } درصد بیش از بورس وجه تضمین می‌خواهد.
 account-day = { $sign ->
         [plus] سود قراردادهای آتی در { $day }: { $amount } ریال
         [minus] زیان قراردادهای آتی در { $day }: { $amount } ریال
@@ -88,8 +93,15 @@ account-statement =
 account-no-statement = هنوز صورت‌حسابی وجود ندارد. نخستین صورت‌حساب پس از نخستین تسویهٔ روزانه آماده می‌شود.
 account-statement-day = { $light } { $day }: { $status }
 account-statement-close =
-    موجودی پایان روز: { $balance } ریال
+    موجودی پایان روز: { $balance } ریال{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }
     وجه تضمین لازم: { $required } ریال
+account-chart-pending =
+    { $account }
+    { $pending }
+    این مبلغ در وضعیت حساب اثر دارد، اما در موجودیِ نمودار نیامده است.
 
 ## For the desk
 
@@ -138,6 +150,11 @@ account-gain =
     ({ $quantity } قرارداد × اندازهٔ { $size } × { $change } ریال)
 account-why-closed = پایان روز { $day }: { $balance } ریال
 account-why-now = اکنون: { $balance } ریال
+account-why-counted = با احتساب این مبلغ: { $amount } ریال
+account-why-funds = { $has_pending ->
+        [yes] موجودی با احتساب مبلغ سررسید
+       *[no] موجودی
+    } ({ $amount } ریال)
 account-why-margin = ۲) وجه تضمین لازم
 account-margin =
     • { $symbol }: { $total } ریال
@@ -159,15 +176,16 @@ account-margin-none = • { $symbol }: { $is_free ->
         [yes] موقعیت خرید اختیار وجه تضمین ندارد
        *[no] قیمت ندارد و حساب نشده است
     }
+account-margin-extra = • وجه تضمین اضافی کارگزاری، { $percent } درصد: { $total } ریال
 account-why-required =
     جمع: { $required } ریال
     حداقل وجه تضمین: { $minimum } ریال
 account-why-shortfall =
     ۳) کسری: { $shortfall } ریال
-    یعنی وجه تضمین لازم ({ $required } ریال) منهای موجودی ({ $balance } ریال). اخطار وقتی صادر می‌شود که موجودی از حداقل کمتر شود، و وقتی پایان می‌یابد که به وجه تضمین لازم برسد.
+    یعنی وجه تضمین لازم ({ $required } ریال) منهای { $funds }. اخطار وقتی صادر می‌شود که موجودی از حداقل کمتر شود، و وقتی پایان می‌یابد که به وجه تضمین لازم برسد.
 account-why-excess =
     ۳) مازاد: { $excess } ریال
-    یعنی موجودی ({ $balance } ریال) منهای وجه تضمین لازم ({ $required } ریال). حساب کسری ندارد.
+    یعنی { $funds } منهای وجه تضمین لازم ({ $required } ریال). حساب کسری ندارد.
 
 ## What if
 
@@ -178,7 +196,7 @@ account-if-deposit = اگر { $amount } ریال { $is_deposit ->
         [yes] واریز
        *[no] برداشت
     } شود
-account-if-overdrawn = ⛔ مجاز نیست: مازاد بر وجه تضمین لازم { $excess } ریال است.
+account-if-overdrawn = ⛔ مجاز نیست: اکنون حداکثر { $most } ریال قابل برداشت است.
 account-if-move = اگر { $underlying ->
         [none] همهٔ قیمت‌ها
        *[named] قیمت { $underlying }

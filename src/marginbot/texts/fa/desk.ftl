@@ -207,6 +207,14 @@ desk-expiry-unsent =
         [0] { "" }
        *[other] { "\u000A" }{ $silent } موقعیت در سود هنوز بی‌پاسخ است.
     }
+desk-after-expiry =
+    ⚠️ { $count } حساب پس از سررسید کسری خواهد داشت یا بی‌پوشش می‌ماند.
+    { $lines }
+    فهرست: /expiries
+desk-after-expiry-line = • مشتری { $client }، پس از { $day }: { $shortfall_is ->
+        [0] یک موقعیت فروش بی‌پوشش می‌ماند
+       *[other] کسری { $shortfall } ریال
+    }
 desk-results-missing =
     ⚠️ نتیجهٔ سررسید { $day } هنوز بارگذاری نشده است.
     { $lines }

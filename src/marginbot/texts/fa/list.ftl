@@ -15,6 +15,7 @@ list-page =
 list-empty = موردی نیست.
 list-summary = خلاصه
 list-exposure = موقعیت‌ها به تفکیک دارایی پایه
+list-extra-margins = وجه تضمین‌های اضافی
 list-notices = پیام‌ها
 list-record = سوابق مشتری
 list-accounts = حساب‌ها
@@ -141,6 +142,9 @@ list-expiry-row =
     }{ $shares-needed_is ->
         [0] { "" }
        *[other] { "\u000A" }سهام لازم: { $shares-needed }
+    }{ $shortfall-afterwards_is ->
+        [0] { "" }
+       *[other] { "\u000A" }پس از سررسید: { $status-afterwards }، با { $shortfall-afterwards } ریال کسری
     }
 list-expiry-note =
     پاسخ‌داده: { $answered }
@@ -195,6 +199,7 @@ list-event = { $event ->
         [order-handed-back] بازگشت سفارش به واحد ریسک
         [order-post] ارسال به سامانهٔ سفارش
         [close-last] انتخاب موقعیت‌هایی که آخر بسته شود
+        [extra-margin] تعیین وجه تضمین اضافی
         [deposit] ثبت دستی واریز یا برداشت
         [adopt] پذیرش رقم بک‌آفیس
         [choice] ثبت درخواست سررسید

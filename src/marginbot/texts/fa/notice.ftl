@@ -26,6 +26,24 @@ notice-figures =
     موجودی: { $balance } ریال
     وجه تضمین لازم: { $required } ریال
     حداقل وجه تضمین: { $minimum } ریال
+notice-call-pending =
+    { notice-call }
+    { $pending }
+notice-at-risk-pending =
+    { notice-at-risk }
+    { $pending }
+notice-warning-pending =
+    { notice-warning }
+    { $pending }
+notice-recovered-pending =
+    { notice-recovered }
+    { $pending }
+notice-statement-pending =
+    { notice-statement }
+    { $pending }
+notice-correction-pending =
+    { notice-correction }
+    { $pending }
 notice-way-deposit = • مبلغ { $shortfall } ریال واریز کنید.
 notice-deposit-how = { $how }
 notice-way-close = { $owing_is ->
@@ -141,6 +159,17 @@ notice-terms-line = • { $symbol }: اندازهٔ قرارداد { $size } (ق
         [yes] { "" }
        *[no] ، قیمت اعمال { $strike } ریال (قبلاً { $old_strike })
     }
+notice-extra-margin = { $percent_is ->
+        [0] کارگزاری دیگر از شما وجه تضمین اضافی نمی‌خواهد
+
+            از این پس وجه تضمین لازم شما همان رقم بورس است.
+       *[other] کارگزاری { $percent } درصد بیش از بورس از شما وجه تضمین می‌خواهد
+
+            این نرخ { $day ->
+                [none] از هم‌اکنون
+               *[known] از پایان روز { $day }
+            } برقرار است و حداقل وجه تضمین را هم به همین نسبت بالا می‌برد. برای دیدن ارقام حساب /status را بزنید.
+    }
 
 ## Expiry
 
@@ -154,6 +183,15 @@ notice-expiry =
     { $lines }
 
     برای دیدن جزئیات و درخواست‌های ممکن، /expiry را بزنید یا با کارگزاری تماس بگیرید.
+notice-after-expiry =
+    ⚠️ { $shortfall_is ->
+        [0] با سررسید { $day } یکی از موقعیت‌های فروش شما بی‌پوشش می‌ماند
+       *[other] حساب شما پس از سررسید { $day }، { $shortfall } ریال کسری خواهد داشت
+    }
+
+    { $lines }
+
+    این یک برآورد است و اخطار وجه تضمین نیست. هنوز می‌توانید وجه واریز کنید، موقعیت‌ها را تا پایان معاملات ببندید یا درخواستی را که مهلت دارد تغییر دهید. برای دیدن جزئیات /expiry را بزنید.
 notice-choice =
     ✅ کارگزاری درخواست شما را برای { $symbol } ثبت کرد
 

@@ -184,7 +184,10 @@ officer-deposit-done =
 officer-deposit-overtaken = پس از آن پیش‌نمایش، همین مبلغ از راه فایل یا به دست همکار شما برای این مشتری ثبت شده است. چیزی تغییر نکرد. اگر پرداخت دیگری است، آن را دوباره ثبت کنید.
 officer-standing =
     وضعیت: { $status }
-    موجودی: { $balance } ریال{ $shortfall_is ->
+    موجودی: { $balance } ریال{ $pending ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $pending }
+    }{ $shortfall_is ->
         [0] { "" }
        *[other] { "\u000A" }کسری: { $shortfall } ریال
     }

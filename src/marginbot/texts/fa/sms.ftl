@@ -21,6 +21,7 @@ sms-call =
     }
     کسری: { $shortfall } ریال
     تا { $deadline } واریز کنید یا موقعیت ببندید؛ وگرنه کارگزاری آن را می‌بندد.
+sms-call-pending = { sms-call }
 sms-liquidation =
     مهلت تمام شد و سفارش بستن اجباری موقعیت صادر شد.
     کسری: { $shortfall } ریال
@@ -52,6 +53,10 @@ sms-expiry =
        *[other] { "\u000A" }سهام لازم برای تحویل: { $shares } سهم
     }
     مهلت درخواست: { $cutoff }
+sms-after-expiry = { $shortfall_is ->
+        [0] با سررسید { $day } یک موقعیت فروش شما بی‌پوشش می‌ماند.
+       *[other] پس از سررسید { $day } حدود { $shortfall } ریال کسری خواهید داشت.
+    } پیش از آن واریز کنید، موقعیت ببندید یا با کارگزاری تماس بگیرید.
 sms-choice = درخواست شما برای { $symbol } با رسید { $receipt } ثبت شد: { $request }
 sms-choice-withdrawn = درخواست سررسید شما برای { $symbol } لغو شد. اگر به خواست شما نبوده، فوراً با کارگزاری تماس بگیرید.
 sms-choice-changed =

@@ -59,6 +59,8 @@ term-outcome-part = { $method }: { $quantity } قرارداد{ $is_chosen ->
 term-flag = { $flag ->
         [ready] آماده
         [silent] در سود، بدون درخواست
+        [short-afterwards] حساب پس از سررسید کسری خواهد داشت
+        [unhedged] زودتر از موقعیت فروشی که پوشش می‌دهد تمام می‌شود
         [no-holdings] دارایی سهام نامعلوم
         [shares] { $shares } سهم کم دارد
         [cash] { $cash } ریال کم دارد

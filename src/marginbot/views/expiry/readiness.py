@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from marginbot.core.after_expiry import AfterExpiry
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.messages import Message
 from marginbot.desk.accounts.directory import names
@@ -10,6 +11,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.expiry.notices import in_brief
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring_positions
 from marginbot.views.listing import Listing
+from marginbot.views.wording.terms import status_word
 
 
 class Readiness(StrEnum):
@@ -20,6 +22,8 @@ class Readiness(StrEnum):
     LACKS_CASH = "cash"
     HOLDINGS_UNKNOWN = "no-holdings"
     AT_RISK = "at-risk"
+    SHORT_AFTERWARDS = "short-afterwards"
+    UNHEDGED = "unhedged"
     READY = "ready"
 
 
@@ -27,6 +31,7 @@ class OverviewRow(NamedTuple):
     position: ExpiringPosition
     name: str
     readiness: Readiness
+    afterwards: AfterExpiry
 
 
 class OutcomeEntry(NamedTuple):
@@ -54,8 +59,14 @@ class OutcomeEntry(NamedTuple):
 
 def overview_rows(book: Book) -> list[OverviewRow]:
     """List the expiring positions, most money at stake first and those that are ready last."""
-    name_of = names(book)
-    rows = [OverviewRow(p, name_of[p.client], _readiness(p)) for p in expiring_positions(book)]
+    name_of, positions = names(book), expiring_positions(book)
+    any_of = {position.client: position for position in positions}
+    rows = []
+    for position in positions:
+        after = any_of[position.client].afterwards
+        rows.append(
+            OverviewRow(position, name_of[position.client], _readiness(position, after), after)
+        )
     return sorted(rows, key=lambda r: (-r.position.at_stake_rials, r.readiness is Readiness.READY))
 
 
@@ -91,10 +102,12 @@ def _columns(row: OverviewRow) -> dict[str, Any]:
             cash=position.lacking_cash_rials,
             shares=position.lacking_shares,
         ),
+        "status-afterwards": status_word(row.afterwards.margin.status),
+        "shortfall-afterwards": row.afterwards.margin.shortfall_rials,
     }
 
 
-def _readiness(position: ExpiringPosition) -> Readiness:
+def _readiness(position: ExpiringPosition, after: AfterExpiry) -> Readiness:
     if position.at_stake_rials:
         return Readiness.SILENT
     if position.lacking_shares and position.free_shares is not None:
@@ -105,6 +118,10 @@ def _readiness(position: ExpiringPosition) -> Readiness:
         return Readiness.HOLDINGS_UNKNOWN
     if position.is_long and position.chosen and position.judgement.shortfall_rials:
         return Readiness.AT_RISK
+    if any(lost.hedge == position.symbol for lost in after.lost_hedges):
+        return Readiness.UNHEDGED
+    if after.margin.shortfall_rials > position.judgement.shortfall_rials:
+        return Readiness.SHORT_AFTERWARDS
     return Readiness.READY
 
 

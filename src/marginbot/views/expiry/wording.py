@@ -9,6 +9,7 @@ from marginbot.desk.expiry.notices import headline, method_name
 from marginbot.desk.expiry.positions import ExpiringPosition
 
 __all__ = [
+    "afterwards",
     "expiring_position",
     "headline",
     "list_sent",
@@ -21,7 +22,12 @@ __all__ = [
 
 
 def expiring_position(position: ExpiringPosition) -> Message:
-    return Message("expiry-position", lines=notices.describe(position))
+    return Message("expiry-position", lines=[*notices.describe(position), afterwards(position)])
+
+
+def afterwards(position: ExpiringPosition) -> Message:
+    """Describe the position's whole account as it will stand after the expiry."""
+    return Message("term-paragraph", lines=notices.describe_after_expiry(position.afterwards))
 
 
 def preview(draft: Preview) -> Message:
@@ -35,12 +41,14 @@ def preview(draft: Preview) -> Message:
         for request in draft.requests
         if request.method is not Method.PHYSICAL
     ]
+    lines.append(afterwards(position))
     asked = notices.describe_requests(position, draft.requests)
     return Message("expiry-preview", symbol=position.symbol, request=asked, lines=lines)
 
 
 def receipt(recorded: Receipt) -> Message:
     values = notices.receipt_values(recorded.position, recorded.requests, recorded.numbers)
+    values["lines"].append(afterwards(recorded.position))
     return Message("expiry-receipt", **values)
 
 

@@ -17,6 +17,7 @@ class AccountRow(NamedTuple):
     name: str
     status: Status
     margin: Judgement
+    pending_rials: int
 
 
 class ExposureRow(NamedTuple):
@@ -33,7 +34,7 @@ def account_rows(book: Book, only: Status | None = None) -> list[AccountRow]:
     """Return every account, or those shown in one status, largest shortfall first."""
     name = names(book)
     rows = [
-        AccountRow(each.client, name[each.client], shown, each.margin)
+        AccountRow(each.client, name[each.client], shown, each.margin, each.pending_rials)
         for each in statuses(book)
         if (shown := each.shown_status) is only or only is None
     ]
@@ -49,7 +50,7 @@ def exposure_rows(book: Book) -> list[ExposureRow]:
     long: dict[str, Counter[ContractType]] = defaultdict(Counter)
     short: dict[str, Counter[ContractType]] = defaultdict(Counter)
     for settled in ledger.accounts_now(book):
-        account = settled.account
+        account, own_market = settled.account, settled.own_market(market)
         parts: dict[str, dict[str, int]] = defaultdict(dict)
         for symbol, quantity in account.positions.items():
             contract = market[symbol].contract
@@ -57,7 +58,8 @@ def exposure_rows(book: Book) -> list[ExposureRow]:
             (long if quantity > 0 else short)[contract.underlying][contract.type] += abs(quantity)
         for underlying, held in parts.items():
             accounts[underlying] += 1
-            required[underlying] += judge(Account(0, held, account.covers), market).required_rials
+            part = Account(0, held, account.covers)
+            required[underlying] += judge(part, own_market).required_rials
     return [
         ExposureRow(underlying, accounts[underlying], long[underlying], short[underlying], rials)
         for underlying, rials in required.most_common()

@@ -4,6 +4,7 @@ from marginbot.core.covers import is_stated
 from marginbot.core.messages import Message
 from marginbot.desk.calls.status import AccountStatus
 from marginbot.desk.calls.status_notices import figures
+from marginbot.desk.expiry.notices import describe_after_expiry, pending_line
 from marginbot.desk.liquidation.instructions import reach_of
 from marginbot.views.account_view import (
     AccountView,
@@ -19,6 +20,7 @@ from marginbot.views.statement import Statement, StatementDay
 from marginbot.views.wording.cures import covers_in_brief, cure_lines, trade_lines
 from marginbot.views.wording.terms import (
     balance_changes,
+    extra_margin_note,
     light,
     paragraphs,
     priced,
@@ -40,6 +42,7 @@ def status(view: AccountView) -> Message:
             [*to_do, *unpriced_note(held.status.margin)],
             _money(view),
             _positions(held),
+            describe_after_expiry(view.after_expiry) if view.after_expiry else [],
             [Message("account-as-of", day=held.closed_day)] if held.closed_day else [],
         ),
     )
@@ -78,7 +81,12 @@ def _statement_day(closed: StatementDay) -> list[Message]:
         *balance_changes(
             gain=closed.gain, premium=closed.premium, fees=-closed.fees, cash=closed.cash
         ),
-        Message("account-statement-close", balance=closed.balance, required=closed.required),
+        Message(
+            "account-statement-close",
+            balance=closed.balance,
+            pending=pending_line(closed.pending),
+            required=closed.required,
+        ),
     ]
 
 
@@ -105,12 +113,12 @@ def _to_do(shortfall: Shortfall, account: AccountStatus) -> list[Message]:
 
 
 def _money(view: AccountView) -> list[Message]:
+    now = view.portfolio.status
     lines = [
-        Message("account-figures", **figures(view.portfolio.status.margin)),
+        Message("account-figures", **figures(now.margin, now.pending_rials)),
+        *extra_margin_note(view.extra_margin),
         Message("account-withdrawable", amount=view.withdrawable_rials),
     ]
-    if view.pending_rials:
-        lines.append(Message("account-pending", **signed(view.pending_rials)))
     if last := view.last_statement:
         lines.append(Message("account-day", day=last.day, **signed(last.gain)))
         lines += balance_changes(premium=last.premium, fees=-last.fees)

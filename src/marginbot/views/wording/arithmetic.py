@@ -1,15 +1,23 @@
 """Why this amount, in three steps: the balance, the margin, and their difference."""
 
-from marginbot.core.account import Judgement, Status
+from marginbot.core.account import Status
 from marginbot.core.covers import is_stated
 from marginbot.core.messages import Message
 from marginbot.desk.calls.status_notices import figures
+from marginbot.desk.expiry.notices import pending_line
 from marginbot.views.arithmetic import Arithmetic, FuturesGain, MarginSource, PositionMargin
-from marginbot.views.wording.terms import balance_changes, paragraphs, priced, signed, unpriced_note
+from marginbot.views.wording.terms import (
+    balance_changes,
+    extra_margin_note,
+    paragraphs,
+    priced,
+    signed,
+    unpriced_note,
+)
 
 
 def why(view: Arithmetic) -> Message:
-    parts = paragraphs(_balance(view), _margin(view), _difference(view.margin))
+    parts = paragraphs(_balance(view), _margin(view), _difference(view))
     return Message("account-why", client=view.client, parts=parts)
 
 
@@ -34,6 +42,8 @@ def _balance(view: Arithmetic) -> list[Message]:
         unexplained=view.unexplained_since,
     ):
         lines += [*later, Message("account-why-now", balance=since.account.balance_rials)]
+    if pending := pending_line(view.pending_rials):
+        lines += [pending, Message("account-why-counted", amount=view.margin.balance_rials)]
     return lines
 
 
@@ -63,10 +73,14 @@ def _margin(view: Arithmetic) -> list[Message]:
         for cover in view.covers
     ]
     lines += map(_position, view.positions)
+    terms = view.extra_margin
+    if view.extra_rials:
+        lines.append(Message("account-margin-extra", percent=terms.percent, total=view.extra_rials))
     return [
         Message("account-why-margin"),
         *(lines or [Message("account-no-positions")]),
         Message("account-why-required", **figures(view.margin)),
+        *extra_margin_note(terms._replace(percent=0) if view.extra_rials else terms),
     ]
 
 
@@ -99,6 +113,11 @@ def _source(position: PositionMargin) -> Message:
             return Message("account-each-future", percent=percent, step=rules.rounding, **terms)
 
 
-def _difference(margin: Judgement) -> list[Message]:
+def _difference(view: Arithmetic) -> list[Message]:
+    margin = view.margin
     key = "account-why-excess" if margin.status is Status.NORMAL else "account-why-shortfall"
-    return unpriced_note(margin) or [Message(key, excess=margin.excess_rials, **figures(margin))]
+    counted = Message(
+        "account-why-funds", amount=margin.balance_rials, has_pending=bool(view.pending_rials)
+    )
+    values = {"excess": margin.excess_rials, "funds": counted, **figures(margin)}
+    return unpriced_note(margin) or [Message(key, **values)]

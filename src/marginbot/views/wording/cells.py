@@ -7,7 +7,8 @@ from marginbot.core.jalali import TEHRAN, format_day, local_day
 from marginbot.core.messages import Message
 from marginbot.db import codec
 from marginbot.db.tables import Doubt, Notice
-from marginbot.desk.calls.status_notices import figures
+from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
+from marginbot.desk.calls.status_notices import amounts
 from marginbot.desk.doubts.register import remedy_of, title_of
 from marginbot.desk.liquidation.instructions import hold_lines, reach_of
 from marginbot.views.listing import Cells
@@ -29,7 +30,7 @@ def account(row: AccountRow) -> Cells:
         "client": row.client,
         "name": row.name,
         "status": status_word(row.status),
-        **figures(row.margin),
+        **amounts(row.margin, row.pending_rials),
     }
 
 
@@ -71,6 +72,16 @@ def statement_day(row: StatementDay) -> Cells:
         "balance": row.balance,
         "required": row.required,
         "minimum": row.minimum,
+        "pending": row.pending,
+    }
+
+
+def extra_margin(row: ExtraMarginTerms) -> Cells:
+    return {
+        "client": row.client,
+        "extra-margin": row.percent,
+        "rises-to": row.latest_percent if row.rises_on else None,
+        "rises-on": row.rises_on,
     }
 
 

@@ -11,6 +11,7 @@ from marginbot.desk.calls.release import LiveOrder, ReleasePreview
 from marginbot.desk.calls.status import AccountStatus
 from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.doubts.register import title_of
+from marginbot.desk.expiry.notices import pending_line
 from marginbot.desk.intake.corrections import Adoption
 from marginbot.desk.intake.deposits import Deposit
 from marginbot.desk.intake.previews import Effects, Workload
@@ -97,7 +98,8 @@ def _account(status: AccountStatus) -> Message:
     return Message(
         "officer-standing",
         status=status_word(status.shown_status),
-        balance=status.margin.balance_rials,
+        balance=status.balance_rials,
+        pending=pending_line(status.pending_rials),
         shortfall=status.margin.shortfall_rials,
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from marginbot.core.account import Judgement, Status
 from marginbot.core.market import PriceSource, Quote
 from marginbot.core.messages import Message
+from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
 
 
 def status_word(status: Status) -> Message:
@@ -23,6 +24,15 @@ def paragraphs(*parts: Sequence[Message]) -> list[Message]:
 def unpriced_note(margin: Judgement) -> list[Message]:
     symbols = ", ".join(margin.unpriced)
     return [Message("account-unpriced", symbols=symbols)] if symbols else []
+
+
+def extra_margin_note(terms: ExtraMarginTerms) -> list[Message]:
+    lines = [Message("account-extra", percent=terms.percent)] if terms.percent else []
+    if terms.rises_on:
+        lines.append(
+            Message("account-extra-coming", percent=terms.latest_percent, day=terms.rises_on)
+        )
+    return lines
 
 
 def balance_changes(**amounts: int) -> list[Message]:

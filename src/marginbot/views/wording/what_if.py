@@ -37,7 +37,7 @@ def _scenario(view: Outcome) -> list[Message]:
     if amount := view.scenario.deposit:
         lines.append(Message("account-if-deposit", amount=abs(amount), is_deposit=amount > 0))
     if view.is_overdrawn:
-        lines.append(Message("account-if-overdrawn", excess=view.before.margin.excess_rials))
+        lines.append(Message("account-if-overdrawn", most=view.withdrawable_rials))
     if view.trade:
         lines.append(_trade(view.trade))
     if view.scenario.percent is not None:
@@ -63,7 +63,7 @@ def _result(view: Outcome) -> list[Message]:
     after, shown, before = view.after, view.shown_status, status_word(view.before.shown_status)
     lines = [
         Message("account-if-status", light=light(shown), before=before, status=status_word(shown)),
-        Message("account-figures", **figures(after)),
+        Message("account-figures", **figures(after, view.before.pending_rials)),
         *unpriced_note(after),
     ]
     if after.shortfall_rials:
