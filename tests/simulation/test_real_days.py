@@ -178,7 +178,9 @@ async def test_a_book_agrees_with_the_model_through_seven_days_and_three_expirie
         accounts = await agreed_accounts()
         statuses |= {figures.status for figures, _ in accounts.values()}
         for client, (figures, _) in accounts.items():
-            assert bool(await broker.call(client)) == (figures.status == "margin_call")
+            pending = sum(n for due in made.owed.values() for who, n in due if who == client)
+            is_short = figures.balance is not None and figures.balance + pending < figures.minimum
+            assert bool(await broker.call(client)) == is_short
 
         if day in EXPIRIES:
             results = made.results(day)

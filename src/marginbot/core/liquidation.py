@@ -1,5 +1,6 @@
 """Which contracts to close when a call is not met, and in what order."""
 
+from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
@@ -59,17 +60,20 @@ def plan(
     last: Container[str] = (),
     ordered: Mapping[str, int] | None = None,
     prices: Prices | None = None,
+    frozen: Mapping[str, int] | None = None,
 ) -> dict[str, int]:
     """Find the fewest contracts whose closing ends the shortfall, or else leaves the least.
 
-    Nothing in `skip` is closed, and `last` only as far as the rest cannot cure. The result
-    includes what is still needed of `ordered`, the contracts already on order. A position is closed
-    at its price in `prices`, or else at the last close.
+    Nothing in `skip` is closed, nor the contracts that are `frozen`, and `last` only as far as the
+    rest cannot cure. The result includes what is still needed of `ordered`, the contracts already
+    on order. A position is closed at its price in `prices`, or else at the last close.
     """
     shortfall, prices = judge(account, market).shortfall_rials, prices or {}
     if not shortfall:
         return {}
     held = _closable(account, market, skip)
+    if frozen:
+        held = dict(Counter(held) - Counter(frozen))
     is_plain = not (account.covers or ordered or any(symbol in last for symbol in held))
     if (
         is_plain

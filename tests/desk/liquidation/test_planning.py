@@ -156,3 +156,16 @@ async def test_a_deadline_that_is_moved_into_the_past_releases_nothing(tmp_path,
         await book.desk.write(calendar.open_day, parse_day(SUNDAY), time(9), time(11))
         await book.refresh("10:05")
         assert await book.orders() == ["A sell 7 held: undelivered"]
+
+
+async def test_only_the_contracts_on_a_sent_list_are_out_of_reach(tmp_path):
+    files = holding({LOW_CALL: 10, OTHER_FUTURE: 10}, -30 * M, expiry=MONDAY)
+    async with usual_book(tmp_path, files=files) as book:
+        book.set_clock("09:00")
+        await book.desk.write(choices.choose, "A", LOW_CALL, Request(Method.CASH, 6))
+        await book.desk.write(clearing.write_list, parse_day(SUNDAY))
+        await book.desk.write(clearing.mark_sent, parse_day(SUNDAY))
+        assert [each[1:3] for each in await at_deadline(book)] == [
+            (10, OTHER_FUTURE),
+            (4, LOW_CALL),
+        ]

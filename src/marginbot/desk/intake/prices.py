@@ -31,19 +31,19 @@ class _Hours:
         self._own = cache(file.run.catalog.session_ends)
         self._usual = cache(lambda day: self._book.calendar.session(day).ends_at)
 
-    def _end(self, row: PriceRow) -> datetime:
+    def end(self, row: PriceRow) -> datetime:
         return self._own(row.day).get(key_of(row.symbol)) or self._usual(row.day)
 
     def is_live(self, row: PriceRow) -> bool:
         """A price that was read before its symbol's session ended is never that day's close."""
-        return row.as_of is not None and row.as_of < self._end(row)
+        return row.as_of is not None and row.as_of < self.end(row)
 
     def awaited(self, days: Collection[date]) -> set[date]:
         """Return those days that have had no prices, or none since one of their sessions ended."""
         ends = {day: {self._usual(day)} for day in days}
         for row in self._rows:
             if row.day in ends:
-                ends[row.day].add(self._end(row))
+                ends[row.day].add(self.end(row))
         return {
             day
             for day in days
@@ -56,7 +56,7 @@ def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
     is_resent = file.is_known_file
     _take_closes(file, rows)
     if not (is_resent or file.run.faults):
-        quotes.take(file, rows)
+        quotes.take(file, rows, _Hours(file, rows).end)
     _take_funds(file, rows)
 
 

@@ -1,6 +1,7 @@
 """The best bids and asks in a prices file. They plan and limit orders, and never close a day."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import datetime
 
 from marginbot.core.names import key_of
 from marginbot.db import tables
@@ -9,7 +10,9 @@ from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import PriceRow
 
 
-def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
+def take(
+    file: ImportedFile, rows: Sequence[PriceRow], end_of: Callable[[PriceRow], datetime]
+) -> None:
     """Store the order books that have changed, of the days on which an order can still rest."""
     run, book = file.run, file.run.book
     first = book.last_close.day if book.last_close else None
@@ -20,7 +23,7 @@ def take(file: ImportedFile, rows: Sequence[PriceRow]) -> None:
     for row in rows:
         if (first and row.day < first) or not run.catalog.spelling(row.symbol):
             continue
-        ends_at = book.calendar.session(row.day).ends_at
+        ends_at = end_of(row)
         instant = min(row.as_of or run.came_at, ends_at)
         is_live = row.as_of is not None and instant < ends_at
         found = OrderBook(

@@ -16,7 +16,7 @@ from marginbot.core.pricing import Price
 from marginbot.core.rules import Procedure
 from marginbot.db import tables
 from marginbot.desk.accounts import ledger
-from marginbot.desk.accounts.markets import held_now, market_after, prices_on
+from marginbot.desk.accounts.markets import held_now, market_after, market_of, prices_on
 from marginbot.desk.book import Book
 from marginbot.desk.expiry.positions import is_list_sent
 from marginbot.desk.expiry.postings import (
@@ -139,7 +139,7 @@ def _take_empty(file: ImportedFile) -> None:
     windows = [
         window
         for symbol, contract in file.run.catalog.on(day).items()
-        if symbol in held and abs(contract.expiry - day) <= STAGES_SPAN
+        if symbol in held and abs(book.calendar.on_or_after(contract.expiry) - day) <= STAGES_SPAN
         for window in expiry.windows(contract, book.calendar).values()
         if window.day == day
     ]
@@ -234,7 +234,10 @@ def _check_option(
     """Refuse delivery that a halt rules out, and cash for an option that is not in the money."""
     if underlying is None:
         return
-    if row.physical and underlying.halted and contract.rules.procedure is Procedure.THREE_METHODS:
+    close = file.run.book.close_of(row.day)
+    quote = close and market_of(file.run.book, close).get(row.symbol)
+    is_halted = quote.spot_halted if quote else underlying.halted
+    if row.physical and is_halted and contract.rules.procedure is Procedure.THREE_METHODS:
         file.fault(row.row, "physical", "error-choice-halted")
     is_worthless = underlying.close and contract.moneyness(underlying.close) <= 0
     if Allocated.of(row).cash and is_worthless and not file.run.force:

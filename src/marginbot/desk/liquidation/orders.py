@@ -10,9 +10,9 @@ from marginbot.core import liquidation
 from marginbot.core.account import Account
 from marginbot.core.calls import CallState
 from marginbot.core.covers import legs
-from marginbot.core.liquidation import Prices
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
+from marginbot.core.unwinding import Prices
 from marginbot.db import tables
 from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.unexplained import Unexplained

@@ -12,11 +12,11 @@ from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
-from marginbot.core.liquidation import Prices
 from marginbot.core.market import Market, PriceSource
 from marginbot.core.messages import NotFound
 from marginbot.core.names import key_of
 from marginbot.core.safeguards import COMPENSATORY_BAND, price_limit, within_band
+from marginbot.core.unwinding import Prices
 from marginbot.db import codec, tables
 from marginbot.desk.accounts.halts import halted_now
 from marginbot.desk.accounts.hours import compensatory_end
@@ -39,7 +39,7 @@ class Terms(NamedTuple):
 class _Chosen(NamedTuple):
     """The symbols in which a client has made a choice for expiry."""
 
-    sent: set[str]
+    sent: dict[str, int]  # the contracts that the clearing house has been told of
     unsent: set[str]
 
 
@@ -66,11 +66,16 @@ class Planner:
         left_out = {s for s, each in terms.items() if not each.has_market}.union(skip)
         spared = {s for s, each in terms.items() if each.is_doubtful}.union(last)
         spared.update(self._close_last.get(client, ()))
-        if chosen := self._chosen.get(client):
-            left_out, spared = left_out | chosen.sent, spared | chosen.unsent
+        sent, unsent = self._chosen.get(client) or _Chosen({}, set())
         prices = prices or self.prices(account)
         return liquidation.plan(
-            account, market, skip=left_out, last=spared, ordered=ordered, prices=prices
+            account,
+            market,
+            skip=left_out,
+            last=spared | unsent,
+            ordered=ordered,
+            prices=prices,
+            frozen=sent,
         )
 
     def prices(self, account: Account, working: Sequence[Order] = ()) -> dict[str, int]:
@@ -180,16 +185,19 @@ class Planner:
     @cached_property
     def _chosen(self) -> dict[str, _Chosen]:
         c = tables.choices.c
-        found: dict[str, _Chosen] = defaultdict(lambda: _Chosen(set(), set()))
+        found: dict[str, _Chosen] = defaultdict(lambda: _Chosen({}, set()))
         recent = c.ended_at.is_(None), c.symbol.in_(list(self._market))
         choosers = set(self.book.db.values(select(c.client).where(*recent).distinct()))
         clients = [client for client in self.clients if client in choosers]
         for position in expiring_positions(self.book, clients) if clients else ():
-            methods = {each.part.method for each in position.chosen if each.part.quantity}
-            days = {position.windows[position.stage_of(method)].day for method in methods}
-            if position.awaiting_cash or any(is_list_sent(self.book, day) for day in days):
-                found[position.client].sent.add(position.symbol)
-            elif methods and position.is_long:
+            sent, unsent = position.awaiting_cash, 0
+            for method, contracts in (each.part for each in position.chosen):
+                if is_list_sent(self.book, position.windows[position.stage_of(method)].day):
+                    sent += contracts
+                else:
+                    unsent += contracts
+            found[position.client].sent[position.symbol] = sent
+            if unsent and position.is_long:
                 found[position.client].unsent.add(position.symbol)
         return found
 
