@@ -15,7 +15,7 @@ from marginbot.files.feeds.contract_names import is_embedded_put, option_type, t
 from marginbot.files.feeds.draft import Draft, has_traded, text_of
 from marginbot.files.records import ContractRow
 
-_TEXT_START = re.compile(r"\s*[\d,]*@[^@]*@\d+,")
+_TEXT_START = re.compile(r"\s*[\d,]*@[^@]*@(?:\d+,|@)")
 _TEXT_DAY = re.compile(r"(?:14)?(\d\d)/(\d\d?)/(\d\d?) ", re.ASCII)
 _TEXT_TIME = re.compile(r"\S+ (?P<hour>\d\d?):(?P<minute>\d\d?)", re.ASCII)
 _FIELD_COUNTS = (23, 25, 26)
