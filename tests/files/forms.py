@@ -9,7 +9,8 @@ import pytest
 import xlwt
 
 from marginbot.core.messages import Refusal
-from marginbot.files.reader import read_file
+from marginbot.files.reader import content_of, read_file
+from marginbot.files.broker.vocabulary import Mappings
 from marginbot.texts import say
 
 
@@ -52,8 +53,19 @@ def page(rows, encoding="utf-8"):
     return f"<html><body><table>{table}</table></body></html>".encode(encoding, "xmlcharrefreplace")
 
 
-def read(content, **options):
+def read_whole(content, headings=None, **options):
+    options.setdefault("mappings", Mappings(headings or {}))
     return read_file("f", content.encode() if isinstance(content, str) else content, **options)
+
+
+def read(content, **options):
+    [only] = read_whole(content, **options)
+    return only
+
+
+def read_path(path, **options):
+    [only] = read_file(path.name, content_of(path), **options)
+    return only
 
 
 def values(content, **options):

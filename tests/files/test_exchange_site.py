@@ -50,7 +50,7 @@ async def test_two_requests_as_a_browser_bring_the_closes(market):
     names = ("watch/GetMarketWatch_1404-01-10.json", "api/future_watch_1405-08-13.json")
     site = Site(*((market / name).read_bytes() for name in names))
     files = await site.fetch()
-    assert [len(read_file(*file, day=date(2025, 3, 30)).prices) for file in files] == [2682, 23]
+    assert [len(read_file(*file, day=date(2025, 3, 30))[0].prices) for file in files] == [2682, 23]
     assert all(request.headers["User-Agent"].startswith("Mozilla/") for request in site.requests)
     assert site.requests[0].query["paperTypes[8]"] == "9"
 

@@ -22,7 +22,7 @@ def saved(tmp_path):
 
 def test_missing_files_give_the_defaults(tmp_path):
     assert read_rule_book(tmp_path / "rules.toml") == RuleBook()
-    assert read_mappings(tmp_path / "headings.toml") == {}
+    assert read_mappings(tmp_path / "headings.toml").headings == {}
 
 
 def test_the_session_and_a_built_in_set_can_be_changed_exactly(saved):
@@ -69,5 +69,5 @@ def test_a_wrong_setting_is_refused_by_name(saved, text, why):
 
 def test_headings_map_only_to_our_columns(saved):
     text = '"شماره حساب" = "client"\nType = ""'
-    assert read_mappings(saved(text)) == {"شماره حساب": "client", "Type": ""}
+    assert read_mappings(saved(text)).headings == {"شماره حساب": "client", "Type": ""}
     assert "not one of" in reasons(read_mappings, saved('client = "Account"'))[0]

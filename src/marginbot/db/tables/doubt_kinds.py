@@ -6,6 +6,8 @@ from enum import StrEnum
 class DoubtKind(StrEnum):
     REFUSED_FILE = "refused-file"
     UNCONFIRMED_UPLOAD = "unconfirmed-upload"
+    UNKNOWN_COLUMN = "unknown-column"
+    FAILED_CHECK = "failed-check"
     MANY_CALLS = "many-calls"
     MISSING_FEED = "missing-feed"
     OLD_FEED = "old-feed"

@@ -2,6 +2,7 @@
 
 from sqlalchemy import select
 
+from marginbot.desk.doubts.file_checks import answered
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
@@ -26,6 +27,7 @@ _TIMED = register.of_kind(
 
 
 def refresh_doubts(book: Book) -> None:
+    register.settle(book, answered(book))
     check_last_close(book)
     reconcile(book)
     check_accounts(book)
@@ -35,10 +37,10 @@ def refresh_doubts(book: Book) -> None:
 
 
 def are_doubts_outdated(book: Book) -> bool:
-    """Return whether time has changed the doubts, as against a change to the book."""
+    """Return whether time or a setting has changed the doubts, as against a change to the book."""
     if book.last_close and book.db.checkpoint(_CHECKED_ON) != book.today.isoformat():
         return True
-    return not register.is_in_step(book, _TIMED, _timed_findings(book))
+    return bool(answered(book)) or not register.is_in_step(book, _TIMED, _timed_findings(book))
 
 
 def _timed_findings(book: Book) -> list[Finding]:

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from collections.abc import Mapping
+from marginbot.db.tables import Client
+from marginbot.files.records import Suspicion
 from marginbot.db import tables
 from marginbot.desk.contact import links
 from marginbot.desk.intake.run import ImportedFile
@@ -31,8 +34,27 @@ def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
         else:
             details = {"name": row.name, "phone": row.phone, "is_company": bool(row.is_company)}
             new.append({"code": row.client, **details})
+    _check_twins(file, seen, known)
     if new or changed:
         file.store()
         file.added = len(new) + len(changed)
         book.db.insert_all(tables.clients, new)
         book.db.update_all(tables.clients, changed)
+
+
+def _check_twins(file: ImportedFile, rows: Mapping[str, ClientRow], known: Mapping[str, Client]) -> None:
+    """A spreadsheet drops leading zeros, and the twin that this makes would take the deposits."""
+    absent = {_plain(code): old for code, old in known.items() if code not in rows}
+    for code, row in rows.items():
+        if code in known or (old := absent.get(_plain(code))) is None:
+            continue
+        is_same = row.name == old.name or (row.phone and row.phone == old.phone)
+        if (is_same or code == old.code.lstrip("0")) and not file.run.force:
+            file.fault(row.row, "client", "error-client-twin", client=code, other=old.code)
+        elif not file.run.force:
+            cause = Message("import-client-twin", client=code, other=old.code)
+            file.suspicions.append(Suspicion(cause, frozenset((code, old.code))))
+
+
+def _plain(code: str) -> str:
+    return code.casefold().lstrip("0")

@@ -23,6 +23,8 @@ from marginbot.files.records import CashRow, TradeRow, same_but_for_row
 Row = TradeRow | CashRow
 # The very same file within this time is a retry, and not a second export that happens to be alike.
 _RETRY = timedelta(minutes=5)
+# It ends the digest of an import of the trades in a ledger.
+OF_LEDGER = "#ledger"
 
 
 class Known(NamedTuple):
@@ -84,6 +86,14 @@ def clients_lacking(
     return {group.client for group, found in compared.items() if found.new}
 
 
+def clients_having(
+    book: Book, facts: Table, rows: Sequence[Row], days: Mapping[datetime, date]
+) -> set[str]:
+    """Return the clients with a row among these that the book has in some shape."""
+    compared = _compare(book, _known_on(book, facts, set(days.values())), rows, days)
+    return {group.client for group, found in compared.items() if found.matches}
+
+
 class _Count:
     def __init__(
         self,
@@ -107,7 +117,7 @@ class _Count:
             return Change(self._rows)
         compared = _compare(self._book, self._known.values(), self._rows, self._days)
         by_number = {row.row: row for row in self._rows}
-        resent = self._imports_resent(compared)
+        resent = self._imports_resent(compared) | self._other_records()
         cumulative = self._cumulative_days(compared)
         clear = set()
         for group, found in compared.items():
@@ -203,6 +213,14 @@ class _Count:
             if self._book.db.exists(tables.imports, i.digest == self._file.digest, is_final)
             else set()
         )
+
+    def _other_records(self) -> set[int]:
+        """Return the imports that record the same trades by their nature: a ledger, and a list."""
+        if self._facts is not tables.trades:
+            return set()
+        i, stored = tables.imports.c, {old.import_id for old in self._known.values()}
+        of_ledgers = set(self._book.db.values(select(i.id).where(i.digest.endswith(OF_LEDGER))))
+        return stored - of_ledgers if self._file.digest.endswith(OF_LEDGER) else of_ledgers
 
     def _cumulative_days(self, compared: Mapping[Group, Comparison]) -> set[date]:
         """Return the days of which the file repeats every row, but for those that may overlap."""

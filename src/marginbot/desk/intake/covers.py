@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 
+from marginbot.files.records import Origin
 from marginbot.core.account import Account
 from marginbot.core.contracts import Contract
 from marginbot.core.covers import (
@@ -111,7 +112,9 @@ def _take_day(file: ImportedFile, day: date, declared: dict[str, Declared]) -> N
     shrunk, new = set_by_holdings(book, clients), []
     for entry in ledger.settle_accounts(book, base, market, at(day + timedelta(days=1)), clients):
         client, account = entry.client, entry.account
-        _check(file, account, declared[client], market, holdings.get(client))
+        # Positions are the back office's own word, and a cover shrinks to what the book holds.
+        if file.origin is not Origin.POSITIONS:
+            _check(file, account, declared[client], market, holdings.get(client))
         new += [
             {
                 "day": day,

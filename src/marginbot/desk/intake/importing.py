@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from marginbot.desk.intake.fitting import fitted
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
@@ -22,6 +23,7 @@ from marginbot.desk.intake import (
     refusals,
     results,
     snapshots,
+    suspicions,
 )
 from marginbot.desk.intake.plausibility import check_prices
 from marginbot.desk.intake.run import FileReport, ImportedFile, ImportRun
@@ -95,6 +97,8 @@ def _retry_refused(book: Book) -> list[FileReport]:
         with suppress(Refusal), book.attempt():
             files = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
             reports += import_files(book, files, came_at=came_at)
+            refusals.settle_retried(book, upload)
+            upkeep.follow_doubts(book)
             alert_desk(book, Message("doubt-retried", file=upload.name))
     return reports
 
@@ -103,8 +107,13 @@ def _take_kind(run: ImportRun, kind: Kind, feeds: Sequence[Feed]) -> Iterator[_T
     def begin(source: Table | Feed, rows: Sequence[Any]) -> ImportedFile:
         return ImportedFile(run, source.name, source.digest, kind.value, len(rows), source.day)
 
+    run.files = [fitted(run, table) if table.kind is kind else table for table in run.files]
     for table in (table for table in run.files if table.kind is kind):
-        _TAKERS[kind](file := begin(table, table.rows), table.rows)
+        file = begin(table, table.rows)
+        file.origin, file.notes = table.origin, list(table.notes)
+        if table.rows or not table.origin:
+            _TAKERS[kind](file, table.rows)
+        suspicions.record(file, table)
         yield _Taken(file, table)
     for feed in feeds:
         if kind is Kind.CONTRACTS and (rows := feed.contracts or feed.coefficients):

@@ -7,6 +7,8 @@ from typing import Any
 
 from sqlalchemy import Table
 
+from marginbot.files.records import Origin
+from marginbot.desk.intake.plausibility import check_sum, check_trade_prices
 from marginbot.core.jalali import format_day, local_day
 from marginbot.core.messages import NeedsDay
 from marginbot.db import tables
@@ -34,6 +36,8 @@ def take_trades(file: ImportedFile, rows: Sequence[TradeRow]) -> None:
     days = days_of(rows)
     _check_expiries(file, rows, days)
     _check_values(file, rows)
+    check_trade_prices(file, rows, set(days.values()))
+    file.digest += counting.OF_LEDGER * bool(file.origin)
     covered = _take(file, tables.trades, feeds.TRADES, rows, days)
     closed_days = sorted(day for day in covered if not file.run.book.calendar.trades_on(day))
     file.warn("import-closed-days", map(format_day, closed_days))
@@ -41,6 +45,7 @@ def take_trades(file: ImportedFile, rows: Sequence[TradeRow]) -> None:
 
 def take_cash(file: ImportedFile, rows: Sequence[CashRow]) -> None:
     file.check_clients(rows)
+    check_sum(file, (row.amount for row in rows))
     if file.run.faults:
         return
     _take(file, tables.cash, feeds.CASH, rows, days_of(rows))
@@ -62,7 +67,7 @@ def _take(
     if run.faults:
         return ()
     if change.rows:
-        names = [name for name in change.rows[0]._fields if name != "row"]
+        names = [name for name in change.rows[0]._fields if name not in ("row", "value")]
         columns: dict[str, Sequence[Any]] = {
             name: list(map(attrgetter(name), change.rows)) for name in names
         }
@@ -77,8 +82,9 @@ def _take(
         book.db.update_all(facts, superseded)
     _note_effects(file, facts, change)
     changed = {days[instant] for instant in set(map(attrgetter("at"), change.rows))}
-    file.arrive(feed, changed)
-    file.confirm_arrival(feed, covered - changed)
+    if file.origin is not Origin.CLIENT_LEDGER:
+        file.arrive(feed, changed)
+        file.confirm_arrival(feed, covered - changed)
     return covered
 
 
@@ -126,6 +132,8 @@ def _check_expiries(
 def _check_values(file: ImportedFile, rows: Sequence[TradeRow]) -> None:
     """One balance too large for its column would stop the close for everybody."""
     sizes = {symbol: known[-1].size for symbol, known in file.run.catalog.versions.items()}
-    for row in rows:
-        if abs(row.quantity) * row.price * sizes[row.symbol] >= limits.AMOUNT:
+    values = [abs(row.quantity) * row.price * sizes[row.symbol] for row in rows]
+    check_sum(file, values)
+    for row, value in zip(rows, values, strict=True):
+        if value >= limits.AMOUNT:
             file.fault(row.row, "quantity", "file-trade-too-large")

@@ -1,4 +1,4 @@
-"""Catching prices that are surely wrong before they cause a call. The desk can overrule."""
+"""Catching figures that are surely wrong before they cause a call. The desk can overrule."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -6,6 +6,12 @@ from datetime import date, timedelta
 from fractions import Fraction
 from statistics import median
 
+from collections.abc import Iterable
+from operator import attrgetter
+from sqlalchemy import Float, cast, func, select
+from marginbot.db import tables
+from marginbot.files.broker.findings import some_of
+from marginbot.files.records import Suspicion, TradeRow
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
@@ -22,6 +28,8 @@ _SHARE_UNCHANGED_IN_A_COPY = 0.98
 # The compensatory market widens the band by half, so three bands are far past any real day.
 _BANDS = 3
 _MOST_WITHOUT_A_BAND = Fraction(1, 2)
+# The book's sums must fit a 64-bit column, with room for what they are multiplied by.
+_MOST_RIALS, _WORTH_CHECKING = 10**18, 10**14
 
 
 def check_prices(
@@ -104,3 +112,42 @@ def _check_moves(
                     "day": old.day,
                 }
                 file.fault(row.row, "close", "error-price-jump", **values)
+
+
+def check_sum(file: ImportedFile, amounts: Iterable[int]) -> None:
+    """Refuse amounts that, with those in the book, would be too large to add up at a close."""
+    total = sum(map(abs, amounts))
+    if total >= _WORTH_CHECKING:
+        for column in (tables.cash.c.amount, tables.reported_balances.c.balance):
+            total += int(file.run.book.db.value(select(func.sum(func.abs(cast(column, Float))))) or 0)
+    if total >= _MOST_RIALS:
+        file.run.faults.append(Message("error-sum-too-large", file=file.name))
+
+
+def check_trade_prices(file: ImportedFile, rows: Sequence[TradeRow], days: Collection[date]) -> None:
+    """Refuse a price in another unit, and suspect a future's that is far outside the day's band."""
+    if not rows or file.run.force:
+        return
+    prices: dict[str, set[int]] = defaultdict(set)
+    for symbol, price in set(map(attrgetter("symbol", "price"), rows)):
+        prices[symbol].add(price)
+    catalog, last = file.run.catalog, max(days)
+    contracts = [catalog.terms(symbol, last) for symbol in prices]
+    keys = {key_of(c.symbol if c.is_future else c.underlying) for c in contracts}
+    closes, doubtful = latest_closes(file.run.book, keys, last), set[tuple[str, int]]()
+    for contract in contracts:
+        known = closes.get(key_of(contract.symbol if contract.is_future else contract.underlying))
+        if not (known and known.close) or catalog.changes(contract.symbol, min(known.day, *days), last):
+            continue
+        is_fresh = len(days) == 1 and known.day >= file.run.book.calendar.shift(last, -1)
+        allowed = _BANDS * contract.rules.band or _MOST_WITHOUT_A_BAND
+        for price in prices[contract.symbol]:
+            ratio = Fraction(price, max(known.close, contract.strike))
+            if ratio >= _UNIT_SLIP or (contract.is_future and ratio * _UNIT_SLIP <= 1):
+                for row in (r for r in rows if (r.symbol, r.price) == (contract.symbol, price)):
+                    file.fault(row.row, "price", "error-trade-price", price=price, close=known.close)
+            elif contract.is_future and is_fresh and abs(ratio - 1) > allowed:
+                doubtful.add((contract.symbol, price))
+    if far := [row for row in rows if (row.symbol, row.price) in doubtful] if doubtful else []:
+        cause = Message("import-far-price", rows=some_of(row.row for row in far))
+        file.suspicions.append(Suspicion(cause, frozenset(row.client for row in far)))

@@ -10,6 +10,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
+from marginbot.files.reader import WITHIN
+from marginbot.files.formats import archive
+from marginbot.desk.intake.fitting import fitted
+from marginbot.desk.intake.run import ImportRun
 from marginbot.core.messages import Refusal
 from marginbot.db import codec, tables
 from marginbot.db.tables import Doubt, DoubtKind, RefusedFile
@@ -108,6 +112,10 @@ def settle(book: Book, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> No
     )
 
 
+def settle_retried(book: Book, upload: Upload) -> None:
+    register.settle(book, [doubt for file, doubt in _open_files(book) if _upload(file) == upload])
+
+
 def to_retry(book: Book) -> list[tuple[Upload, date | None, datetime]]:
     """Return the files that lacked a client or a contract, with guessed day and time of arrival."""
     return [
@@ -137,22 +145,25 @@ def _read(
 ) -> _Contents:
     """Read as much as can be read. A file that lacks only its day is read as today's."""
     try:
-        [file] = read_all(book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today)
+        file, *others = read_all(book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today)
     except Refusal as refusal:
-        if tables_read := refusal.of_kind(FaultyTable):
+        if len(tables_read := refusal.of_kind(FaultyTable)) == 1 and not _is_archive(upload):
             [table] = tables_read
             return _Contents(table.kind, table.readable, table.clients, table.days)
         stem = PurePath(upload.name).stem.lower()
         named = [kind for kind in Kind if kind in stem and kind not in _HARMLESS]
         return _Contents(named[0] if len(named) == 1 else None)
+    if any(other.name != file.name for other in others):
+        return _Contents(None)
     given = [file.day] if file.day else []
     if isinstance(file, Feed):
         return _Contents(Kind.PRICES if file.prices else Kind.CONTRACTS, days=given)
     faulty = set(faulty_rows)
+    every_row = [row for each in (file, *others) for row in getattr(each, "rows", ())]
     return _Contents(
         file.kind,
         [row for row in file.rows if row.row not in faulty],
-        [getattr(row, "client", None) for row in file.rows if row.row in faulty],
+        [getattr(row, "client", None) for row in every_row if row.row in faulty] or [None] * (file.name != upload.name),
         _days(file.rows) or given,
         [row for row in file.rows if row.row in faulty],
     )
@@ -191,7 +202,8 @@ def _lacking(book: Book, contents: _Contents) -> set[str]:
     if contents.kind not in _MOVEMENTS:
         return {row.client for row in rows}
     if contents.kind is Kind.TRADES:
-        spelling = Catalog(book).spelling
+        table = Table("", "", Kind.TRADES, rows, None)
+        rows, spelling = fitted(ImportRun(book), table).rows, Catalog(book).spelling
         spelt = {symbol: spelling(symbol) or symbol for symbol in {row.symbol for row in rows}}
         rows = [row._replace(symbol=spelt[row.symbol]) for row in rows]
     return clients_lacking(book, _MOVEMENTS[contents.kind], rows, days_of(rows))
@@ -257,7 +269,11 @@ def _still_in_doubt(
 
 
 def _stem(name: str) -> str:
-    return PurePath(name).stem
+    return PurePath(name.partition(WITHIN)[0]).stem
+
+
+def _is_archive(upload: Upload) -> bool:
+    return archive.members(upload.name, upload.content) is not None
 
 
 def _described(book: Book, rows: Sequence[Any], day: date, came_at: datetime) -> datetime:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
+from marginbot.files.records import Origin
 from marginbot.core import expiry
 from marginbot.core.contracts import Contract
 from marginbot.core.expiry import Method, Stage
@@ -99,11 +100,28 @@ def _stored_since(book: Book, day: date) -> _Known:
 
 
 def _without_repeats(file: ImportedFile, given: _Given, known: _Known) -> _Given:
-    """Leave out the results that are stored already. One whose figures differ is a fault."""
-    for key, row in given.items():
-        if key in known and Allocated.of(row) != Allocated.of(known[key]):
+    """Leave out the results that are stored already. One whose figures differ is a fault.
+
+    But the report on cash settlement and the one on delivery complete each other.
+    """
+    new = {key: row for key, row in given.items() if key not in known}
+    for key in given.keys() & known.keys():
+        row, ours, theirs = given[key], Allocated.of(known[key]), Allocated.of(given[key])
+        if ours == theirs:
+            continue
+        overlaps = any(a and b for a, b in zip(ours, theirs, strict=True))
+        is_within = all(b in (0, a) for a, b in zip(ours, theirs, strict=True))
+        if file.origin is not Origin.REPORT or (overlaps and not is_within):
             file.fault(row.row, "symbol", "error-result-conflict", batch=str(known[key].import_id))
-    return {key: row for key, row in given.items() if key not in known}
+        elif not is_within:
+            whole, fraction = divmod(Fraction(ours.cash + theirs.cash), 1)
+            new[key] = row._replace(
+                cash=whole,
+                fraction=fraction or None,
+                physical=ours.physical + theirs.physical,
+                defaulted=ours.defaulted + theirs.defaulted,
+            )
+    return new
 
 
 def _settled_in_cash_stage(day: date, new: _Given, known: _Known) -> dict[PositionKey, int]:

@@ -10,6 +10,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import Table as DatabaseTable
 from sqlalchemy import select
 
+from marginbot.files.records import Suspicion
+from marginbot.files.records import Origin
+from marginbot.files.cells import isin
 from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
@@ -48,6 +51,7 @@ class FileReport(NamedTuple):
     added: int
     known: int
     warnings: list[Message]
+    notes: list[Message]  # how it was read
     is_held_back: bool  # some of it was left out, and would be taken if the desk overruled that
 
 
@@ -119,6 +123,9 @@ class ImportedFile:
     is_held_back: bool = False
     clients_added: set[str] = field(default_factory=set)  # those with new trades or cash
     warnings: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    suspicions: list[Suspicion] = field(default_factory=list)
+    origin: Origin | None = None
     controls: Counter[str] = field(default_factory=Counter)
 
     def store(self) -> int:
@@ -211,9 +218,11 @@ class ImportedFile:
         found = {symbol: self.run.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}}
         if not all(found.values()):
             self.run.lacks_definitions = True
-            for row in rows:
-                if not found[row.symbol]:
-                    self.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
+            if not self.run.catalog.versions:
+                self.run.faults.append(Message("error-no-contracts", file=self.name))
+            for row in (row for row in rows if not found[row.symbol]):
+                key = "error-unknown-isin" if isin(row.symbol) else "error-unknown-symbol"
+                self.fault(row.row, "symbol", key, symbol=row.symbol)
         return {symbol: spelling for symbol, spelling in found.items() if spelling}
 
     def finish(self) -> FileReport:
@@ -229,5 +238,6 @@ class ImportedFile:
             added=self.added,
             known=max(0, self.offered - self.added),
             warnings=self.warnings,
+            notes=self.notes,
             is_held_back=self.is_held_back,
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Table, select
 
+from marginbot.desk.intake.plausibility import check_sum
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
@@ -20,6 +21,7 @@ Holding = tuple[date, str, str]
 
 
 def take_balances(file: ImportedFile, rows: Sequence[BalanceRow]) -> None:
+    check_sum(file, (row.balance for row in rows))
     seen: dict[tuple[date, datetime | None, str], BalanceRow] = {}
     for row in rows:
         first = seen.setdefault((row.day, row.as_of, row.client), row)

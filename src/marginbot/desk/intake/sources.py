@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from marginbot.core.messages import Refusal
-from marginbot.files.reader import read_file, read_path
+from marginbot.files.reader import as_text, content_of, read_file
 from marginbot.files.records import Feed, Kind, Table
-from marginbot.files.rulebook import read_headings
+from marginbot.files.mappings import FILE_NAME, read_mappings
 
 
 class Upload(NamedTuple):
@@ -43,25 +43,26 @@ def read_all(
     progress: Callable[[str], object] = lambda name: None,
 ) -> list[Table | Feed]:
     """Read every file, and refuse with the faults of them all, each keeping its kind."""
-    headings = read_headings(home / "headings.toml")
-    files, refusals = [], []
+    mappings = read_mappings(home / FILE_NAME)
+    files: list[Table | Feed] = []
+    refusals = []
     for source in sources:
         progress(source.name)
         guess = guess_day(source.name)
         try:
             with failure_as_refusal(source.name):
-                if isinstance(source, Path):
-                    file = read_path(
-                        source, kind=kind, day=day, fallback_day=guess, headings=headings
-                    )
-                else:
-                    name, content, given = source
-                    file = read_file(
-                        name, content, kind=kind, day=given, fallback_day=guess, headings=headings
-                    )
-            files.append(file)
+                name, content, given = _as_upload(source, day)
+                files += read_file(
+                    name, content, kind=kind, day=given, fallback_day=guess, mappings=mappings
+                )
         except Refusal as refusal:
             refusals.append(refusal)
     if refusals:
         raise Refusal.of_all(*refusals)
     return files
+
+
+def _as_upload(source: Path | Upload, day: date | None) -> Upload:
+    if isinstance(source, Path):
+        return Upload(as_text(source.name), content_of(source), day)
+    return source

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
+from marginbot.files.records import Origin
 from marginbot.core.messages import Refusal
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable, upkeep
@@ -61,8 +62,8 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
     for upload in uploads:
         day = guess(upload)
         try:
-            [file] = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
-            waiting.append((upload, day, file))
+            files = read_all(book.policy.home, [upload], guess_day={upload.name: day}.get)
+            waiting.append((upload, day, files))
         except Refusal as refusal:
             refused.append(Refused(upload, day, refusal))
     accepted: list[Table | Feed] = []
@@ -74,14 +75,14 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
         waiting = [each for each, refusal in tried if refusal]
 
 
-def _refusal_of(book: Book, accepted: list[Table | Feed], file: Table | Feed) -> Refusal | None:
-    """Add the file to those accepted, if it can be imported with them."""
+def _refusal_of(book: Book, accepted: list[Table | Feed], files: Sequence[Table | Feed]) -> Refusal | None:
+    """Add what a file holds to those accepted, if it can be imported with them."""
     try:
-        with failure_as_refusal(file.name), book.attempt(keep=False):
-            import_files(book, [*accepted, file])
+        with failure_as_refusal(files[0].name), book.attempt(keep=False):
+            import_files(book, [*accepted, *files])
     except Refusal as refusal:
         return refusal
-    accepted.append(file)
+    accepted += files
     return None
 
 
@@ -99,8 +100,9 @@ def _guess_day(book: Book, upload: Upload) -> date | None:
         book.policy.runs_from_snapshots or len(upload.content) <= _EMPTY_BYTES
     ):
         with suppress(Refusal):
-            [file] = read_all(book.policy.home, [upload], guess_day=lambda _: book.today)
-            if isinstance(file, Table) and _is_of_the_present(book, file):
+            files = read_all(book.policy.home, [upload], guess_day=lambda _: book.today)
+            own = [f for f in files if not (isinstance(f, Table) and f.origin is Origin.POSITIONS)]
+            if all(isinstance(file, Table) and _is_of_the_present(book, file) for file in own):
                 return book.today
     return None
 

@@ -36,6 +36,8 @@ doubt-title = { $kind ->
         [published-margin] published margin differs from ours
         [limit-near] near the position limit
         [stale] stale price
+        [unknown-column] a file has a column that is not understood
+        [failed-check] a file fails a check of its figures
        *[other] { $kind }
     }
 doubt-remedy = { $kind ->
@@ -70,6 +72,8 @@ doubt-remedy = { $kind ->
         [published-margin] The published one is used. Check the contract's coefficients.
         [limit-near] Watch for new positions.
         [stale] If it or its underlying traded, import the close.
+        [unknown-column] If it is harmless, map its heading to "" in headings.toml. If not, reverse the import, map it with `marginbot map`, and send the file again.
+        [failed-check] Compare the file with the back office. Dismiss the doubt if it was read rightly; if not, reverse the import and send a corrected file.
        *[other] Check it, and dismiss it with a note.
     }
 doubt-figures = { $kind ->
@@ -148,3 +152,6 @@ doubt-called-vanished =
     ⚠️ These clients had a margin call, and { $file } gives them no positions.
     { $lines }
     Their calls end. If they did not close out, send the whole file.
+doubt-file-suspect =
+    ⚠️ { $file } was imported, but may have been misread. Its clients' orders are held; see /doubts
+    { $lines }

@@ -11,7 +11,6 @@ file-unknown-json = { $file } is JSON, but not one of the exchange's answers tha
 file-page-without-table = { $file } is a web page with no table, perhaps an error or block page. Download it again.
 file-bad-encoding = { $file } is cut short or mixes text encodings. Save it again as UTF-8.
 file-bad-quotes = { $file }, line { $row }: a quotation mark is out of place or never closed.
-file-several-sheets = { $file } has tables on more than one sheet. Save each as a file of its own, or hide the others.
 file-needs-day = { $file } does not say which day it is for. Give the day with --date, such as --date 1402/10/06.
 file-other-day = { $file } is for { $own }, not { $given }.
 file-more-faults = { $file }: faults not listed here: { $count }.
@@ -59,7 +58,6 @@ file-tomans = "{ $value }" is not in rials. Export amounts in rials, not in toma
 file-bad-rate = "{ $value }" is more than 100%. Write a rate as 0.2 or 20%.
 file-bad-ratio = "{ $value }" must be more than 0 and under 1,000.
 file-bad-minimum-ratio = "{ $value }" must be more than 0 and have at most 6 decimals.
-file-bad-phone = "{ $value }" is not a phone number. Write one like 09121234567, or leave the cell empty.
 file-bad-side = "{ $value }" is neither buy nor sell.
 file-bad-type = "{ $value }" is not future, call or put.
 file-bad-client-kind = "{ $value }" is neither person nor company.
@@ -102,3 +100,38 @@ file-setting-procedure = a set for futures cannot become one for options, or the
 file-setting-column = "{ $value }" is not one of marginbot's columns. Write the broker's heading first, then ours: "Account No" = "client".
 file-trade-too-large = The trade's value is too large to be real. Check its quantity and price.
 file-as-of-early = this time is before the row's own day, { $day }
+file-sheet-twice = { $file }: the sheet "{ $sheet }" repeats an earlier one. Delete or hide the copy.
+file-sheet-continues = The sheet "{ $sheet }" has no headings, and was read as more of the same table.
+file-sheets-unread = Sheets that are hidden or hold no table were not read: { $sheets }
+file-columns-unused = Columns that were not used: { $headings }
+file-rows-passed = Rows passed over as { $why ->
+        [footer] footers
+        [total] totals
+        [cancelled] cancelled
+        [pending] pending
+        [brought-forward] balances brought forward
+        [settlement] daily settlement, which the close works out
+        [fee] trading fees, which count with their trades
+        [margin] margin that was blocked or freed
+        [expiry] an expiry's entries, which come from its results
+        [share-trade] shares, not contracts
+       *[mapped] headings.toml says
+    }: { $count }
+file-unknown-column = The column "{ $heading }" is not understood, and could change what its rows mean. It holds: { $words }
+file-unknown-entries = Entries of the ledger whose wording is unknown were counted as cash: { $words }
+file-rows-pending = Rows that are still pending do not count, and may be real payments: { $count }
+file-total-differs = The total of { $total } in row { $row } is not the sum of the rows above it. Some may be missing.
+file-balance-differs = The running balance does not follow from the amounts, so rows may be missing or misread. See rows { $rows }.
+file-balance-falls = the running balance falls here, though no amount has a sign. Add a column that says which rows are withdrawals.
+file-outside-range = The close is outside the day's low and high: { $symbols }
+file-mixed-units = Its unit column has both shares and contracts.
+file-covered-by-position = It says that a short rests on another position, but not on which. Declare those covers in a covers file: { $clients }
+file-bad-phones = Phone numbers that could not be read were left out ({ $count }). See rows { $rows }.
+file-bad-status = "{ $value }" does not say whether the row counts. In headings.toml, map it to done, cancelled or pending.
+file-bad-collateral = "{ $value }" is not cash, shares or position. Map the word in headings.toml, or map this heading to "" to pass over it.
+file-bad-method = "{ $value }" is neither cash nor physical.
+file-no-method = the report does not say whether these contracts were settled in cash or delivered. Add a column headed method.
+file-long-and-short = a position is either long or short, and neither figure has a sign.
+file-trade-without-terms = the entry is a trade, but its symbol, quantity, side or price cannot be told. Send the trades apart, and map its wording to skip in headings.toml.
+file-unsigned-withdrawal = the entry reads as a withdrawal, but no amount has a sign. In headings.toml, map this heading to "direction", or to "" if every row is a deposit.
+file-setting-when = each layout needs `when`, the list of its headings.

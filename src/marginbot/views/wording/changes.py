@@ -25,7 +25,7 @@ _LEFT_IN_CHAT = 5
 
 
 def imported(reports: Sequence[FileReport]) -> list[Message]:
-    return [line for report in reports for line in (_file(report), *report.warnings)]
+    return [line for report in reports for line in (_file(report), *report.notes, *report.warnings)]
 
 
 def _file(report: FileReport) -> Message:
