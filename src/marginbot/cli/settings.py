@@ -1,5 +1,6 @@
 """The broker's settings, from the environment or from `.env` in the working folder."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, time, timedelta
@@ -12,13 +13,12 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
 from pydantic_settings import (
     BaseSettings,
-    DotEnvSettingsSource,
-    EnvSettingsSource,
     NoDecode,
     PydanticBaseSettingsSource,
     SettingsConfigDict,
 )
 
+from marginbot.cli.env_file import read_env_file, trimmed
 from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.names import tidy
@@ -28,6 +28,7 @@ from marginbot.files.rulebook import read_rule_book
 
 PREFIX = "MARGINBOT_"
 ENV_FILE = Path(".env")
+_FREE_TEXT = ("broker_name", "broker_phone", "deposit_instructions")
 
 
 class Address(NamedTuple):
@@ -60,6 +61,15 @@ def _moment(text: str) -> datetime:
     return at(parse_day(day), parse_time(clock))
 
 
+def _number(text: str) -> str:
+    return tidy(text).replace("٫", ".")
+
+
+def _percentage(text: str) -> str:
+    """Drop the percent sign, which right-to-left typing may put on either side."""
+    return _number(re.sub("^[%٪]|[%٪]$", "", text, count=1))
+
+
 def _user_ids(text: str) -> tuple[int, ...]:
     ids = re.findall(r"[^,، ]+", tidy(text))
     if not all(re.fullmatch(r"[1-9][0-9]{0,17}", one) for one in ids):
@@ -80,7 +90,7 @@ def _web_address(text: str) -> str:
 def _address(text: str) -> Address | None:
     if text.lower() == "off":
         return None
-    found = re.fullmatch(r"(?:\[(.+)\]|([^:/\s]+)):([0-9]{1,5})", text)
+    found = re.fullmatch(r"(?:\[(.+)\]|([^:/\s]+)):([0-9]{1,5})", tidy(text))
     if not found or int(found[3]) > 65_535:
         raise refuse("cli-bad-address", value=text)
     return Address(found[1] or found[2], int(found[3]))
@@ -89,6 +99,8 @@ def _address(text: str) -> Address | None:
 _Time = Annotated[time, _from_text(parse_time)]
 _Url = Annotated[str | None, _from_text(_web_address)]
 _Lower = _from_text(str.lower)
+_Digits = _from_text(_number)
+_Percent = _from_text(_percentage)
 
 
 class Settings(BaseSettings):
@@ -114,36 +126,36 @@ class Settings(BaseSettings):
 
     sms_key: SecretStr | None = None
     sms_api: _Url = None
-    sms_sender: str | None = None
-    sms_after_minutes: int = Field(default=15, ge=0, le=1_440)
+    sms_sender: Annotated[str | None, _Digits] = None
+    sms_after_minutes: Annotated[int, _Digits] = Field(default=15, ge=0, le=1_440)
 
     order_webhook: _Url = None
     order_secret: SecretStr | None = None
     order_release: Annotated[Literal["manual", "automatic"], _Lower] = "manual"
 
-    fresh_minutes: int | None = Field(default=None, ge=1, le=1_440)
-    price_tolerance_percent: Decimal = Field(default=Decimal(3), ge=0, le=50)
-    replace_minutes: int = Field(default=15, ge=1, le=1_440)
+    fresh_minutes: Annotated[int | None, _Digits] = Field(default=None, ge=1, le=1_440)
+    price_tolerance_percent: Annotated[Decimal, _Percent] = Field(default=Decimal(3), ge=0, le=50)
+    replace_minutes: Annotated[int, _Digits] = Field(default=15, ge=1, le=1_440)
 
     book_source: Annotated[BookSource, _Lower] = BookSource.MOVEMENTS
     margin_source: Annotated[Literal["ours", "back-office"], _Lower] = "ours"
-    parallel_run: bool = False
+    parallel_run: Annotated[bool, _Digits] = False
 
     close_time: _Time = time(13, 30)
     latest_close_time: _Time = time(18)
-    close_approval_calls: int | None = Field(default=None, ge=0)
-    warning_percent: int = Field(default=10, ge=0, le=1_000)
-    invite_hours: int = Field(default=72, ge=1, le=8_760)
+    close_approval_calls: Annotated[int | None, _Digits] = Field(default=None, ge=0)
+    warning_percent: Annotated[int, _Percent] = Field(default=10, ge=0, le=1_000)
+    invite_hours: Annotated[int, _Digits] = Field(default=72, ge=1, le=8_760)
     quiet_from: _Time = time(22)
     quiet_until: _Time = time(7, 30)
 
-    fetch: bool = False
+    fetch: Annotated[bool, _Digits] = False
     exchange_api: _Url = None
     health_address: Annotated[Address | None, NoDecode, _from_text(_address)] = Address(
         "127.0.0.1", 9464
     )
     backup_time: _Time = time(20)
-    backups_kept: int = Field(default=14, ge=1, le=10_000)
+    backups_kept: Annotated[int, _Digits] = Field(default=14, ge=1, le=10_000)
 
     @classmethod
     def settings_customise_sources(
@@ -218,17 +230,19 @@ def unknown_variables() -> list[str]:
     return sorted(variable(name) for name in _given() if name not in Settings.model_fields)
 
 
+def _field(name: str) -> str | None:
+    """Return the field that a variable would set, or `None` if it is another program's."""
+    name, prefix = trimmed(name).lower(), PREFIX.lower()
+    return name.removeprefix(prefix) if name.startswith(prefix) else None
+
+
 def _given() -> dict[str, str]:
-    try:
-        in_file = DotEnvSettingsSource(Settings, ENV_FILE, env_file_encoding="utf-8-sig")
-    except UnicodeDecodeError:
-        raise refuse("cli-env-encoding") from None
-    prefix = PREFIX.lower()
+    in_file = read_env_file(ENV_FILE, PREFIX, lambda name: _field(name) in _FREE_TEXT)
     return {
-        name.removeprefix(prefix): text.strip()
-        for source in (in_file, EnvSettingsSource(Settings))
-        for name, text in source.env_vars.items()
-        if name.startswith(prefix) and text and text.strip()
+        field: value
+        for source in (in_file, os.environ)
+        for name, text in source.items()
+        if (field := _field(name)) is not None and (value := trimmed(text))
     }
 
 
