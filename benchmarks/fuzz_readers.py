@@ -2,22 +2,34 @@
 
     python benchmarks/fuzz_readers.py -max_total_time=180
 
-Any input must be read, or refused with reasons that can be said in both languages. Workbooks are
-left out: their parser is not ours, and runs in a process of its own.
+Any input must be read, or refused with reasons that can be said in both languages. A zip is mostly
+mutated one part at a time and packed again, since its checksums would turn away other changes.
+Needs the `dev` extra for its seeds, and a system that can fork.
 """
 
+import io
 import json
+import os
+import random
+import signal
+import subprocess
 import sys
 import tempfile
+import zipfile
 from datetime import date
 from pathlib import Path
+from unittest import mock
 
 import atheris
+import openpyxl
+import xlwt
 
 with atheris.instrument_imports(include=["marginbot"]):
-    from marginbot.core.messages import Refusal
+    from marginbot.core.messages import Message, Refusal
     from marginbot.files.broker import headings
-    from marginbot.files.formats.workbook import is_workbook
+    from marginbot.files.formats import workbook, workbook_process
+    from marginbot.files.formats.archive import ZIP, members
+    from marginbot.files.formats.spreadsheet_xml import is_spreadsheet_xml, xml_sheets
     from marginbot.files.reader import read_file
     from marginbot.files.records import Feed, Kind
     from marginbot.files.rulebook import read_headings, read_rule_book
@@ -54,11 +66,117 @@ SETTINGS = (
     'a = 0.25\nb = "10%"\nrounding = 10\ndefault_from = "1404/01/01"\ncall_floor_on = "strike"\n'
 )
 SETTINGS_MODE = 255
+CASH = [["date", "client", "amount"], ["1402/10/06", "A", 5], [DAY, "B", -2.5]]
+TOMANS = '#,##0 "تومان"'
+SPREADSHEET_XML = (
+    '<?xml version="1.0"?><Workbook xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">'
+    '<Styles><Style ss:ID="t"><NumberFormat ss:Format="0, toman"/></Style></Styles>'
+    '<Worksheet ss:Name="S"><Table><Column ss:Index="3" ss:Span="1" ss:StyleID="t"/><Row>'
+    + "".join(f'<Cell><Data ss:Type="String">{heading}</Data></Cell>' for heading in CASH[0])
+    + '</Row><Row ss:Index="3"><Cell><Data ss:Type="DateTime">2023-12-27T00:00:00.000</Data></Cell>'
+    '<Cell ss:Formula="=1"><Data ss:Type="Error">#N/A</Data></Cell>'
+    '<Cell ss:Index="3" ss:MergeAcross="1"><Data ss:Type="Number">5</Data></Cell></Row></Table>'
+    "<WorksheetOptions><Visible>SheetVisible</Visible></WorksheetOptions></Worksheet></Workbook>"
+)
+LONGEST_INPUT = 16_384
+
+
+def zipped(parts: dict[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return content.getvalue()
+
+
+def binary_seeds() -> list[bytes]:
+    new, old = openpyxl.Workbook(), xlwt.Workbook(encoding="utf-8")
+    sheet = old.add_sheet("cash")
+    for down, row in enumerate(CASH):
+        new.active.append(row)
+        for across, cell in enumerate(row):
+            sheet.write(down, across, cell)
+    new.active.append(["#N/A", "=1+1", 7])
+    new.active["C4"].number_format = TOMANS
+    new.create_sheet("old").sheet_state = "hidden"
+    sheet.row(3).set_cell_error(0, 0x2A)
+    sheet.write(3, 2, 7, xlwt.easyxf(num_format_str=TOMANS))
+    xlsx, xls = io.BytesIO(), io.BytesIO()
+    new.save(xlsx)
+    old.save(xls)
+    archive = zipped({"day/trades.csv": SEEDS[0].encode(), "وجوه.csv": SEEDS[1].encode()})
+    return [xlsx.getvalue(), xls.getvalue(), archive, SPREADSHEET_XML.encode()]
+
+
+def mutate(data: bytes, max_size: int, seed: int) -> bytes:
+    """Change one part of a zip, or a part's name. One time in five, change its raw bytes."""
+    chance = random.Random(seed)
+    if not data.startswith(ZIP, 1) or chance.random() < 0.2:
+        return atheris.Mutate(data, max_size)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data[1:])) as archive:
+            parts = {name: archive.read(name) for name in archive.namelist()}
+        # A sheet's cells are where most of our own code looks.
+        [name] = chance.choices(list(parts), [8 if "sheets/" in n else 1 for n in parts])
+    except Exception:
+        return atheris.Mutate(data, max_size)
+    if chance.random() < 0.1:
+        new_name = atheris.Mutate(name.encode(), 100).decode(errors="replace").replace("\0", "")
+        parts[new_name or name] = parts.pop(name)
+    else:
+        parts[name] = atheris.Mutate(parts[name], len(parts[name]) + 256)
+    mutated = data[:1] + zipped(parts)
+    return mutated if len(mutated) <= max_size else data
+
+
+def convert(content: bytes) -> subprocess.CompletedProcess[bytes]:
+    output = io.BytesIO()
+    try:
+        status = workbook_process.convert(content, output)
+    except MemoryError:
+        status = workbook.TOO_LARGE
+    except KeyboardInterrupt:
+        raise
+    except BaseException:  # Whatever ends the real process, the library's panics included.
+        status = workbook.DAMAGED
+    return subprocess.CompletedProcess([], status, output.getvalue())
+
+
+def run_in_process(_: object, *, input: bytes, **__: object) -> subprocess.CompletedProcess[bytes]:
+    """Stand in for the workbook's process, so that its paths guide the fuzzer.
+
+    The Excel library may abort or exhaust memory, so a capped fork tries the workbook first.
+    """
+    if (child := os.fork()) == 0:
+        for fatal in (signal.SIGABRT, signal.SIGSEGV, signal.SIGALRM):
+            signal.signal(fatal, signal.SIG_DFL)
+        signal.alarm(5)
+        os.close(sys.stderr.fileno())
+        workbook_process.cap_memory()
+        os._exit(convert(input).returncode)
+    _, ending = os.waitpid(child, 0)
+    status = os.waitstatus_to_exitcode(ending)
+    if status < 0 or status == workbook.TOO_LARGE:
+        return subprocess.CompletedProcess([], status, b"")
+    return convert(input)
+
+
+def read_one(name: str, content: bytes, kind: Kind | None) -> list[Message]:
+    """Read a file, and return the reasons for which rows were set aside."""
+    if is_spreadsheet_xml(content[:4_096].decode(errors="ignore")):
+        for sheet in xml_sheets(name, content):
+            "".join(map("".join, sheet.rows)).encode()
+    read = read_file(name, content, kind=kind, fallback_day=DAY)
+    is_feed = isinstance(read, Feed)
+    for row in [*read.prices, *read.contracts] if is_feed else read.rows:
+        assert all(abs(value) < 2**63 for value in row if isinstance(value, int))
+        "".join(value for value in row if isinstance(value, str)).encode()
+    return [unread.reason for unread in read.unread] if is_feed else []
 
 
 def try_one(data: bytes, folder: Path) -> None:
     """The first byte chooses the reader and the kind."""
-    if not data or is_workbook(data[1:]):
+    if not data:
         return
     mode, content = data[0], data[1:]
     headings.heading_key.cache_clear()  # A warm cache would hide paths from the fuzzer.
@@ -68,12 +186,8 @@ def try_one(data: bytes, folder: Path) -> None:
             read_rule_book(folder / "settings.toml")
             read_headings(folder / "settings.toml")
             return
-        read = read_file("fuzz", content, kind=KINDS[mode % len(KINDS)], fallback_day=DAY)
-        is_feed = isinstance(read, Feed)
-        for row in [*read.prices, *read.contracts] if is_feed else read.rows:
-            assert all(abs(value) < 2**63 for value in row if isinstance(value, int))
-            "".join(value for value in row if isinstance(value, str)).encode()
-        reasons = [unread.reason for unread in read.unread] if is_feed else []
+        files, kind = members("fuzz", content) or [("fuzz", content)], KINDS[mode % len(KINDS)]
+        reasons = [reason for name, held in files for reason in read_one(name, held, kind)]
     except Refusal as refusal:
         reasons = refusal.reasons
         assert reasons
@@ -86,11 +200,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         corpus = Path(scratch, "corpus")
         corpus.mkdir()
-        for number, seed in enumerate(SEEDS):
-            (corpus / str(number)).write_bytes(b"\0" + seed.encode())
+        for number, seed in enumerate([*map(str.encode, SEEDS), *binary_seeds()]):
+            (corpus / str(number)).write_bytes(b"\0" + seed)
         (corpus / "settings").write_bytes(bytes([SETTINGS_MODE]) + SETTINGS.encode())
-        atheris.Setup([*sys.argv, str(corpus)], lambda data: try_one(data, Path(scratch)))
-        atheris.Fuzz()
+        program, *options = sys.argv
+        atheris.Setup(
+            [program, f"-max_len={LONGEST_INPUT}", *options, str(corpus)],
+            lambda data: try_one(data, Path(scratch)),
+            custom_mutator=mutate,
+        )
+        with mock.patch.object(subprocess, "run", run_in_process):
+            atheris.Fuzz()
 
 
 if __name__ == "__main__":

@@ -91,7 +91,7 @@ def _marked(cell: object, mark: str) -> str:
     return _text(cell) + (mark if type(cell) in (int, float) else "")
 
 
-def _cap_memory() -> None:
+def cap_memory() -> None:
     # Windows has no such cap, and a tighter one may already be in force.
     with suppress(ImportError, ValueError, OSError):
         import resource
@@ -111,7 +111,7 @@ def _text(cell: object) -> str:
 
 
 if __name__ == "__main__":
-    _cap_memory()
+    cap_memory()
     try:
         sys.exit(convert(sys.stdin.buffer.read(), sys.stdout.buffer))
     except MemoryError:
