@@ -9,8 +9,8 @@ import pytest
 import xlwt
 
 from marginbot.core.messages import Refusal
-from marginbot.files.reader import content_of, read_file
 from marginbot.files.broker.vocabulary import Mappings
+from marginbot.files.reader import content_of, read_file
 from marginbot.texts import say
 
 

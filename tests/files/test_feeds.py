@@ -9,8 +9,7 @@ from fractions import Fraction
 
 import pytest
 
-from tests.files.forms import read_path
-from tests.files.forms import read, reasons, refused
+from tests.files.forms import read, read_path, reasons, refused
 
 DAY, NEXT_DAY = date(2023, 12, 27), date(2023, 12, 28)  # 1402/10/06 and 07
 

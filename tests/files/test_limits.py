@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from marginbot.core.messages import Refusal
-from tests.files.forms import read_path
-from tests.files.forms import read, reasons, refused, xls, xlsx
+from tests.files.forms import read, read_path, reasons, refused, xls, xlsx
 
 CASH = [["date", "client", "amount"], ["1402/10/06", "A", 5]]
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)

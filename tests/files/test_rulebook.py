@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 from marginbot.core.rules import RuleBook
-from marginbot.files.rulebook import read_rule_book
 from marginbot.files.mappings import read_mappings
+from marginbot.files.rulebook import read_rule_book
 from tests.files.forms import reasons
 
 NOWRUZ_1405 = date(2026, 3, 21)

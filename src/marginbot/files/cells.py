@@ -18,7 +18,8 @@ _CHARACTER_REFERENCE = re.compile(r"&#\d{3,5};", re.ASCII)
 _NUMBER_MARKS = str.maketrans("٬،'’٫/−–—", ",,,,..---")
 _RIALS = re.compile(r"^(?:ریال|irr|rials?) ?| ?(?:ریال|irr|rials?)$", re.IGNORECASE)
 _WHOLE = re.compile(
-    r"(\d+)(?:\.0+|,0{1,2}|,0{4,})?|([1-9]\d{0,2}([,. ])\d{3}(?:\3\d{3})*)(?:(?!\3)[.,]0+)?", re.ASCII
+    r"(\d+)(?:\.0+|,0{1,2}|,0{4,})?|([1-9]\d{0,2}([,. ])\d{3}(?:\3\d{3})*)(?:(?!\3)[.,]0+)?",
+    re.ASCII,
 )
 _WITH_DECIMALS = re.compile(r"([\d,]+)\.(\d{1,6})", re.ASCII)
 _LARGER_UNIT = re.compile(r" ?(?:تومان|tomans?|(?:هزار|میلیون) ریال)$", re.IGNORECASE)
@@ -210,8 +211,6 @@ def phone_number(text: str) -> str | None:
         if plausible and phonenumbers.is_valid_number(number):
             return e164
     return None
-
-
 
 
 def _whole(text: str, limit: int) -> int:

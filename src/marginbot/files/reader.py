@@ -2,31 +2,27 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from hashlib import sha256
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from stat import S_ISREG
-from types import MappingProxyType
-from typing import NamedTuple
 
-from marginbot.core.messages import Refusal
+from marginbot.core.messages import Refusal, refuse
+from marginbot.files import limits
 from marginbot.files.broker.sheets import Sheet, read_sheets
 from marginbot.files.broker.vocabulary import Mappings, Vocabulary
-from marginbot.files.formats import archive
-from marginbot.files.formats.sheets import RawSheet
-from marginbot.files.formats.spreadsheet_xml import is_spreadsheet_xml, xml_sheets
-from marginbot.core.messages import refuse
-from marginbot.files import limits
 from marginbot.files.days import day_in_name
 from marginbot.files.feeds.api import read_json
 from marginbot.files.feeds.download import is_download, read_download
 from marginbot.files.feeds.draft import Draft
 from marginbot.files.feeds.watches import is_option_export, read_option_export
 from marginbot.files.feeds.whole_market import is_market_text, read_market_text
+from marginbot.files.formats import archive
 from marginbot.files.formats.delimited import delimited_rows
 from marginbot.files.formats.encoding import encoding_of
+from marginbot.files.formats.sheets import RawSheet
+from marginbot.files.formats.spreadsheet_xml import is_spreadsheet_xml, xml_sheets
 from marginbot.files.formats.web_page import page_rows
 from marginbot.files.formats.workbook import is_workbook, workbook_sheets
 from marginbot.files.records import Feed, Kind, Table

@@ -4,16 +4,13 @@ Symbols and names are `tidy`; client codes are `key_of`. `row` is the number tha
 shows for the line.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from collections.abc import Mapping
-from dataclasses import field
-from enum import Enum, auto
 from marginbot.core.contracts import ContractType
 from marginbot.core.messages import Message, Refusal
 from marginbot.core.pricing import Activity

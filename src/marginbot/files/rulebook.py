@@ -39,8 +39,6 @@ def read_rule_book(path: Path) -> RuleBook:
     return RuleBook(sets, hours)
 
 
-
-
 def load_toml(path: Path) -> dict[str, Any]:
     try:
         limits.check_size(path.name, path.stat().st_size, limits.SETTINGS_BYTES)

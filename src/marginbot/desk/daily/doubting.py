@@ -2,7 +2,6 @@
 
 from sqlalchemy import select
 
-from marginbot.desk.doubts.file_checks import answered
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
@@ -11,6 +10,7 @@ from marginbot.desk.daily import timetable
 from marginbot.desk.doubts import feeds, register
 from marginbot.desk.doubts.account_checks import check_accounts
 from marginbot.desk.doubts.close_checks import check_last_close
+from marginbot.desk.doubts.file_checks import answered
 from marginbot.desk.doubts.reconciliation import reconcile
 from marginbot.desk.doubts.register import Finding
 from marginbot.desk.policy import PREVIEW_LIFE

@@ -1,14 +1,13 @@
 """The `clients` file. A blank cell leaves what is known."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from collections.abc import Mapping
-from marginbot.db.tables import Client
-from marginbot.files.records import Suspicion
+from marginbot.core.messages import Message
 from marginbot.db import tables
+from marginbot.db.tables import Client
 from marginbot.desk.contact import links
 from marginbot.desk.intake.run import ImportedFile
-from marginbot.files.records import ClientRow, same_but_for_row
+from marginbot.files.records import ClientRow, Suspicion, same_but_for_row
 
 
 def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
@@ -42,7 +41,9 @@ def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
         book.db.update_all(tables.clients, changed)
 
 
-def _check_twins(file: ImportedFile, rows: Mapping[str, ClientRow], known: Mapping[str, Client]) -> None:
+def _check_twins(
+    file: ImportedFile, rows: Mapping[str, ClientRow], known: Mapping[str, Client]
+) -> None:
     """A spreadsheet drops leading zeros, and the twin that this makes would take the deposits."""
     absent = {_plain(code): old for code, old in known.items() if code not in rows}
     for code, row in rows.items():

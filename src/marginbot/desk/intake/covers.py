@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from marginbot.files.records import Origin
 from marginbot.core.account import Account
 from marginbot.core.contracts import Contract
 from marginbot.core.covers import (
@@ -28,7 +27,7 @@ from marginbot.desk.accounts.holdings import Shares, holdings_of
 from marginbot.desk.accounts.markets import market_after
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.desk.intake.uncovering import ShareCovers, is_declared, set_by_holdings
-from marginbot.files.records import CoverRow, fault
+from marginbot.files.records import CoverRow, Origin, fault
 
 Declared = dict[Pair, CoverRow]
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from marginbot.desk.intake.fitting import fitted
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
@@ -25,6 +24,7 @@ from marginbot.desk.intake import (
     snapshots,
     suspicions,
 )
+from marginbot.desk.intake.fitting import fitted
 from marginbot.desk.intake.plausibility import check_prices
 from marginbot.desk.intake.run import FileReport, ImportedFile, ImportRun
 from marginbot.desk.intake.sources import read_all

@@ -7,8 +7,6 @@ from typing import Any
 
 from sqlalchemy import Table
 
-from marginbot.files.records import Origin
-from marginbot.desk.intake.plausibility import check_sum, check_trade_prices
 from marginbot.core.jalali import format_day, local_day
 from marginbot.core.messages import NeedsDay
 from marginbot.db import tables
@@ -16,9 +14,10 @@ from marginbot.desk.accounts.period import TRANSFER
 from marginbot.desk.doubts import feeds
 from marginbot.desk.intake import confirming, counting
 from marginbot.desk.intake.counting import Row
+from marginbot.desk.intake.plausibility import check_sum, check_trade_prices
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files import limits
-from marginbot.files.records import CashRow, TradeRow
+from marginbot.files.records import CashRow, Origin, TradeRow
 
 # Past this, a row that waits for its time more likely has a mistyped date.
 _FAR_AHEAD = timedelta(days=21)

@@ -1,23 +1,22 @@
 """Catching figures that are surely wrong before they cause a call. The desk can overrule."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
+from operator import attrgetter
 from statistics import median
 
-from collections.abc import Iterable
-from operator import attrgetter
 from sqlalchemy import Float, cast, func, select
-from marginbot.db import tables
-from marginbot.files.broker.findings import some_of
-from marginbot.files.records import Suspicion, TradeRow
+
 from marginbot.core.messages import Message
 from marginbot.core.names import key_of
 from marginbot.core.pricing import NEVER_TRADED_PRICE, Price
+from marginbot.db import tables
 from marginbot.desk.accounts.price_history import latest_closes, unchanged_since
 from marginbot.desk.intake.run import ImportedFile
-from marginbot.files.records import PriceRow
+from marginbot.files.broker.findings import some_of
+from marginbot.files.records import PriceRow, Suspicion, TradeRow
 
 # Tomans are a tenth of rials, and no share moves fivefold in a day.
 _UNIT_SLIP = 5
@@ -119,12 +118,16 @@ def check_sum(file: ImportedFile, amounts: Iterable[int]) -> None:
     total = sum(map(abs, amounts))
     if total >= _WORTH_CHECKING:
         for column in (tables.cash.c.amount, tables.reported_balances.c.balance):
-            total += int(file.run.book.db.value(select(func.sum(func.abs(cast(column, Float))))) or 0)
+            total += int(
+                file.run.book.db.value(select(func.sum(func.abs(cast(column, Float))))) or 0
+            )
     if total >= _MOST_RIALS:
         file.run.faults.append(Message("error-sum-too-large", file=file.name))
 
 
-def check_trade_prices(file: ImportedFile, rows: Sequence[TradeRow], days: Collection[date]) -> None:
+def check_trade_prices(
+    file: ImportedFile, rows: Sequence[TradeRow], days: Collection[date]
+) -> None:
     """Refuse a price in another unit, and suspect a future's that is far outside the day's band."""
     if not rows or file.run.force:
         return
@@ -137,7 +140,9 @@ def check_trade_prices(file: ImportedFile, rows: Sequence[TradeRow], days: Colle
     closes, doubtful = latest_closes(file.run.book, keys, last), set[tuple[str, int]]()
     for contract in contracts:
         known = closes.get(key_of(contract.symbol if contract.is_future else contract.underlying))
-        if not (known and known.close) or catalog.changes(contract.symbol, min(known.day, *days), last):
+        if not (known and known.close) or catalog.changes(
+            contract.symbol, min(known.day, *days), last
+        ):
             continue
         is_fresh = len(days) == 1 and known.day >= file.run.book.calendar.shift(last, -1)
         allowed = _BANDS * contract.rules.band or _MOST_WITHOUT_A_BAND
@@ -145,7 +150,9 @@ def check_trade_prices(file: ImportedFile, rows: Sequence[TradeRow], days: Colle
             ratio = Fraction(price, max(known.close, contract.strike))
             if ratio >= _UNIT_SLIP or (contract.is_future and ratio * _UNIT_SLIP <= 1):
                 for row in (r for r in rows if (r.symbol, r.price) == (contract.symbol, price)):
-                    file.fault(row.row, "price", "error-trade-price", price=price, close=known.close)
+                    file.fault(
+                        row.row, "price", "error-trade-price", price=price, close=known.close
+                    )
             elif contract.is_future and is_fresh and abs(ratio - 1) > allowed:
                 doubtful.add((contract.symbol, price))
     if far := [row for row in rows if (row.symbol, row.price) in doubtful] if doubtful else []:

@@ -47,14 +47,16 @@ def _contracts(run: ImportRun, table: Table) -> dict[str, Contract]:
         return {}
     last, catalog = table.rows[-1], run.catalog
     day = last.at.date() if table.kind is Kind.TRADES else last.day
-    spelt = {symbol: catalog.spelling(symbol) for symbol in set(map(attrgetter("symbol"), table.rows))}
+    spelt = {
+        symbol: catalog.spelling(symbol) for symbol in set(map(attrgetter("symbol"), table.rows))
+    }
     return {symbol: catalog.terms(own, day) for symbol, own in spelt.items() if own}
 
 
 def _evidence(
     table: Table, rows: list[Any], contracts: Mapping[str, Contract]
 ) -> tuple[dict[int, bool], list[TradeRow]]:
-    """Return by row whether its value or fee shows shares, and the rows whose value fits neither."""
+    """Return by row whether value or fee shows shares, and the rows whose value fits neither."""
     shown, misfits = {}, []
     for row in rows if table.kind is Kind.TRADES else ():
         contract = contracts[row.symbol]

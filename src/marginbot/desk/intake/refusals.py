@@ -10,10 +10,6 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
-from marginbot.files.reader import WITHIN
-from marginbot.files.formats import archive
-from marginbot.desk.intake.fitting import fitted
-from marginbot.desk.intake.run import ImportRun
 from marginbot.core.messages import Refusal
 from marginbot.db import codec, tables
 from marginbot.db.tables import Doubt, DoubtKind, RefusedFile
@@ -25,9 +21,12 @@ from marginbot.desk.daily import timetable
 from marginbot.desk.doubts import feeds, register
 from marginbot.desk.doubts.register import Finding
 from marginbot.desk.intake.counting import clients_lacking
+from marginbot.desk.intake.fitting import fitted
 from marginbot.desk.intake.movements import days_of
-from marginbot.desk.intake.run import ImportedFile, RowsRefused
+from marginbot.desk.intake.run import ImportedFile, ImportRun, RowsRefused
 from marginbot.desk.intake.sources import Upload, read_all
+from marginbot.files.formats import archive
+from marginbot.files.reader import WITHIN
 from marginbot.files.records import FaultyTable, Feed, Kind, Table
 
 _MOVEMENTS = {Kind.TRADES: tables.trades, Kind.CASH: tables.cash}
@@ -145,7 +144,9 @@ def _read(
 ) -> _Contents:
     """Read as much as can be read. A file that lacks only its day is read as today's."""
     try:
-        file, *others = read_all(book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today)
+        file, *others = read_all(
+            book.policy.home, [upload], guess_day=lambda _: guessed_day or book.today
+        )
     except Refusal as refusal:
         if len(tables_read := refusal.of_kind(FaultyTable)) == 1 and not _is_archive(upload):
             [table] = tables_read
@@ -163,7 +164,8 @@ def _read(
     return _Contents(
         file.kind,
         [row for row in file.rows if row.row not in faulty],
-        [getattr(row, "client", None) for row in every_row if row.row in faulty] or [None] * (file.name != upload.name),
+        [getattr(row, "client", None) for row in every_row if row.row in faulty]
+        or [None] * (file.name != upload.name),
         _days(file.rows) or given,
         [row for row in file.rows if row.row in faulty],
     )

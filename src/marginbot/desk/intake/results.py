@@ -6,7 +6,6 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
-from marginbot.files.records import Origin
 from marginbot.core import expiry
 from marginbot.core.contracts import Contract
 from marginbot.core.expiry import Method, Stage
@@ -28,7 +27,7 @@ from marginbot.desk.expiry.postings import (
     PositionKey,
 )
 from marginbot.desk.intake.run import ImportedFile
-from marginbot.files.records import ResultRow
+from marginbot.files.records import Origin, ResultRow
 
 
 class _ResultKey(NamedTuple):

@@ -10,9 +10,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import Table as DatabaseTable
 from sqlalchemy import select
 
-from marginbot.files.records import Suspicion
-from marginbot.files.records import Origin
-from marginbot.files.cells import isin
 from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
@@ -20,7 +17,8 @@ from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.doubts import feeds
-from marginbot.files.records import Table, fault
+from marginbot.files.cells import isin
+from marginbot.files.records import Origin, Suspicion, Table, fault
 
 _MOST_FAULTS = 200
 # The trail holds each import's row count plus the sum of these columns, so that an edit shows.

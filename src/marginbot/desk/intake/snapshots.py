@@ -6,7 +6,6 @@ from typing import Any
 
 from sqlalchemy import Table, select
 
-from marginbot.desk.intake.plausibility import check_sum
 from marginbot.core.jalali import at
 from marginbot.core.names import key_of
 from marginbot.db import tables
@@ -14,6 +13,7 @@ from marginbot.desk.accounts.catalog import long_expired
 from marginbot.desk.accounts.ledger import ReportedPosition, latest_positions
 from marginbot.desk.intake import asserting
 from marginbot.desk.intake.asserting import Moment, moment_of
+from marginbot.desk.intake.plausibility import check_sum
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import BalanceRow, PositionRow
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from marginbot.core.messages import Refusal
+from marginbot.files.mappings import FILE_NAME, read_mappings
 from marginbot.files.reader import as_text, content_of, read_file
 from marginbot.files.records import Feed, Kind, Table
-from marginbot.files.mappings import FILE_NAME, read_mappings
 
 
 class Upload(NamedTuple):

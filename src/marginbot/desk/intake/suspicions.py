@@ -1,8 +1,5 @@
 """Raising a doubt for each reason to think that a file which was taken was misread."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.tables import DoubtKind

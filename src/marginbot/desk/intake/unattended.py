@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from marginbot.files.records import Origin
 from marginbot.core.messages import Refusal
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable, upkeep
@@ -16,7 +15,7 @@ from marginbot.desk.intake.refusals import Refused
 from marginbot.desk.intake.run import FileReport
 from marginbot.desk.intake.sources import Upload, failure_as_refusal, read_all
 from marginbot.files.reader import day_in_name
-from marginbot.files.records import Feed, Kind, Table
+from marginbot.files.records import Feed, Kind, Origin, Table
 
 # A workbook with headings alone is smaller than this.
 _EMPTY_BYTES = 64 * 2**10
@@ -75,7 +74,9 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
         waiting = [each for each, refusal in tried if refusal]
 
 
-def _refusal_of(book: Book, accepted: list[Table | Feed], files: Sequence[Table | Feed]) -> Refusal | None:
+def _refusal_of(
+    book: Book, accepted: list[Table | Feed], files: Sequence[Table | Feed]
+) -> Refusal | None:
     """Add what a file holds to those accepted, if it can be imported with them."""
     try:
         with failure_as_refusal(files[0].name), book.attempt(keep=False):

@@ -5,16 +5,16 @@ from datetime import date
 from operator import itemgetter
 from typing import Any
 
-from marginbot.files.broker.vocabulary import RIALS_IN
-from marginbot.files.cells import in_rials, word_key
 from marginbot.core.messages import Message, Refusal
 from marginbot.files.broker.layout import Layout
-from marginbot.files.cells import clean, is_blank
+from marginbot.files.broker.vocabulary import RIALS_IN
+from marginbot.files.cells import clean, in_rials, is_blank, word_key
 
 REQUIRED: Any = object()
-WORD_COLUMNS = frozenset(
-    "side direction status type kind cover halted fund method currency ledger_side".split()
-)
+WORD_COLUMNS = {
+    "side", "direction", "status", "type", "kind", "cover", "halted", "fund", "method", "currency",
+    "ledger_side",
+}  # fmt: skip
 _FAULTY = object()
 _MEMORY = 300_000  # texts kept for a column, which is more than a broker has clients
 
@@ -78,7 +78,10 @@ class Batch:
         if column not in self._mapped:
             own = self.layout.vocabulary.words(self.layout.heading(column))
             unit = self.layout.unit(column)
-            self._mapped[column] = own if column in WORD_COLUMNS else {}, unit and RIALS_IN.get(unit)
+            self._mapped[column] = (
+                own if column in WORD_COLUMNS else {},
+                unit and RIALS_IN.get(unit),
+            )
         own, rials = self._mapped[column]
         if rials:
             return read(str(in_rials(text, rials)))

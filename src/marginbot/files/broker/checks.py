@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
-from itertools import product
 from marginbot.core.messages import Message
 from marginbot.files import cells
 from marginbot.files.broker import words

@@ -16,6 +16,7 @@ class Wording(Enum):
     WITHDRAWAL = auto()
     CASH = auto()  # in either direction
     TRADE = auto()  # whose terms the wording does not give
+    FEE = auto()
     UNKNOWN = auto()
 
 
@@ -41,18 +42,32 @@ _PAYMENT = re.compile(
     r"^(?:سند )?(?:(?P<in>واریز|deposit)|(?P<out>برداشت|withdraw))(?! (?:سود|زیان|بابت تسویه))"
 )
 _PASSED = {
-    Passed.BROUGHT_FORWARD: "(?:نقل|مانده|منقول) از|مانده (?:اول|ابتدا|قبل|پایان)|نقل به"
-    "|(?:brought|carried) forward|(?:opening|closing) balance",
-    Passed.SETTLEMENT: "تسویه ?(?:حساب )?روزانه|(?:سود|زیان)(?: ?[و/] ?زیان)? ?(?:روزانه|آتی|قرارداد|ناشی)"
-    "|سود ?[و/] ?زیان|(?:به ?روز ?رسانی|تعدیل) (?:حساب|موقعیت|روزانه)"
-    "|daily (?:settlement|loss|gain|profit|p&l)|mark.to.market|variation margin",
-    Passed.EXPIRY: "اعمال (?:اختیار|قرارداد)|تسویه (?:نقدی|فیزیکی|نهایی)|(?:کارمزد|مالیات) اعمال|نکول"
-    "|exercise|assignment",
-    Passed.MARGIN: "(?:مسدود|بلوکه?|آزاد ?سازی|رفع (?:مسدود|انسداد)).{0,12}تضمین|margin (?:block|release)",
-    Passed.FEE: "^کارمزد$|کارمزد (?:معامل|خرید|فروش|کارگزار|بورس|قرارداد)|^(?:trading )?(?:fees?|commission)$"
-    "|trading fee",
+    Passed.BROUGHT_FORWARD: (
+        "(?:نقل|مانده|منقول) از|مانده (?:اول|ابتدا|قبل|پایان)|نقل به",
+        "(?:brought|carried) forward|(?:opening|closing) balance",
+    ),
+    Passed.SETTLEMENT: (
+        "تسویه ?(?:حساب )?روزانه|سود ?[و/] ?زیان",
+        "(?:سود|زیان|ضرر) (?:روزانه|آتی|قرارداد|ناشی|تسویه)|^(?:زیان|ضرر)",
+        "(?:به ?روز ?رسانی|تعدیل) (?:حساب|موقعیت|روزانه)",
+        "daily (?:settlement|loss|gain|profit|p&l)|mark.to.market|variation margin",
+    ),
+    Passed.EXPIRY: (
+        "اعمال (?:اختیار|قرارداد)|(?:کارمزد|مالیات) اعمال",
+        "تسویه (?:نقدی|فیزیکی|نهایی) (?:اختیار|قرارداد|آتی)|نکول|exercise|assignment",
+    ),
+    Passed.MARGIN: (
+        "(?:مسدود|بلوکه?|آزاد ?سازی|رفع انسداد).{0,12}تضمین",
+        "margin (?:block|release)",
+    ),
+    Passed.FEE: (
+        "کارمزد (?:معامل|خرید|فروش|کارگزار|بورس|قرارداد)",
+        "trading (?:fee|commission)",
+    ),
 }
-_PASSED_PATTERNS = {why: re.compile(pattern) for why, pattern in _PASSED.items()}
+_PASSED_PATTERNS = {why: re.compile("|".join(patterns)) for why, patterns in _PASSED.items()}
+# A fee that says no more may be a trade's, or a charge that nothing else records.
+_BARE_FEE = re.compile("کارمزد|fees?|commission")
 _CASH = re.compile(
     r"واریز|برداشت|حواله|پایا|ساتنا|چک|فیش|کارت|درگاه|انتقال|دریافت|پرداخت|بانک|شارژ|وجه"
     r"|deposit|withdraw|transfer|payment|wire|cheque|bank|cash|top.?up"
@@ -82,6 +97,8 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
     for why, pattern in _PASSED_PATTERNS.items():
         if pattern.search(plain):
             return why
+    if _BARE_FEE.fullmatch(plain):
+        return Wording.FEE
     if _TRADE_WORD.match(plain):
         return Wording.TRADE
     return Wording.CASH if _CASH.search(plain) else Wording.UNKNOWN

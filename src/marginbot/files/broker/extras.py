@@ -50,7 +50,9 @@ class Extras:
         kind = self._layout.kind
         if kind is Kind.CLIENTS:
             written = batch.column("phone", _has_digits, False)
-            lost = (row.row for row, has in zip(rows, written, strict=True) if has and not row.phone)
+            lost = (
+                row.row for row, has in zip(rows, written, strict=True) if has and not row.phone
+            )
             self._bad_phones += lost
         elif kind not in (Kind.CASH, Kind.CONTRACTS):
             self._see_terms(batch, rows)
@@ -64,20 +66,26 @@ class Extras:
         findings = self._findings
         if self._bad_phones:
             rows = some_of(self._bad_phones)
-            findings.notes.append(Message("file-bad-phones", count=len(self._bad_phones), rows=rows))
+            findings.notes.append(
+                Message("file-bad-phones", count=len(self._bad_phones), rows=rows)
+            )
         if self._outside:
             cause = Message("file-outside-range", symbols=some_of(self._outside))
             findings.suspicions.append(Suspicion(cause))
         if len(self._in_shares) > 1:
             findings.suspicions.append(Suspicion(Message("file-mixed-units")))
         if self._spreads:
-            self._findings.notes.append(Message("file-covered-by-position", clients=some_of(sorted(self._spreads))))
+            self._findings.notes.append(
+                Message("file-covered-by-position", clients=some_of(sorted(self._spreads)))
+            )
 
     def _see_terms(self, batch: Batch, rows: Sequence[Any]) -> None:
         has_terms = self._layout.kind in _WITH_TERMS and (batch.has("size") or batch.has("strike"))
         if has_terms or batch.has("isin"):
             unknown = [None] * len(rows)
-            figures = (batch.column(c, _QUOTE, None) if has_terms else unknown for c in ("size", "strike"))
+            figures = (
+                batch.column(c, _QUOTE, None) if has_terms else unknown for c in ("size", "strike")
+            )
             stated = zip(batch.column("isin", cells.isin, None), *figures, strict=True)
             for row, terms in zip(rows, stated, strict=True):
                 if row.symbol not in self.terms:
@@ -88,7 +96,9 @@ class Extras:
         for row, collateral in zip(rows, collaterals, strict=True):
             if row.quantity < 0 and collateral is not None:
                 covered = -row.quantity * (collateral is Collateral.SHARES)
-                self.covers.append(CoverRow(row.row, row.day, row.client, row.symbol, covered, SHARES))
+                self.covers.append(
+                    CoverRow(row.row, row.day, row.client, row.symbol, covered, SHARES)
+                )
                 if collateral is Collateral.POSITION:
                     self._spreads.add(row.client)
 

@@ -61,7 +61,9 @@ def layout_of(
         chosen = shapes.fit(kind, headings, meanings, set(from_title), told=True)
     for column in _CHECKING:
         unusable = [
-            place for place in chosen.places.get(column, ()) if _is_foreign(headings[place], vocabulary)
+            place
+            for place in chosen.places.get(column, ())
+            if _is_foreign(headings[place], vocabulary)
         ]
         if unusable or len(chosen.places.get(column, ())) > 1:
             del chosen.places[column]

@@ -51,13 +51,18 @@ class Ledger:
         for row, (operation, description), terms in zip(rows, texts, stated, strict=True):
             entry = self._entry(operation, description)
             side, quantity, symbol, isin, price = terms
-            is_trade = isinstance(entry, DescribedTrade) or entry in (Wording.TRADE, Wording.UNKNOWN)
+            is_trade = isinstance(entry, DescribedTrade) or entry in (
+                Wording.TRADE,
+                Wording.UNKNOWN,
+            )
             if is_trade and quantity and price and (symbol or isin):
                 entry = _from_columns(entry, row, side, abs(quantity), symbol or isin, price)
             if isinstance(entry, DescribedTrade):
                 self._take_trade(row, entry)
             elif isinstance(entry, Passed):
                 self._findings.passed[entry] += 1
+            elif entry is Wording.FEE and self._is_whole_ledger:
+                self._findings.passed[Passed.FEE] += 1
             elif entry is Wording.TRADE:
                 self._fault(row, Message("file-trade-without-terms"))
             else:
@@ -68,12 +73,20 @@ class Ledger:
         findings = self._findings
         if self._unsigned_withdrawal and not self._has_signs:
             problem = Message("file-unsigned-withdrawal")
-            findings.faults.append(fault(self._name, self._unsigned_withdrawal, self._heading, problem))
-        holds_more = self.trades or findings.passed.keys() - {Passed.FOOTER, Passed.TOTAL, Passed.CANCELLED, Passed.PENDING}
-        if self._unknown and (holds_more or "running_balance" in self._layout.places):
+            findings.faults.append(
+                fault(self._name, self._unsigned_withdrawal, self._heading, problem)
+            )
+        if self._unknown and self._is_whole_ledger:
             cause = Message("file-unknown-entries", words=some_of(self._unknown))
             clients = frozenset(client for own in self._unknown.values() for client in own)
             findings.suspicions.append(Suspicion(cause, clients))
+
+    @property
+    def _is_whole_ledger(self) -> bool:
+        """Whether it shows itself to be more than a list of payments."""
+        not_entries = {Passed.FOOTER, Passed.TOTAL, Passed.CANCELLED, Passed.PENDING}
+        has_others = self.trades or self._findings.passed.keys() - not_entries
+        return bool(has_others) or "running_balance" in self._layout.places
 
     @property
     def _heading(self) -> str:
@@ -81,9 +94,12 @@ class Ledger:
         return self._layout.heading(worded[-1] if worded else "price")
 
     def _entry(self, operation: str, description: str) -> Entry:
-        """The description gives a trade's terms. Otherwise the operation is the surer of the two."""
+        """The description gives a trade's terms. Otherwise the operation is the surer."""
         named, described = self._entry_of(operation), self._entry_of(description)
-        is_vague = named in (Wording.UNKNOWN, Wording.TRADE) and described is not Wording.UNKNOWN
+        is_vague = (
+            named in (Wording.UNKNOWN, Wording.TRADE, Wording.FEE)
+            and described is not Wording.UNKNOWN
+        )
         is_more = isinstance(described, DescribedTrade | Passed) and named not in (
             Wording.DEPOSIT,
             Wording.WITHDRAWAL,
@@ -99,11 +115,14 @@ class Ledger:
         return row
 
     def _take_trade(self, row: CashRow, trade: DescribedTrade) -> None:
-        """An option's entry is its premium less the fee, so the two check the trade and give the fee."""
+        """An option's entry is its premium less the fee, which checks the trade and gives that."""
         value = trade.quantity * trade.price
         fee = -trade.side * value - row.amount
         is_premium = 0 <= fee <= _MOST_FEE * value
-        quantity, gross = trade.side * trade.quantity, value if is_premium or trade.is_in_shares else None
+        quantity, gross = (
+            trade.side * trade.quantity,
+            value if is_premium or trade.is_in_shares else None,
+        )
         terms = trade.symbol, quantity, trade.price, (fee or None) if is_premium else None
         self.trades.append(TradeRow(row.row, None, row.at, row.client, *terms, value=gross))
 

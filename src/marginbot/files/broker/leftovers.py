@@ -122,8 +122,13 @@ def _says_nothing_new(text: str, has_signs: bool) -> bool:
     """Say whether the word is one that we know, and agrees with how its row was read."""
     plain = (words.is_company, words.rials, words.status, words.collateral)
     if any(words.reads(read, text) for read in plain):
-        return not words.reads(words.collateral, text) or words.collateral(text) is words.Collateral.CASH
-    signs = [read(text) for read in (words.position_side, words.direction) if words.reads(read, text)]
+        return (
+            not words.reads(words.collateral, text)
+            or words.collateral(text) is words.Collateral.CASH
+        )
+    signs = [
+        read(text) for read in (words.position_side, words.direction) if words.reads(read, text)
+    ]
     return (has_signs or 1 in signs) if signs else words.reads(words.contract_type, text)
 
 

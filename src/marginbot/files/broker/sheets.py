@@ -73,4 +73,8 @@ def read_sheets(
 
 
 def _is_alike(one: Layout, other: Layout) -> bool:
-    return (one.kind, one.headings, one.from_title) == (other.kind, other.headings, other.from_title)
+    return (one.kind, one.headings, one.from_title) == (
+        other.kind,
+        other.headings,
+        other.from_title,
+    )

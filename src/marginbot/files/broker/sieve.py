@@ -99,5 +99,3 @@ def _is_totals(layout: Layout, texts: Sequence[str]) -> bool:
         return True
     first = next(text for text in texts if text)
     return is_total(first) and any(is_blank(key) or is_total(key) for key in keys)
-
-

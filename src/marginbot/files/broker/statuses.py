@@ -36,7 +36,7 @@ class Statuses:
         return [status not in (Status.CANCELLED, Status.PENDING) for status in found]
 
     def report(self) -> None:
-        """One unknown word for every row most likely means done. Among others it may mean anything."""
+        """One unknown word on every row most likely means done. Among others it is a fault."""
         heading, findings = self._layout.heading("status"), self._findings
         unknown = {word: row for word, row in self._first_rows.items() if isinstance(word, str)}
         if len(self._first_rows) > 1:

@@ -1,6 +1,5 @@
 """Reads the rows below a table's headings, and accounts for each."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -43,12 +42,16 @@ class TableReader:
         self._statuses = Statuses(name, layout, self.findings)
         self._balance = RunningBalance(name, layout, self.findings)
         is_cash = layout.kind is Kind.CASH
-        self._ledger = Ledger(name, layout, self.findings) if is_cash and is_ledger(layout) else None
+        self._ledger = (
+            Ledger(name, layout, self.findings) if is_cash and is_ledger(layout) else None
+        )
 
     def read(self, body: Iterator[list[str]], rows_above: int) -> None:
         layout = self.layout
         self._next_number += rows_above
-        while len(self._faults) < limits.FAULTS_COUNTED and (rows := _next_rows(body, self._faults)):
+        while len(self._faults) < limits.FAULTS_COUNTED and (
+            rows := _next_rows(body, self._faults)
+        ):
             numbers = range(self._next_number, self._next_number + len(rows))
             self._next_number += len(rows)
             if self._next_number > limits.ROWS + limits.TITLE_ROWS:
@@ -124,7 +127,9 @@ class TableReader:
         if batch.faults:
             return False
         # What `_make` does, without a Python call for each row.
-        read: list[Any] = list(map(tuple.__new__, repeat(row_type), zip(numbers, *columns, strict=True)))
+        read: list[Any] = list(
+            map(tuple.__new__, repeat(row_type), zip(numbers, *columns, strict=True))
+        )
         self._leftovers.see(rows)
         self._extras.see(batch, read, collaterals)
         self._rows += self._counting(read, rows)
@@ -146,7 +151,9 @@ class TableReader:
     def _refuse_faults(self) -> None:
         if faults := self._faults + self.findings.faults:
             refusal = FaultyTable(*_capped(self.name, faults))
-            unplaced = len(self._faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
+            unplaced = (
+                len(self._faulty_clients) < len(faults) or len(faults) >= limits.FAULTS_COUNTED
+            )
             refusal.kind, refusal.readable = self.layout.kind, self._rows
             refusal.clients = self._faulty_clients + [None] * unplaced
             refusal.days = set(filter(None, self._faulty_days))

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
+from enum import Enum, auto
 from fractions import Fraction
 
-from enum import Enum, auto
 from marginbot.core.contracts import ContractType
 from marginbot.core.covers import SHARES
 from marginbot.core.messages import Refusal, refuse
