@@ -60,6 +60,8 @@ def test_what_if_and_stress_use_the_clients_own_margin(desk):
     # At 16,000 he has 20m left, and ten need 40.1m and a tenth more.
     assert "Required margin: 44,110,000 rials" in desk.ok("what-if", "B", "--move", "-20")
     assert row_of(desk.ok("stress", "--move", "-20"), "B")[-1] == "24,110,000"
+    # At 19,324 he has 53,240,000, and ten need 48.4m and a tenth more: just that.
+    assert "At risk at 19,323 rials" in desk.ok("triggers", "B")
 
 
 def test_what_cannot_be_an_extra_margin_is_refused(desk):

@@ -98,6 +98,8 @@ _DESK_COMMANDS = {
     "desk-sms-down": "unreached",
     "desk-differences": "differences",
     "doubt-raised": "doubts",
+    "doubt-breaches": "doubts",
+    "desk-after-expiry": "expiries",
     "doubt-close-waits": "doubts",
     "doubt-orders-gone": "orders",
     "desk-inbox-refused": "doubts",

@@ -24,7 +24,7 @@ from marginbot.core.covers import (
     why_not_a_cover,
 )
 from marginbot.core.margin import required_margin
-from marginbot.core.market import Market, Quote
+from marginbot.core.market import Market, Quote, with_extra_margin
 from marginbot.core.money import share_of
 from marginbot.core.names import key_of
 from marginbot.core.packing import Item, pack
@@ -103,9 +103,9 @@ def _moved(quote: Quote, factor: Fraction, surcharge_rials: int) -> Quote:
     )
 
 
-def triggers(account: Account, market: Market) -> list[Trigger]:
+def triggers(account: Account, market: Market, extra_percent: int = 0) -> list[Trigger]:
     """Find each underlying's nearest prices that change the status, with the others fixed."""
-    now = judge(account, market)
+    now = judge(account, with_extra_margin(market, extra_percent))
     if now.status in (Status.MARGIN_CALL, Status.UNPRICED):
         return []
     by_underlying: dict[str, dict[str, Quote]] = {}
@@ -115,7 +115,7 @@ def triggers(account: Account, market: Market) -> list[Trigger]:
     return [
         trigger
         for _, quotes in sorted(by_underlying.items())
-        for trigger in _triggers_of(account, now, quotes)
+        for trigger in _triggers_of(account, now, quotes, extra_percent)
     ]
 
 
@@ -126,12 +126,14 @@ class _Cushions(NamedTuple):
     over_minimum_rials: int
 
 
-def _triggers_of(account: Account, now: Judgement, quotes: Market) -> Iterator[Trigger]:
+def _triggers_of(
+    account: Account, now: Judgement, quotes: Market, extra_percent: int
+) -> Iterator[Trigger]:
     """Yield one underlying's trigger on a fall, and then on a rise, where there is one."""
     spot = _reference_price(quotes)
     if not spot:
         return
-    cushions = _cushions_by_price(account, now, quotes, spot)
+    cushions = _cushions_by_price(account, now, quotes, spot, extra_percent)
     rounding = sum(abs(account.positions[s]) * q.contract.rules.rounding for s, q in quotes.items())
     look_back = _MAX_LOOK_BACK_QUOTES // len(account.positions) + 1
     name = next(iter(quotes.values())).contract.underlying
@@ -157,20 +159,20 @@ def _reference_price(quotes: Market) -> int | None:
 
 
 def _cushions_by_price(
-    account: Account, now: Judgement, quotes: Market, spot: int
+    account: Account, now: Judgement, quotes: Market, spot: int, extra_percent: int
 ) -> Callable[[int], _Cushions]:
     """Return a function from one underlying's price to the account's cushions at that price."""
     positions = {symbol: account.positions[symbol] for symbol in quotes}
     covers = {(short, other): n for (short, other), n in account.covers.items() if short in quotes}
     part = Account(0, positions, covers)
-    before = judge(part, quotes)
+    before = judge(part, with_extra_margin(quotes, extra_percent))
     surcharges = [(symbol, quote, _surcharge(quote)) for symbol, quote in quotes.items()]
 
     @cache
     def cushions(price: int) -> _Cushions:
         factor = Fraction(price, spot)
         then = {symbol: _moved(quote, factor, extra) for symbol, quote, extra in surcharges}
-        after = judge(settle(part, then).account, then)
+        after = judge(settle(part, then).account, with_extra_margin(then, extra_percent))
         balance = now.balance_rials + after.balance_rials
         return _Cushions(
             balance - (now.required_rials - before.required_rials + after.required_rials),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from marginbot.core import outlook
 from marginbot.core.account import Status
 from marginbot.core.market import Quote
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import status_of
 from marginbot.views.trade_check import expired_quotes
@@ -37,15 +38,17 @@ class Triggers(NamedTuple):
 
 def trigger_prices(book: Book, client: str) -> Triggers:
     now = status_of(book, client)
-    market, expired = now.market, expired_quotes(book)
+    market, expired = market_now(book), expired_quotes(book)
     # An option that has expired with no margin cannot come to need any.
     live = {
         symbol: quantity
         for symbol, quantity in now.account.positions.items()
         if symbol not in expired or quantity > 0 or expired[symbol].short_margin_rials != 0
     }
-    account = now.account._replace(positions=live)
-    found = [] if now.shown_status is Status.MARGIN_CALL else outlook.triggers(account, market)
+    account, extra = now.account._replace(positions=live), now.settled.extra_percent
+    found = (
+        [] if now.shown_status is Status.MARGIN_CALL else outlook.triggers(account, market, extra)
+    )
     held = [market[symbol] for symbol in sorted(now.account.positions)]
     underlyings = [
         _of_underlying(underlying, spot, list(own), held)
