@@ -28,11 +28,11 @@ with atheris.instrument_imports(include=["marginbot"]):
     from marginbot.core.messages import Message, Refusal
     from marginbot.files.broker import headings
     from marginbot.files.formats import workbook, workbook_process
-    from marginbot.files.formats.archive import ZIP, members
-    from marginbot.files.formats.spreadsheet_xml import is_spreadsheet_xml, xml_sheets
+    from marginbot.files.formats.archive import ZIP
+    from marginbot.files.mappings import read_mappings
     from marginbot.files.reader import read_file
     from marginbot.files.records import Feed, Kind
-    from marginbot.files.rulebook import read_headings, read_rule_book
+    from marginbot.files.rulebook import read_rule_book
     from marginbot.texts import Language, say
 
 DAY = date(2023, 12, 27)
@@ -162,16 +162,18 @@ def run_in_process(_: object, *, input: bytes, **__: object) -> subprocess.Compl
 
 
 def read_one(name: str, content: bytes, kind: Kind | None) -> list[Message]:
-    """Read a file, and return the reasons for which rows were set aside."""
-    if is_spreadsheet_xml(content[:4_096].decode(errors="ignore")):
-        for sheet in xml_sheets(name, content):
-            "".join(map("".join, sheet.rows)).encode()
-    read = read_file(name, content, kind=kind, fallback_day=DAY)
-    is_feed = isinstance(read, Feed)
-    for row in [*read.prices, *read.contracts] if is_feed else read.rows:
-        assert all(abs(value) < 2**63 for value in row if isinstance(value, int))
-        "".join(value for value in row if isinstance(value, str)).encode()
-    return [unread.reason for unread in read.unread] if is_feed else []
+    """Read a file, and return all that would be said of it."""
+    said = []
+    for read in read_file(name, content, kind=kind, fallback_day=DAY):
+        is_feed = isinstance(read, Feed)
+        for row in [*read.prices, *read.contracts] if is_feed else read.rows:
+            assert all(abs(value) < 2**63 for value in row if isinstance(value, int))
+            "".join(value for value in row if isinstance(value, str)).encode()
+        if is_feed:
+            said += [unread.reason for unread in read.unread]
+        else:
+            said += [*read.notes, *(each.cause for each in read.suspicions)]
+    return said
 
 
 def try_one(data: bytes, folder: Path) -> None:
@@ -184,10 +186,9 @@ def try_one(data: bytes, folder: Path) -> None:
         if mode == SETTINGS_MODE:
             (folder / "settings.toml").write_bytes(content)
             read_rule_book(folder / "settings.toml")
-            read_headings(folder / "settings.toml")
+            read_mappings(folder / "settings.toml")
             return
-        files, kind = members("fuzz", content) or [("fuzz", content)], KINDS[mode % len(KINDS)]
-        reasons = [reason for name, held in files for reason in read_one(name, held, kind)]
+        reasons = read_one("fuzz", content, KINDS[mode % len(KINDS)])
     except Refusal as refusal:
         reasons = refusal.reasons
         assert reasons

@@ -49,8 +49,8 @@ PERSIAN = {
 }
 EXPECTED = {
     "trades": [
-        (None, MORNING, "کیا00042", "ضپیک2022", 1200, 10740, 132746, None),
-        (None, MIDNIGHT, "00731", "جهرم0301", -3, 23150, 0, None),
+        (None, MORNING, "کیا00042", "ضپیک2022", 1200, 10740, 132746, None, None),
+        (None, MIDNIGHT, "00731", "جهرم0301", -3, 23150, 0, None, None),
     ],
     "cash": [(None, MIDNIGHT, "کیا00042", 12500000), (None, MIDNIGHT, "00731", -384000)],
     "positions": [

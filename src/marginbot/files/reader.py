@@ -119,7 +119,7 @@ def _read(
 def _open(name: str, content: bytes, vocabulary: Vocabulary) -> Draft | list[RawSheet]:
     """Return the parsed feed if the file is not a table, or else the rows of each sheet."""
     if is_workbook(content):
-        return [sheet.rows for sheet in workbook_sheets(name, content)]
+        return workbook_sheets(name, content)
     encoding = encoding_of(name, content)
     start = content[:4_096].decode(encoding, errors="ignore")
     if "\0" in start:

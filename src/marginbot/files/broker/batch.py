@@ -7,7 +7,7 @@ from typing import Any
 
 from marginbot.core.messages import Message, Refusal
 from marginbot.files.broker.layout import Layout
-from marginbot.files.broker.vocabulary import RIALS_IN
+from marginbot.files.broker.vocabulary import RIALS_IN, Unit
 from marginbot.files.cells import clean, in_rials, is_blank, word_key
 
 REQUIRED: Any = object()
@@ -80,7 +80,7 @@ class Batch:
             unit = self.layout.unit(column)
             self._mapped[column] = (
                 own if column in WORD_COLUMNS else {},
-                unit and RIALS_IN.get(unit),
+                RIALS_IN.get(unit or Unit.RIALS),
             )
         own, rials = self._mapped[column]
         if rials:

@@ -72,6 +72,9 @@ _CASH = re.compile(
     r"واریز|برداشت|حواله|پایا|ساتنا|چک|فیش|کارت|درگاه|انتقال|دریافت|پرداخت|بانک|شارژ|وجه"
     r"|deposit|withdraw|transfer|payment|wire|cheque|bank|cash|top.?up"
 )
+_PURPOSE = re.compile(
+    r"واریز|برداشت|پرداخت|حواله|پایا\b|ساتنا|فیش|جبران|جهت|برای|deposit|withdraw|pay|\bfor\b|cover"
+)
 _TRADE_WORD = re.compile(r"^(?:خرید|فروش|buy|sell)\b")
 _MAPPED: Mapping[str, Entry] = {
     "deposit": Wording.DEPOSIT,
@@ -102,6 +105,11 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
     if _TRADE_WORD.match(plain):
         return Wording.TRADE
     return Wording.CASH if _CASH.search(plain) else Wording.UNKNOWN
+
+
+def mentions_payment(text: str) -> bool:
+    """Say whether an entry that reads as something else could be a payment made for that."""
+    return _PURPOSE.search(text.casefold()) is not None
 
 
 def _described(found: re.Match[str]) -> DescribedTrade | Wording:

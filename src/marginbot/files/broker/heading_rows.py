@@ -1,7 +1,7 @@
 """Finds a table's headings, in one row or two, below whatever titles it has."""
 
 from collections.abc import Sequence
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from marginbot.files import limits
@@ -52,9 +52,9 @@ def _is_unit(text: str) -> bool:
 def _joined(upper: Sequence[str], lower: Sequence[str], vocabulary: Vocabulary) -> list[str]:
     """A merged cell heads the columns that follow it, as "open position" does "buy" and "sell"."""
     cells = list(zip_longest(upper, lower, fillvalue=""))
-    groups = accumulate((top for top, _ in cells), lambda group, top: top or group)
-    headings = []
-    for group, (top, below) in zip(groups, cells, strict=True):
+    headings, group = [], ""
+    for top, below in cells:
+        group = top or group
         both = f"{group} {below}".strip()
         if not below:
             headings.append(top)

@@ -7,13 +7,20 @@ from functools import lru_cache
 from marginbot.core.messages import Message
 from marginbot.files import cells
 from marginbot.files.broker.batch import Batch
-from marginbot.files.broker.entries import DescribedTrade, Entry, Wording, entry_of
+from marginbot.files.broker.entries import (
+    DescribedTrade,
+    Entry,
+    Wording,
+    entry_of,
+    mentions_payment,
+)
 from marginbot.files.broker.findings import Findings, Passed, some_of
 from marginbot.files.broker.kinds import if_readable
 from marginbot.files.broker.layout import Layout
 from marginbot.files.records import CashRow, Suspicion, TradeRow, fault
 
 _WORDED = ("operation", "description")
+_CERTAIN = (Passed.BROUGHT_FORWARD, Passed.MAPPED, Passed.CANCELLED)
 _SIDES = {"1": 1, "buy": 1, "2": -1, "sell": -1}
 # More than this share of a trade's value is no fee, so the entry is not just that trade's net.
 _MOST_FEE = Fraction(2, 100)
@@ -33,6 +40,11 @@ class Ledger:
             self._own_words |= layout.vocabulary.words(layout.heading(column))
         self._entry_of = lru_cache(10_000)(lambda text: entry_of(text, self._own_words))
         self._unknown: dict[str, set[str]] = {}
+        self._doubtful: dict[bool, dict[str, set[str]]] = {
+            True: {},
+            False: {},
+        }  # by whether counted
+        self._has_columns = not layout.places.keys().isdisjoint(("debit", "running_balance"))
         self._unsigned_withdrawal: int | None = None
         self._has_signs = not layout.places.keys().isdisjoint(("debit", "direction"))
 
@@ -49,25 +61,54 @@ class Ledger:
         )
         kept = []
         for row, (operation, description), terms in zip(rows, texts, stated, strict=True):
-            entry = self._entry(operation, description)
+            entry, text = self._entry(operation, description), f"{operation} {description}".strip()
             side, quantity, symbol, isin, price = terms
             is_trade = isinstance(entry, DescribedTrade) or entry in (
                 Wording.TRADE,
                 Wording.UNKNOWN,
             )
-            if is_trade and quantity and price and (symbol or isin):
-                entry = _from_columns(entry, row, side, abs(quantity), symbol or isin, price)
-            if isinstance(entry, DescribedTrade):
-                self._take_trade(row, entry)
-            elif isinstance(entry, Passed):
-                self._findings.passed[entry] += 1
-            elif entry is Wording.FEE and self._is_whole_ledger:
-                self._findings.passed[Passed.FEE] += 1
-            elif entry is Wording.TRADE:
-                self._fault(row, Message("file-trade-without-terms"))
-            else:
-                kept.append(self._payment(row, entry, description or operation))
+            if is_trade and quantity and price and (named := symbol or isin):
+                entry = _from_columns(entry, row, side, abs(quantity), named, price)
+            if self._is_cash(row, entry, text):
+                kept.append(row)
         return kept
+
+    def is_passed_over(self, texts: Sequence[str]) -> Passed | None:
+        """Say why a row that cannot be read does not count anyway, if that is so."""
+        places = self._layout.places
+        worded = [texts[places[column]] if column in places else "" for column in _WORDED]
+        entry = self._entry(*worded)
+        return entry if entry in (Passed.BROUGHT_FORWARD, Passed.MAPPED, Passed.MARGIN) else None
+
+    def _is_cash(self, row: CashRow, entry: Entry, text: str) -> bool:
+        """A note on a payment can read like another entry, so a doubtful one is never quiet."""
+        if entry is Wording.FEE:
+            entry = Passed.FEE if self._is_whole_ledger else Wording.CASH
+        if isinstance(entry, DescribedTrade):
+            if mentions_payment(text) and _fee_in(row, entry) is None:
+                return self._suspect(row, text, counts=True)
+            self._take_trade(row, entry)
+            return False
+        if isinstance(entry, Passed):
+            self._findings.passed[entry] += 1
+            could_be_paid = mentions_payment(text) or (row.amount > 0 and not self._has_columns)
+            return (
+                entry not in _CERTAIN and could_be_paid and self._suspect(row, text, counts=False)
+            )
+        if entry is Wording.TRADE:
+            if self._has_columns:
+                self._fault(row, Message("file-trade-without-terms"))
+            return self._suspect(row, text, counts=True)
+        self._has_signs |= row.amount < 0
+        if entry is Wording.UNKNOWN and text and row.amount:
+            self._unknown.setdefault(text, set()).add(row.client)
+        elif entry is Wording.WITHDRAWAL and row.amount > 0:
+            self._unsigned_withdrawal = self._unsigned_withdrawal or row.row
+        return True
+
+    def _suspect(self, row: CashRow, text: str, *, counts: bool) -> bool:
+        self._doubtful[counts].setdefault(text, set()).add(row.client)
+        return counts
 
     def report(self) -> None:
         findings = self._findings
@@ -76,10 +117,13 @@ class Ledger:
             findings.faults.append(
                 fault(self._name, self._unsigned_withdrawal, self._heading, problem)
             )
-        if self._unknown and self._is_whole_ledger:
-            cause = Message("file-unknown-entries", words=some_of(self._unknown))
-            clients = frozenset(client for own in self._unknown.values() for client in own)
-            findings.suspicions.append(Suspicion(cause, clients))
+        if self._is_whole_ledger:
+            self._doubtful[True] |= self._unknown
+        for counts, entries in self._doubtful.items():
+            if entries:
+                key = "file-unknown-entries" if counts else "file-entries-maybe-cash"
+                clients = frozenset(client for own in entries.values() for client in own)
+                findings.suspicions.append(Suspicion(Message(key, words=some_of(entries)), clients))
 
     @property
     def _is_whole_ledger(self) -> bool:
@@ -106,28 +150,25 @@ class Ledger:
         )
         return described if is_vague or is_more or described is Passed.MAPPED else named
 
-    def _payment(self, row: CashRow, entry: Wording, text: str) -> CashRow:
-        self._has_signs |= row.amount < 0
-        if entry is Wording.UNKNOWN and text and row.amount:
-            self._unknown.setdefault(text, set()).add(row.client)
-        elif entry is Wording.WITHDRAWAL and row.amount > 0:
-            self._unsigned_withdrawal = self._unsigned_withdrawal or row.row
-        return row
-
     def _take_trade(self, row: CashRow, trade: DescribedTrade) -> None:
-        """An option's entry is its premium less the fee, which checks the trade and gives that."""
-        value = trade.quantity * trade.price
-        fee = -trade.side * value - row.amount
-        is_premium = 0 <= fee <= _MOST_FEE * value
-        quantity, gross = (
-            trade.side * trade.quantity,
-            value if is_premium or trade.is_in_shares else None,
+        """The value is what tells shares from contracts, once the contract's size is known."""
+        fee, gross = _fee_in(row, trade), trade.quantity * trade.price
+        is_fee_alone = abs(row.amount) <= _MOST_FEE * gross
+        value = (
+            gross if fee is not None or (trade.is_in_shares and is_fee_alone) else abs(row.amount)
         )
-        terms = trade.symbol, quantity, trade.price, (fee or None) if is_premium else None
-        self.trades.append(TradeRow(row.row, None, row.at, row.client, *terms, value=gross))
+        terms = trade.symbol, trade.side * trade.quantity, trade.price, fee or None
+        self.trades.append(TradeRow(row.row, None, row.at, row.client, *terms, value=value))
 
     def _fault(self, row: CashRow, problem: Message) -> None:
         self._findings.faults.append(fault(self._name, row.row, self._heading, problem))
+
+
+def _fee_in(row: CashRow, trade: DescribedTrade) -> int | None:
+    """Return the fee, if the entry is the trade's value in shares less a fee."""
+    gross = trade.quantity * trade.price
+    fee = -trade.side * gross - row.amount
+    return fee if 0 <= fee <= _MOST_FEE * gross else None
 
 
 def _from_columns(

@@ -21,8 +21,11 @@ _MONEY = (Kind.CASH, Kind.BALANCES)
 _MOVING = (Kind.CASH, Kind.TRADES)
 _OF_CLIENTS = (*_MONEY, Kind.TRADES, Kind.POSITIONS, Kind.COVERS, Kind.RESULTS)
 _FIGURES = ("amount", "balance", "quantity", "close")
-# Known headings that mean nothing to some kinds, and can still change the meaning of others.
-_CHOICES = {"side", "trade_side", "position_side", "direction", "status", "operation", "cover"}
+# Our own columns that only describe a row, in a kind that does not use them.
+_DESCRIBING = {
+    "name", "surname", "phone", "underlying", "expiry", "size", "strike", "isin", "description",
+    "low", "high", "last", "value", "id", "client", "symbol",
+}  # fmt: skip
 _CODE = re.compile(r"[-+]?[0-3]|\D{1,30}")
 
 
@@ -56,10 +59,12 @@ class Leftovers:
         for place, seen in self._seen.items():
             heading, texts = layout.headings[place], sorted(t for t in seen if not is_blank(t))
             meanings = layout.vocabulary.columns(heading)
-            is_known = bool(meanings) and _CHOICES.isdisjoint(meanings)
+            is_known = bool(meanings) and meanings.keys() <= _DESCRIBING
             if not texts:
                 continue
-            if not is_known and (column := self._looks_like(texts, is_harmless(heading))):
+            if not is_known and (
+                column := self._looks_like(texts, bool(meanings) or is_harmless(heading))
+            ):
                 problem = Message("file-unknown-heading", column=column)
                 findings.faults.append(fault(self._name, layout.heading_row, heading, problem))
             elif is_known or is_harmless(heading):
@@ -72,7 +77,7 @@ class Leftovers:
         if unknown:
             findings.notes.append(Message("file-columns-unused", headings=", ".join(unknown)))
 
-    def _looks_like(self, texts: Sequence[str], is_harmless: bool) -> str | None:
+    def _looks_like(self, texts: Sequence[str], is_familiar: bool) -> str | None:
         """Return our column whose words these are, if leaving it unread would misread rows."""
         layout, kind = self._layout, self._layout.kind
         is_choice = len(texts) <= _MOST_WORDS
@@ -81,7 +86,7 @@ class Leftovers:
         def meanings(read: Callable[[str], object]) -> list[object]:
             return [read(text) for text in texts if is_choice and words.reads(read, text)]
 
-        if layout.lacks_day and not is_harmless and all(map(_is_written_day, texts)):
+        if layout.lacks_day and not is_familiar and all(map(_is_written_day, texts)):
             return "date"
         found = {
             "side": kind is Kind.POSITIONS
@@ -105,7 +110,8 @@ class Leftovers:
         layout = self._layout
         if layout.kind is Kind.PRICES:
             is_sure = layout.vocabulary.columns(layout.heading("close"))
-            return is_sure.get("close") is Match.LIKELY and all(map(_number, texts))
+            is_unknown = not layout.vocabulary.columns(layout.headings[place])
+            return is_unknown and is_sure.get("close") is Match.LIKELY and all(map(_number, texts))
         if layout.kind not in _OF_CLIENTS:
             return False
         if place in self._fills_gaps and layout.kind is not Kind.BALANCES:

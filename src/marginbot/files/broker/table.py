@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import compress, islice, repeat
+from operator import itemgetter
 from typing import Any
 
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
@@ -12,7 +13,7 @@ from marginbot.files.broker import words
 from marginbot.files.broker.batch import Batch
 from marginbot.files.broker.checks import RunningBalance, Totals
 from marginbot.files.broker.extras import Extras
-from marginbot.files.broker.findings import Findings
+from marginbot.files.broker.findings import Findings, Passed
 from marginbot.files.broker.kinds import READERS
 from marginbot.files.broker.layout import Layout
 from marginbot.files.broker.ledger import Ledger, is_ledger
@@ -105,7 +106,10 @@ class TableReader:
         layout, batch = self.layout, self._batch
         kept, ragged = data_rows(layout, numbers, rows, self._totals, self.findings)
         is_taken = self._take(list(kept), list(kept.values()))
-        found = sorted(ragged + batch.faults, key=lambda each: each[0])
+        faulty = {number for number, _, _ in batch.faults}
+        void = {number for number in faulty if self._is_void(list(map(clean, kept[number])))}
+        kept = {number: row for number, row in kept.items() if number not in void}
+        found = sorted((f for f in ragged + batch.faults if f[0] not in void), key=itemgetter(0))
         self._faults += [fault(self.name, *each) for each in found]
         # A row of the wrong length may have its client in any column.
         self._faulty_clients += [_client_of(layout, kept.get(number)) for number, _, _ in found]
@@ -113,6 +117,16 @@ class TableReader:
             self._faulty_days.add(_day_of(layout, kept.pop(number, None), batch.day))
         if not is_taken:
             self._take(list(kept), list(kept.values()))
+
+    def _is_void(self, texts: Sequence[str]) -> bool:
+        """A row that does not count, such as a balance brought forward, may lack some cells."""
+        why = self._ledger.is_passed_over(texts) if self._ledger else None
+        place = self.layout.places.get("status")
+        status = texts[place] if place is not None else ""
+        if words.reads(words.status, status) and words.status(status) is words.Status.CANCELLED:
+            why = Passed.CANCELLED
+        self.findings.passed.update([why] if why else [])
+        return why is not None
 
     def _take(self, numbers: Sequence[int], rows: Sequence[Sequence[str]]) -> bool:
         """Take all of the rows, or none if any has a fault."""

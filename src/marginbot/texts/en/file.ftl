@@ -135,3 +135,4 @@ file-long-and-short = a position is either long or short, and neither figure has
 file-trade-without-terms = the entry is a trade, but its symbol, quantity, side or price cannot be told. Send the trades apart, and map its wording to skip in headings.toml.
 file-unsigned-withdrawal = the entry reads as a withdrawal, but no amount has a sign. In headings.toml, map this heading to "direction", or to "" if every row is a deposit.
 file-setting-when = each layout needs `when`, the list of its headings.
+file-entries-maybe-cash = Entries that read as settlement, fees or the like were not counted, and could be payments: { $words }
