@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -51,6 +52,29 @@ def page(rows, encoding="utf-8"):
     lines = ("".join(f"<td>{html.escape(str(cell))}&nbsp;</td>" for cell in row) for row in rows)
     table = "".join(f"<tr>{line}</tr>\n" for line in lines)
     return f"<html><body><table>{table}</table></body></html>".encode(encoding, "xmlcharrefreplace")
+
+
+def excel_2003(*sheets):
+    def cell(value):
+        kind = "Number" if isinstance(value, int) else "String"
+        return f'<Cell><Data ss:Type="{kind}">{html.escape(str(value))}</Data></Cell>'
+
+    def sheet(number, rows):
+        table = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
+        return f'<Worksheet ss:Name="Page {number}"><Table>{table}</Table></Worksheet>'
+
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    body = "".join(sheet(number, rows) for number, rows in enumerate(sheets, 1))
+    start = f'<?xml version="1.0"?>\n<Workbook xmlns="{space}" xmlns:ss="{space}">'
+    return f"{start}{body}</Workbook>".encode()
+
+
+def zip_of(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, held in files.items():
+            archive.writestr(name, held)
+    return content.getvalue()
 
 
 def read_whole(content, headings=None, **options):

@@ -7,7 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.files.forms import delimited, page, read, refused, values, windows_1256, xls, xlsx
+from tests.files.forms import (
+    delimited,
+    excel_2003,
+    page,
+    read,
+    read_whole,
+    refused,
+    values,
+    windows_1256,
+    xls,
+    xlsx,
+)
 
 DAY = date(2023, 12, 27)  # 1402/10/06
 MIDNIGHT = datetime(2023, 12, 27, tzinfo=ZoneInfo("Asia/Tehran"))
@@ -58,6 +69,19 @@ EXPECTED = {
         (DAY, "00731", "جهرم0301", -3, None, None),
     ],
 }
+TRADE_VALUES = (12_888_000_000, 69_450_000)
+
+
+def assert_reads_as_expected(content, kind, language):
+    """The Persian trades also state their values, and its positions that the short has no cover."""
+    found, *others = read_whole(content)
+    expected, covers = EXPECTED[kind], []
+    if (kind, language) == ("trades", "fa"):
+        expected = [(*row, value) for (*row, _), value in zip(expected, TRADE_VALUES, strict=True)]
+    if (kind, language) == ("positions", "fa"):
+        covers = [("covers", [(DAY, "00731", "جهرم0301", 0, "shares")])]
+    assert (found.kind, [row[1:] for row in found.rows]) == (kind, expected)
+    assert [(other.kind, [row[1:] for row in other.rows]) for other in others] == covers
 
 
 def each_cell(change, only=object):
@@ -75,7 +99,16 @@ def day_as(spelling):
 def dressed(rows):
     width = len(rows[0])
     totals = ["جمع کل", *[""] * (width - 2), 999]
-    return [["گزارش روزانه, شعبه; مرکزی"], [], rows[0], rows[1], [""] * width, rows[2], totals, []]
+    return [
+        ["گزارش روزانه, شعبه; مرکزی"],
+        [],
+        rows[0],
+        rows[1],
+        [""] * width,
+        *rows[2:],
+        totals,
+        [],
+    ]
 
 
 SAVES = {
@@ -91,7 +124,7 @@ SAVES = {
     "page": page,
     "page in 1256": lambda rows: page(rows, "cp1256"),
 }
-BINARY_SAVES = {"1256": windows_1256, "xlsx": xlsx, "xls": xls}
+BINARY_SAVES = {"1256": windows_1256, "xlsx": xlsx, "xls": xls, "xml": excel_2003}
 REWRITES = {
     "upper case": each_cell(str.upper, str),
     "reversed columns": lambda rows: [row[::-1] for row in rows],
@@ -126,16 +159,17 @@ def table(kind, language):
 @pytest.mark.parametrize("language", ["en", "fa"])
 @pytest.mark.parametrize("form", SAVES | BINARY_SAVES)
 def test_every_format_gives_the_same_rows(kind, language, form):
-    found = read((SAVES | BINARY_SAVES)[form](dressed(table(kind, language))))
-    assert found.kind == kind
-    assert [row[1:] for row in found.rows] == EXPECTED[kind]
+    content = (SAVES | BINARY_SAVES)[form](dressed(table(kind, language)))
+    assert_reads_as_expected(content, kind, language)
 
 
 @pytest.mark.parametrize("kind", PLAIN)
 @pytest.mark.parametrize("rewrite", REWRITES)
 def test_every_spelling_gives_the_same_rows(kind, rewrite):
     for language in ("en", "fa"):
-        assert values(delimited(REWRITES[rewrite](table(kind, language)))) == EXPECTED[kind]
+        assert_reads_as_expected(
+            delimited(REWRITES[rewrite](table(kind, language))), kind, language
+        )
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
@@ -149,7 +183,7 @@ def test_spellings_and_formats_mix_freely(kind, language, rewrites, form):
     rows = table(kind, language)
     for name in sorted(rewrites, key=lambda name: (REWRITES[name] is dressed, name)):
         rows = REWRITES[name](rows)
-    assert values(SAVES[form](rows)) == EXPECTED[kind]
+    assert_reads_as_expected(SAVES[form](rows), kind, language)
 
 
 def test_a_workbooks_own_date_time_and_number_cells_are_read():
@@ -175,7 +209,14 @@ def test_a_number_cell_of_sixteen_digits_has_lost_some():
 
 def test_a_workbook_with_two_tables_is_not_read_by_half():
     assert values(xlsx([["notes"]], PLAIN["cash"])) == EXPECTED["cash"]
-    assert "more than one sheet" in refused(xlsx(PLAIN["cash"], PLAIN["cash"]))
+    headings, first, second = PLAIN["cash"]
+    assert values(xlsx([headings, first], [headings, second])) == EXPECTED["cash"]
+    assert values(xlsx([headings, first], [second])) == EXPECTED["cash"]
+    both = read_whole(xlsx(PLAIN["cash"], PLAIN["trades"]))
+    assert {each.kind: [row[1:] for row in each.rows] for each in both} == {
+        kind: EXPECTED[kind] for kind in ("cash", "trades")
+    }
+    assert "repeats an earlier one" in refused(xlsx(PLAIN["cash"], PLAIN["cash"]))
 
 
 def test_letters_lost_to_windows_1256_are_restored_in_headings_but_not_in_codes():

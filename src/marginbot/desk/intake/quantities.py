@@ -14,7 +14,7 @@ from marginbot.files.records import Kind, Suspicion, Table, TradeRow
 
 # A value may be net of the fee, or be worked out from a mean price that is rounded.
 _VALUE_WITHIN, _FEE_WITHIN = Fraction(2, 100), Fraction(1, 10)
-_LEAST_SIZE_TO_TELL, _FEWEST_ROWS_TO_TELL = 100, 3
+_LEAST_SIZE_TO_TELL = 100
 
 
 def in_contracts(run: ImportRun, table: Table) -> Table:
@@ -24,22 +24,26 @@ def in_contracts(run: ImportRun, table: Table) -> Table:
         return table
     rows = [row for row in table.rows if row.symbol in contracts]
     shown, misfits = _evidence(table, rows, contracts)
-    verdicts = set(shown.values())
-    usual = table.is_in_shares
-    if usual is None and len(verdicts) == 1:
-        usual = verdicts.pop()
-    suspicions = list(table.suspicions)
-    if misfits:
-        cause = Message("import-value-differs", rows=some_of(row.row for row in misfits))
-        suspicions.append(Suspicion(cause, frozenset(row.client for row in misfits)))
-    if usual is None and (alike := _like_shares(rows, shown, contracts, table.kind)):
-        cause = Message("import-like-shares", rows=some_of(row.row for row in alike))
-        suspicions.append(Suspicion(cause, frozenset(row.client for row in alike)))
-    table = replace(table, suspicions=suspicions)
-    if not (usual or True in verdicts):
-        return table
-    in_shares = {row.row for row in rows if shown.get(row.row, usual)}
-    return _converted(run, table, in_shares, contracts)
+    in_shares, alike = set[int](), []
+    # A back office may count options in shares and futures in contracts.
+    for is_future in (False, True):
+        group = [row for row in rows if contracts[row.symbol].is_future is is_future]
+        verdicts, usual = {shown[row.row] for row in group if row.row in shown}, table.is_in_shares
+        if usual is None and len(verdicts) == 1:
+            usual = verdicts.pop()
+        if usual is None:
+            alike += _like_shares(group, shown, contracts, table.kind)
+        in_shares.update(row.row for row in group if shown.get(row.row, usual))
+    suspicions = [
+        Suspicion(
+            Message(key, rows=some_of(sorted(row.row for row in suspect))),
+            frozenset(row.client for row in suspect),
+        )
+        for key, suspect in (("import-value-differs", misfits), ("import-like-shares", alike))
+        if suspect
+    ]
+    table = replace(table, suspicions=[*table.suspicions, *suspicions])
+    return _converted(run, table, in_shares, contracts) if in_shares else table
 
 
 def _contracts(run: ImportRun, table: Table) -> dict[str, Contract]:
@@ -89,7 +93,7 @@ def _like_shares(
         if row.symbol in sizes and row.quantity and not row.quantity % sizes[row.symbol]
         if row.row not in shown
     ]
-    if len(round_rows) == len(rows) >= _FEWEST_ROWS_TO_TELL:
+    if len(round_rows) == sum(row.quantity != 0 for row in rows):
         return round_rows
     limits = {symbol: contract.rules.order_limit for symbol, contract in contracts.items()}
     is_trades = kind is Kind.TRADES

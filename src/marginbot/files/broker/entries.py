@@ -72,6 +72,9 @@ _CASH = re.compile(
     r"واریز|برداشت|حواله|پایا|ساتنا|چک|فیش|کارت|درگاه|انتقال|دریافت|پرداخت|بانک|شارژ|وجه"
     r"|deposit|withdraw|transfer|payment|wire|cheque|bank|cash|top.?up"
 )
+# Money that moves to or from the clearing house is not the client's payment.
+_OF_CONTRACTS = re.compile(r"\bآتی|اختیار|پایاپای|clearing|future|option")
+_UNDONE = re.compile(r"ناموفق|\bرد شد|ابطال|باطل|لغو|برگشت|fail|reject|cancel|revers|\bvoid", re.I)
 _PURPOSE = re.compile(
     r"واریز|برداشت|پرداخت|حواله|پایا\b|ساتنا|فیش|جبران|جهت|برای|deposit|withdraw|pay|\bfor\b|cover"
 )
@@ -92,6 +95,8 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
         if word in key and own_words[word] in _MAPPED and (word == key or len(word) > 2):
             return _MAPPED[own_words[word]]
     spaced = text.replace(HALF_SPACE, " ").replace("?", "ی").replace("تسویهٔ", "تسویه")
+    if is_undone(spaced):
+        return Wording.UNKNOWN
     if found := _TRADE.search(spaced):
         return _described(found)
     plain = spaced.casefold()
@@ -104,7 +109,13 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
         return Wording.FEE
     if _TRADE_WORD.match(plain):
         return Wording.TRADE
-    return Wording.CASH if _CASH.search(plain) else Wording.UNKNOWN
+    is_cash = _CASH.search(plain) and not _OF_CONTRACTS.search(plain)
+    return Wording.CASH if is_cash else Wording.UNKNOWN
+
+
+def is_undone(text: str) -> bool:
+    """Say whether an entry may be one that does not count, or one that undoes another."""
+    return _UNDONE.search(text) is not None
 
 
 def mentions_payment(text: str) -> bool:

@@ -10,18 +10,22 @@ _WHOLE = """
     market, بازار, adj open, adj high, adj low, adj final, weekday, روز هفته, end date, option type,
     وضعیت قرارداد, نوع اعمال, مبلغ تسویه, تعداد درخواست برای تسویه, قیمت دیروز, تعداد معاملات
 """
-_PART = re.compile(
-    r"branch|bank|user|operator|station|channel|gateway|tracking|address|email|city|national"
-    r"|receipt|broker|شعبه|بانک|کاربر|اپراتور|ایستگاه|کانال|درگاه|پیگیری|رهگیری|مرجع|نشانی|ادرس"
-    r"|ایمیل|شهر|استان|فیش|کارگزار|بازاریاب|نامپدر|شبا|اعلامیه"
+_SUBJECT = (
+    "branch|bank|user|operator|station|channel|gateway|tracking|address|email|city|national"
+    "|receipt|broker|شعبه|بانک|کاربر|اپراتور|ایستگاه|کانال|درگاه|پیگیری|رهگیری|مرجع|نشانی|ادرس"
+    "|ایمیل|شهر|استان|فیش|کارگزار|بازاریاب|نامپدر|شبا|اعلامیه"
 )
+# Any other word beside a subject may make it a status or a side, as in "bank response".
+_LABEL = (
+    "name|title|code|id|number|no|account|client|customer|payment|trading"
+    "|نام|عنوان|کد|شناسه|شماره|حساب|مشتری|پرداخت|معاملاتی|ثبتکننده|ی"
+)
+_LABELLED = re.compile(f"(?:{_LABEL})*(?:{_SUBJECT})(?:{_SUBJECT}|{_LABEL})*")
 _KEYS = frozenset(map(heading_key, _WHOLE.split(",")))
-# A branch's status, or the side of a bank's entry, is no less a status or a side.
-_TELLING = re.compile(r"status|state|type|side|result|وضعیت|نوع|سمت|نتیجه")
 
 
 def is_harmless(heading: str) -> bool:
     key = heading_key(heading)
     if key in _KEYS and (key or heading.strip()):
         return True
-    return bool(_PART.search(key)) and not _TELLING.search(key)
+    return _LABELLED.fullmatch(key) is not None

@@ -35,8 +35,12 @@ def heading_rows(start: Sequence[Sequence[str]], vocabulary: Vocabulary) -> Head
             continue
         upper, lower = pair
         joined = _joined(upper, lower, vocabulary)
-        is_units = top == index and any(lower) and all(map(_is_unit, filter(None, lower)))
-        if is_units or known(joined) > counts[index]:
+        completes = [
+            _is_unit(below) or bool(above and vocabulary.knows(f"{above} {below}"))
+            for above, below in zip_longest(upper, lower, fillvalue="")
+            if below
+        ]
+        if (top == index and completes and all(completes)) or known(joined) > counts[index]:
             return HeadingRows(top, top + 1, joined)
     return found
 

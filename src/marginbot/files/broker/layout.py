@@ -77,6 +77,11 @@ def layout_of(
     return Layout(chosen.kind, found.last + 1, above, headings, places, from_title, vocabulary)
 
 
+def heeds_unit_notes(kind: Kind, headings: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """A title or footer in tomans matters to a table of money whose units are not mapped."""
+    return kind not in _WITHOUT_MONEY and not any(map(vocabulary.unit, headings))
+
+
 def _is_foreign(heading: str, vocabulary: Vocabulary) -> bool:
     return is_in_other_unit(heading) and vocabulary.unit(heading) is None
 
@@ -136,7 +141,7 @@ def _heading_faults(
             faults.append(fault(name, row, heading, twice))
         elif _is_foreign(heading, vocabulary):
             faults.append(fault(name, row, heading, Message("file-tomans", value=heading)))
-    if fit.kind not in _WITHOUT_MONEY and not any(map(vocabulary.unit, headings)):
+    if heeds_unit_notes(fit.kind, headings, vocabulary):
         faults += [
             Message("file-title-in-tomans", file=name, title=title[:100])
             for title in filter(is_in_other_unit, titles)

@@ -12,6 +12,7 @@ from marginbot.files.broker.entries import (
     Entry,
     Wording,
     entry_of,
+    is_undone,
     mentions_payment,
 )
 from marginbot.files.broker.findings import Findings, Passed, some_of
@@ -40,10 +41,8 @@ class Ledger:
             self._own_words |= layout.vocabulary.words(layout.heading(column))
         self._entry_of = lru_cache(10_000)(lambda text: entry_of(text, self._own_words))
         self._unknown: dict[str, set[str]] = {}
-        self._doubtful: dict[bool, dict[str, set[str]]] = {
-            True: {},
-            False: {},
-        }  # by whether counted
+        # The clients of each doubtful wording, by whether its rows were counted.
+        self._doubtful: dict[bool, dict[str, set[str]]] = {True: {}, False: {}}
         self._has_columns = not layout.places.keys().isdisjoint(("debit", "running_balance"))
         self._unsigned_withdrawal: int | None = None
         self._has_signs = not layout.places.keys().isdisjoint(("debit", "direction"))
@@ -67,7 +66,13 @@ class Ledger:
                 Wording.TRADE,
                 Wording.UNKNOWN,
             )
-            if is_trade and quantity and price and (named := symbol or isin):
+            if (
+                is_trade
+                and quantity
+                and price
+                and (named := symbol or isin)
+                and not is_undone(text)
+            ):
                 entry = _from_columns(entry, row, side, abs(quantity), named, price)
             if self._is_cash(row, entry, text):
                 kept.append(row)
@@ -119,6 +124,12 @@ class Ledger:
             )
         if self._is_whole_ledger:
             self._doubtful[True] |= self._unknown
+        elif self._unknown:
+            cause = Message(
+                "file-unknown-column", heading=self._heading, words=some_of(self._unknown)
+            )
+            clients = frozenset().union(*self._unknown.values())
+            findings.suspicions.append(Suspicion(cause, clients, self._heading))
         for counts, entries in self._doubtful.items():
             if entries:
                 key = "file-unknown-entries" if counts else "file-entries-maybe-cash"

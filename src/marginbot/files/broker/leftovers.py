@@ -26,7 +26,7 @@ _DESCRIBING = {
     "name", "surname", "phone", "underlying", "expiry", "size", "strike", "isin", "description",
     "low", "high", "last", "value", "id", "client", "symbol",
 }  # fmt: skip
-_CODE = re.compile(r"[-+]?[0-3]|\D{1,30}")
+_CODE = re.compile(r"[-+]?\d{1,3}|10+|\D{1,30}|\D{1,8}\d{1,3}")
 
 
 class Leftovers:
@@ -62,7 +62,7 @@ class Leftovers:
             is_known = bool(meanings) and meanings.keys() <= _DESCRIBING
             if not texts:
                 continue
-            if not is_known and (
+            if (not is_known or "description" in meanings) and (
                 column := self._looks_like(texts, bool(meanings) or is_harmless(heading))
             ):
                 problem = Message("file-unknown-heading", column=column)
@@ -88,6 +88,8 @@ class Leftovers:
 
         if layout.lacks_day and not is_familiar and all(map(_is_written_day, texts)):
             return "date"
+        is_other_money = any(is_in_other_unit(text) and len(text.split()) < 3 for text in texts)
+        units = meanings(words.is_in_shares)
         found = {
             "side": kind is Kind.POSITIONS
             and lacks_sign
@@ -97,8 +99,8 @@ class Leftovers:
             "cover": kind is Kind.POSITIONS
             and "cover" not in layout.places
             and words.Collateral.SHARES in meanings(words.collateral),
-            "currency": kind in (*_MONEY, Kind.TRADES, Kind.PRICES)
-            and any(is_in_other_unit(text) and len(text.split()) < 3 for text in texts),
+            "currency": (kind in (*_MONEY, Kind.TRADES, Kind.PRICES) and is_other_money)
+            or (kind is Kind.TRADES and len(units) == len(texts) and True in units),
             "halted": kind is Kind.PRICES
             and "halted" not in layout.places
             and not {"متوقف", "halted"}.isdisjoint(texts),
@@ -118,10 +120,8 @@ class Leftovers:
             return True
         if len(texts) > _MOST_WORDS or not all(map(_CODE.fullmatch, texts)):
             return False
-        if all(_says_nothing_new(text, self._has_signs) for text in texts):
-            return False
-        could_be_sign = layout.kind in (*_MONEY, Kind.POSITIONS) and not self._has_signs
-        return len(self._seen[place]) > 1 or (could_be_sign and texts != ["0"])
+        # One word on every row can still be a unit, or the status or side of them all.
+        return not all(_says_nothing_new(text, self._has_signs) for text in texts)
 
 
 def _says_nothing_new(text: str, has_signs: bool) -> bool:

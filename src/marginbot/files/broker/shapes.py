@@ -150,9 +150,14 @@ def best_fit(name: str, headings: Sequence[str], meanings: Meanings, in_title: s
         column for each in meanings for column, match in each.items() if match > Match.LIKELY
     )
     kinds = [kind for kind in Kind if sure.isdisjoint(_SHAPES[kind].never_has.split())]
-    if {"debit", "credit"} <= sure and sure.isdisjoint(("side", "trade_side")):
+    is_statement = "amount" in sure and all(
+        sure & each for each in ({"balance", "running_balance"}, {"description", "operation"})
+    )
+    if is_statement:
+        kinds = [kind for kind in kinds if kind is not Kind.BALANCES]
+    if (is_statement or {"debit", "credit"} <= sure) and sure.isdisjoint(("side", "trade_side")):
         # A ledger gives the symbol, quantity and price of its trades too.
-        kinds = [kind for kind in kinds if kind not in (Kind.TRADES, Kind.POSITIONS)]
+        kinds = [kind for kind in kinds if kind not in (Kind.TRADES, Kind.POSITIONS, Kind.COVERS)]
     if "cover" in sure and not sure.isdisjoint(("side", "position_side", "long", "margin")):
         kinds = [kind for kind in kinds if kind is not Kind.COVERS]
     fits = [fit(kind, headings, meanings, in_title, told=False) for kind in kinds]

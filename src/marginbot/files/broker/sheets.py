@@ -12,8 +12,10 @@ from marginbot.files.broker.heading_rows import heading_rows
 from marginbot.files.broker.layout import Layout, layout_of
 from marginbot.files.broker.table import TableReader
 from marginbot.files.broker.vocabulary import Vocabulary
+from marginbot.files.broker.words import reads
+from marginbot.files.cells import amount, clean
 from marginbot.files.formats.sheets import RawSheet
-from marginbot.files.records import Kind, Table
+from marginbot.files.records import Kind, Suspicion, Table
 
 
 class Sheet:
@@ -25,6 +27,11 @@ class Sheet:
 
     def below(self, row: int) -> Iterator[list[str]]:
         return chain(self.start[row:], self._rest)
+
+    def has_figures(self) -> bool:
+        """Say whether it starts with a row that could be a table's, and not a label and a sum."""
+        filled = ([text for text in map(clean, row) if text] for row in self.start)
+        return any(len(row) > 2 and any(reads(amount, text) for text in row) for row in filled)
 
     def is_empty(self) -> bool:
         """This uses the sheet up, if its first rows are blank."""
@@ -69,6 +76,9 @@ def read_sheets(
     if tables and unread:
         note = Message("file-sheets-unread", sheets=some_of(sheet.title for sheet in unread))
         tables[0] = replace(tables[0], notes=[*tables[0].notes, note])
+    if tables and (titles := [sheet.title for sheet in unread if sheet.has_figures()]):
+        suspicion = Suspicion(Message("file-sheets-with-figures", sheets=some_of(titles)))
+        tables[0] = replace(tables[0], suspicions=[*tables[0].suspicions, suspicion])
     return tables
 
 

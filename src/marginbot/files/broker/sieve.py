@@ -8,7 +8,8 @@ from marginbot.files import cells, limits
 from marginbot.files.broker import words
 from marginbot.files.broker.checks import Totals
 from marginbot.files.broker.findings import Findings, Passed
-from marginbot.files.broker.layout import Layout
+from marginbot.files.broker.headings import is_in_other_unit
+from marginbot.files.broker.layout import Layout, heeds_unit_notes
 from marginbot.files.cells import clean, is_blank, is_total
 
 CellFault = tuple[int, str, Message]
@@ -45,6 +46,8 @@ def data_rows(
         if _is_totals(layout, texts):
             totals.see(number, texts)
             findings.passed[Passed.TOTAL] += 1
+        elif unit := _foreign_unit(layout, _filled(texts)):
+            ragged.append((number, headings[0], Message("file-tomans", value=unit[:100])))
         elif _is_footer(layout, _filled(texts)):
             findings.passed[Passed.FOOTER] += 1
         elif len(row) < named:
@@ -71,7 +74,7 @@ def _is_headings(layout: Layout, texts: Sequence[str]) -> bool:
 
 def _is_footer(layout: Layout, filled: Sequence[str]) -> bool:
     """A footer has few cells and no figure. One that names a client starts that client's rows."""
-    if len(filled) > min(_MOST_FOOTER_CELLS, len(layout.places) - 1):
+    if len(filled) > _most_footer_cells(layout):
         return False
     labels = (text.partition(":")[0] for text in filled if ":" in text)
     if any("client" in layout.vocabulary.columns(label) for label in labels):
@@ -79,6 +82,19 @@ def _is_footer(layout: Layout, filled: Sequence[str]) -> bool:
     return bool(_FOOTER.search(filled[0])) and not any(
         words.reads(cells.amount, text) and abs(cells.amount(text)) > 9_999 for text in filled
     )
+
+
+def _foreign_unit(layout: Layout, filled: Sequence[str]) -> str | None:
+    """Return a note among the rows that puts the amounts in another unit, as a title can."""
+    if len(filled) > _most_footer_cells(layout) or not heeds_unit_notes(
+        layout.kind, layout.headings, layout.vocabulary
+    ):
+        return None
+    return next(filter(is_in_other_unit, filled), None)
+
+
+def _most_footer_cells(layout: Layout) -> int:
+    return min(_MOST_FOOTER_CELLS, len(layout.places) - 1)
 
 
 def _overflows(texts: Sequence[str], named: int) -> bool:

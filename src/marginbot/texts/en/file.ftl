@@ -103,6 +103,7 @@ file-as-of-early = this time is before the row's own day, { $day }
 file-sheet-twice = { $file }: the sheet "{ $sheet }" repeats an earlier one. Delete or hide the copy.
 file-sheet-continues = The sheet "{ $sheet }" has no headings, and was read as more of the same table.
 file-sheets-unread = Sheets that are hidden or hold no table were not read: { $sheets }
+file-sheets-with-figures = Sheets with figures and no known headings were not read. Map their headings in headings.toml, or hide them: { $sheets }
 file-columns-unused = Columns that were not used: { $headings }
 file-rows-passed = Rows passed over as { $why ->
         [footer] footers

@@ -103,6 +103,7 @@ file-as-of-early = این زمان پیش از روز خود ردیف، { $day }
 file-sheet-twice = در فایل { $file } برگهٔ «{ $sheet }» تکرار برگهٔ دیگری است. آن را حذف یا پنهان کنید.
 file-sheet-continues = برگهٔ «{ $sheet }» عنوان ستون ندارد و ادامهٔ همان جدول خوانده شد.
 file-sheets-unread = این برگه‌ها پنهان‌اند یا جدولی ندارند و خوانده نشدند: { $sheets }
+file-sheets-with-figures = برگه‌هایی که عدد دارند ولی سرستون شناخته‌شده ندارند خوانده نشدند. سرستون‌هایشان را در headings.toml تعریف کنید یا آن‌ها را پنهان کنید: { $sheets }
 file-columns-unused = ستون‌هایی که به کار نرفت: { $headings }
 file-rows-passed = ردیف‌های کنارگذاشته ({ $why ->
         [footer] پانویس
