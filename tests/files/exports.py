@@ -59,6 +59,7 @@ SERIES = {
     "future": "آتی فولاد",
     "share": "فولاد مبارکه",
 }
+SETTLEMENT = ("تسویه روزانه قرارداد آتی", "سود و زیان روزانه", "Daily settlement")
 TOMANS = {"file-tomans", "file-title-in-tomans"}
 BAD_WORD = {
     "side": {"file-bad-side", "file-empty-cell"},
@@ -94,7 +95,7 @@ class BackOffice:
         self.causes = set()  # the keys of the refusals that would be true of these files
         self.unknowable = set()  # the headings and wordings that matter, and that nobody could know
         self.hides_unit = False  # volumes are in shares, and nothing but their roundness says so
-        self.unfamiliar = set()  # the headings and wordings that are new, and change nothing
+        self.unfamiliar = set()  # those that change nothing, though the reader cannot be sure
         self._new_headings = self.random.sample(NEW_HEADINGS, len(NEW_HEADINGS))
         exports = [self._positions(), self._prices()]
         if self.chance(0.5):
@@ -172,6 +173,8 @@ class BackOffice:
         entries, is_timed = self._entries(), self.chance(0.5)
         form = self.random.choice(("two", "two", "signed"))
         has_balance, has_terms, is_brought = self.chance(0.7), self.chance(0.3), self.chance(0.6)
+        if form == "signed" and not has_balance:
+            self.unfamiliar.update(SETTLEMENT)  # In a bare list, these could be notes on payments.
         if form == "signed" and has_terms and not has_balance:
             self.causes.add("file-missing-column")  # These could be trades that lack their side.
         rows = {client: [] for client in CLIENTS}
@@ -222,7 +225,7 @@ class BackOffice:
             if has_fee_rows:
                 entries.append(Entry(trade.time, trade.client, -trade.fee, "کارمزد معاملات"))
         for _ in range(pick((0, 1, 2))):
-            wording = pick(("تسویه روزانه قرارداد آتی", "سود و زیان روزانه", "Daily settlement"))
+            wording = pick(SETTLEMENT)
             if self.chance(0.1):
                 wording = pick(("مابه التفاوت آتی", "MTM adj", "انتقال به اتاق پایاپای"))
                 self.unknowable.add(wording)
@@ -303,7 +306,7 @@ class BackOffice:
     def _saved(self, export):
         random, rows = self.random, export.rows
         for heading in random.sample(list(HARMLESS), random.choice((0, 0, 0, 1, 2))):
-            self.unfamiliar |= {heading} & {"Desk", "ناحیه"}
+            self.unfamiliar |= {heading} & {"Desk", "ناحیه", "Batch key"}
             for row in rows:
                 row[heading] = random.choice(HARMLESS[heading])
         if "client" in rows[0] and self.chance(0.2):

@@ -219,6 +219,12 @@ def test_a_workbook_with_two_tables_is_not_read_by_half():
     assert "repeats an earlier one" in refused(xlsx(PLAIN["cash"], PLAIN["cash"]))
 
 
+def test_a_continued_sheet_may_be_narrower_but_its_words_must_be_known():
+    first = [["date", "client", "amount", "type", "note"], [DAY, "A", 5, "deposit", "x"]]
+    assert [row.amount for row in read(xlsx(first, [[DAY, "B", 6, "debit"]])).rows] == [5, -6]
+    assert "came in or went out" in refused(xlsx(first, [[DAY, "B", 6, "other"]]))
+
+
 def test_letters_lost_to_windows_1256_are_restored_in_headings_but_not_in_codes():
     def saved(client):
         return f"تاریخ,کد بورسی,مبلغ\n1402/10/06,{client},5".encode("cp1256", "replace")

@@ -155,6 +155,11 @@ def test_a_day_without_trades_is_an_empty_table():
     assert "--kind and --date" in refused(b"", day=DAY)
 
 
+def test_a_day_whose_trades_were_all_cancelled_is_an_empty_table_of_that_day():
+    table = read("date,client,symbol,side,quantity,price,status\n1402/10/06,A,X,buy,1,5,void")
+    assert (table.kind, table.rows, table.day) == ("trades", [], DAY)
+
+
 def test_every_fault_is_listed_with_its_row_and_column():
     text = TRADES + "1402/10/06,A,X,hold,1,5,0\n\n1402/10/06,A,X,buy,1,5,0\nsoon,,X,buy,1,5,0\n"
     places = [reason.split(":")[0] for reason in reasons(read, text)]

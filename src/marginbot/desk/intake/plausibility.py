@@ -16,6 +16,7 @@ from marginbot.db import tables
 from marginbot.desk.accounts.price_history import latest_closes, unchanged_since
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.broker.findings import some_of
+from marginbot.files.limits import AMOUNT
 from marginbot.files.records import PriceRow, Suspicion, TradeRow
 
 # Tomans are a tenth of rials, and no share moves fivefold in a day.
@@ -114,8 +115,11 @@ def _check_moves(
 
 
 def check_sum(file: ImportedFile, amounts: Iterable[int]) -> None:
-    """Refuse amounts that, with those in the book, would be too large to add up at a close."""
-    total = sum(map(abs, amounts))
+    """Refuse amounts that, with those in the book, would be too large to add up at a close.
+
+    One that is too large alone is a fault of its own row.
+    """
+    total = sum(size for size in map(abs, amounts) if size < AMOUNT)
     if total >= _WORTH_CHECKING:
         for column in (tables.cash.c.amount, tables.reported_balances.c.balance):
             total += int(
@@ -129,7 +133,7 @@ def check_trade_prices(
     file: ImportedFile, rows: Sequence[TradeRow], days: Collection[date]
 ) -> None:
     """Refuse a price in another unit, and suspect a future's that is far outside the day's band."""
-    if not rows or file.run.force:
+    if not rows or file.run.force or file.run.faults:
         return
     prices: dict[str, set[int]] = defaultdict(set)
     for symbol, price in set(map(attrgetter("symbol", "price"), rows)):

@@ -20,7 +20,7 @@ _SIGNS = ("direction", "debit", "debit_balance", "side", "long")
 _MONEY = (Kind.CASH, Kind.BALANCES)
 _MOVING = (Kind.CASH, Kind.TRADES)
 _OF_CLIENTS = (*_MONEY, Kind.TRADES, Kind.POSITIONS, Kind.COVERS, Kind.RESULTS)
-_FIGURES = ("amount", "balance", "quantity", "close")
+_FIGURES = ("balance", "quantity", "close")
 # Our own columns that only describe a row, in a kind that does not use them.
 _DESCRIBING = {
     "name", "surname", "phone", "underlying", "expiry", "size", "strike", "isin", "description",
@@ -38,7 +38,8 @@ class Leftovers:
             for place, heading in enumerate(layout.headings)
             if place not in used and not vocabulary.passes_over(heading)
         }
-        self._figure = next((layout.places[c] for c in _FIGURES if c in layout.places), None)
+        figures = ("amount",) if layout.kind is Kind.CASH else _FIGURES
+        self._figure = next((layout.places[c] for c in figures if c in layout.places), None)
         self._fills_gaps: set[int] = set()
         self._has_signs = not layout.places.keys().isdisjoint(_SIGNS)
 

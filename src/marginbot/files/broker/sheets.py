@@ -1,6 +1,6 @@
 """Which sheets of a file are tables, which go on with one, and which are neither."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import chain, islice
@@ -61,8 +61,8 @@ def read_sheets(
             if last is None or not _is_alike(last.layout, layout):
                 readers.append(TableReader(own_name, layout, day))
             readers[-1].read(sheet.below(layout.heading_row), layout.heading_row)
-        elif last and last.can_read(sheet.start):
-            last.read(sheet.below(0), 0)
+        elif last and last.can_read(list(_widened(sheet.start, last.layout))):
+            last.read(_widened(sheet.below(0), last.layout), 0)
             last.findings.notes.append(Message("file-sheet-continues", sheet=sheet.title))
         elif sheet.is_hidden or not sheet.is_empty():
             unread.append(sheet)
@@ -80,6 +80,11 @@ def read_sheets(
         suspicion = Suspicion(Message("file-sheets-with-figures", sheets=some_of(titles)))
         tables[0] = replace(tables[0], suspicions=[*tables[0].suspicions, suspicion])
     return tables
+
+
+def _widened(rows: Iterable[list[str]], layout: Layout) -> Iterator[list[str]]:
+    """A sheet without headings ends at its last filled column, which may be before the table's."""
+    return (row + [""] * (len(layout.headings) - len(row)) for row in rows)
 
 
 def _is_alike(one: Layout, other: Layout) -> bool:

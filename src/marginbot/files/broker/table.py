@@ -10,7 +10,7 @@ from typing import Any
 from marginbot.core.messages import Message, NeedsDay, Refusal, refuse
 from marginbot.files import days, limits
 from marginbot.files.broker import words
-from marginbot.files.broker.batch import Batch
+from marginbot.files.broker.batch import WORD_COLUMNS, Batch
 from marginbot.files.broker.checks import RunningBalance, Totals
 from marginbot.files.broker.extras import Extras
 from marginbot.files.broker.findings import Findings, Passed
@@ -64,12 +64,13 @@ class TableReader:
                 self._take_one_by_one(numbers, rows)
 
     def can_read(self, rows: Sequence[list[str]]) -> bool:
-        """Say whether any of these rows is one of this table's."""
+        """Say whether any of these rows is one of this table's, though a word in it be unknown."""
         batch, (_, read_columns) = self._batch, READERS[self.layout.kind]
         whole = [row for row in rows if len(row) > max(self.layout.places.values())]
         batch.load(range(len(whole)), whole)
         read_columns(batch)
-        return len({number for number, _, _ in batch.faults}) < len(whole)
+        worded = set(map(self.layout.heading, WORD_COLUMNS))
+        return len({row for row, heading, _ in batch.faults if heading not in worded}) < len(whole)
 
     def tables(self, digest: str) -> list[Table]:
         """Return the table and any that it holds besides, or refuse with every fault found."""
@@ -81,7 +82,10 @@ class TableReader:
         self._refuse_faults()
         own = {(row.day, row.symbol) for row in self._rows} if extras.underlyings else set()
         others = [row for row in extras.underlyings.values() if (row.day, row.symbol) not in own]
-        plain = Table(self.name, digest, self.layout.kind, self._rows + others, self._batch.day)
+        # With every row passed over, the table still says on which day nothing happened.
+        passed_days = set() if self._rows else {row.at.date() for row in self._every_row}
+        day = passed_days.pop() if len(passed_days) == 1 else self._batch.day
+        plain = Table(self.name, digest, self.layout.kind, self._rows + others, day)
         is_report = "accepted" in self.layout.places and "method" not in self.layout.places
         found = [
             replace(
