@@ -52,6 +52,8 @@ def read_sheets(
     unread = []
     for sheet in sheets:
         found, last = heading_rows(sheet.start, vocabulary), readers[-1] if readers else None
+        if found and last and _is_data(found.headings, last):
+            found = None
         if found and sheet.start in starts:
             raise refuse("file-sheet-twice", file=name, sheet=sheet.title)
         if found:
@@ -80,6 +82,12 @@ def read_sheets(
         suspicion = Suspicion(Message("file-sheets-with-figures", sheets=some_of(titles)))
         tables[0] = replace(tables[0], suspicions=[*tables[0].suspicions, suspicion])
     return tables
+
+
+def _is_data(row: list[str], reader: TableReader) -> bool:
+    """A row of data may hold words, such as "debit", that are headings too. It has a figure."""
+    has_figure = any(reads(amount, text) for text in row)
+    return has_figure and reader.can_read(list(_widened([row], reader.layout)))
 
 
 def _widened(rows: Iterable[list[str]], layout: Layout) -> Iterator[list[str]]:
