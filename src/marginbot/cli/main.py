@@ -27,6 +27,7 @@ COMMANDS = {
     },
     "The book": {
         "import": "intake:import_",
+        "map": "mapping:map_",
         "fetch": "intake:fetch",
         "imports": "corrections:imports",
         "deposit": "corrections:deposit",
