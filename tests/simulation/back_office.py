@@ -5,15 +5,18 @@ from itertools import count
 
 from tests.simulation import tables
 from tests.simulation.facts import (
+    ADJUSTMENTS,
     BALANCES,
     CLIENTS,
     CLOSE,
     MOVEMENT_KINDS,
     NEWCOMER,
     PRICES,
+    RESULTS,
     SNAPSHOT_KINDS,
     Export,
     Flaw,
+    Quote,
     jalali,
     minutes,
     on,
@@ -36,6 +39,10 @@ class BackOffice:
         self._shapes, self._closing_shapes, self._listed_from = {}, {}, {}
         self._exported = set()
         self._clients = [client.code for client in world.clients]
+        self._has_orders, self._has_quotes = world.chance(0.5), world.chance(0.7)
+        self._books_delivery_early = world.chance(0.4)
+        world.on_results = self._plan_results
+        world.market.on_change.append(self._report_market)
         world.on_day.append(self._plan)
         world.on_movement.append(self._enter)
 
@@ -66,7 +73,12 @@ class BackOffice:
         else:
             shape, closing = self._any_shape(), self._any_shape()
             closing = closing._replace(is_cumulative=shape.is_cumulative or closing.is_cumulative)
-        self._shapes[day], self._closing_shapes[day] = shape, closing
+        self._shapes[day] = shape._replace(has_orders=self._has_orders)
+        self._closing_shapes[day] = closing._replace(has_orders=self._has_orders)
+        if world.adjusted_on == day:
+            table = tables.adjustments(day, world.books.prices)
+            announce = partial(self.outbox.append, self._file(ADJUSTMENTS, day, table))
+            world.at(on(day, "08:00") - minutes(world.random.choice((0, 720))), announce)
         export = partial(self.export, day)
         if not self._slips(day, 0.15):
             if world.chance(0.4):
@@ -77,8 +89,8 @@ class BackOffice:
         world.at(on(day, CLOSE), partial(self._end_day, day))
         if self._slips(day, 0.1):
             world.between(day, "09:00", "11:00", partial(self._sign_newcomer, day))
-        if self._slips(day, 0.05):
-            world.at(on(day, "10:15"), partial(self._send_live_prices, day))
+        if world.chance(0.15):
+            world.between(day, "10:00", "12:15", self._send_live_prices)
         if self.sends_movements and self._slips(day, 0.15):
             world.between(day, "10:00", "11:29", partial(self._send_snapshots, day))
 
@@ -113,11 +125,17 @@ class BackOffice:
         else:
             self._send_snapshots(day)
 
+    def export_in_session(self):
+        if self.world.is_trading():
+            self.export(self.world.now.date())
+
     # Trades and cash
 
     def _enter(self, movement):
         """A row that misses the last file of its day goes in a file of its own."""
         world, day = self.world, movement.booked_at.date()
+        if movement.settled:
+            return
         listed_from = movement.booked_at
         if self.sends_movements and self._slips(day, 0.15):
             world.counts["rows entered late"] += 1
@@ -143,7 +161,7 @@ class BackOffice:
             and (shape.is_cumulative or m not in self._exported or m in again)
         ]
         self._exported.update(listed)
-        table = tables.movements(kind, listed, shape)
+        table = tables.movements(kind, listed, shape, world.split_on(day))
         export = self._file(kind, day, table, listed, {m.client for m in listed})
         world.counts["files of summed rows"] += bool(listed) and shape.is_summed
         self._send(export, table, partial(self._send_movements, kind, day, listed))
@@ -158,11 +176,32 @@ class BackOffice:
             listed = [m for m in self._ledger(kind, day) if m.booked_at <= self.world.now]
             self._exported.update(listed)
             self._listed_from |= {m: m.booked_at for m in listed}
-            table = tables.movements(kind, listed, Shape())
+            table = tables.movements(kind, listed, Shape(), self.world.split_on(day))
             exports.append(self._file(kind, day, table, listed, {m.client for m in listed}))
         return exports
 
+    # Results
+
+    def _plan_results(self, results):
+        if results:
+            most = self.world.random.choice((60, 1100, 1400))
+            self._later(1, most, partial(self._send_results, results))
+
+    def _send_results(self, results):
+        """They follow the day's other files, against which the desk checks them."""
+        day = self.world.expired_on
+        if self._under_way:
+            self._later(30, 60, partial(self._send_results, results))
+        else:
+            table = tables.results(day, results)
+            self.outbox.append(
+                self._file(RESULTS, day, table, results, {m.client for m in results})
+            )
+
     # Snapshots
+
+    def send_again(self, export):
+        self._later(*self._delay(), partial(self._send_snapshots, export.day, (export.kind,)))
 
     def _send_snapshots(self, day, kinds=SNAPSHOT_KINDS):
         """Asked for after the close, a day's snapshot is the one that was taken at its close."""
@@ -174,7 +213,12 @@ class BackOffice:
         held = [m for m in world.movements if m.booked_at <= instant]
         books = world.opening.books()
         for movement in held:
-            movement.book(books)
+            is_unpaid = movement.settled and not self._books_delivery_early
+            (movement._replace(fee=0) if is_unpaid else movement).book(books)
+        world.counts["snapshots with a delivery booked early"] += (
+            self._books_delivery_early and any(m.settled and m.fee for m in held)
+        )
+        held = [m for m in held if not m.settled]
         books.close(world.closes[max(d for d in world.closes if on(d, CLOSE) <= instant)])
         known = {m.client for m in held} | world.opening.balances.keys()
         for kind in kinds:
@@ -196,21 +240,34 @@ class BackOffice:
     # Prices
 
     def _send_prices(self, day, is_correction=False):
-        world, closes, flaw = self.world, self.world.closes[day], None
+        world, quotes = self.world, self.world.closing_quotes[day]
         resend = partial(self._send_prices, day, is_correction=True)
-        if not is_correction and self._slips(day, 0.1):
-            table, flaw = tables.prices(day, world.mistaken_prices()), Flaw.WRONG_PRICES
-            world.counts[f"files {flaw}"] += 1
-            self.outbox.append(self._file(PRICES, day, table)._replace(flaw=flaw))
+        is_any_halted = any(quote.halted_by for quote in quotes.values())
+        if not is_correction and not is_any_halted and self._slips(day, 0.1):
+            wrong = {s: Quote(price) for s, price in world.mistaken_prices().items()}
+            export, _ = self._prices_file(day, quotes | wrong)
+            world.counts[f"files {Flaw.WRONG_PRICES}"] += 1
+            self.outbox.append(export._replace(flaw=Flaw.WRONG_PRICES))
             self._later(*self._delay(), resend)
         else:
-            table = tables.prices(day, closes)
-            self._send(self._file(PRICES, day, table), table, resend)
+            self._send(*self._prices_file(day, quotes), resend)
 
-    def _send_live_prices(self, day):
-        table = tables.prices(day, self.world.mistaken_prices(), self.world.now)
-        self.world.counts["files of prices read in the session"] += 1
-        self.outbox.append(self._file(PRICES, day, table)._replace(has_as_of=True))
+    def _report_market(self):
+        if self.world.chance(0.75):
+            self._later(0, 6, self._send_live_prices)
+
+    def _send_live_prices(self):
+        world = self.world
+        if world.is_trading():
+            world.counts["files of prices read in the session"] += 1
+            export, _ = self._prices_file(world.now.date(), world.market.quotes(), world.now)
+            self.outbox.append(export._replace(has_as_of=True))
+
+    def _prices_file(self, day, quotes, as_of=None):
+        if not self._has_quotes:
+            quotes = {s: quote._replace(bid=None, ask=None) for s, quote in quotes.items()}
+        table = tables.prices(day, quotes, self.world.split_on(day), as_of)
+        return self._file(PRICES, day, table)._replace(quotes=quotes), table
 
     # On the way
 

@@ -8,6 +8,7 @@ from functools import partial
 from marginbot.channels.failures import OutOfService, TryLater, Unreachable
 from marginbot.channels.sms import SmsStatus
 from marginbot.desk.chat_key import Platform
+from tests.simulation.facts import side_of
 
 
 class Channel:
@@ -93,17 +94,25 @@ class Gateway(Channel):
 
 
 class OrderSystem(Channel):
-    """A receiver that does what docs/order-webhook.md asks, and no more."""
+    """A receiver that does what docs/order-webhook.md asks, except that it ignores `reduce_only`.
+
+    `unanswered` are the clients whose latest instruction failed, and `capped_at` is when each
+    order's limit was last lowered.
+    """
 
     name = "order system"
 
     def __init__(self, world):
         super().__init__(world)
         self._orders, self._limits = {}, {}
-        self.filled = Counter()
+        self.filled, self.capped_at, self.unanswered = Counter(), {}, set()
+        self.on_fill = None
 
     async def post(self, body):
-        self.carry(lambda: self._take(json.loads(body)))
+        instruction = json.loads(body)
+        self.unanswered.add(instruction["client"])
+        self.carry(lambda: self._take(instruction))
+        self.unanswered.remove(instruction["client"])
 
     def _take(self, instruction):
         self.taken.append((instruction,))
@@ -111,26 +120,27 @@ class OrderSystem(Channel):
         if is_placing:
             self._orders.setdefault(order, instruction)
         limit = int(instruction["quantity" if is_placing else "limit"])
+        if not is_placing and limit < self._limits.get(order, limit + 1):
+            self.capped_at[order] = self.world.now
         self._limits[order] = min(limit, self._limits.get(order, limit))
 
     def fill(self, uid):
-        """In parts and at worse prices. The exchange lets such an order only reduce a position."""
+        """In parts, at the market's price or a worse one, and only within the order's limit."""
         world = self.world
         working = {order["id"]: (order, n) for order, n in self.working(world.now)}
         if uid not in working or not world.is_trading():
             return
         order, left = working[uid]
-        side = 1 if order["side"] == "buy" else -1
-        held = -side * world.books.accounts[order["client"]].positions.get(order["symbol"], 0)
-        quantity = min(held, left if world.chance(0.6) else world.random.randint(1, left))
-        if (
-            quantity > 0
-            and world.can_trade(order["symbol"])
-            and not working.keys() & order["after"]
-        ):
-            slippage = world.random.choice((0, 0, 0.01, 0.04))
-            world.trade(order["client"], order["symbol"], side * quantity, slippage=slippage)
+        side, slippage = side_of(order), world.random.choice((0, 0, 0.01, 0.025))
+        quantity = left if world.chance(0.6) else world.random.randint(1, left)
+        price = world.market.price_for(order["symbol"], side, slippage)
+        limit = order["price_limit"] * world.split_on(world.now.date())
+        if not price or side * (price - limit) > 0:
+            world.counts["orders that found no market within their limit"] += 1
+        elif all(self._is_filled(earlier) for earlier in order["after"]):
+            fill = world.trade(order["client"], order["symbol"], side * quantity, price, uid)
             self.filled[uid] += quantity
+            self.on_fill(order, fill)
             world.counts.update(
                 {
                     "fills": 1,
@@ -139,6 +149,13 @@ class OrderSystem(Channel):
                 }
             )
         world.after(2, 25, partial(self.fill, uid))
+
+    def _is_filled(self, uid):
+        return uid in self._orders and self.filled[uid] >= self._limits[uid]
+
+    def most_of(self, uid):
+        """Return how many contracts an order has filled or may yet fill."""
+        return max(self.filled[uid], self._limits[uid])
 
     def working(self, now):
         """Each order that could still trade, with how many contracts."""

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta, timezone
 from enum import StrEnum
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ TEHRAN = timezone(timedelta(hours=3, minutes=30))
 # Wednesday 1402/09/29. No official holiday falls in the month after it.
 OPENING_DAY = date(2023, 12, 20)
 DEADLINE, SESSION_END, CLOSE = "11:30", "12:30", "13:30"
-CLIENTS, PRICES = "clients", "prices"
+CLIENTS, PRICES, ADJUSTMENTS, RESULTS = "clients", "prices", "adjustments", "results"
 TRADES, CASH, BALANCES, POSITIONS = "trades", "cash", "balances", "positions"
 MOVEMENT_KINDS, SNAPSHOT_KINDS = (TRADES, CASH), (BALANCES, POSITIONS)
 NEWCOMER = "N1"
@@ -28,6 +29,20 @@ CONTRACTS = {
         ("طنمو9", "put", 1000, 9000, "option-1402"),
     )
 }
+# It expires on the first trading day, and only some worlds list it.
+EXPIRING = Contract("ضنمو2", "call", SHARE, 1000, 9800, "1402/10/02", RULES["option-1402"])
+BANDS = {"جنمو": Fraction("0.1")}
+# The truth stays in the opening's terms. A capital increase doubles each size and halves each
+# strike and price, which changes no amount, so only files and orders show it. Prices are even.
+SPLIT = 2
+
+
+def even(price):
+    return max(2, 2 * round(price / 2))
+
+
+def side_of(order):
+    return 1 if order["side"] == "buy" else -1
 
 
 def on(day, clock="00:00"):
@@ -49,10 +64,31 @@ def next_trading_day(day, closures):
     return next_trading_day(day, closures) if day.weekday() in (3, 4) or day in closures else day
 
 
+class Quote(NamedTuple):
+    """A side of 0 is empty, and one of `None` is not given."""
+
+    price: int
+    bid: int | None = None
+    ask: int | None = None
+    halted_by: str | None = None
+
+    def best(self, side):
+        return self.ask if side > 0 else self.bid
+
+
+class Settled(NamedTuple):
+    """How many contracts of an expired position were settled each way."""
+
+    cash: int = 0
+    physical: int = 0
+
+
 class Movement(NamedTuple):
     """A trade, or without a symbol a deposit or withdrawal.
 
-    It happens `at` one time, and the back office's ledger dates it `booked_at`.
+    It happens `at` one time, and the back office's ledger dates it `booked_at`. A fill has its
+    `order`. An expiry's result is `settled`: it closes the position at no price, and its `fee`
+    is what the client owes for it.
     """
 
     at: datetime
@@ -63,16 +99,27 @@ class Movement(NamedTuple):
     symbol: str | None = None
     price: int = 0
     fee: int = 0
+    order: str | None = None
+    settled: Settled | None = None
 
     @property
     def kind(self):
-        return TRADES if self.symbol else CASH
+        return RESULTS if self.settled else TRADES if self.symbol else CASH
 
     def book(self, books):
         if self.symbol:
             books.trade(self.client, self.symbol, self.amount, self.price, self.fee)
         else:
             books.deposit(self.client, self.amount)
+
+
+class ExpiringBooks(Books):
+    """A short that has `lapsed`, by expiring out of the money, needs no margin."""
+
+    lapsed = None
+
+    def required(self, contract):
+        return 0 if contract.symbol == self.lapsed else super().required(contract)
 
 
 class Opening(NamedTuple):
@@ -82,7 +129,7 @@ class Opening(NamedTuple):
     covers: list  # Client, short, quantity and the other leg.
 
     def books(self):
-        books = Books(CONTRACTS.values())
+        books = ExpiringBooks((*CONTRACTS.values(), EXPIRING))
         books.close(self.prices)
         for client, balance in self.balances.items():
             books.deposit(client, balance)
@@ -97,6 +144,7 @@ class Flaw(StrEnum):
     BAD_ROW = "with a bad row"
     GARBAGE = "of garbage"
     PARTIAL = "that leave a client out"
+    CLASHING = "that wait undated beside a different one"
     WRONG_PRICES = "of wrong prices"
 
 
@@ -116,10 +164,11 @@ class Export(NamedTuple):
     clients: frozenset = frozenset()
     flaw: Flaw | None = None
     has_as_of: bool = False
+    quotes: dict | None = None
 
     @property
     def is_readable(self):
-        return self.flaw not in (Flaw.BAD_ROW, Flaw.GARBAGE)
+        return self.flaw not in (Flaw.BAD_ROW, Flaw.GARBAGE, Flaw.CLASHING)
 
     @property
     def is_closing(self):

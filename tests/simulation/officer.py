@@ -20,6 +20,9 @@ class Officer:
         self.world.counts[f"the officer {remedy}"] += 1
 
     async def adopt(self, desk):
+        """Adopts the closing differences, but not from a file that leaves a client out."""
+        if self.received.lacks_a_client():
+            return
         if any(doubt.kind is DoubtKind.DIFFERENCE for doubt in await desk.read(open_doubts)):
             self._note("adopts the differences")
             await desk.write(corrections.adopt)

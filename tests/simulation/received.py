@@ -6,7 +6,9 @@ from tests.simulation.facts import (
     MOVEMENT_KINDS,
     NEWCOMER,
     OPENING_DAY,
+    POSITIONS,
     PRICES,
+    RESULTS,
     SESSION_END,
     SNAPSHOT_KINDS,
     TRADES,
@@ -23,6 +25,7 @@ class Received:
         self.feeds = SNAPSHOT_KINDS if runs_from_snapshots else MOVEMENT_KINDS
         self._closing_kinds = (PRICES, *(SNAPSHOT_KINDS if runs_from_snapshots else (TRADES,)))
         self._runs_from_snapshots = runs_from_snapshots
+        self._feed_of_trades = POSITIONS if runs_from_snapshots else TRADES
         self.hinted, self.typed = set(), set()
         self.knows_newcomer = False
         self._arrivals = []
@@ -42,6 +45,23 @@ class Received:
 
     def _sound(self, *kinds):
         return [(at, e) for at, e in self._arrivals if e.kind in kinds and self.is_sound(e)]
+
+    @property
+    def prices_files(self):
+        return [export for _, export in self._sound(PRICES)]
+
+    def shown_trades(self, client):
+        """Return the client's trades that a sound file of the book's own feed has shown."""
+        files = self._sound(self._feed_of_trades)
+        return {m for _, export in files for m in export.movements if m.client == client}
+
+    def has_trades_after(self, instant):
+        return any(at > instant for at, _ in self._sound(self._feed_of_trades))
+
+    def lacks_a_client(self):
+        """Whether the latest balances or positions left somebody out."""
+        latest = {export.kind: export for _, export in self._sound(*SNAPSHOT_KINDS)}
+        return any(export.flaw is Flaw.PARTIAL for export in latest.values())
 
     # The close
 
@@ -100,6 +120,12 @@ class Received:
         if not self.has_true_prices(day) or self.is_misled(day):
             return False
         true = {m for m in self.world.movements if m.client == client} - self.typed
+        results = {m for m in true if m.settled}
+        if not results <= {m for _, e in self._sound(RESULTS) for m in e.movements}:
+            return False
+        if results and day < self.world.expired_on:
+            return False
+        true -= results
         if not self._runs_from_snapshots:
             return true <= {m for _, e in self._sound(*MOVEMENT_KINDS) for m in e.movements}
         for kind in SNAPSHOT_KINDS:

@@ -11,7 +11,16 @@ from collections import Counter
 from datetime import date, datetime
 from typing import NamedTuple
 
-from tests.simulation.facts import CLOSE, DEADLINE, SESSION_END, minutes, next_trading_day, on
+from tests.simulation.facts import (
+    CLOSE,
+    DEADLINE,
+    SESSION_END,
+    minutes,
+    next_trading_day,
+    on,
+    side_of,
+)
+from tests.simulation.quoted import Quoted
 from tests.simulation.truth import Standing
 
 CALLS = "margin calls"
@@ -20,6 +29,8 @@ WRONG_UNKNOWABLY = "wrong orders released, with no grounds for doubt"
 NEEDLESS_HOLDS = "needless holds"
 NEEDLESS_DOUBTS = "needless holds of a client who had an hour's notice"
 RIGHT_HOLDS = "wrong orders held"
+DEMANDED_HOLDS = "holds that leave a decision to a person"
+_FOR_A_PERSON = {"cover-would-cure", "sells-hedge", "expired-position", "unconfirmed-withdrawal"}
 RATES = (WRONG_WITH_GROUNDS, WRONG_UNKNOWABLY, RIGHT_HOLDS, NEEDLESS_HOLDS, NEEDLESS_DOUBTS)
 
 
@@ -59,6 +70,7 @@ class Referee:
         self.shown = None
         self.first_told, self.clean_days = {}, set()
         self._orders, self._instructions, self._posted = {}, set(), {}
+        self.paused_until, self._follows = {}, {}
         self._withdrawn, self._never_posted = Counter(), Counter()
         self._calls, self._released, self._held, self._deadlines = set(), set(), set(), set()
 
@@ -73,6 +85,15 @@ class Referee:
     @property
     def session_end(self):
         return on(self.session_day, SESSION_END)
+
+    @property
+    def quoted(self):
+        files = self.received.prices_files
+        return Quoted(self.world, files, self.shown.closed_day, self.session_day)
+
+    def is_paused(self, client):
+        now = self.world.now
+        return now < self.paused_until.get((self.shown.closed_day, client), now)
 
     def standing(self, client, movements=None, day=None):
         day = day or self.shown.closed_day
@@ -183,6 +204,12 @@ class Referee:
         self._instructions.add(row["id"])
         if row["action"] == "place":
             self._check_time(row)
+            self._check_terms(row)
+            self._follows[row["id"]] = [
+                order["id"]
+                for order in self._orders.values()
+                if order["client"] == row["client"] and self._withdrawn[order["id"]]
+            ]
             self._orders[int(row["number"])] = row
             self.world.counts["orders"] += 1
         else:
@@ -196,6 +223,7 @@ class Referee:
         self._posted[body["id"]] = body
         if body["action"] == "place" and not first:
             self._check_time(body)
+            self._check_terms(body)
             expect(body["order"] in self._released, "only a released order is posted", body)
             expect(body["client"] in self.shown.owing, "no order is for a cured account", body)
 
@@ -203,6 +231,24 @@ class Referee:
         now = self.world.now
         expect(now >= self.deadline, "no order comes early", f"before {self.deadline}: {order}")
         expect(now < self.session_end, "no order comes after its session", order)
+
+    def _check_terms(self, order):
+        quoted, symbol, limit = self.quoted, order["symbol"], int(order["price_limit"])
+        expect(not quoted.is_known_halted(symbol), "no order goes to a halted contract", order)
+        expect(not self.is_paused(order["client"]), "a paused client has no order", order)
+        expect(
+            quoted.allows_limit(symbol, side_of(order), limit, self.policy.price_tolerance),
+            "a limit is within the band and the tolerance",
+            order,
+        )
+
+    def withdrawn_before(self, uid):
+        """Return the client's orders that had a withdrawal when this one was issued."""
+        return self._follows[uid]
+
+    def standing_of(self, uid):
+        order = next(order for order in self._orders.values() if order["id"] == uid)
+        return self._standing_in_files(order) - self._never_posted[uid]
 
     def _standing_in_files(self, order):
         return int(order["quantity"]) - self._withdrawn[order["id"]]
@@ -217,6 +263,22 @@ class Referee:
             if order["client"] == client and left > 0 and is_valid:
                 found[order["symbol"]] += left
         return found
+
+    def _as_shown(self, client):
+        found = Counter()
+        for order in (order for order in self.shown.orders if order["client"] == client):
+            found[order["symbol"]] += order["quantity"]
+        return found
+
+    def _surely_unfilled(self, client):
+        """Return what is unfilled, less the day's trades that may have been taken for its fills."""
+        unfilled, today = self._unfilled(client), self.world.now.date()
+        standing = {o["id"] for o in self._orders.values() if not self._withdrawn[o["id"]]}
+        others = Counter()
+        for m in self.world.movements:
+            if m.client == client and m.at.date() == today and m.order not in standing:
+                others[m.symbol] += abs(m.amount)
+        return (unfilled - others) | (unfilled & self._as_shown(client))
 
     def judge_new_orders(self):
         """Judges each order as it is first seen held, and as it is first seen released.
@@ -238,14 +300,13 @@ class Referee:
         client, symbol, counts = order["client"], order["symbol"], self.world.counts
         counts["orders released"] += 1
         expect(self.had_notice(client), "an order without an hour's notice waits", order)
-        if not (fault := self.standing(client).fault_in(symbol, self._unfilled(client))):
+        price_of = self.quoted.latest
+        if not (fault := self.standing(client).fault_in(symbol, self._unfilled(client), price_of)):
             return
         grounds = self.received.warning(client, self.policy.fresh_within)
         if not grounds and not self.received.is_misled(self.shown.closed_day):
-            as_shown = Counter()
-            for other in (o for o in self.shown.orders if o["client"] == client):
-                as_shown[other["symbol"]] += other["quantity"]
-            if self.standing(client, self.received.hinted).fault_in(symbol, as_shown):
+            told = self.standing(client, self.received.hinted)
+            if told.fault_in(symbol, self._as_shown(client), price_of):
                 grounds = "what was received shows it"
         expect(not grounds, "no wrong order is released", f"{fault}, and {grounds}: {order}")
         self.world.say(f"order {order['number']} is wrong, unknowably: {fault}")
@@ -255,10 +316,14 @@ class Referee:
         client, counts = order["client"], self.world.counts
         self.world.say(f"order {order['number']} is held: {order['holds']}")
         expect(order["holds"], "a held order gives its reason", order)
+        if set(order["holds"]) <= _FOR_A_PERSON:
+            counts.update([DEMANDED_HOLDS, *(f"holds for {reason}" for reason in order["holds"])])
+            return
         had_notice = self.had_notice(client)
         is_clean = self.world.now.date() in self.clean_days
         expect(not (is_clean and had_notice), "a clean day needs no person", order)
-        if self.standing(client).fault_in(order["symbol"], self._unfilled(client)):
+        unfilled = self._unfilled(client)
+        if self.standing(client).fault_in(order["symbol"], unfilled, self.quoted.latest):
             counts[RIGHT_HOLDS] += 1
         else:
             counts.update({NEEDLESS_HOLDS: 1, NEEDLESS_DOUBTS: int(had_notice)})
@@ -276,11 +341,25 @@ class Referee:
             if unfilled:
                 expect(true.is_call_allowed, "no order is for a cured account", detail)
                 expect(is_last_hour, "no order comes early", detail)
-            for symbol in unfilled:
-                expect(not true.fault_in(symbol, unfilled), "no order comes twice", detail)
-            if true.is_call_due and true.shortfall_after(unfilled):
-                everything = {symbol: abs(held) for symbol, held in true.positions.items()}
-                expect(true.shortfall_after(everything), "orders cover the call", detail)
+                expect(not self.is_paused(client), "a paused client has no order", detail)
+            quoted, surely = self.quoted, self._surely_unfilled(client)
+            for symbol, count in unfilled.items():
+                is_held = count <= abs(true.positions.get(symbol, 0))
+                expect(is_held, "no order stands for more than is held", detail)
+            for symbol in surely:
+                fault = true.fault_in(symbol, surely, quoted.latest)
+                expect(not fault, "no order comes twice", detail)
+            if true.is_call_due and not self.is_paused(client):
+                self._check_enough(true, unfilled | self._as_shown(client), quoted, detail)
+
+    def _check_enough(self, true, ordered, quoted, detail):
+        if true.shortfall_after(ordered, quoted.best):
+            everything = {
+                symbol: abs(held)
+                for symbol, held in true.positions.items()
+                if quoted.has_market(symbol, -1 if held > 0 else 1)
+            }
+            expect(true.shortfall_after(everything, quoted.latest), "orders cover the call", detail)
 
     def check_order_system(self, working):
         """With nothing left to post, it works on no more than the files leave standing."""

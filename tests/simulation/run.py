@@ -14,14 +14,14 @@ from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
 from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.messages import Conflict
-from marginbot.desk.calls import phoning
+from marginbot.desk.calls import phoning, steering
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
 from marginbot.desk.doubts.register import open_doubts
 from marginbot.desk.intake import deposits
 from marginbot.desk.policy import Clock, Policy
-from marginbot.desk.runner import Desk
+from marginbot.desk.runner import FOLDERS, Desk
 from marginbot.scheduler.inbox import Inbox
 from marginbot.scheduler.tick import tick
 from marginbot.views.json_models.orders import orders
@@ -31,7 +31,8 @@ from tests.simulation import tables
 from tests.simulation.back_office import BackOffice
 from tests.simulation.channels import Gateway, OrderSystem, Telegram
 from tests.simulation.comparing import accounts_now
-from tests.simulation.facts import CLOSE, minutes, next_trading_day, on
+from tests.simulation.facts import CLOSE, SNAPSHOT_KINDS, Flaw, minutes, next_trading_day, on
+from tests.simulation.harm import HarmReferee
 from tests.simulation.notices import NoticeReferee
 from tests.simulation.officer import Officer
 from tests.simulation.received import Received
@@ -39,6 +40,7 @@ from tests.simulation.referee import Referee, Shown, expect
 from tests.simulation.world import World
 
 _MOST_ROUNDS = 200
+_accounts = partial(accounts_now, with_pending=True)
 
 
 class Crash(BaseException):
@@ -61,6 +63,15 @@ def _shown(book):
 def _outline(shown):
     doubts = [" ".join(filter(None, (d.kind, d.client, d.clients, d.file))) for d in shown.doubts]
     return f"closed {shown.closed_day}, calls {shown.owing}, doubts {doubts}"
+
+
+def _clashes(export, waiting):
+    """Whether an undated snapshot waits beside a different one, so that neither is the later."""
+    is_undated = export.kind in SNAPSHOT_KINDS and not export.has_as_of and export.is_readable
+    return is_undated and any(
+        (other.kind, other.day) == (export.kind, export.day) and other.content != export.content
+        for other in waiting
+    )
 
 
 class Simulation:
@@ -87,6 +98,8 @@ class Simulation:
         self.officer = Officer(self.back_office, self.received)
         self.referee = Referee(world, self.received, policy, self.order_system.filled)
         self.notices = NoticeReferee(self.referee)
+        self.harm = HarmReferee(self.referee, self.order_system)
+        self.order_system.on_fill = self.harm.saw_fill
         world.on_day += [self._plan_rounds, self._plan_trouble]
         world.on_closure, world.on_receipt = self._hear_of_closure, self._hear_of_payment
         self._down_until = self._troubled_until = world.now
@@ -113,7 +126,7 @@ class Simulation:
     # The service
 
     async def _open(self):
-        for folder in ("inbox", "orders"):
+        for folder in FOLDERS:
             (self.policy.home / folder).mkdir()
         self._start()
         for kind, table in tables.opening(self.world).items():
@@ -133,7 +146,7 @@ class Simulation:
         self._entries.append(lambda: self.officer.replace(self.desk))
         self._ring()
         await self._wake()
-        self.referee.check_end(await self.desk.read(accounts_now))
+        self.referee.check_end(await self.desk.read(_accounts))
         await self.desk.read(verify)
 
     def _start(self):
@@ -172,7 +185,7 @@ class Simulation:
             await self._look()
             referee.check_day()
         if has_news:
-            referee.check_books(await self.desk.read(accounts_now))
+            referee.check_books(await self.desk.read(_accounts))
         referee.check_orders()
 
         while self._errands:
@@ -196,8 +209,15 @@ class Simulation:
             text = export.content.decode(errors="ignore").replace("\0", "")
             self.say(f"{export.name} {export.flaw or ''}\n{text}".rstrip())
             (inbox / export.name).write_bytes(export.content)
-        self.received.add(exports)
         await self._survive(lambda: Inbox(self.desk).look(at_once=True))
+        for place, export in enumerate(exports):
+            if _clashes(export, exports) and any(inbox.glob(f"refused/*_{export.name}.txt")):
+                exports[place] = export._replace(flaw=Flaw.CLASHING)
+                self.counts[f"files {Flaw.CLASHING}"] += 1
+                self.back_office.send_again(export)
+                doubts = await self.desk.read(open_doubts)
+                expect(doubts, "a refused file raises a doubt", export.name)
+        self.received.add(exports)
         for export in filter(self.received.is_sound, exports):
             for reasons in inbox.glob(f"refused/*_{export.name}.txt"):
                 expect(export.flaw, "a sound file is taken", reasons.read_text("utf-8-sig"))
@@ -308,6 +328,20 @@ class Simulation:
         with suppress(Conflict):
             await self.desk.write(job, *terms, **options)
 
+    async def _pause(self, client):
+        """The pause ends by itself, or the desk resumes the client."""
+        world, length = self.world, self.world.random.choice((2, 5, 20))
+        key, is_timed = (self.referee.shown.closed_day, client), world.chance(0.5)
+        if self.referee.is_paused(client):
+            return
+        with suppress(Conflict):
+            await self.desk.write(steering.pause, client, length if is_timed else None)
+            self.say(f"the desk pauses {client} for {length} minutes")
+            self.counts["pauses"] += 1
+            self.referee.paused_until[key] = until = world.now + minutes(length)
+            resume = partial(self._entries.append, partial(self._enter, steering.resume, client))
+            world.at(until, self._ring if is_timed else resume)
+
     async def _phone(self, client):
         self.say(f"the desk phones {client}")
         await self.desk.write(phoning.phoned, client)
@@ -341,8 +375,18 @@ class Simulation:
     def _on_post(self, body):
         self.say("posted: {action} {client} {side} {quantity} {symbol}".format(**body))
         self.referee.saw_post(body)
-        if body["action"] == "place":
-            self.world.after(0.5, 20, partial(self.order_system.fill, body["order"]))
+        self.harm.saw_post(body)
+        if body["action"] != "place":
+            return
+        world, client = self.world, body["client"]
+        world.after(0.5, 20, partial(self.order_system.fill, body["order"]))
+        if world.chance(0.3):
+            world.after(0.2, 8, partial(world.race, client, body["symbol"], body["quantity"]))
+            world.after(8, 12, self.back_office.export_in_session)
+        elif world.chance(0.4):
+            world.after(15, 25, self.back_office.export_in_session)
+        if world.chance(0.15):
+            world.after(1, 20, partial(self._entries.append, partial(self._pause, client)))
 
     # Trouble
 

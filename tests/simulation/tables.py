@@ -3,7 +3,16 @@
 from typing import NamedTuple
 
 from tests.model import RULES
-from tests.simulation.facts import BALANCES, CONTRACTS, EXPIRY, OPENING_DAY, SHARE, TRADES, jalali
+from tests.simulation.facts import (
+    BALANCES,
+    CONTRACTS,
+    OPENING_DAY,
+    SHARE,
+    SPLIT,
+    TRADES,
+    Quote,
+    jalali,
+)
 
 _BAD_CELL = "#REF!"
 
@@ -15,6 +24,7 @@ class Shape(NamedTuple):
     has_ids: bool = True
     is_summed: bool = False
     is_cumulative: bool = True
+    has_orders: bool = False
 
 
 class Table(NamedTuple):
@@ -38,10 +48,11 @@ def _table(headings, records):
     return Table(tuple(headings), [tuple(record[name] for name in headings) for record in records])
 
 
-def movements(kind, listed, shape):
+def movements(kind, listed, shape, split):
     is_detailed = not shape.is_summed
     headings = ["id"] * (shape.has_ids and is_detailed) + ["date"]
     headings += ["time"] * (shape.has_times and is_detailed) + ["client"]
+    headings += ["order"] * (shape.has_orders and is_detailed and kind == TRADES)
     headings += ["symbol", "side", "fee", "price", "quantity"] if kind == TRADES else ["amount"]
     return _table(
         headings,
@@ -53,6 +64,8 @@ def movements(kind, listed, shape):
                 "time": f"{m.booked_at:%H:%M:%S}",
                 "side": "buy" if m.amount > 0 else "sell",
                 "quantity": abs(m.amount),
+                "price": m.price // split,
+                "order": m.order or "",
             }
             for m in (listed if is_detailed else _summed(listed))
         ],
@@ -83,8 +96,28 @@ def snapshot(kind, day, as_of, books, clients):
     return _dated(day, as_of, ("client", "symbol", "quantity"), rows)
 
 
-def prices(day, closes, as_of=None):
-    return _dated(day, as_of, ("symbol", "close"), closes.items())
+def prices(day, quotes, split=1, as_of=None):
+    """A halted share speaks for its contracts, and during the session a halt has no price."""
+    has_sides = any(quote.bid is not None for quote in quotes.values())
+    rows = []
+    for symbol, quote in quotes.items():
+        halted = {None: "no", symbol: "yes"}.get(quote.halted_by, "")
+        close = "" if as_of and quote.halted_by else quote.price // split
+        sides = ["" if side is None else side // split for side in (quote.bid, quote.ask)]
+        if close or halted:
+            rows.append((symbol, halted, *sides * has_sides, close))
+    return _dated(day, as_of, ("symbol", "halted", *("bid", "ask") * has_sides, "close"), rows)
+
+
+def adjustments(day, closes):
+    futures = [contract for contract in CONTRACTS.values() if contract.type == "future"]
+    rows = [(c.symbol, "", c.size * SPLIT, closes[c.symbol] // SPLIT) for c in futures]
+    return _dated(day, None, ("symbol", "ratio", "size", "price"), [(SHARE, SPLIT, "", ""), *rows])
+
+
+def results(day, listed):
+    rows = [(m.client, m.symbol, *m.settled) for m in listed]
+    return _dated(day, None, ("client", "symbol", "cash", "physical"), rows)
 
 
 def clients(phones):
@@ -96,8 +129,8 @@ def opening(world):
     """Return, by kind, the tables that open the book."""
     names = {rules: name for name, rules in RULES.items()}
     contracts = [
-        (c.symbol, c.type, SHARE, c.size, c.strike or "", EXPIRY, names[c.rules])
-        for c in CONTRACTS.values()
+        (c.symbol, c.type, SHARE, c.size, c.strike or "", c.expiry, names[c.rules])
+        for c in world.contracts.values()
     ]
     start = world.opening
     dated = {
@@ -109,6 +142,6 @@ def opening(world):
     return {
         "clients": clients({client.code: client.phone for client in world.clients}),
         "contracts": Table(terms, contracts),
-        "prices": prices(OPENING_DAY, start.prices),
+        "prices": prices(OPENING_DAY, {s: Quote(price) for s, price in start.prices.items()}),
         **{kind: _dated(OPENING_DAY, None, *table) for kind, table in dated.items()},
     }

@@ -13,8 +13,10 @@ class Standing:
     def __init__(self, world, movements, client, day, cutoff):
         self._world, self._client, self._day = world, client, day
         self._movements = sorted(m for m in movements if m.client == client)
+        # A day's results follow its close, however late that is.
+        judged = [m for m in self._movements if not (m.settled and m.at.date() == day)]
         called = [
-            self._figures([m for m in self._movements if m.at < instant]).status == "margin_call"
+            self._figures([m for m in judged if m.at < instant]).status == "margin_call"
             for instant in (on(day, SESSION_END), cutoff)
         ]
         self._may_be_called, self._must_be_called = any(called), all(called)
@@ -22,8 +24,7 @@ class Standing:
         self.shortfall = self.shortfall_after({})
 
     def _books(self, movements):
-        books = self._world.opening.books()
-        books.close(self._world.closes[self._day])
+        books = self._world.books_at(self._day)
         for movement in movements:
             movement.book(books)
         return books
@@ -51,27 +52,30 @@ class Standing:
         was_covered = any(
             self._figures(self._movements[: place + 1]).status == "normal"
             for place, movement in enumerate(self._movements)
-            if movement.at >= self._cutoff
+            if movement.at >= self._cutoff or (movement.settled and movement.at.date() == self._day)
         )
         return not was_covered or self.figures.status == "margin_call"
 
-    def shortfall_after(self, closing):
-        """Return what would be left once so many contracts of each symbol were closed."""
+    def shortfall_after(self, closing, price_of=None):
+        """Return what would be left once so many contracts of each symbol were closed.
+
+        `price_of` gives the price of a symbol and side, where there is one besides the close.
+        """
         books = self._books(self._movements)
         for symbol, count in closing.items():
             if held := books.accounts[self._client].positions.get(symbol):
-                books.trade(
-                    self._client, symbol, -count if held > 0 else count, books.prices[symbol]
-                )
+                side = -1 if held > 0 else 1
+                price = price_of(symbol, side) or books.prices[symbol]
+                books.trade(self._client, symbol, side * count, price)
         figures = books.figures(self._client)
         return max(0, figures.required - figures.balance)
 
-    def fault_in(self, symbol, ordered):
+    def fault_in(self, symbol, ordered, price_of):
         """Return why it is wrong to close that symbol, if `ordered` is all that is being closed."""
         if not self.is_call_allowed:
             return "the client is under no call"
         if ordered[symbol] > abs(self.positions.get(symbol, 0)):
             return "it is for more than the client holds"
-        if not self.shortfall_after({**ordered, symbol: ordered[symbol] - 1}):
+        if not self.shortfall_after({**ordered, symbol: ordered[symbol] - 1}, price_of):
             return "fewer contracts would do"
         return None

@@ -11,15 +11,20 @@ from tests.model import SHARES, nearest
 from tests.simulation.facts import (
     CLOSE,
     CONTRACTS,
+    EXPIRING,
     OPENING_DAY,
     SESSION_END,
     SHARE,
+    SPLIT,
     Movement,
     Opening,
+    Settled,
+    even,
     minutes,
     next_trading_day,
     on,
 )
+from tests.simulation.market import Market
 
 _TRADING_DAYS = 2
 _CLIENTS = 4
@@ -52,12 +57,15 @@ class World:
         self.now = on(OPENING_DAY, CLOSE)
         self.counts = Counter()
         self.on_day, self.on_movement = [], []
-        self.on_closure = self.on_receipt = None
+        self.on_closure = self.on_receipt = self.on_results = None
         self.closures, self.movements = set(), []
         self.clean_days = set()
         self.banks_in_the_evening = self.chance(0.5)
         self._agenda, self._numbers = [], count(1)
         self._share = 10_000
+        self.contracts = CONTRACTS | ({EXPIRING.symbol: EXPIRING} if self.chance(0.3) else {})
+        self.expired_on = self.adjusted_on = None
+        self.market, self.closing_quotes = Market(self), {}
         self.clients = [self._make_client(number) for number in range(1, _CLIENTS + 1)]
         self.opening = self._make_opening()
         self.books = self.opening.books()
@@ -102,6 +110,8 @@ class World:
         for client in self.clients:
             held = {s: random.randint(2, 12) * random.choice((-1, 1)) for s in CONTRACTS}
             held = dict(random.sample(list(held.items()), 2))
+            if EXPIRING.symbol in self.contracts and self.chance(0.6):
+                held[EXPIRING.symbol] = random.randint(1, 6) * random.choice((-1, -1, 1))
             if self.chance(0.5):
                 short, other, side = random.choice(_COVERS)
                 pairs = random.randint(2, 8)
@@ -114,14 +124,41 @@ class World:
 
     # The market
 
+    @property
+    def listed(self):
+        return [s for s in self.contracts if not (self.expired_on and s == EXPIRING.symbol)]
+
+    def has_expired(self, symbol, day):
+        return symbol == EXPIRING.symbol and bool(self.expired_on) and self.expired_on < day
+
+    def split_on(self, day):
+        """Return what a true price is divided by in that day's files and orders."""
+        return SPLIT if self.adjusted_on and day >= self.adjusted_on else 1
+
+    def announced_closes(self, symbol, day):
+        """Return the close that an adjustment gave a future, if none has come between it and `day`."""
+        last = max(closed for closed in self.closes if closed < day)
+        is_announced = self.split_on(last) != self.split_on(day)
+        is_future = self.contracts[symbol].type == "future"
+        return [self.closes[last][symbol]] if is_announced and is_future else []
+
+    def books_at(self, day):
+        """Return the opening accounts under that day's close."""
+        books = self.opening.books()
+        books.close(self.closes[day])
+        if self.expired_on and day >= self.expired_on:
+            books.lapsed = self.books.lapsed
+        return books
+
     def _prices(self, share):
         prices = {SHARE: share}
-        for symbol, contract in CONTRACTS.items():
+        for symbol in self.listed:
+            contract = self.contracts[symbol]
             if contract.type == "future":
-                prices[symbol] = round(share * self.random.uniform(1.01, 1.03))
+                prices[symbol] = even(share * self.random.uniform(1.01, 1.03))
             else:
                 above = (share - contract.strike) * (1 if contract.type == "call" else -1)
-                prices[symbol] = max(0, above) + self.random.randint(50, 400)
+                prices[symbol] = even(max(0, above) + self.random.randint(50, 400))
         return prices
 
     def _plan_after(self, last):
@@ -134,6 +171,10 @@ class World:
         elif self.chance(0.06):
             when = self.random.choice((on(last, "20:00"), on(day, "08:00"), on(day, "11:40")))
             self.at(when, partial(self._call_closure, day))
+        if not self.adjusted_on and self.chance(0.12):
+            self.adjusted_on = day
+            self.counts["adjustments"] += 1
+        self.market.plan(day)
         for client in self.clients:
             self._plan_client(client.code, day)
         for plan in self.on_day:
@@ -147,28 +188,44 @@ class World:
     def _end_session(self, day):
         if day not in self.closures:
             self.counts["trading days"] += 1
-            self._share = round(self._share * self.random.uniform(0.91, 1.09))
-            self.closes[day] = self._prices(self._share)
-            self.books.close(self.closes[day])
+            moved = self._prices(even(self._share * self.random.uniform(0.91, 1.09)))
+            self.books.close({s: p for s, p in moved.items() if not self.market.is_halted(s)})
+            self.closes[day], self._share = dict(self.books.prices), self.books.prices[SHARE]
+            self.closing_quotes[day] = self.market.end_session()
+            if EXPIRING.symbol in self.listed:
+                self.expired_on = day
+                self.books.lapsed = EXPIRING.symbol if self._share <= EXPIRING.strike else None
+                self.at(on(day, "15:30"), self._settle_expiry)
         self._plan_after(day)
 
+    def _settle_expiry(self):
+        symbol, results = EXPIRING.symbol, []
+        self.counts[f"expiries {'out of' if self.books.lapsed else 'in'} the money"] += 1
+        for client in (client.code for client in self.clients):
+            if held := self.books.accounts[client].positions.get(symbol):
+                physical = self.random.choice((0, 0, 1, abs(held)))
+                settled = (
+                    Settled() if self.books.lapsed else Settled(abs(held) - physical, physical)
+                )
+                alone = self.books_at(self.expired_on)
+                alone.hold("", symbol, held)
+                owed = alone.expire("", symbol, *settled)
+                self.say(f"truth: {client}'s {held} expire, {settled}, for {owed}")
+                results.append(self._move(self.now, client, -held, symbol, 0, -owed, None, settled))
+        self.on_results(results)
+
     def mistaken_prices(self):
-        return self._prices(round(self._share * self.random.uniform(0.94, 1.06)))
+        return self._prices(even(self._share * self.random.uniform(0.94, 1.06)))
 
     def is_trading(self):
         day = self.now.date()
         return day not in self.closures and self.now < on(day, SESSION_END)
 
-    def can_trade(self, symbol):
-        """Every trade asks this first, whether a client makes it or the order system does."""
-        return self.is_trading() and symbol in self.books.contracts
-
-    def trade(self, client, symbol, quantity, *, slippage=0):
-        contract, worse = self.books.contracts[symbol], slippage if quantity > 0 else -slippage
-        price = max(1, round(self.books.prices[symbol] * (1 + worse)))
+    def trade(self, client, symbol, quantity, price, order=None):
+        contract = self.contracts[symbol]
         fee = nearest(abs(quantity) * contract.size * price * contract.rules.fee)
-        self.say(f"truth: {client} trades {quantity:+} {symbol} at {price}")
-        return self._move(self.now, client, quantity, symbol, price, fee)
+        self.say(f"truth: {client} trades {quantity:+} {symbol} at {price}, order {order}")
+        return self._move(self.now, client, quantity, symbol, price, fee, order)
 
     def deposit(self, client, amount, booked_at=None):
         self.say(f"truth: {client} pays {amount}" + (f", booked {booked_at}" if booked_at else ""))
@@ -213,11 +270,12 @@ class World:
         }
         contract = self.random.choice([c for c in CONTRACTS.values() if c.symbol not in legs])
         most = min(15, (balance - required) // (self.books.required(contract) * 11 // 10))
-        if status != "normal" or not self.can_trade(contract.symbol):
+        side = self.random.choice((-1, 1)) if contract.type == "future" else -1
+        price = self.market.price_for(contract.symbol, side, self.random.gauss(0, 0.005))
+        if status != "normal" or not price:
             return
         if most > 0:
-            side = self.random.choice((-1, 1)) if contract.type == "future" else -1
-            self.trade(client, contract.symbol, most * side, slippage=self.random.gauss(0, 0.005))
+            self.trade(client, contract.symbol, most * side, price)
         elif balance > required:
             self.deposit(client, required - balance)
 
@@ -241,14 +299,22 @@ class World:
     def _reduce(self, client):
         if held := self.books.accounts[client].positions:
             symbol = self.random.choice(list(held))
-            quantity, side = (
-                self.random.randint(1, abs(held[symbol])),
-                -1 if held[symbol] > 0 else 1,
-            )
-            if self.can_trade(symbol):
+            if self._close(client, symbol, self.random.randint(1, abs(held[symbol]))):
                 self.counts["positions closed by a called client"] += 1
-                first = self.random.randint(1, quantity)
-                # Two equal lots of one second, with no ids, could not be told from a repeat.
-                first = quantity if 2 * first == quantity else first
-                for lot in filter(None, (first, quantity - first)):
-                    self.trade(client, symbol, side * lot)
+
+    def race(self, client, symbol, ordered):
+        """The client closes what is being liquidated: as much as was ordered, all of it or some."""
+        held = abs(self.books.accounts[client].positions.get(symbol, 0))
+        wanted = self.random.choice((ordered, held, held, self.random.randint(1, held or 1)))
+        if held and self._close(client, symbol, min(held, wanted)):
+            self.counts["trades by a client who is being liquidated"] += 1
+
+    def _close(self, client, symbol, quantity):
+        side = -1 if self.books.accounts[client].positions[symbol] > 0 else 1
+        if price := self.market.price_for(symbol, side):
+            first = self.random.randint(1, quantity)
+            # Two equal lots of one second, with no ids, could not be told from a repeat.
+            first = quantity if 2 * first == quantity else first
+            for lot in filter(None, (first, quantity - first)):
+                self.trade(client, symbol, side * lot, price)
+        return bool(price)
