@@ -187,3 +187,12 @@ async def test_an_expiry_is_paid_once_with_or_without_results(tmp_path, has_resu
         account = await book.account("B")
         assert (account.balance_rials, account.positions) == (61_991_000, {FUTURE: 10})
         assert await book.doubts() == []
+
+
+async def test_positions_of_two_times_that_wait_together_are_taken_in_turn(book):
+    for time, held in (("10:00", 8), ("11:00", 5)):
+        rows = as_of(time, {"positions": positions(SUNDAY, held)})["positions"]
+        (book.home / "inbox" / f"{held}.csv").write_text(rows, encoding="utf-8")
+    await book.drop("11:05")
+    assert await book.contracts() == 5
+    assert not list((book.home / "inbox").glob("refused/*"))

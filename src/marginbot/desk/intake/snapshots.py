@@ -66,19 +66,27 @@ def take_positions(file: ImportedFile, rows: Sequence[PositionRow]) -> None:
 def _positions_beside(file: ImportedFile, rows: Sequence[PositionRow]) -> list[PositionRow]:
     """A file replaces its clients' positions, so it takes in those of the files that came with it.
 
-    Futures and options are often exported apart.
+    Futures and options are often exported apart. But a file of another time that lists some of
+    the same positions is another snapshot.
     """
     if not (files := file.siblings()):
         return []
     accounts = {(row.day, row.client) for row in rows}
     own, beside = _totals(rows), dict[Holding, PositionRow]()
     for sibling in files:
-        for key, other in _totals(sibling.rows).items():
+        theirs = _totals(sibling.rows)
+        if any(_is_of_another_time(own[key], theirs[key]) for key in own.keys() & theirs.keys()):
+            continue
+        for key, other in theirs.items():
             if key in own and own[key].quantity != other.quantity:
                 file.fault(own[key].row, "quantity", "error-file-differs", other=sibling.name)
             elif key not in own and key[:2] in accounts:
                 beside[key] = other
     return list(beside.values())
+
+
+def _is_of_another_time(one: PositionRow, other: PositionRow) -> bool:
+    return bool(one.as_of and other.as_of) and one.as_of != other.as_of
 
 
 def _totals(rows: Sequence[PositionRow]) -> dict[Holding, PositionRow]:
