@@ -46,13 +46,17 @@ class HarmReferee:
         if beyond <= 0:
             return
         shown = self.received.shown_trades(client)
+        # What a replaced order filled unseen was judged when its replacement was posted.
+        others = None, *self.referee.withdrawn_before(order["id"])
         unseen = sum(
             side * m.amount
             for m in world.movements
-            if (m.client, m.symbol) == (client, fill.symbol) and m not in shown and not m.order
+            if (m.client, m.symbol) == (client, fill.symbol)
+            and m not in shown
+            and m.order in others
         )
         if beyond <= unseen:
-            excuse = "no sound file had shown the client's trade"
+            excuse = "no sound file had shown an earlier trade"
         else:
             excuse = "the order system could not be reached"
             is_cut_off = client in self.order_system.unanswered

@@ -115,11 +115,23 @@ class Received:
                 return True
         return False
 
+    def is_ambiguous(self, client):
+        """Whether a balance alone must tell cash that may not be booked yet from another change.
+
+        That cash is a typed deposit that the bank books next day, or an expiry's.
+        """
+        own = {m for m in self.world.movements if m.client == client}
+        shown = {m for _, export in self._sound(BALANCES) for m in export.movements}
+        floating = {m for m in own - shown if m.booked_at > m.at or (m.settled and m.fee)}
+        return self._runs_from_snapshots and bool(floating) and bool(own & shown - self.typed)
+
     def is_complete(self, client, day):
         """Whether sound files have told all there is to know of a client, and of that close."""
         if not self.has_true_prices(day) or self.is_misled(day):
             return False
         true = {m for m in self.world.movements if m.client == client} - self.typed
+        if self.is_ambiguous(client):
+            return False
         results = {m for m in true if m.settled}
         if not results <= {m for _, e in self._sound(RESULTS) for m in e.movements}:
             return False

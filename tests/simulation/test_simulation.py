@@ -18,9 +18,12 @@ from marginbot.desk.doubts.reconciliation import differences
 from marginbot.desk.intake import confirming, corrections, counting, refusals, repeats
 from marginbot.desk.intake.corrections import CORRECTION
 from marginbot.desk.intake.run import ImportedFile, ImportRun
+from marginbot.desk.liquidation import planner
+from marginbot.desk.liquidation.holds import Holds
 from marginbot.desk.liquidation.orders import CallOrders
 from marginbot.desk.policy import BookSource
 from tests.simulation.facts import minutes
+from tests.simulation.harm import DOUBLES, REVERSES
 from tests.simulation.referee import CALLS, Broken
 from tests.simulation.run import Simulation
 from tests.simulation.seeds import open_bench
@@ -163,3 +166,28 @@ def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
         "no order is for a cured account",
         "no order comes early",
     )
+
+
+def test_it_catches_a_presumed_fill_that_is_not_withdrawn(bench, monkeypatch):
+    monkeypatch.setattr(CallOrders, "_may_be_working", lambda board, order: order.remaining)
+    assert first_broken_promise(bench, monkeypatch, 1) in (
+        REVERSES,
+        "no order stands for more than is held",
+        "no order is for a cured account",
+    )
+
+
+def test_it_catches_a_replacement_that_does_not_wait(bench, monkeypatch):
+    monkeypatch.setattr(Holds, "_may_be_doubled", lambda holds, order, old: False)
+    assert first_broken_promise(bench, monkeypatch, 1) == DOUBLES
+
+
+def test_it_catches_an_order_in_a_halted_contract(bench, monkeypatch):
+    monkeypatch.setattr(planner, "halted_now", lambda book: set())
+    assert first_broken_promise(bench, monkeypatch, 1) == "no order goes to a halted contract"
+
+
+def test_it_catches_a_limit_outside_the_band(bench, monkeypatch):
+    monkeypatch.setattr(planner, "within_band", lambda quote, price, widened_by: price)
+    promise = first_broken_promise(bench, monkeypatch, 1)
+    assert promise == "a limit is within the band and the tolerance"

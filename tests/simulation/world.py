@@ -136,7 +136,7 @@ class World:
         return SPLIT if self.adjusted_on and day >= self.adjusted_on else 1
 
     def announced_closes(self, symbol, day):
-        """Return the close that an adjustment gave a future, if none has come between it and `day`."""
+        """Return a future's last close, if an adjustment has announced it for that day."""
         last = max(closed for closed in self.closes if closed < day)
         is_announced = self.split_on(last) != self.split_on(day)
         is_future = self.contracts[symbol].type == "future"
