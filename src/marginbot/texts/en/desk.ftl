@@ -69,6 +69,10 @@ desk-unpriced =
     { $lines }
     Import the missing prices, and the day will be closed again.
 desk-unpriced-line = • { $client }: no price for { $symbols }
+desk-shares =
+    ⚠️ Covers by shares have changed to match the holdings.
+    { $lines }
+desk-shares-line = • { $client }, { $short }: { $quantity } covered, instead of { $was }
 desk-restated =
     ⚠️ The book was restated from { $day }, after late or corrected data.
     Accounts changed: { $changed }
@@ -207,7 +211,7 @@ desk-halts =
     Halted:
     { $lines }
 desk-halt-line = • { $symbol }{ $contracts ->
-        [0] { "" }
+        [none] { "" }
        *[other] , with its contracts ({ $contracts })
     }
 desk-no-halts = Nothing is halted.
@@ -222,6 +226,14 @@ desk-expiry-unsent =
     The cut-off is { $cutoff }.{ $silent_is ->
         [0] { "" }
        *[other] { "\u000A" }Holders silent with money at stake: { $silent }
+    }
+desk-after-expiry =
+    ⚠️ Accounts that an expiry will leave short or unhedged: { $count }
+    { $lines }
+    See /expiries.
+desk-after-expiry-line = • { $client }, after { $day }: { $shortfall_is ->
+        [0] a short position loses its hedge
+       *[other] { $shortfall } rials short
     }
 desk-results-missing =
     ⚠️ The results of the expiry on { $day } have not been imported.

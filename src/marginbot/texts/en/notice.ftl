@@ -26,6 +26,24 @@ notice-figures =
     Balance: { $balance } rials
     Required margin: { $required } rials
     Minimum margin: { $minimum } rials
+notice-call-pending =
+    { notice-call }
+    { $pending }
+notice-at-risk-pending =
+    { notice-at-risk }
+    { $pending }
+notice-warning-pending =
+    { notice-warning }
+    { $pending }
+notice-recovered-pending =
+    { notice-recovered }
+    { $pending }
+notice-statement-pending =
+    { notice-statement }
+    { $pending }
+notice-correction-pending =
+    { notice-correction }
+    { $pending }
 notice-way-deposit = • Deposit { $shortfall } rials.
 notice-deposit-how = { $how }
 notice-way-close = { $owing_is ->
@@ -140,6 +158,11 @@ notice-postponed =
 
     Your positions stay open, and your requests for delivery carry over to the new date. We will remind you before it.
 notice-postponed-line = • { $symbol }: now { $expiry } (was { $old_expiry })
+notice-shares =
+    Your covered calls have changed, to match the shares on record for you
+    { $lines }
+    A short call that is not covered needs margin, so please check your account. If the record of your shares is wrong, contact your broker.
+notice-shares-line = • { $short }: { $quantity } covered by shares, instead of { $was }
 notice-terms =
     The terms of your contracts have been adjusted
 
@@ -150,6 +173,17 @@ notice-terms =
 notice-terms-line = • { $symbol }: size { $size } (was { $old_size }){ $is_future ->
         [yes] { "" }
        *[no] , strike { $strike } rials (was { $old_strike })
+    }
+notice-extra-margin = { $percent_is ->
+        [0] Your broker no longer asks for extra margin
+
+            From now on, your required margin is the exchange's.
+       *[other] Your broker asks for { $percent }% more margin than the exchange
+
+            This applies { $day ->
+                [none] from now on
+               *[known] from the close of { $day }
+            }, and raises your minimum margin in the same proportion. To see your figures, send /status
     }
 
 ## Expiry
@@ -164,6 +198,15 @@ notice-expiry =
     { $lines }
 
     For details, and any request that is still open to you, send /expiry or phone your broker.
+notice-after-expiry =
+    ⚠️ { $shortfall_is ->
+        [0] The expiry of { $day } will end a hedge of yours
+       *[other] After the expiry of { $day } your account will be { $shortfall } rials short
+    }
+
+    { $lines }
+
+    This is an estimate, and not a margin call. You can still deposit, close positions while they trade, or change a request that is open. For details, send /expiry
 notice-choice =
     ✅ Your broker has recorded your request for { $symbol }
 

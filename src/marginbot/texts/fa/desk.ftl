@@ -76,6 +76,10 @@ desk-unpriced =
     { $lines }
     قیمت‌ها را بارگذاری کنید تا آن روز دوباره محاسبه شود.
 desk-unpriced-line = • مشتری { $client }: بدون قیمت برای { $symbols }
+desk-shares =
+    ⚠️ پوشش‌های با سهام، مطابق دارایی سهام مشتریان تغییر کرد.
+    { $lines }
+desk-shares-line = • { $client }، { $short }: از { $was } قرارداد به { $quantity }
 desk-restated =
     ⚠️ با رسیدن دادهٔ دیرهنگام یا اصلاحی، حساب‌ها از { $day } دوباره محاسبه شد.
     حساب تغییرکرده: { $changed }
@@ -202,7 +206,7 @@ desk-halts =
     نمادهای متوقف:
     { $lines }
 desk-halt-line = • { $symbol }{ $contracts ->
-        [0] { "" }
+        [none] { "" }
        *[other] ، همراه با { $contracts } قرارداد آن
     }
 desk-no-halts = هیچ نمادی متوقف نیست.
@@ -217,6 +221,14 @@ desk-expiry-unsent =
     پایان مهلت: { $cutoff }{ $silent_is ->
         [0] { "" }
        *[other] { "\u000A" }{ $silent } موقعیت در سود هنوز بی‌پاسخ است.
+    }
+desk-after-expiry =
+    ⚠️ { $count } حساب پس از سررسید کسری خواهد داشت یا بی‌پوشش می‌ماند.
+    { $lines }
+    فهرست: /expiries
+desk-after-expiry-line = • مشتری { $client }، پس از { $day }: { $shortfall_is ->
+        [0] یک موقعیت فروش بی‌پوشش می‌ماند
+       *[other] کسری { $shortfall } ریال
     }
 desk-results-missing =
     ⚠️ نتیجهٔ سررسید { $day } هنوز بارگذاری نشده است.

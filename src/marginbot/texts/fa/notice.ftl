@@ -26,6 +26,24 @@ notice-figures =
     موجودی: { $balance } ریال
     وجه تضمین لازم: { $required } ریال
     حداقل وجه تضمین: { $minimum } ریال
+notice-call-pending =
+    { notice-call }
+    { $pending }
+notice-at-risk-pending =
+    { notice-at-risk }
+    { $pending }
+notice-warning-pending =
+    { notice-warning }
+    { $pending }
+notice-recovered-pending =
+    { notice-recovered }
+    { $pending }
+notice-statement-pending =
+    { notice-statement }
+    { $pending }
+notice-correction-pending =
+    { notice-correction }
+    { $pending }
 notice-way-deposit = • مبلغ { $shortfall } ریال واریز کنید.
 notice-deposit-how = { $how }
 notice-way-close = { $owing_is ->
@@ -137,6 +155,11 @@ notice-postponed =
 
     موقعیت‌های شما باز می‌ماند و درخواست‌های تسویهٔ فیزیکی شما به سررسید تازه منتقل می‌شود. پیش از آن به شما یادآوری می‌کنیم.
 notice-postponed-line = • { $symbol }: سررسید تازه { $expiry } (قبلاً { $old_expiry })
+notice-shares =
+    پوشش موقعیت‌های فروش شما مطابق سهام ثبت‌شده‌تان تغییر کرد
+    { $lines }
+    موقعیت فروش بدون پوشش وجه تضمین لازم دارد، پس لطفاً وضعیت حسابتان را بررسی کنید. اگر تعداد سهامتان درست ثبت نشده است، با کارگزاری تماس بگیرید.
+notice-shares-line = • { $short }: پوشش با سهام از { $was } قرارداد به { $quantity } رسید
 notice-terms =
     مشخصات قراردادهای شما تعدیل شد
 
@@ -147,6 +170,17 @@ notice-terms =
 notice-terms-line = • { $symbol }: اندازهٔ قرارداد { $size } (قبلاً { $old_size }){ $is_future ->
         [yes] { "" }
        *[no] ، قیمت اعمال { $strike } ریال (قبلاً { $old_strike })
+    }
+notice-extra-margin = { $percent_is ->
+        [0] کارگزاری دیگر از شما وجه تضمین اضافی نمی‌خواهد
+
+            از این پس وجه تضمین لازم شما همان رقم بورس است.
+       *[other] کارگزاری { $percent } درصد بیش از بورس از شما وجه تضمین می‌خواهد
+
+            این نرخ { $day ->
+                [none] از هم‌اکنون
+               *[known] از پایان روز { $day }
+            } برقرار است و حداقل وجه تضمین را هم به همین نسبت بالا می‌برد. برای دیدن ارقام حساب /status را بزنید.
     }
 
 ## Expiry
@@ -161,6 +195,15 @@ notice-expiry =
     { $lines }
 
     برای دیدن جزئیات و درخواست‌های ممکن، /expiry را بزنید یا با کارگزاری تماس بگیرید.
+notice-after-expiry =
+    ⚠️ { $shortfall_is ->
+        [0] با سررسید { $day } یکی از موقعیت‌های فروش شما بی‌پوشش می‌ماند
+       *[other] حساب شما پس از سررسید { $day }، { $shortfall } ریال کسری خواهد داشت
+    }
+
+    { $lines }
+
+    این یک برآورد است و اخطار وجه تضمین نیست. هنوز می‌توانید وجه واریز کنید، موقعیت‌ها را تا پایان معاملات ببندید یا درخواستی را که مهلت دارد تغییر دهید. برای دیدن جزئیات /expiry را بزنید.
 notice-choice =
     ✅ کارگزاری درخواست شما را برای { $symbol } ثبت کرد
 
