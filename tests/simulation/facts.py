@@ -113,15 +113,6 @@ class Movement(NamedTuple):
             books.deposit(self.client, self.amount)
 
 
-class ExpiringBooks(Books):
-    """A short that has `lapsed`, by expiring out of the money, needs no margin."""
-
-    lapsed = None
-
-    def required(self, contract):
-        return 0 if contract.symbol == self.lapsed else super().required(contract)
-
-
 class Opening(NamedTuple):
     prices: dict
     balances: dict
@@ -129,7 +120,7 @@ class Opening(NamedTuple):
     covers: list  # Client, short, quantity and the other leg.
 
     def books(self):
-        books = ExpiringBooks((*CONTRACTS.values(), EXPIRING))
+        books = Books((*CONTRACTS.values(), EXPIRING))
         books.close(self.prices)
         for client, balance in self.balances.items():
             books.deposit(client, balance)

@@ -194,7 +194,8 @@ class World:
             self.closing_quotes[day] = self.market.end_session()
             if EXPIRING.symbol in self.listed:
                 self.expired_on = day
-                self.books.lapsed = EXPIRING.symbol if self._share <= EXPIRING.strike else None
+                if self._share <= EXPIRING.strike:
+                    self.books.lapsed.add(EXPIRING.symbol)
                 self.at(on(day, "15:30"), self._settle_expiry)
         self._plan_after(day)
 
