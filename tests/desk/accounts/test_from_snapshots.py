@@ -196,3 +196,25 @@ async def test_positions_of_two_times_that_wait_together_are_taken_in_turn(book)
     await book.drop("11:05")
     assert await book.contracts() == 5
     assert not list((book.home / "inbox").glob("refused/*"))
+
+
+async def test_a_client_who_is_back_after_the_close_of_the_same_day_keeps_his_cover(tmp_path):
+    def closes(day):
+        return [*prices(day), f"{day},{SHARE},20000", f"{day},{CALL},500"]
+
+    def held(day):
+        return [*positions(day, b=0), f"{day},B,{CALL},-3"]
+
+    files = {
+        "contracts": [CONTRACT, f"{CALL},call,{SHARE},1000,20000,1403/10/30,option-1402"],
+        "prices": closes(SATURDAY),
+        "positions": held(SATURDAY),
+        "covers": [f"{SATURDAY},B,{CALL},3,shares"],
+    }
+    async with usual_book(tmp_path, files=files, **SNAPSHOTS) as book:
+        cut = positions(SUNDAY, b=0)
+        await book.drop("13:30", prices=closes(SUNDAY), balances=balances(SUNDAY), positions=cut)
+        assert await book.is_closed(SUNDAY) and not (await book.account("B")).positions
+        await book.drop("15:00", **as_of("14:00", {"positions": held(SUNDAY)}))
+        assert (await book.account("B")).positions == {CALL: -3}
+        assert (await book.verdict("B")).required_rials == 0

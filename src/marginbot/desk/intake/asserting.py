@@ -152,7 +152,7 @@ def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[
         # A call that ended only because its client was left out stays before the desk.
         gone_in_call = _called(book, doubt, omitted) if doubt.kind is DoubtKind.VANISHED else []
         register.narrow(book, doubt, [*(back if is_closed else []), *gone_in_call])
-        if doubt.day and doubt.day < moment.day and not doubt.dismissed_at:
+        if doubt.day and (doubt.day < moment.day or is_closed) and not doubt.dismissed_at:
             _restore_covers(file, moment, doubt.day, back)
     register.add(book, [found] if vanished else [])
     if not is_partial and (called := _called(book, found, omitted)):
@@ -180,7 +180,7 @@ def _restore_covers(
     if not clients or (base := book.close_before(left_out_on)) is None:
         return
     had = ledger.statements_at(book, base, lambda table: table.c.client.in_(clients))
-    when = {"day": moment.day, "at": at(moment.day)}
+    when = {"day": moment.day, "at": moment.at if moment.day == left_out_on else at(moment.day)}
     rows = [
         {**when, "client": client, "symbol": short, "other": other, "quantity": count}
         for client, statement in had.items()
