@@ -57,7 +57,7 @@ def listings(found: list[Line]) -> list[Listing]:
             "order": str(order.id),
             "after": " ".join(numbers[uid] for uid in order.after.split() if uid in numbers),
             "released": not order.awaits_release,
-            "holds": hold_lines(reasons(live.holds)) or None,
+            "holds": hold_lines(reasons(live.holds)) if live.is_held else None,
         }
 
     return [Listing("worksheet", found, cells=_cells), Listing("orders", orders, cells=order_cells)]

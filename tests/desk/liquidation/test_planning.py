@@ -169,3 +169,17 @@ async def test_only_the_contracts_on_a_sent_list_are_out_of_reach(tmp_path):
             (10, OTHER_FUTURE),
             (4, LOW_CALL),
         ]
+
+
+@pytest.mark.parametrize(("bid", "state"), [(999, "held: poor-bid"), (1_000, "released")])
+async def test_a_sale_for_under_a_third_of_the_close_waits_for_a_person(tmp_path, bid, state):
+    files = holding({LOW_CALL: 10}, -M // 2, {LOW_CALL: f"{bid},3100"})
+    async with usual_book(tmp_path, files=files) as book:
+        await at_deadline(book)
+        assert await book.orders() == [f"A sell 1 {state}"]
+
+
+async def test_a_quote_far_outside_the_band_is_not_believed(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.send("11:10", prices=live_prices("11:09", FUTURE, 20_000, 2_000, 200_000))
+        assert await at_deadline(book) == [("sell", 7, FUTURE, 19_400)]

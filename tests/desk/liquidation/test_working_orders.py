@@ -200,3 +200,20 @@ async def test_the_desk_gets_one_worksheet_at_the_deadline(book):
     totals, orders, _ = (list(each.values) for each in load_workbook(path))
     assert totals[1][:5] == (FUTURE, "sell", 19_400, 7, 0)
     assert orders[1][:6] == (FUTURE, "sell", 19_400, 7, "A", "1")
+
+
+async def test_what_replaces_an_order_entered_by_hand_always_waits_for_a_person(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.reach("11:30")
+        await book.desk.write(steering.mark_entered, [1])
+        await book.desk.write(steering.pause, "A", 5)
+        for when in ("11:36", "11:40"):
+            await book.send(when, trades=[])
+        assert await book.orders() == [f"A sell 7 {WAITS}"]
+
+
+async def test_an_adjustment_withdraws_the_orders_made_under_the_old_terms(book):
+    await book.send("11:35", adjustments=[f"{SUNDAY},{FUTURE},,,,2000,10000"])
+    assert (await working(book), await terms(book)) == ([0], [("sell", 7, FUTURE, 9_700)])
+    await book.send("11:37", prices=live_prices("11:36", FUTURE, 20_000, 19_990, 20_010))
+    assert await terms(book) == [("sell", 7, FUTURE, 9_700)]

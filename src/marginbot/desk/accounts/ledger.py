@@ -7,11 +7,13 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 
 from marginbot.core.account import EMPTY, Account, Judgement, Status, judge
+from marginbot.core.covers import Covers
 from marginbot.core.market import Market, with_extra_margin
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
 from marginbot.desk.accounts.assertions import Assertions, Trials
+from marginbot.desk.accounts.lapses import Lapses
 from marginbot.desk.accounts.markets import market_now, market_of
 from marginbot.desk.accounts.period import CORRECTION, ClientFilter, Pending, Period
 from marginbot.desk.accounts.unexplained import Unexplained
@@ -48,6 +50,7 @@ class SettledAccount(NamedTuple):
     unexplained: Unexplained | None = None  # what snapshots added, which the settlement includes
     pending: Sequence[Pending] = ()
     extra_percent: int = 0
+    covers_left: Covers | None = None  # set if a long that covered a short has lapsed
 
     @property
     def account(self) -> Account:
@@ -61,6 +64,8 @@ class SettledAccount(NamedTuple):
     def with_pending(self) -> Account:
         """The account as it is judged: what results have fixed counts as if it had been paid."""
         account = self.settlement.account
+        if self.covers_left is not None:
+            account = account._replace(covers=self.covers_left)
         if not self.pending:
             return account
         return account._replace(balance_rials=account.balance_rials + self.pending_rials)
@@ -69,7 +74,7 @@ class SettledAccount(NamedTuple):
         return with_extra_margin(market, self.extra_percent)
 
     def judge(self, market: Market) -> Judgement:
-        if self.pending or self.extra_percent:
+        if self.pending or self.extra_percent or self.covers_left is not None:
             return judge(self.with_pending, self.own_market(market))
         return judge(self.settlement.account, market)
 
@@ -108,6 +113,7 @@ def settle_accounts(
 
     `closing_day` is the day whose close this is, if it is one.
     """
+    lapses = Lapses(book, market, before)
     for codes, among in _slices(book, clients):
         statements = statements_at(book, base, among) if base else {}
         opening = {} if base else _opening(book, among)
@@ -135,8 +141,10 @@ def settle_accounts(
                 settlement = settlement._replace(
                     account=settlement.account._replace(covers=standing)
                 )
+            may_lapse = settlement.account.covers and not closing_day
+            left = lapses.covers_left(client, settlement.account) if may_lapse else None
             yield SettledAccount(
-                client, account, settlement, old, unexplained, pending, extra.get(client, 0)
+                client, account, settlement, old, unexplained, pending, extra.get(client, 0), left
             )
 
 

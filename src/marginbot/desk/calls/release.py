@@ -32,7 +32,7 @@ class LiveOrder(NamedTuple):
     @property
     def is_held(self) -> bool:
         """Whether it has a hold that no person has overruled."""
-        return bool(self.holds) and not (self.order.released_by or self.order.entered_at)
+        return bool(self.holds) and not self.order.is_decided
 
     @property
     def needs_own_decision(self) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from marginbot.core import expiry
+from marginbot.core.account import Status
 from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market, Quote
 from marginbot.core.messages import Message
@@ -116,6 +117,7 @@ def _post_day(
         k: postings[k] for k in sorted(changed & set(postings)) if postings[k].position_change
     }
     _tell_of_results(book, day, settled, undone.union(posted))
+    _tell_of_debts(book, sorted({key.client for key in settled}))
     _tell_of_withdrawal(book, day, changed.difference(settled))
 
 
@@ -277,6 +279,27 @@ def _tell_of_results(
     for client, lines in outcomes.items():
         book.audit("expiry-result", client, day=day, outcomes=lines)
         notify(book, Kind.NEWS, client, Message("notice-result", day=day, lines=lines))
+
+
+def _tell_of_debts(book: Book, clients: list[str]) -> None:
+    """Only a close makes a call, and the next one is too late to be the first word of a debt."""
+    market, lines = market_now(book), []
+    for settled in ledger.accounts_now(book, clients):
+        margin = settled.judge(market)
+        if settled.pending_rials < 0 and margin.status is Status.MARGIN_CALL:
+            shortfall, due_at = margin.shortfall_rials, min(p.due_at for p in settled.pending)
+            message = Message("notice-owing", shortfall=shortfall, day=local_day(due_at))
+            notify(
+                book,
+                Kind.EXPIRY_AT_STAKE,
+                settled.client,
+                message,
+                topic="owing",
+                expires_at=due_at,
+            )
+            lines.append(Message("desk-short-line", client=settled.client, shortfall=shortfall))
+    if lines:
+        alert_desk(book, Message("desk-owing", lines=first_lines(lines)))
 
 
 def _tell_of_withdrawal(book: Book, day: date, keys: Iterable[PositionKey]) -> None:

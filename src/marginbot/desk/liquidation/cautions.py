@@ -12,6 +12,9 @@ from marginbot.desk.accounts.holdings import Shares, free_shares, holdings_of
 from marginbot.desk.liquidation.holds import Caution
 from marginbot.desk.liquidation.planner import Planner
 
+# A thin option's only bid may be a small part of its worth: less than one in so many.
+_POOR_BID = 3
+
 
 class Cautions:
     def __init__(self, planner: Planner) -> None:
@@ -29,6 +32,11 @@ class Cautions:
             ),
             Caution.COVER_WOULD_CURE: any(account.positions[symbol] < 0 for symbol in options)
             and self._would_covers_cure(client, account, market),
+            Caution.POOR_BID: any(
+                _POOR_BID * self._planner.terms(s, is_buy=False).price < (market[s].price or 0)
+                for s in options
+                if s in closing and account.positions[s] > 0
+            ),
             Caution.SELLS_HEDGE: options and sells_a_hedge(account.positions, market, closing),
         }
         return [caution for caution, applies in found.items() if applies]

@@ -29,6 +29,7 @@ class Caution(StrEnum):
     UNCONFIRMED_WITHDRAWAL = "unconfirmed-withdrawal"
     EXPIRED_POSITION = "expired-position"
     COVER_WOULD_CURE = "cover-would-cure"
+    POOR_BID = "poor-bid"
     SELLS_HEDGE = "sells-hedge"
 
 
@@ -100,6 +101,8 @@ class Holds:
             return False
         if old.filled >= old.quantity or not old.out_since(self._book):
             return False
+        if old.entered_at or (self._book.policy.posts_orders and not old.released_at):
+            return True  # Only the dealer who entered it knows whether it has been cancelled.
         stopped_at, known_at = self._stopped_at(old), self._trades_known_at
         return not (stopped_at and known_at and known_at - stopped_at >= _EXPORT_LAG)
 

@@ -48,6 +48,11 @@ class Order:
     def awaits_release(self) -> bool:
         return not (self.released_at or self.entered_at)
 
+    @property
+    def is_decided(self) -> bool:
+        """Whether a person has sent it, and so overruled its holds."""
+        return bool(self.released_by or self.entered_at)
+
     def out_since(self, book: Book) -> datetime | None:
         """Return since when it may have been in the market, or `None` if it cannot have been.
 

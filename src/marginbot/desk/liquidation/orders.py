@@ -117,7 +117,7 @@ class CallOrders:
     def _follow_market(self, order: Order, account: Account, orders: Sequence[Order]) -> None:
         """Withdraw an order that cannot go on as it is. One that has not gone out is repriced."""
         held = account.positions.get(order.symbol, 0) * (1 if order.side == SELL else -1)
-        if not order.remaining or held <= 0:
+        if not order.remaining or held <= 0 or self._planner.was_adjusted_since(order):
             self._withdraw_whole(order)
         elif (out_since := order.out_since(self._book)) is None:
             terms = self._planner.terms(order.symbol, is_buy=order.side == BUY)

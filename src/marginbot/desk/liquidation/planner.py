@@ -26,6 +26,8 @@ from marginbot.desk.book import Book
 from marginbot.desk.expiry.positions import expiring_positions, is_list_sent
 from marginbot.desk.liquidation.order import BUY, Order
 
+_BELIEVABLE_BANDS, _AFTER_AN_ADJUSTMENT = 2, Fraction(1, 5)
+
 
 class Terms(NamedTuple):
     """The price at which a position can be closed, and the worst that its order may accept."""
@@ -115,12 +117,15 @@ class Planner:
         A future that closed at its limit has an empty side, and usually trades the next day.
         """
         quote, key = self._market[symbol], key_of(symbol)
-        today = self._order_books.get(key)
-        known = today or self._closing_order_books.get(key, OrderBook())
+        band = COMPENSATORY_BAND if self._is_compensatory else Fraction(1)
+        today, closing = self._order_books.get(key), self._closing_order_books.get(key)
+        today = today if today and self._is_believable(quote, today) else None
+        known = today or (
+            closing if closing and self._is_believable(quote, closing) else OrderBook()
+        )
         side = known.ask if is_buy else known.bid
         is_doubtful = side == 0 and not today and quote.contract.is_future
         is_unpriced = not (side or known.last) and quote.source is PriceSource.NEVER_TRADED
-        band = COMPENSATORY_BAND if self._is_compensatory else Fraction(1)
         price = within_band(quote, side or known.last or quote.price or 0, band)
         limit = price_limit(price, self.book.policy.price_tolerance, is_buy=is_buy)
         return Terms(
@@ -129,6 +134,32 @@ class Planner:
             has_market=self._trades(symbol) and (side != 0 or is_doubtful) and not is_unpriced,
             is_doubtful=is_doubtful,
         )
+
+    def _is_believable(self, quote: Quote, found: OrderBook) -> bool:
+        """Leave out prices far outside the band, and those that may predate an adjustment."""
+        contract = quote.contract
+        most = _BELIEVABLE_BANDS * contract.rules.band
+        if any(row.day >= self._last_day for row in self._adjustments_of(contract.symbol)):
+            most = _AFTER_AN_ADJUSTMENT
+        if not (most and quote.price):
+            return True
+        return all(abs(price - quote.price) <= most * quote.price for price in found if price)
+
+    def was_adjusted_since(self, order: Order) -> bool:
+        return any(row.import_id > order.seen_import for row in self._adjustments_of(order.symbol))
+
+    def _adjustments_of(self, symbol: str) -> list[tables.Adjustment]:
+        keys = key_of(symbol), key_of(self._market[symbol].contract.underlying)
+        return [row for row in self._recent_adjustments if row.symbol_key in keys]
+
+    @cached_property
+    def _recent_adjustments(self) -> list[tables.Adjustment]:
+        days = tables.adjustments.c.day.between(self._last_day, self._day)
+        return self.book.db.find(tables.Adjustment, days)
+
+    @cached_property
+    def _last_day(self) -> date:
+        return self.book.calendar.shift(self._day, -1)
 
     def _trades(self, symbol: str) -> bool:
         contract = self._market[symbol].contract

@@ -3,12 +3,11 @@
 from datetime import datetime
 from typing import Any
 
-from marginbot.core.account import Judgement
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.calls.status import statuses
+from marginbot.desk.calls.status import AccountStatus, statuses
 from marginbot.sandbox import exchange, timeline
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.texts import spell, word
@@ -51,7 +50,7 @@ def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
             }
             for row in clients
         ],
-        "account": _account(accounts[chosen].margin, language),
+        "account": _account(accounts[chosen], language),
         "underlyings": [
             {
                 "symbol": symbol,
@@ -82,9 +81,10 @@ def chat(user: User, language: str) -> Json:
     }
 
 
-def _account(judgement: Judgement, language: str) -> Json:
+def _account(status: AccountStatus, language: str) -> Json:
+    judgement = status.margin
     amounts = {
-        "balance": judgement.balance_rials,
+        "balance": status.balance_rials,
         "required": judgement.required_rials,
         "minimum": judgement.minimum_rials,
         "shortfall": judgement.shortfall_rials,

@@ -261,3 +261,7 @@ desk-paused = ⏸ The liquidation of { $client } is paused { $until ->
 desk-resumed = ▶️ The pause of { $client } has ended. A new order waits until a trades file shows that the withdrawn ones did not trade.
 desk-entered = Orders marked as entered by hand: { $count }. They will not be posted. If one is withdrawn, cancel it by hand too.
 desk-compensatory = Orders for the compensatory market: { $count }. The day closes on trades that come after it has ended.
+desk-owing =
+    ⚠️ The results leave these accounts below their minimum margin.
+    { $lines }
+    They have been told. One with no call gets it at the next close.

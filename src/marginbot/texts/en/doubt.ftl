@@ -4,6 +4,7 @@ doubt-title = { $kind ->
         [unconfirmed-withdrawal] no trades file has yet shown that the withdrawn order did not trade
         [expired-position] the account holds an expired position whose result has not come
         [cover-would-cure] declaring a cover would end the call
+        [poor-bid] the plan sells an option for less than a third of its last close
         [sells-hedge] the plan sells an option that protects another position
         [refused-file] a file was refused
         [unconfirmed-upload] a file sent in chat is not confirmed

@@ -257,3 +257,9 @@ notice-fill-line = – { $side ->
         [none] . Your broker's statement gives the price and the fee.
        *[other] { " " }at { $price } rials, with a fee of { $fee } rials
     }
+notice-owing =
+    🔴 The result of an expiry leaves your account short
+
+    Shortfall: { $shortfall } rials
+
+    Its payment is taken on { $day }. Please deposit this amount before then. Any shortfall at the next close becomes a margin call.

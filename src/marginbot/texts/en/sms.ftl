@@ -57,3 +57,4 @@ sms-invite =
     { $link }
     For you alone, until { $expires_at }.
 sms-paused = { sms-overdue }
+sms-owing = An expiry leaves your account { $shortfall } rials short. Deposit it before { $day }.

@@ -68,3 +68,4 @@ sms-invite =
     { $link }
     ویژهٔ شما، معتبر تا { $expires_at }
 sms-paused = { sms-overdue }
+sms-owing = با نتیجهٔ سررسید { $shortfall } ریال کسری دارید. لطفاً پیش از { $day } واریز کنید.

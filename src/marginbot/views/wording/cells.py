@@ -109,7 +109,7 @@ def order(row: OrderRow) -> Cells:
         "remaining": row.order.remaining,
         "price-limit": row.order.price_limit,
         "state": Message("term-order", progress=row.progress),
-        "holds": hold_lines(row.holds) or None,
+        "holds": hold_lines(row.holds) if row.holds and not row.order.is_decided else None,
         "notice": reach_of(row.call),
     }
 
