@@ -131,9 +131,8 @@ def settle_day(
 
     def statements() -> Iterator[tuple[object, ...]]:
         for entry in ledger.settle_accounts(book, base, market, cutoff, closing_day=day):
-            client, before, (account, gain, premium, fees, cash), old, unexplained, unpaid, _ = (
-                entry
-            )
+            client, before, old, unpaid = entry.client, entry.before, entry.statement, entry.pending
+            (account, gain, premium, fees, cash), unexplained = entry.settlement, entry.unexplained
             if unexplained:
                 booked.extend(unexplained.booked)
             if old is None and account == EMPTY and not (gain or premium or fees or cash or unpaid):

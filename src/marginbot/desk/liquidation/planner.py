@@ -12,7 +12,7 @@ from sqlalchemy import select
 
 from marginbot.core import liquidation
 from marginbot.core.account import Account, judge
-from marginbot.core.market import Market, PriceSource
+from marginbot.core.market import Market, PriceSource, Quote
 from marginbot.core.messages import NotFound
 from marginbot.core.names import key_of
 from marginbot.core.safeguards import COMPENSATORY_BAND, price_limit, within_band
