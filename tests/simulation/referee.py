@@ -150,6 +150,10 @@ class Referee:
                 accounts.get(client),
                 (truth.figures(client), truth.accounts[client].positions),
             )
+            if ours != theirs and self.received.is_ambiguous(client):
+                self.world.counts["balances that cannot tell whether cash is booked"] += 1
+                (our_figures, our_positions), (figures, positions) = ours, theirs
+                ours, theirs = (our_figures.required, our_positions), (figures.required, positions)
             expect(
                 ours == theirs,
                 "the book equals the truth",

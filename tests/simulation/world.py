@@ -189,6 +189,9 @@ class World:
         if day not in self.closures:
             self.counts["trading days"] += 1
             moved = self._prices(even(self._share * self.random.uniform(0.91, 1.09)))
+            if self.split_on(day) != self.split_on(max(self.closes)):
+                # A close that equals the last one, in other terms, looks like an old price.
+                moved = {s: p + 2 * (p == SPLIT * self.books.prices[s]) for s, p in moved.items()}
             self.books.close({s: p for s, p in moved.items() if not self.market.is_halted(s)})
             self.closes[day], self._share = dict(self.books.prices), self.books.prices[SHARE]
             self.closing_quotes[day] = self.market.end_session()
