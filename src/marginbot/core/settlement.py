@@ -50,7 +50,8 @@ def settle(
     for symbol, quantity, price, fee in trades:
         quote = market[symbol]
         contract = quote.contract
-        paid = quantity * contract.size * price
+        # A price that is restated for an adjustment is a fraction, though the value is whole.
+        paid = int(quantity * contract.size * price)
         if not contract.is_future:
             premium -= paid
         elif quote.price is not None:

@@ -121,9 +121,7 @@ class Assertions:
         found: dict[str, Activity] = defaultdict(Activity)
         t, c, e, r = tables.trades.c, tables.cash.c, tables.position_entries.c, tables.results.c
         origin = func.coalesce(t.origin_id, t.import_id)
-        for client, *trade in period.read(
-            tables.trades, origin, t.at, t.symbol, t.quantity, t.price, t.fee
-        ):
+        for client, *trade in period.read_trades(origin, t.at):
             found[client].trades.append(TimedTrade(*trade))
         origin = func.coalesce(c.origin_id, c.import_id)
         for client, *cash in period.read(tables.cash, c.id, origin, c.at, c.amount):

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple, Self
 
 from sqlalchemy import ColumnElement, Select, Table, literal_column, select
@@ -12,6 +14,7 @@ from marginbot.core.covers import Pair
 from marginbot.core.jalali import local_day
 from marginbot.db import tables
 from marginbot.db.store import Condition
+from marginbot.desk.accounts.catalog import Catalog
 from marginbot.desk.book import Book, ClosedDay
 
 # Where a cash row came from: a file, the desk's keyboard, or an adoption by release 1.0.
@@ -58,12 +61,29 @@ class Period:
         return replace(self, before=before)
 
     def trades(self) -> dict[str, list[Trade]]:
-        t, found = tables.trades.c, defaultdict(list)
-        for client, symbol, quantity, price, fee in self.read(
-            tables.trades, t.symbol, t.quantity, t.price, t.fee
-        ):
+        found = defaultdict(list)
+        for client, symbol, quantity, price, fee in self.read_trades():
             found[client].append(Trade(symbol, quantity, price, fee))
         return found
+
+    def read_trades(self, *first: ColumnElement[Any]) -> Sequence[tuple[Any, ...]]:
+        """Return each trade's client, those columns, and its symbol, quantity, price and fee.
+
+        A trade from before an adjustment gets the price that keeps its value at the new size.
+        """
+        t, a, day = tables.trades.c, tables.adjustments.c, self.closing_day or self.book.today
+        columns = *first, t.symbol, t.quantity, t.price, t.fee
+        since = self.base.day if self.base else self.book.opening_day or date.min
+        if not self.book.db.exists(tables.adjustments, a.day > since, a.day <= day):
+            return self.read(tables.trades, *columns)
+        terms, restated = cache(Catalog(self.book).terms), []
+        for *head, symbol, quantity, price, fee, traded_on in self.read(
+            tables.trades, *columns, t.day
+        ):
+            then, now = terms(symbol, traded_on).size, terms(symbol, max(day, traded_on)).size
+            price = price if then == now else Fraction(price * then, now)
+            restated.append((*head, symbol, quantity, price, fee))
+        return restated
 
     def cash(self) -> dict[str, int]:
         found: dict[str, int] = defaultdict(int)
