@@ -14,6 +14,7 @@ from tests.databases import migrate, psql, share_compiled_queries
 _DATABASE_NUMBERS = itertools.count(1)
 _MEMORY = Path("/dev/shm")
 _ROOM_BYTES = 4 * 2**30
+_WITHOUT_A_SERVICE = ("desk", "views", "texts", "bot")
 _SERVICE_TESTS = Path(__file__).parent / "cli" / "service"
 
 
@@ -127,7 +128,8 @@ def with_schema(request):
 
 
 @pytest.fixture
-async def broker(tmp_path):
+async def broker(request, tmp_path):
     """An empty book on SQLite."""
-    async with open_broker(tmp_path / "home") as opened:
+    is_alone = request.path.relative_to(Path(__file__).parent).parts[0] in _WITHOUT_A_SERVICE
+    async with open_broker(tmp_path / "home", inline=is_alone) as opened:
         yield opened

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from marginbot.db import schema
-from tests.simulation.database import inline_database
+from tests.inline_database import inline_database
 from tests.simulation.run import Simulation
 
 _MEMORY = Path("/dev/shm")

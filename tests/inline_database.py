@@ -1,6 +1,6 @@
-"""The real SQLite database, run on the caller's thread, with a switch that kills a commit.
+"""The real SQLite database, run on the caller's thread.
 
-Without the driver's thread a seed replays exactly, and takes a third of the time.
+Without the driver's thread a story replays exactly, and takes a third of the time.
 """
 
 from contextlib import asynccontextmanager
@@ -16,7 +16,7 @@ class InlineEngine:
 
     def __init__(self, path):
         self.sync_engine = create_engine(
-            f"sqlite:///{path}", connect_args={"isolation_level": None}
+            f"sqlite:///{path}", connect_args={"isolation_level": None, "timeout": 30}
         )
         event.listen(
             self.sync_engine, "connect", lambda raw, _: raw.execute("PRAGMA foreign_keys=ON")
