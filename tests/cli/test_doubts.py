@@ -75,7 +75,7 @@ def test_holds_show_wherever_the_order_does(held):
         "symbol": FUTURE,
         "side": "sell",
         "quantity": 7,
-        "price_limit": None,
+        "price_limit": 19_400,
         "released": False,
         "holds": ["refused-file"],
     }

@@ -141,8 +141,12 @@ async def test_an_order_begun_by_hand_while_the_system_was_down_is_not_posted_la
 
     either.orders.down = False
     await either.reach("1402/10/09 11:41")
-    assert posted(either) == []
-    assert len(texts(either.officer, "Order 1, client ALI")) == 1
+    await at_desk(either).take(trades=[], day="1402/10/09")
+    await either.service.desk.write(release.release)
+    await either.reach("1402/10/09 11:42")
+    assert posted(either) == [("withdraw", "ALI", "sell", 3)]
+    [live] = await either.service.desk.read(release.live_orders)
+    assert (live.order.remaining, live.needs_own_decision) == (2, True)
 
 
 async def test_nothing_is_placed_after_the_session_or_retried_after_its_day(rig):

@@ -112,6 +112,8 @@ class Holds:
         placing = next((each for each in own if each.expires_at), None)
         if placing is None or placing.expires_at is None:
             return old.withdrawn_at
+        if old.filled and placing.tries and not placing.posted_at:
+            return None  # A dealer may have taken it over while the order system was down.
         accepted = [each.posted_at for each in own if each is not placing]
         stopped_at = old.withdrawn_at
         if placing.posted_at or placing.tries:

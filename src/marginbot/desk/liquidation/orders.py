@@ -176,7 +176,9 @@ class CallOrders:
                 self._withdraw_whole(order)
         for order in orders:
             room = abs(account.positions.get(order.symbol, 0)) - wanted.get(order.symbol, 0)
-            could_reverse = unsure[order.symbol] > room
+            # Only what remains of an order is ever posted, if it has yet to be released.
+            is_kept_back = order.awaits_release and self._book.policy.posts_orders
+            could_reverse = unsure[order.symbol] > room and not is_kept_back
             # The order system would wait for ever for an order that will not be filled.
             is_orphan = any(
                 other.uid in order.after and not other.remaining and other.filled < other.quantity
