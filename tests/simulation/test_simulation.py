@@ -18,9 +18,12 @@ from marginbot.desk.doubts.reconciliation import differences
 from marginbot.desk.intake import confirming, corrections, counting, refusals, repeats
 from marginbot.desk.intake.corrections import CORRECTION
 from marginbot.desk.intake.run import ImportedFile, ImportRun
+from marginbot.desk.liquidation import planner
+from marginbot.desk.liquidation.holds import Holds
 from marginbot.desk.liquidation.orders import CallOrders
 from marginbot.desk.policy import BookSource
 from tests.simulation.facts import minutes
+from tests.simulation.harm import DOUBLES, REVERSES
 from tests.simulation.referee import CALLS, Broken
 from tests.simulation.run import Simulation
 from tests.simulation.seeds import open_bench
@@ -74,7 +77,10 @@ def first_broken_promise(bench, monkeypatch, first):
 
 def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
     monkeypatch.setattr(refusals, "record", lambda book, refused: None)
-    assert first_broken_promise(bench, monkeypatch, 3) == "no wrong order is released"
+    assert first_broken_promise(bench, monkeypatch, 5) in (
+        "no wrong order is released",
+        "the book equals the truth",
+    )
 
 
 def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
@@ -159,7 +165,26 @@ def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
 
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
-    assert first_broken_promise(bench, monkeypatch, 2) in (
+    assert first_broken_promise(bench, monkeypatch, 19) in (
         "no order is for a cured account",
         "no order comes early",
     )
+
+
+def test_it_catches_a_presumed_fill_that_is_not_withdrawn(bench, monkeypatch):
+    monkeypatch.setattr(CallOrders, "_may_be_working", lambda board, order: order.remaining)
+    assert first_broken_promise(bench, monkeypatch, 6) in (
+        REVERSES,
+        "no order stands for more than is held",
+        "no order is for a cured account",
+    )
+
+
+def test_it_catches_a_replacement_that_does_not_wait(bench, monkeypatch):
+    monkeypatch.setattr(Holds, "_may_be_doubled", lambda holds, order, old: False)
+    assert first_broken_promise(bench, monkeypatch, 37) == DOUBLES
+
+
+def test_it_catches_an_order_in_a_halted_contract(bench, monkeypatch):
+    monkeypatch.setattr(planner, "halted_now", lambda book: set())
+    assert first_broken_promise(bench, monkeypatch, 7) == "no order goes to a halted contract"

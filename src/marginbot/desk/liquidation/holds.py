@@ -29,6 +29,7 @@ class Caution(StrEnum):
     UNCONFIRMED_WITHDRAWAL = "unconfirmed-withdrawal"
     EXPIRED_POSITION = "expired-position"
     COVER_WOULD_CURE = "cover-would-cure"
+    POOR_BID = "poor-bid"
     SELLS_HEDGE = "sells-hedge"
 
 
@@ -100,6 +101,8 @@ class Holds:
             return False
         if old.filled >= old.quantity or not old.out_since(self._book):
             return False
+        if old.entered_at or (self._book.policy.posts_orders and not old.released_at):
+            return True  # Only the dealer who entered it knows whether it has been cancelled.
         stopped_at, known_at = self._stopped_at(old), self._trades_known_at
         return not (stopped_at and known_at and known_at - stopped_at >= _EXPORT_LAG)
 
@@ -109,6 +112,8 @@ class Holds:
         placing = next((each for each in own if each.expires_at), None)
         if placing is None or placing.expires_at is None:
             return old.withdrawn_at
+        if old.filled and placing.tries and not placing.posted_at:
+            return None  # A dealer may have taken it over while the order system was down.
         accepted = [each.posted_at for each in own if each is not placing]
         stopped_at = old.withdrawn_at
         if placing.posted_at or placing.tries:

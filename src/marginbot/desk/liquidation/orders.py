@@ -117,7 +117,7 @@ class CallOrders:
     def _follow_market(self, order: Order, account: Account, orders: Sequence[Order]) -> None:
         """Withdraw an order that cannot go on as it is. One that has not gone out is repriced."""
         held = account.positions.get(order.symbol, 0) * (1 if order.side == SELL else -1)
-        if not order.remaining or held <= 0:
+        if not order.remaining or held <= 0 or self._planner.was_adjusted_since(order):
             self._withdraw_whole(order)
         elif (out_since := order.out_since(self._book)) is None:
             terms = self._planner.terms(order.symbol, is_buy=order.side == BUY)
@@ -176,7 +176,9 @@ class CallOrders:
                 self._withdraw_whole(order)
         for order in orders:
             room = abs(account.positions.get(order.symbol, 0)) - wanted.get(order.symbol, 0)
-            could_reverse = unsure[order.symbol] > room
+            # Only what remains of an order is ever posted, if it has yet to be released.
+            is_kept_back = order.awaits_release and self._book.policy.posts_orders
+            could_reverse = unsure[order.symbol] > room and not is_kept_back
             # The order system would wait for ever for an order that will not be filled.
             is_orphan = any(
                 other.uid in order.after and not other.remaining and other.filled < other.quantity
