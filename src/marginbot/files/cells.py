@@ -23,6 +23,7 @@ _WHOLE = re.compile(
 )
 _WITH_DECIMALS = re.compile(r"([\d,]+)\.(\d{1,6})", re.ASCII)
 _LARGER_UNIT = re.compile(r" ?(?:تومان|tomans?|(?:هزار|میلیون) ریال)$", re.IGNORECASE)
+_RIALS_A_UNIT = {"تومان": 10, "toman": 10, "هزارریال": 1_000, "میلیونریال": 1_000_000}
 _DECIMAL = re.compile(r"\d*[.,]?\d+(?:[eE][-+]?\d\d?)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"(-?\d)(?:[.,](\d+))?e\+(\d+)", re.ASCII | re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
@@ -105,6 +106,9 @@ def amount(text: str) -> int:
 
 def in_rials(text: str, rials_a_unit: int) -> int:
     """Read an amount in a larger unit, which may have as many decimals as make whole rials."""
+    own = _LARGER_UNIT.search(text) or _RIALS.search(text)
+    if own and _RIALS_A_UNIT.get(word_key(own[0]).removesuffix("s")) != rials_a_unit:
+        raise unreadable("file-other-unit", text)
     written = _LARGER_UNIT.sub("", text).translate(_NUMBER_MARKS)
     sign, digits = _signed(written)
     found = _WITH_DECIMALS.fullmatch(digits)

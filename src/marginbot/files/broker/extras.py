@@ -43,7 +43,8 @@ class Extras:
         if kind in _WITH_TERMS and batch.has("currency"):
             self._in_shares |= set(batch.column("currency", _unit_of_quantity, None)) - {None}
         else:
-            batch.column("currency", words.rials, True)
+            is_in_tomans = Unit.TOMANS in map(self._layout.unit, self._layout.places)
+            batch.column("currency", words.tomans if is_in_tomans else words.rials, True)
         return batch.column("cover", words.collateral, None) if kind is Kind.POSITIONS else []
 
     def see(self, batch: Batch, rows: Sequence[Any], collaterals: Sequence[Any]) -> None:

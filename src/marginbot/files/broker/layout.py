@@ -14,6 +14,10 @@ from marginbot.files.records import Kind, fault
 
 _UNDATED = (Kind.CLIENTS, Kind.CONTRACTS)
 _WITHOUT_MONEY = (Kind.CLIENTS, Kind.POSITIONS, Kind.HOLDINGS, Kind.COVERS, Kind.RESULTS)
+_MONEY = (
+    "amount", "debit", "credit", "balance", "debit_balance", "credit_balance", "price", "fee",
+    "close", "bid", "ask",
+)  # fmt: skip
 _DAYS = ("date", "cash_date", "delivery_date")
 # These only check a row. In another unit they are left out, and do not cost the file.
 _CHECKING = ("value", "running_balance", "low", "high", "last")
@@ -141,7 +145,9 @@ def _heading_faults(
             faults.append(fault(name, row, heading, twice))
         elif _is_foreign(heading, vocabulary):
             faults.append(fault(name, row, heading, Message("file-tomans", value=heading)))
-    if heeds_unit_notes(fit.kind, headings, vocabulary):
+    money = [headings[place] for column in _MONEY for place in fit.places.get(column, ())]
+    is_half_mapped = len({vocabulary.unit(heading) is None for heading in money}) > 1
+    if is_half_mapped or heeds_unit_notes(fit.kind, headings, vocabulary):
         faults += [
             Message("file-title-in-tomans", file=name, title=title[:100])
             for title in filter(is_in_other_unit, titles)

@@ -44,6 +44,7 @@ class Ledger:
         # The clients of each doubtful wording, by whether its rows were counted.
         self._doubtful: dict[bool, dict[str, set[str]]] = {True: {}, False: {}}
         self._has_columns = not layout.places.keys().isdisjoint(("debit", "running_balance"))
+        self._withdrawers: set[str] = set()
         self._unsigned_withdrawal: int | None = None
         self._has_signs = not layout.places.keys().isdisjoint(("debit", "direction"))
 
@@ -109,6 +110,7 @@ class Ledger:
             self._unknown.setdefault(text, set()).add(row.client)
         elif entry is Wording.WITHDRAWAL and row.amount > 0:
             self._unsigned_withdrawal = self._unsigned_withdrawal or row.row
+            self._withdrawers.add(row.client)
         return True
 
     def _suspect(self, row: CashRow, text: str, *, counts: bool) -> bool:
@@ -122,6 +124,9 @@ class Ledger:
             findings.faults.append(
                 fault(self._name, self._unsigned_withdrawal, self._heading, problem)
             )
+        elif self._withdrawers:
+            cause = Message("file-credited-withdrawal", row=str(self._unsigned_withdrawal))
+            findings.suspicions.append(Suspicion(cause, frozenset(self._withdrawers)))
         if self._is_whole_ledger:
             self._doubtful[True] |= self._unknown
         elif self._unknown:

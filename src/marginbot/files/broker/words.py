@@ -93,6 +93,7 @@ is_halted = cells.one_of(
     },
 )
 rials = cells.one_of("file-tomans", {True: "rial, rials, irr, ریال"})
+tomans = cells.one_of("file-other-unit", {True: "toman, tomans, irt, تومان"})
 is_in_shares = cells.one_of(
     "file-tomans", {True: "share, shares, سهم", False: "contract, contracts, قرارداد"}
 )

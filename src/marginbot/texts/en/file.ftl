@@ -33,7 +33,7 @@ file-unclear-kind = { $file } could be any of: { $kinds }. Say which with --kind
 file-missing-column = { $file }, read as { $kind }, lacks the column { $column }. Add it, map its heading in headings.toml, or give another --kind.
 file-unknown-heading = this heading is unknown, but its cells look like the column { $column }. In headings.toml, map it to "{ $column }", or to "" to pass over it.
 file-column-twice = this and "{ $other }" could both be the column { $column }. Remove one, or map the right one in headings.toml.
-file-title-in-tomans = { $file } says "{ $title }", but amounts must be in rials. Export it in rials.
+file-title-in-tomans = { $file } says "{ $title }", but amounts must be in rials. Export it in rials, or give the unit of every amount with `marginbot map`.
 
 ## Rows and cells
 
@@ -54,7 +54,7 @@ file-unclear-direction = "{ $value }" does not say whether money came in or went
 file-number-too-large = "{ $value }" is too large. It must be under { $limit }.
 file-negative = "{ $value }" must not be negative.
 file-not-positive = "{ $value }" must be more than zero.
-file-tomans = "{ $value }" is not in rials. Export amounts in rials, not in tomans or thousands.
+file-tomans = "{ $value }" is not in rials. Export amounts in rials, or give their unit with `marginbot map`.
 file-bad-rate = "{ $value }" is more than 100%. Write a rate as 0.2 or 20%.
 file-bad-ratio = "{ $value }" must be more than 0 and under 1,000.
 file-bad-minimum-ratio = "{ $value }" must be more than 0 and have at most 6 decimals.
@@ -137,3 +137,5 @@ file-trade-without-terms = the entry is a trade, but its symbol, quantity, side 
 file-unsigned-withdrawal = the entry reads as a withdrawal, but no amount has a sign. In headings.toml, map this heading to "direction", or to "" if every row is a deposit.
 file-setting-when = each layout needs `when`, the list of its headings.
 file-entries-maybe-cash = Entries that read as settlement, fees or the like were not counted, and could be payments: { $words }
+file-other-unit = "{ $value }" is in another unit than headings.toml gives for the file's amounts.
+file-credited-withdrawal = An entry that reads as a withdrawal has a positive amount, and was counted as a deposit. See row { $row }.

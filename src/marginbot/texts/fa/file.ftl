@@ -33,7 +33,7 @@ file-unclear-kind = فایل { $file } می‌تواند هر یک از این�
 file-missing-column = فایل { $file } از نوع { $kind } خوانده شد، اما ستون { $column } را ندارد. آن را بیفزایید، سرستونش را در headings.toml معرفی کنید یا نوع دیگری با ‎--kind بدهید.
 file-unknown-heading = این سرستون ناآشناست، اما خانه‌هایش به ستون { $column } می‌ماند. آن را در headings.toml برابر "{ $column }" بگذارید، یا برابر "" تا نادیده گرفته شود.
 file-column-twice = این ستون و «{ $other }» هر دو می‌توانند { $column } باشند. یکی را حذف کنید یا ستون درست را در headings.toml معرفی کنید.
-file-title-in-tomans = در بالای فایل { $file } آمده است «{ $title }»، اما مبلغ‌ها باید به ریال باشند. لطفاً خروجی را به ریال بگیرید.
+file-title-in-tomans = در فایل { $file } آمده است «{ $title }»، ولی مبلغ‌ها باید به ریال باشد. آن را به ریال خروجی بگیرید یا واحد همهٔ مبلغ‌ها را با `marginbot map` معرفی کنید.
 
 ## Rows and cells
 
@@ -54,7 +54,7 @@ file-unclear-direction = از «{ $value }» روشن نیست که پول وا�
 file-number-too-large = «{ $value }» بیش از حد بزرگ است و باید کمتر از { $limit } باشد.
 file-negative = «{ $value }» نباید منفی باشد.
 file-not-positive = «{ $value }» باید بزرگ‌تر از صفر باشد.
-file-tomans = «{ $value }» به ریال نیست. مبلغ‌ها را به ریال خروجی بگیرید، نه تومان یا هزار ریال.
+file-tomans = «{ $value }» به ریال نیست. مبلغ‌ها را به ریال خروجی بگیرید یا واحد آن‌ها را با `marginbot map` معرفی کنید.
 file-bad-rate = «{ $value }» از صد درصد بیشتر است. نرخ را به‌صورت 0.2 یا ۲۰٪ بنویسید.
 file-bad-ratio = «{ $value }» باید بزرگ‌تر از صفر و کمتر از هزار باشد.
 file-bad-minimum-ratio = «{ $value }» باید بزرگ‌تر از صفر باشد و حداکثر شش رقم اعشار داشته باشد.
@@ -137,3 +137,5 @@ file-trade-without-terms = این سطر معامله است، ولی نماد،
 file-unsigned-withdrawal = شرح این سطر برداشت است، ولی هیچ مبلغی علامت ندارد. در headings.toml این عنوان را به "direction" نسبت دهید، یا اگر همهٔ ردیف‌ها واریز است به "".
 file-setting-when = هر قالب به `when`، یعنی فهرست عنوان ستون‌هایش، نیاز دارد.
 file-entries-maybe-cash = این سطرها تسویه، کارمزد یا مانند آن خوانده شدند و به حساب نیامدند، ولی ممکن است واریز یا برداشت باشند: { $words }
+file-other-unit = واحد «{ $value }» با واحدی که در headings.toml برای مبلغ‌های این فایل آمده فرق دارد.
+file-credited-withdrawal = سطری که شرح آن برداشت است مبلغ مثبت دارد و واریز به حساب آمد. ردیف { $row } را ببینید.
