@@ -57,10 +57,12 @@ class Leftovers:
 
     def report(self) -> None:
         layout, findings, unknown = self._layout, self._findings, []
+        # The book knows which side a result is for.
+        describing = _DESCRIBING | {"side"} if layout.kind is Kind.RESULTS else _DESCRIBING
         for place, seen in self._seen.items():
             heading, texts = layout.headings[place], sorted(t for t in seen if not is_blank(t))
             meanings = layout.vocabulary.columns(heading)
-            is_known = bool(meanings) and meanings.keys() <= _DESCRIBING
+            is_known = bool(meanings) and meanings.keys() <= describing
             if not texts:
                 continue
             if (not is_known or "description" in meanings) and (
