@@ -21,7 +21,6 @@ from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE, open_desk
 from marginbot.scheduler.tick import tick
 from marginbot.views.wording import changes
-from tests.inline_database import InlineEngine
 
 DESK_USER = 900
 FUTURE = "جسبد"
@@ -70,16 +69,12 @@ def on_telegram(user_id):
 
 
 @asynccontextmanager
-async def open_broker(home, url=None, *, now="1402/10/05 14:00", inline=False, **policy):
-    """`inline` is quicker, and suits a test in which nothing else writes at the same time."""
+async def open_broker(home, url=None, *, now="1402/10/05 14:00", **policy):
     chosen = Policy(home, **{"admins": (on_telegram(DESK_USER),), **policy})
     if url is None and not (home / BOOK_FILE).exists():
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         (home / BOOK_FILE).write_bytes(_empty_book())
     async with open_desk(url, chosen, Clock(moment(now), runs=False)) as desk:
-        if inline and desk.database.file:
-            await desk.database.close()
-            desk.database.engine = InlineEngine(desk.database.file)
         yield Broker(desk)
 
 

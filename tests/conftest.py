@@ -3,6 +3,7 @@ import itertools
 import os
 import shutil
 import tempfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -10,11 +11,13 @@ from sqlalchemy import make_url
 
 from tests.broker import open_broker
 from tests.databases import migrate, psql, share_compiled_queries
+from tests.inline_database import sqlite_inline
 
 _DATABASE_NUMBERS = itertools.count(1)
 _MEMORY = Path("/dev/shm")
 _ROOM_BYTES = 4 * 2**30
-_WITHOUT_A_SERVICE = ("desk", "views", "texts", "bot")
+# These keep SQLite's threaded driver, as does every test that starts the command as a process.
+_WITH_THE_DRIVER = ("db", "promises", "cli/service")
 _SERVICE_TESTS = Path(__file__).parent / "cli" / "service"
 
 
@@ -54,6 +57,13 @@ def pytest_collection_finish():
     gc.freeze()
     gc.set_threshold(50_000)
     gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def _inline_sqlite(request):
+    folder = request.path.parent.relative_to(Path(__file__).parent).as_posix()
+    with nullcontext() if folder in _WITH_THE_DRIVER else sqlite_inline():
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -128,8 +138,7 @@ def with_schema(request):
 
 
 @pytest.fixture
-async def broker(request, tmp_path):
+async def broker(tmp_path):
     """An empty book on SQLite."""
-    is_alone = request.path.relative_to(Path(__file__).parent).parts[0] in _WITHOUT_A_SERVICE
-    async with open_broker(tmp_path / "home", inline=is_alone) as opened:
+    async with open_broker(tmp_path / "home") as opened:
         yield opened

@@ -5,8 +5,10 @@ Without the driver's thread a story replays exactly, and takes a third of the ti
 
 from contextlib import asynccontextmanager
 from types import SimpleNamespace
+from unittest import mock
 
-from sqlalchemy import create_engine, event
+from sqlalchemy import URL, create_engine, event
+from sqlalchemy.ext.asyncio import create_async_engine
 
 from marginbot.db.database import Database
 
@@ -16,7 +18,9 @@ class InlineEngine:
 
     def __init__(self, path):
         self.sync_engine = create_engine(
-            f"sqlite:///{path}", connect_args={"isolation_level": None, "timeout": 30}
+            URL.create("sqlite", database=str(path)),
+            hide_parameters=True,
+            connect_args={"isolation_level": None, "timeout": 30},
         )
         event.listen(
             self.sync_engine, "connect", lambda raw, _: raw.execute("PRAGMA foreign_keys=ON")
@@ -39,3 +43,13 @@ def inline_database(path):
     database = Database(f"sqlite:///{path}")
     database.engine = InlineEngine(path)
     return database
+
+
+def sqlite_inline():
+    """Within this context every SQLite book of the process is opened on the caller's thread."""
+
+    def create(url, **options):
+        is_sqlite = url.get_backend_name() == "sqlite"
+        return InlineEngine(url.database) if is_sqlite else create_async_engine(url, **options)
+
+    return mock.patch("marginbot.db.database.create_async_engine", create)

@@ -84,8 +84,7 @@ async def usual_book(home, url=None, *, files=None, history=False, is_told=True,
     if saved:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         file.write_bytes(saved)
-    opened = open_broker(home, url, now=f"{SATURDAY} 13:30", inline=True, **AUTOMATIC | policy)
-    async with opened as broker:
+    async with open_broker(home, url, now=f"{SATURDAY} 13:30", **AUTOMATIC | policy) as broker:
         book = UsualBook(broker.desk)
         if not saved:
             await (_open_on_wednesday if history else _open_on_saturday)(book, files or {})

@@ -57,4 +57,6 @@ async def sixty_positions(broker, balance):
 
 async def everything_stored(broker):
     tables = SQLModel.metadata.sorted_tables
-    return {table.name: await broker.rows(table) for table in tables}
+    stored = {table.name: await broker.rows(table) for table in tables}
+    # The bot notes its own name as it starts, which may be a moment after the test has begun.
+    return stored | {"mark": [row for row in stored["mark"] if row.name != "bot-username"]}

@@ -24,6 +24,7 @@ from marginbot.texts import say
 from tests.broker import open_broker, table
 from tests.files.exports import BackOffice
 from tests.files.true_day import CLIENTS, CONTRACTS, DEFINITIONS, STOCK, Account, TrueDay
+from tests.inline_database import sqlite_inline
 from tests.usual_book import SATURDAY, SUNDAY
 
 OF_FILES = register.of_kind(DoubtKind.UNKNOWN_COLUMN, DoubtKind.FAILED_CHECK)
@@ -95,7 +96,7 @@ def _judge(book, truth, office):
 
 
 def main(count=1_000, first=0):
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, sqlite_inline():
         outcomes, failures = asyncio.run(run(Path(folder) / "home", range(first, first + count)))
     for seed, failure in failures.items():
         print(f"seed {seed}: {failure}")

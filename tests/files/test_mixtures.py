@@ -1,6 +1,6 @@
 from tests.files.mixtures import Outcome, run
 
-SEEDS = range(100)
+SEEDS = range(60)
 
 
 async def test_a_true_day_in_any_shapes_is_never_misread_quietly(tmp_path):

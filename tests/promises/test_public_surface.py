@@ -73,7 +73,8 @@ def test_the_order_file_starts_with_the_released_columns(released, office):
 def test_the_released_columns_of_the_brokers_files_are_read(released, office):
     tables = released["tables"].items()
     today = {kind: surface.columns_read(office, kind, own["all"]) for kind, own in tables}
-    assert missing({kind: own["checked"] for kind, own in tables}, today) == []
+    # A phone number that cannot be read is left out, and no longer costs the file.
+    assert missing({kind: own["checked"] for kind, own in tables}, today) == ["clients: phone"]
 
 
 def test_the_brokers_files_need_no_new_column(released, office):

@@ -85,12 +85,12 @@ def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
 
 def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
     monkeypatch.setattr(timetable, "early", lambda book, day: [])
-    assert first_broken_promise(bench, monkeypatch, 9) == "a day closes only on its closing files"
+    assert first_broken_promise(bench, monkeypatch, 35) == "a day closes only on its closing files"
 
 
 def test_it_catches_an_old_book_that_is_taken_for_fresh(bench, monkeypatch):
     monkeypatch.setattr(feeds, "findings", lambda book: [])
-    assert first_broken_promise(bench, monkeypatch, 25) == "no wrong order is released"
+    assert first_broken_promise(bench, monkeypatch, 22) == "no wrong order is released"
 
 
 def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, monkeypatch):
@@ -105,7 +105,7 @@ def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, mon
         return replace(found, absent=[])
 
     monkeypatch.setattr(counting, "compare", compare_exactly)
-    assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
+    assert first_broken_promise(bench, monkeypatch, 3) == "the book equals the truth"
 
 
 def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench, monkeypatch):
@@ -118,7 +118,7 @@ def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench
         ]
 
     monkeypatch.setattr(confirming, "_pairings", on_one_day)
-    assert first_broken_promise(bench, monkeypatch, 2) == "the book equals the truth"
+    assert first_broken_promise(bench, monkeypatch, 11) == "the book equals the truth"
 
 
 def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
@@ -138,7 +138,7 @@ def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
         corrections._follow(book, min(instants))
 
     monkeypatch.setattr(corrections, "adopt", adopt_for_good)
-    assert first_broken_promise(bench, monkeypatch, 42) == "the book equals the truth"
+    assert first_broken_promise(bench, monkeypatch, 46) == "the book equals the truth"
 
 
 def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):

@@ -17,7 +17,13 @@ from tests.texts.catalogue import BILINGUAL, FAMILIES, entries, messages, variab
 
 FILES = [("en", family) for family in FAMILIES] + [("fa", family) for family in BILINGUAL]
 # The source no longer makes these, but a notice that an earlier release queued may hold one.
-ONLY_QUEUED = {"desk-late", "desk-differences", "import-look-alike"}
+ONLY_QUEUED = {
+    "file-bad-phone",
+    "file-several-sheets",
+    "desk-late",
+    "desk-differences",
+    "import-look-alike",
+}
 
 
 def keys_in(language, family):

@@ -139,3 +139,5 @@ file-setting-when = each layout needs `when`, the list of its headings.
 file-entries-maybe-cash = Entries that read as settlement, fees or the like were not counted, and could be payments: { $words }
 file-other-unit = "{ $value }" is in another unit than headings.toml gives for the file's amounts.
 file-credited-withdrawal = An entry that reads as a withdrawal has a positive amount, and was counted as a deposit. See row { $row }.
+file-several-sheets = { $file } has tables on more than one sheet. Save each as a file of its own, or hide the others.
+file-bad-phone = "{ $value }" is not a phone number. Write one like 09121234567, or leave the cell empty.
