@@ -23,6 +23,7 @@ check: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 simulate: $(VENV)/.dev
+	$(BIN)/pytest --numprocesses auto -m planted
 	$(BIN)/python -m tests.simulation --seeds 1000
 
 bench: $(VENV)/.dev $(VENV)/.peers

@@ -9,6 +9,7 @@ from unittest import mock
 
 from sqlalchemy import URL, create_engine, event
 from sqlalchemy.ext.asyncio import create_async_engine
+from sqlalchemy.util import greenlet_spawn
 
 from marginbot.db.database import Database
 
@@ -31,7 +32,7 @@ class InlineEngine:
         with self.sync_engine.connect() as connection:
 
             async def run_sync(work):
-                return work(connection)
+                return await greenlet_spawn(work, connection)
 
             yield SimpleNamespace(run_sync=run_sync)
 

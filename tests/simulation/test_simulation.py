@@ -49,7 +49,7 @@ async def test_it_keeps_them_on_postgresql_too(postgres_url, tmp_path):
     database = Database(postgres_url)
     try:
         await database.write(schema.upgrade)
-        counts = await Simulation(1, MOVEMENTS, database, tmp_path).run()
+        counts = await Simulation(4, MOVEMENTS, database, tmp_path).run()
     finally:
         await database.close()
     assert counts[CALLS] and counts["orders"] and counts["crashes"]
@@ -75,6 +75,7 @@ def first_broken_promise(bench, monkeypatch, first):
     return broken.value.promise
 
 
+@pytest.mark.planted
 def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
     monkeypatch.setattr(refusals, "record", lambda book, refused: None)
     assert first_broken_promise(bench, monkeypatch, 5) in (
@@ -83,16 +84,19 @@ def test_it_catches_a_refused_file_that_raises_no_doubt(bench, monkeypatch):
     )
 
 
+@pytest.mark.planted
 def test_it_catches_a_day_closed_on_the_mornings_trades(bench, monkeypatch):
     monkeypatch.setattr(timetable, "early", lambda book, day: [])
     assert first_broken_promise(bench, monkeypatch, 35) == "a day closes only on its closing files"
 
 
+@pytest.mark.planted
 def test_it_catches_an_old_book_that_is_taken_for_fresh(bench, monkeypatch):
     monkeypatch.setattr(feeds, "findings", lambda book: [])
     assert first_broken_promise(bench, monkeypatch, 22) == "no wrong order is released"
 
 
+@pytest.mark.planted
 def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, monkeypatch):
     def compare_exactly(known, sent):
         found = repeats.Comparison(list(known), list(sent))
@@ -108,6 +112,7 @@ def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, mon
     assert first_broken_promise(bench, monkeypatch, 3) == "the book equals the truth"
 
 
+@pytest.mark.planted
 def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench, monkeypatch):
     pairings = confirming._pairings
 
@@ -121,6 +126,7 @@ def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench
     assert first_broken_promise(bench, monkeypatch, 11) == "the book equals the truth"
 
 
+@pytest.mark.planted
 def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
     def adopt_for_good(book):
         file, instants = ImportedFile(ImportRun(book), "reconciliation", "", CORRECTION), []
@@ -141,11 +147,13 @@ def test_it_catches_an_adopted_difference_that_stays_fixed(bench, monkeypatch):
     assert first_broken_promise(bench, monkeypatch, 46) == "the book equals the truth"
 
 
+@pytest.mark.planted
 def test_it_catches_a_repeated_row_that_counts_twice(bench, monkeypatch):
     monkeypatch.setattr(counting, "compare", lambda known, sent: repeats.Comparison([], list(sent)))
     assert first_broken_promise(bench, monkeypatch, 1) == "the book equals the truth"
 
 
+@pytest.mark.planted
 def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
     monkeypatch.setitem(sms._BY_STATUS, SmsStatus.FAILED, (sms_queue.SmsOutcome.DELIVERED, None))
     assert (
@@ -153,6 +161,7 @@ def test_it_catches_a_lost_sms_that_is_taken_for_delivered(bench, monkeypatch):
     )
 
 
+@pytest.mark.planted
 def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
     state_at = decision.state_at
 
@@ -163,6 +172,7 @@ def test_it_catches_an_order_before_the_deadline(bench, monkeypatch):
     assert first_broken_promise(bench, monkeypatch, 1) == "no order comes early"
 
 
+@pytest.mark.planted
 def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "withdraw_all", lambda board, call: None)
     assert first_broken_promise(bench, monkeypatch, 19) in (
@@ -171,6 +181,7 @@ def test_it_catches_an_order_left_standing_after_a_cure(bench, monkeypatch):
     )
 
 
+@pytest.mark.planted
 def test_it_catches_a_presumed_fill_that_is_not_withdrawn(bench, monkeypatch):
     monkeypatch.setattr(CallOrders, "_may_be_working", lambda board, order: order.remaining)
     assert first_broken_promise(bench, monkeypatch, 6) in (
@@ -180,11 +191,13 @@ def test_it_catches_a_presumed_fill_that_is_not_withdrawn(bench, monkeypatch):
     )
 
 
+@pytest.mark.planted
 def test_it_catches_a_replacement_that_does_not_wait(bench, monkeypatch):
     monkeypatch.setattr(Holds, "_may_be_doubled", lambda holds, order, old: False)
     assert first_broken_promise(bench, monkeypatch, 37) == DOUBLES
 
 
+@pytest.mark.planted
 def test_it_catches_an_order_in_a_halted_contract(bench, monkeypatch):
     monkeypatch.setattr(planner, "halted_now", lambda book: set())
     assert first_broken_promise(bench, monkeypatch, 7) == "no order goes to a halted contract"

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Executable, Select, Table, func, select
 from sqlalchemy.exc import IntegrityError, OperationalError
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import class_mapper
 from sqlmodel import SQLModel
 
 from marginbot.db import tables
@@ -77,11 +77,15 @@ class Store:
         The objects are copies: changing one stores nothing. For bulk work use `records`.
         """
         table = table_of(model)
-        query = select(model).where(*where).order_by(*order_by, *table.primary_key).limit(limit)
+        query = select(table).where(*where).order_by(*order_by, *table.primary_key).limit(limit)
         if table in _FACTS and not include_reversed:
             query = query.where(is_active(table))
-        with Session(self.connection) as session:
-            return list(session.scalars(query))
+        # A session would cost more than the query, and nothing here needs its tracking.
+        new, names, found = class_mapper(model).class_manager.new_instance, table.c.keys(), []
+        for row in self.connection.execute(query):
+            found.append(new())
+            vars(found[-1]).update(zip(names, row, strict=True))
+        return found
 
     def find_one(self, model: type[Model], *where: Condition) -> Model | None:
         return next(iter(self.find(model, *where, limit=1)), None)

@@ -48,18 +48,28 @@ async def tick(desk: Desk) -> list[str]:
     """The names of the jobs that ran. If one fails the others still run, and then it is raised."""
     done: list[str] = []
     failures: dict[str, Exception] = {}
-    waiting = list(JOBS)
-    while waiting and len(done) < _MOST_JOBS:
-        job = waiting.pop(0)
+    asked: list[Job] = []
+
+    def first_due(book: Book) -> Job | None:
+        for job in (job for job in JOBS if job.name not in failures):
+            asked.append(job)
+            if job.is_due(book):
+                return job
+        return None
+
+    while len(done) < _MOST_JOBS:
+        asked.clear()
         try:
-            if job.name not in failures and await desk.read(job.is_due):
-                await desk.in_worker.write(job.run)
-                done.append(job.name)
-                waiting = list(JOBS)
+            if (job := await desk.read(first_due)) is None:
+                break
+            await desk.in_worker.write(job.run)
+            done.append(job.name)
         except Exception as error:
             # If the database itself is away, this raises: no job is to blame, and none can run.
             await desk.read(lambda book: book.last_close)
-            failures[job.name] = error
+            if not asked:
+                raise
+            failures[asked[-1].name] = error
     for name, failure in failures.items():
         await report_failure(desk, name, failure)
     if failures:
