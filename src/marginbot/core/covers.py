@@ -79,6 +79,10 @@ def is_stated(other: str) -> bool:
     return other.startswith(_STATED)
 
 
+def has_stated(covers: Covers) -> bool:
+    return any(other.startswith(_STATED) for _, other in covers)
+
+
 def has_second_leg(other: str) -> bool:
     return other != SHARES and not other.startswith(_STATED)
 

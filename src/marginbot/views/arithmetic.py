@@ -135,7 +135,7 @@ def _gains(closed: ledger.SettledAccount, period: Period, market: Market) -> Ite
     trades, changes = period.trades()[closed.client], period.position_changes()[closed.client]
     shown = closed.unexplained.contracts if closed.unexplained else {}
     carried = settle(closed.before, market, moves=[*changes, *shown.items()]).account.positions
-    for symbol in sorted({*carried, *(trade.symbol for trade in trades)}):
+    for symbol in sorted({*carried, *(traded for traded, *_ in trades)}):
         quote = market[symbol]
         if not quote.contract.is_future or quote.price is None:
             continue
@@ -143,10 +143,10 @@ def _gains(closed: ledger.SettledAccount, period: Period, market: Market) -> Ite
         yield FuturesGain(
             quote, carried.get(symbol, 0), quote.price - change, change, is_trade=False
         )
-        for trade in trades:
-            if trade.symbol == symbol:
-                price = Fraction(trade.price)
-                yield FuturesGain(quote, trade.quantity, price, quote.price - price, is_trade=True)
+        for traded, quantity, paid, _ in trades:
+            if traded == symbol:
+                price = Fraction(paid)
+                yield FuturesGain(quote, quantity, price, quote.price - price, is_trade=True)
 
 
 def _margins(account: Account, market: Market) -> tuple[list[CoverMargin], list[PositionMargin]]:

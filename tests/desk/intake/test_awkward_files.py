@@ -448,3 +448,12 @@ async def test_a_reversal_settles_a_failed_check(book, content):
 async def test_a_deposit_whose_wording_says_that_it_failed_is_in_doubt(book):
     await book.take(upload(lines(OF_D1, LEDGER, f"{SUNDAY}||واریز ناموفق|0|{M}|{80 * M}")))
     assert await book.doubts() == [(DoubtKind.FAILED_CHECK, ["D1"])]
+
+
+async def test_a_code_whose_number_has_lost_its_zeros_is_no_new_client(broker):
+    await broker.take(clients=["رضا01234,Reza,09120000003"])
+    with pytest.raises(Refusal) as refused:
+        await broker.take(clients=["رضا1234,Reza,09120000003"])
+    assert [reason.values["problem"].key for reason in refused.value.reasons] == [
+        "error-client-twin"
+    ]

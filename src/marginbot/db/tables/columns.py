@@ -38,12 +38,13 @@ class _EnumText(TypeDecorator[StrEnum]):
     def __init__(self, members: type[StrEnum]) -> None:
         super().__init__()
         self.members = members
+        self._by_value = {member.value: member for member in members}
 
     def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
         return value and str(value)
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> StrEnum | None:
-        return None if value is None else self.members(value)
+        return None if value is None else self._by_value[value]
 
 
 def named(members: type[StrEnum], *, nullable: bool = False) -> Any:

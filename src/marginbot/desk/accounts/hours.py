@@ -35,9 +35,12 @@ def compensatory_end(book: Book, day: date) -> datetime | None:
 
 def sessions_end(book: Book, day: date) -> datetime:
     """Return when the last of the contracts that clients hold stops trading on that day."""
-    market, ends_at = market_now(book), book.calendar.session(day).ends_at
-    held = held_now(book) & market.keys() if has_own_hours(market) else ()
-    own = {market[symbol].contract.rules.session_ends for symbol in held}
+    ends_at, c = book.calendar.session(day).ends_at, tables.contracts.c
+    in_rules = any(rules.session_ends for rules in book.policy.rule_book.sets.values())
+    if not (in_rules or book.db.exists(tables.contracts, c.session_ends.is_not(None))):
+        return ends_at
+    market = market_now(book)
+    own = {market[symbol].contract.rules.session_ends for symbol in held_now(book) & market.keys()}
     return max([ends_at, *(book.calendar.session(day, ends).ends_at for ends in own)])
 
 

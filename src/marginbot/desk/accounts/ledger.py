@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from marginbot.core.account import EMPTY, Account, Judgement, Status, judge
-from marginbot.core.covers import Covers
+from marginbot.core.covers import Covers, has_stated
 from marginbot.core.market import Market, with_extra_margin
 from marginbot.core.settlement import Settlement, settle
 from marginbot.db import codec, tables
@@ -79,6 +80,10 @@ class SettledAccount(NamedTuple):
         return judge(self.settlement.account, market)
 
 
+# What `_make` does, without a Python call for each account.
+_settled = partial(tuple.__new__, SettledAccount)
+
+
 class ReportedPosition(NamedTuple):
     client: str
     symbol: str
@@ -90,6 +95,8 @@ def accounts_now(
     book: Book, clients: Sequence[str] | None = None, at: datetime | None = None
 ) -> Iterator[SettledAccount]:
     """Settle accounts as of now, or as of an earlier instant since the last close."""
+    if clients is not None and not clients:
+        return iter(())
     last, until = book.last_close, at or book.now
     before = (max(until, last.cutoff) if last else until) + INSTANT
     return settle_accounts(book, last, market_now(book), before, clients)
@@ -136,16 +143,15 @@ def settle_accounts(
             settlement = settle(
                 account, market, trades.get(client, ()), rials, changed, covers.get(client, ())
             )
-            if closing_day and (is_asserted or account.covers):
+            if closing_day and (is_asserted or (account.covers and has_stated(account.covers))):
                 standing = asserted.covers_at_close(client, settlement.account, market)
                 settlement = settlement._replace(
                     account=settlement.account._replace(covers=standing)
                 )
-            may_lapse = settlement.account.covers and not closing_day
+            may_lapse = not closing_day and settlement.account.covers
             left = lapses.covers_left(client, settlement.account) if may_lapse else None
-            yield SettledAccount(
-                client, account, settlement, old, unexplained, pending, extra.get(client, 0), left
-            )
+            percent = extra.get(client, 0)
+            yield _settled((client, account, settlement, old, unexplained, pending, percent, left))
 
 
 def replay(

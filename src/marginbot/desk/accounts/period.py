@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 
 from sqlalchemy import ColumnElement, Select, Table, literal_column, select
 
+from marginbot.core import settlement
 from marginbot.core.covers import Pair
 from marginbot.core.jalali import local_day
 from marginbot.db import tables
@@ -60,10 +61,10 @@ class Period:
     def until(self, before: datetime) -> Self:
         return replace(self, before=before)
 
-    def trades(self) -> dict[str, list[Trade]]:
+    def trades(self) -> dict[str, list[settlement.Trade]]:
         found = defaultdict(list)
         for client, symbol, quantity, price, fee in self.read_trades():
-            found[client].append(Trade(symbol, quantity, price, fee))
+            found[client].append((symbol, quantity, price, fee))
         return found
 
     def read_trades(self, *first: ColumnElement[Any]) -> Sequence[tuple[Any, ...]]:

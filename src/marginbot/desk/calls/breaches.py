@@ -61,7 +61,9 @@ def check_breaches(book: Book) -> None:
     note_seen(book, _CHECK)
     if changed is not None and not changed:
         return
-    known = [register.finding_of(doubt) for doubt in register.live_doubts(book, _BREACHES)]
+    # A close ends the breaches before it, and there may be thousands.
+    register.settle_all(book, _BREACHES & (tables.doubts.c.raised_at < last.cutoff))
+    known = register.live_findings(book, _BREACHES)
     kept = [each for each in known if changed is not None and each.client not in changed]
     found = list(_breaches(book, last, changed))
     register.sync(book, _BREACHES, [*kept, *found])

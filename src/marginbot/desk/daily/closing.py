@@ -131,8 +131,8 @@ def settle_day(
 
     def statements() -> Iterator[tuple[object, ...]]:
         for entry in ledger.settle_accounts(book, base, market, cutoff, closing_day=day):
-            client, before, old, unpaid = entry.client, entry.before, entry.statement, entry.pending
-            (account, gain, premium, fees, cash), unexplained = entry.settlement, entry.unexplained
+            client, before, settlement, old, unexplained, unpaid, _, _ = entry
+            account, gain, premium, fees, cash = settlement
             if unexplained:
                 booked.extend(unexplained.booked)
             if old is None and account == EMPTY and not (gain or premium or fees or cash or unpaid):

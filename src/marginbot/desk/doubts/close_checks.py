@@ -1,6 +1,6 @@
 """What a close's figures rest on that may be wrong, and the limits that are near."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 from fractions import Fraction
@@ -43,7 +43,7 @@ class CloseChecks:
         self._rules = {u: market[symbol].contract.rules for symbol, u in self._limited.items()}
         limits = [n for r in self._rules.values() for n in (r.person_limit, r.company_limit) if n]
         self._least_near = int(min(limits, default=0) * _NEAR)
-        self._open_interest: Counter[str] = Counter()
+        self._open_interest: dict[str, int] = defaultdict(int)
         self._findings: list[Finding] = []
         self._needs_balance = book.policy.runs_from_snapshots and day != book.opening_day
         self._left_out: list[str] = []
@@ -53,8 +53,13 @@ class CloseChecks:
         positions = settled.settlement.account.positions
         if not self._unseen.isdisjoint(positions):
             self._see_prices(positions)
-        if futures := self._limited.keys() & positions.keys():
-            self._see_futures(settled.client, {symbol: positions[symbol] for symbol in futures})
+        total, limited, open_interest = 0, self._limited, self._open_interest
+        for symbol in positions:
+            if symbol in limited:
+                open_interest[limited[symbol]] += (count := abs(positions[symbol]))
+                total += count
+        if total >= self._least_near > 0:
+            self._see_futures(settled.client, {s: n for s, n in positions.items() if s in limited})
         if self._needs_balance:
             self._see_balance(settled)
 
@@ -91,7 +96,6 @@ class CloseChecks:
         for symbol, quantity in futures.items():
             own[self._limited[symbol]] = own.get(self._limited[symbol], 0) + abs(quantity)
         for underlying, count in own.items():
-            self._open_interest[underlying] += count
             if count >= self._least_near > 0:
                 rules, is_company = self._rules[underlying], self._book.client(client).is_company
                 limit = rules.company_limit if is_company else rules.person_limit

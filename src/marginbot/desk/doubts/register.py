@@ -5,9 +5,11 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from sqlalchemy import select
+
 from marginbot.core.messages import Conflict, Message, NotFound, refuse
 from marginbot.db import codec, tables
-from marginbot.db.store import Condition
+from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import Doubt, DoubtKind
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import alert_desk
@@ -77,14 +79,19 @@ def of_kind(*kinds: DoubtKind) -> Condition:
 
 
 def is_in_step(book: Book, among: Condition, findings: Iterable[Finding]) -> bool:
-    return set(map(finding_of, live_doubts(book, among))) == set(findings)
+    return live_findings(book, among).keys() == set(findings)
+
+
+def live_findings(book: Book, among: Condition) -> dict[Finding, int]:
+    """Return the live doubts as they were found, each with its number. There may be thousands."""
+    query = select(_doubts.id, *(_doubts[name] for name in Finding._fields)).where(_IS_LIVE, among)
+    return {Finding(*found): number for number, *found in book.db.rows(query.order_by(_doubts.id))}
 
 
 def sync(book: Book, among: Condition, findings: Iterable[Finding]) -> None:
     """Make the live doubts that `among` selects be just these findings."""
-    known = {finding_of(doubt): doubt for doubt in live_doubts(book, among)}
-    found = dict.fromkeys(findings)
-    settle(book, [doubt for finding, doubt in known.items() if finding not in found])
+    known, found = live_findings(book, among), dict.fromkeys(findings)
+    _settle(book, [number for finding, number in known.items() if finding not in found])
     _insert(book, [finding for finding in found if finding not in known])
 
 
@@ -110,7 +117,16 @@ def narrow(book: Book, doubt: Doubt, clients: Collection[str] | None) -> None:
 
 
 def settle(book: Book, doubts: Sequence[Doubt]) -> None:
-    book.db.update_all(tables.doubts, [{"id": d.id, "settled_at": book.now} for d in doubts])
+    _settle(book, [doubt.id for doubt in doubts])
+
+
+def _settle(book: Book, numbers: Sequence[int]) -> None:
+    for some in chunks(numbers):
+        settle_all(book, _doubts.id.in_(some))
+
+
+def settle_all(book: Book, among: Condition) -> None:
+    book.db.update(tables.doubts, _IS_LIVE & among, settled_at=book.now)
 
 
 def dismiss(book: Book, number: int, note: str) -> Doubt:

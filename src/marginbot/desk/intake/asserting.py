@@ -149,9 +149,12 @@ def _may_take_omissions(file: ImportedFile, moment: Moment, omitted: Collection[
         # A client whom a close took for flat, and who is back, may have been spared a call.
         is_closed = not moment.is_closing and book.close_of(doubt.day or moment.day)
         back = [c for c in register.clients_of(doubt) or () if c not in omitted]
-        # A call that ended only because its client was left out stays before the desk.
-        gone_in_call = _called(book, doubt, omitted) if doubt.kind is DoubtKind.VANISHED else []
-        register.narrow(book, doubt, [*(back if is_closed else []), *gone_in_call])
+        # A second file that leaves a client out proves no more than the first, on the same day.
+        # A call that ended only because of it stays before the desk for as long as he is missing.
+        still = [code for code in register.clients_of(doubt) or () if code in omitted]
+        missing = still if doubt.day == moment.day else _called(book, doubt, omitted)
+        missing = missing if doubt.kind is DoubtKind.VANISHED else []
+        register.narrow(book, doubt, [*(back if is_closed else []), *missing])
         if doubt.day and (doubt.day < moment.day or is_closed) and not doubt.dismissed_at:
             _restore_covers(file, moment, doubt.day, back)
     register.add(book, [found] if vanished else [])

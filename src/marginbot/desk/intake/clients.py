@@ -1,5 +1,6 @@
 """The `clients` file. A blank cell leaves what is known."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from marginbot.core.messages import Message
@@ -50,7 +51,7 @@ def _check_twins(
         if code in known or (old := absent.get(_plain(code))) is None:
             continue
         is_same = row.name == old.name or (row.phone and row.phone == old.phone)
-        if (is_same or code == old.code.lstrip("0")) and not file.run.force:
+        if (is_same or code == _without_zeros(old.code)) and not file.run.force:
             file.fault(row.row, "client", "error-client-twin", client=code, other=old.code)
         elif not file.run.force:
             cause = Message("import-client-twin", client=code, other=old.code)
@@ -58,4 +59,9 @@ def _check_twins(
 
 
 def _plain(code: str) -> str:
-    return code.casefold().lstrip("0")
+    return _without_zeros(code).casefold()
+
+
+def _without_zeros(code: str) -> str:
+    """The usual code is three letters and a number, so its zeros may lead the number alone."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", code)

@@ -76,7 +76,9 @@ def _evidence(
             shown[row.row] = False
         elif abs(stated - expected) <= within * expected and (is_round or table.origin):
             shown[row.row] = True
-        elif row.value and not (table.origin and stated <= within * expected * contract.size):
+        elif row.value and not (
+            table.origin and contract.is_future and stated <= within * expected * contract.size
+        ):
             # A ledger's entry for a future is only its fee.
             misfits.append(row)
     return shown, misfits

@@ -36,6 +36,8 @@ _TRADE = re.compile(
     r" ?(?:به (?:نرخ|قیمت)|با (?:نرخ|قیمت)|نرخ|\bat|@) ?(?P<price>\d[\d,٬]*)",
     re.IGNORECASE,
 )
+# A fee or a tax repeats the terms of its trade.
+_CHARGE = re.compile("کارمزد|مالیات|عوارض|fee|commission|tax", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"\(([^()]{1,40})\)\s*$")
 # A payment often says what it is for, so its own word comes before these.
 _PAYMENT = re.compile(
@@ -44,7 +46,8 @@ _PAYMENT = re.compile(
 _PASSED = {
     Passed.BROUGHT_FORWARD: (
         "(?:نقل|مانده|منقول) از|مانده (?:اول|ابتدا|قبل|پایان)|نقل به",
-        "(?:brought|carried) forward|(?:opening|closing) balance",
+        "انتقال مانده|(?:دوره|سال|صفحه) (?:قبل|گذشته|بعد)",
+        "(?:brought|carried) forward|(?:opening|closing|previous) balance|balance (?:b/f|transfer)",
     ),
     Passed.SETTLEMENT: (
         "تسویه ?(?:حساب )?روزانه|سود ?[و/] ?زیان",
@@ -69,7 +72,7 @@ _PASSED_PATTERNS = {why: re.compile("|".join(patterns)) for why, patterns in _PA
 # A fee that says no more may be a trade's, or a charge that nothing else records.
 _BARE_FEE = re.compile("کارمزد|fees?|commission")
 _CASH = re.compile(
-    r"واریز|برداشت|حواله|پایا|ساتنا|چک|فیش|کارت|درگاه|انتقال|دریافت|پرداخت|بانک|شارژ|وجه"
+    r"واریز|برداشت|حواله|پایا|ساتنا|چک|فیش|کارت|درگاه|دریافت|پرداخت|بانک|شارژ|وجه"
     r"|deposit|withdraw|transfer|payment|wire|cheque|bank|cash|top.?up"
 )
 # Money that moves to or from the clearing house is not the client's payment.
@@ -98,7 +101,7 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
     if is_undone(spaced):
         return Wording.UNKNOWN
     if found := _TRADE.search(spaced):
-        return _described(found)
+        return Passed.FEE if _CHARGE.search(spaced[: found.start()]) else _described(found)
     plain = spaced.casefold()
     if found := _PAYMENT.match(plain):
         return Wording.DEPOSIT if found["in"] else Wording.WITHDRAWAL
@@ -116,6 +119,11 @@ def entry_of(text: str, own_words: Mapping[str, str]) -> Entry:
 def is_undone(text: str) -> bool:
     """Say whether an entry may be one that does not count, or one that undoes another."""
     return _UNDONE.search(text) is not None
+
+
+def may_open_account(text: str) -> bool:
+    """Say whether a balance that reads as brought forward could be a new client's first payment."""
+    return "opening" in text.casefold() or mentions_payment(text)
 
 
 def mentions_payment(text: str) -> bool:

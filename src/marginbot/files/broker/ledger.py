@@ -13,6 +13,7 @@ from marginbot.files.broker.entries import (
     Wording,
     entry_of,
     is_undone,
+    may_open_account,
     mentions_payment,
 )
 from marginbot.files.broker.findings import Findings, Passed, some_of
@@ -95,6 +96,8 @@ class Ledger:
                 return self._suspect(row, text, counts=True)
             self._take_trade(row, entry)
             return False
+        if entry is Passed.BROUGHT_FORWARD and not self._has_columns and may_open_account(text):
+            return self._suspect(row, text, counts=True)
         if isinstance(entry, Passed):
             self._findings.passed[entry] += 1
             could_be_paid = mentions_payment(text) or (row.amount > 0 and not self._has_columns)

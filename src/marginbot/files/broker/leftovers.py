@@ -7,6 +7,7 @@ from operator import itemgetter
 from marginbot.core.messages import Message
 from marginbot.files import cells, days
 from marginbot.files.broker import words
+from marginbot.files.broker.entries import is_undone
 from marginbot.files.broker.findings import Findings, some_of
 from marginbot.files.broker.harmless import is_harmless
 from marginbot.files.broker.headings import Match, is_in_other_unit
@@ -26,6 +27,9 @@ _DESCRIBING = {
     "name", "surname", "phone", "underlying", "expiry", "size", "strike", "isin", "description",
     "low", "high", "last", "value", "id", "client", "symbol",
 }  # fmt: skip
+# The book knows the position that a result is for.
+_OF_POSITIONS = {"side", "position_side", "trade_side", "open_quantity"}
+_OUTGOING = re.compile("برداشت|withdraw", re.IGNORECASE)
 _CODE = re.compile(r"[-+]?\d{1,3}|10+|\D{1,30}|\D{1,8}\d{1,3}")
 
 
@@ -41,14 +45,18 @@ class Leftovers:
         figures = ("amount",) if layout.kind is Kind.CASH else _FIGURES
         self._figure = next((layout.places[c] for c in figures if c in layout.places), None)
         self._fills_gaps: set[int] = set()
+        self._undoing: dict[int, str] = {}  # by column: a cell that speaks of a cancellation
         self._has_signs = not layout.places.keys().isdisjoint(_SIGNS)
 
     def see(self, rows: Sequence[Sequence[str]]) -> None:
         if not self._seen:
             return
         for place, seen in self._seen.items():
+            written = {row[place] for row in rows if place < len(row)}
             if len(seen) <= _MOST_WORDS:
-                seen.update(map(clean, {row[place] for row in rows if place < len(row)}))
+                seen.update(map(clean, written))
+            if self._layout.kind in _MOVING and is_undone("\n".join(written)):
+                self._undoing.setdefault(place, min(filter(is_undone, written)))
         if self._figure is not None:
             figures = list(map(itemgetter(self._figure), rows))
             self._has_signs = self._has_signs or any("-" in each or "(" in each for each in figures)
@@ -57,8 +65,7 @@ class Leftovers:
 
     def report(self) -> None:
         layout, findings, unknown = self._layout, self._findings, []
-        # The book knows which side a result is for.
-        describing = _DESCRIBING | {"side"} if layout.kind is Kind.RESULTS else _DESCRIBING
+        describing = _DESCRIBING | _OF_POSITIONS if layout.kind is Kind.RESULTS else _DESCRIBING
         for place, seen in self._seen.items():
             heading, texts = layout.headings[place], sorted(t for t in seen if not is_blank(t))
             meanings = layout.vocabulary.columns(heading)
@@ -70,10 +77,11 @@ class Leftovers:
             ):
                 problem = Message("file-unknown-heading", column=column)
                 findings.faults.append(fault(self._name, layout.heading_row, heading, problem))
-            elif is_known or is_harmless(heading):
+            elif (is_known or is_harmless(heading)) and place not in self._undoing:
                 continue
             elif self._may_matter(place, texts):
-                cause = Message("file-unknown-column", heading=heading, words=some_of(texts))
+                shown = [self._undoing[place]] if place in self._undoing else texts
+                cause = Message("file-unknown-column", heading=heading, words=some_of(shown))
                 findings.suspicions.append(Suspicion(cause, heading=heading))
             else:
                 unknown.append(heading or f"#{place + 1}")
@@ -119,6 +127,10 @@ class Leftovers:
             return is_unknown and is_sure.get("close") is Match.LIKELY and all(map(_number, texts))
         if layout.kind not in _OF_CLIENTS:
             return False
+        heading = layout.headings[place]
+        is_outgoing = layout.kind is Kind.CASH and not self._has_signs and _OUTGOING.search(heading)
+        if place in self._undoing or is_outgoing or (layout.kind in _MOVING and is_undone(heading)):
+            return True
         if place in self._fills_gaps and layout.kind is not Kind.BALANCES:
             return True
         if len(texts) > _MOST_WORDS or not all(map(_CODE.fullmatch, texts)):

@@ -9,6 +9,7 @@ from marginbot.core.messages import Message, refuse
 from marginbot.files import limits
 from marginbot.files.broker.findings import some_of
 from marginbot.files.broker.heading_rows import heading_rows
+from marginbot.files.broker.labels import check_labels
 from marginbot.files.broker.layout import Layout, layout_of
 from marginbot.files.broker.table import TableReader
 from marginbot.files.broker.vocabulary import Vocabulary
@@ -60,6 +61,7 @@ def read_sheets(
             starts.append(sheet.start)
             own_name = f"{name}: {sheet.title}" if readers else name
             layout = layout_of(own_name, sheet.start, found, kind, vocabulary)
+            check_labels(own_name, sheet.title, layout, sheet.start[layout.heading_row :])
             if last is None or not _is_alike(last.layout, layout):
                 readers.append(TableReader(own_name, layout, day))
             readers[-1].read(sheet.below(layout.heading_row), layout.heading_row)

@@ -21,6 +21,7 @@ _FOOTER = re.compile(
     r"|\bpage\b|report|print|generated|prepared|signature|record count|\brows?\b|continued|\bend\b",
     re.IGNORECASE,
 )
+_PAGE_CARRY = re.compile("نقل (?:به|از) صفحه")
 _MOST_FOOTER_CELLS = 3
 
 
@@ -48,6 +49,8 @@ def data_rows(
             findings.passed[Passed.TOTAL] += 1
         elif unit := _foreign_unit(layout, _filled(texts)):
             ragged.append((number, headings[0], Message("file-tomans", value=unit[:100])))
+        elif _names_a_client(layout, _filled(texts)):
+            ragged.append((number, headings[0], Message("file-another-client")))
         elif _is_footer(layout, _filled(texts)):
             findings.passed[Passed.FOOTER] += 1
         elif len(row) < named:
@@ -72,13 +75,18 @@ def _is_headings(layout: Layout, texts: Sequence[str]) -> bool:
     )
 
 
+def _names_a_client(layout: Layout, filled: Sequence[str]) -> bool:
+    labels = (text.partition(":")[0] for text in filled if ":" in text)
+    is_title = len(filled) <= _most_footer_cells(layout)
+    return is_title and any("client" in layout.vocabulary.columns(label) for label in labels)
+
+
 def _is_footer(layout: Layout, filled: Sequence[str]) -> bool:
-    """A footer has few cells and no figure. One that names a client starts that client's rows."""
+    """A footer has few cells and no figure, unless it carries a sum over to the next page."""
     if len(filled) > _most_footer_cells(layout):
         return False
-    labels = (text.partition(":")[0] for text in filled if ":" in text)
-    if any("client" in layout.vocabulary.columns(label) for label in labels):
-        return False
+    if _PAGE_CARRY.match(filled[0]):
+        return True
     return bool(_FOOTER.search(filled[0])) and not any(
         words.reads(cells.amount, text) and abs(cells.amount(text)) > 9_999 for text in filled
     )

@@ -141,3 +141,6 @@ file-other-unit = "{ $value }" is in another unit than headings.toml gives for t
 file-credited-withdrawal = An entry that reads as a withdrawal has a positive amount, and was counted as a deposit. See row { $row }.
 file-several-sheets = { $file } has tables on more than one sheet. Save each as a file of its own, or hide the others.
 file-bad-phone = "{ $value }" is not a phone number. Write one like 09121234567, or leave the cell empty.
+file-labelled-cancelled = { $file } is labelled "{ $label }", so its rows may not count. Hide or delete that sheet, or add a status column.
+file-labelled-negative = { $file } is labelled "{ $label }", but no figure has a sign, so withdrawals would be read as deposits, or shorts as longs. Add a direction or side column.
+file-another-client = another client's rows start here. Send one ledger a file or a sheet, or add a column for the client.
