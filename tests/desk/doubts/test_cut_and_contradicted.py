@@ -111,3 +111,12 @@ async def test_a_row_that_may_be_part_of_a_typed_deposit_holds_the_order(tmp_pat
         await book.type_in("09:00", "A", 16 * M)
         await book.send("11:30", cash=[f"{SUNDAY},09:05,A,{6 * M}"])
         assert await book.orders() == ["A sell 2 held: unconfirmed-deposit"]
+
+
+async def test_a_second_file_that_leaves_a_client_out_does_not_end_the_doubt(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        for when in ("10:00", "10:30"):
+            await book.send(
+                when, positions=with_column("positions", positions(SUNDAY, b=0), "as_of", when)
+            )
+            assert await book.doubts() == [("vanished", ["B"])]

@@ -5,8 +5,9 @@ import pytest
 from marginbot.core.expiry import Method, Request
 from marginbot.desk.calls.status import status_of
 from marginbot.desk.expiry import choices
+from marginbot.desk.policy import BookSource
 from marginbot.texts import say
-from tests.usual_book import SATURDAY, SHARE, SUNDAY, M, balances, usual_book
+from tests.usual_book import SATURDAY, SHARE, SUNDAY, M, balances, usual_book, with_column
 
 LONG, SHORT = "ضفلا16", "ضفلا18"
 BARE_MARGIN = 4_010_000 + 2_000_000  # of one short, with the share at 20,000
@@ -45,3 +46,13 @@ async def test_a_debt_from_the_results_is_told_at_once_to_the_client_and_the_des
         [told] = [say(each) for each in await book.notices("A") if each.key == "notice-owing"]
         assert "11,890,000" in told
         assert "11,890,000" in (await book.desk_heard("desk-owing"))[0]
+
+
+async def test_an_evenings_snapshot_does_not_bring_back_what_the_results_ended(tmp_path):
+    held = [f"{SUNDAY},A,{LONG},10", f"{SUNDAY},A,{SHORT},-10"]
+    async with usual_book(tmp_path, files=FILES, book_source=BookSource.SNAPSHOTS) as book:
+        figures = {"balances": balances(SUNDAY, 10 * M), "positions": held}
+        await book.send("13:30", prices=closes(SUNDAY), **figures)
+        await book.send("16:00", results=[f"{SUNDAY},A,{SHORT},0,0,10"])
+        await book.send("17:00", positions=with_column("positions", held, "as_of", "16:30"))
+        assert (await book.account("A")).positions == {}

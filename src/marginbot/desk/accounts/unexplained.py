@@ -160,13 +160,13 @@ def _assert_positions(
         # No trade comes after the session, and so none after a closing snapshot.
         gap[symbol] -= sum(quantities) if snapshot.is_closing else _within(quantities, gap[symbol])
     contracts = {}
+    ended_that_day = {e.symbol for e in _entries(activity, snapshot) if e.settles == snapshot.day}
     for symbol, change in gap.items():
         if change and symbol in market:
             theirs = (snapshot.positions or {}).get(symbol, 0)
             settled = activity.settled.get((snapshot.day, symbol), 0)
-            if change := _beyond_expiry(
-                change, theirs, settled, last_day_of(symbol) < snapshot.day
-            ):
+            has_expired = last_day_of(symbol) < snapshot.day or symbol in ended_that_day
+            if change := _beyond_expiry(change, theirs, settled, has_expired):
                 contracts[symbol] = change
     found.is_contradicted |= any(
         _explains(-trade.quantity, contracts.get(trade.symbol, 0)) for trade in trades
