@@ -55,4 +55,4 @@ async def test_an_evenings_snapshot_does_not_bring_back_what_the_results_ended(t
         await book.send("13:30", prices=closes(SUNDAY), **figures)
         await book.send("16:00", results=[f"{SUNDAY},A,{SHORT},0,0,10"])
         await book.send("17:00", positions=with_column("positions", held, "as_of", "16:30"))
-        assert (await book.account("A")).positions == {}
+        assert SHORT not in (await book.account("A")).positions

@@ -177,8 +177,8 @@ async def drop(broker, name, amount):
 @pytest.mark.skipif(sys.platform != "linux", reason="Other systems allow only Unicode names")
 @pytest.mark.parametrize(("amount", "folder", "balance"), [(5, "done", 5), ("x", "refused", 0)])
 async def test_an_inbox_file_may_be_named_in_windows_1256(broker, amount, folder, balance):
-    moved = await drop(broker, os.fsdecode("برداشت.csv".encode("cp1256")), amount)
-    assert moved == [f"{folder}/1402-10-05_140000_برداشت.csv"]
+    moved = await drop(broker, os.fsdecode("وجوه.csv".encode("cp1256")), amount)
+    assert moved == [f"{folder}/1402-10-05_140000_وجوه.csv"]
     assert (await broker.verdict("ALI")).balance_rials == balance
 
 
