@@ -58,13 +58,19 @@ async def test_a_day_closes_on_snapshots_and_calls_whom_they_show_short(tmp_path
 
 @pytest.mark.parametrize(
     ("balance", "orders"),
-    [(51 * M, []), (50_100_000, []), (50_099_999, ["A sell 1 released"])],
+    [(51 * M, []), (50_100_000, []), (50_099_999, ["A sell 1 held: unpaired-snapshot"])],
 )
 async def test_a_morning_balance_cures_the_call(book, balance, orders):
     await book.send("11:00", balances=balances(SUNDAY, balance))
     await book.reach("11:30")
     assert await book.orders() == orders
     assert (await book.call("A")).state == ("liquidating" if orders else "cured")
+
+
+async def test_a_part_payment_with_its_positions_lets_the_rest_be_sold(book):
+    await book.send("11:00", **snapshot(SUNDAY, 50_099_999))
+    await book.reach("11:30")
+    assert await book.orders() == ["A sell 1 released"]
 
 
 async def test_without_a_snapshot_that_morning_the_order_is_held(book):

@@ -97,7 +97,7 @@ def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:
         found = settled.unexplained or Unexplained()
         if found.is_guessed or found.is_contradicted:
             yield Finding(DoubtKind.UNCLEAR_SNAPSHOT, book.today, settled.client)
-        if from_snapshots and _is_unpaired(found.rests, market):
+        if from_snapshots and _is_unpaired(found.rests, market, last):
             yield Finding(DoubtKind.UNPAIRED_SNAPSHOT, book.today, settled.client)
         days = {r.snapshot.day for r in found.rests if r.snapshot.balance is not None}
         left_out += [settled.client] * (book.today not in days)
@@ -156,15 +156,19 @@ def _adopted_and_booked_later(book: Book, last: ClosedDay) -> Iterator[Finding]:
             )
 
 
-def _is_unpaired(rests: list[Rest], market: Market) -> bool:
-    """An option's trade moves a premium, which looks like a loss until its position is seen too."""
+def _is_unpaired(rests: list[Rest], market: Market, last: ClosedDay) -> bool:
+    """An option's trade moves a premium, which looks like a loss until its position is seen too.
+
+    After the closed day a rise is as unclear, since the client may have paid in full and traded.
+    """
     balances = [rest for rest in rests if rest.snapshot.balance is not None]
     positions = [rest for rest in rests if rest.snapshot.positions is not None]
 
     def is_after_all(rest: Rest, others: list[Rest]) -> bool:
         return all(rest.snapshot.at - other.snapshot.at > _ONE_EXPORT for other in others)
 
-    return any(rest.rials < 0 and is_after_all(rest, positions) for rest in balances) or any(
+    moved = [r for r in balances if r.rials < 0 or (r.rials and r.snapshot.day > last.day)]
+    return any(is_after_all(rest, positions) for rest in moved) or any(
         is_after_all(rest, balances)
         and not all(market[s].contract.is_future for s in rest.contracts)
         for rest in positions
