@@ -55,6 +55,14 @@ async def test_it_keeps_them_on_postgresql_too(postgres_url, tmp_path):
     assert counts[CALLS] and counts["orders"] and counts["crashes"]
 
 
+def test_a_replacement_waits_for_a_withdrawal_that_is_made_after_it(bench):
+    assert bench.run(281, MOVEMENTS)["withdrawals of orders"]
+
+
+def test_a_balance_that_rose_waits_for_its_positions(bench):
+    assert bench.run(344, BookSource.SNAPSHOTS)[CALLS]
+
+
 def test_a_seed_replays_the_same_story(bench):
     first, second = [], []
     bench.run(1, MOVEMENTS, first.append)

@@ -97,7 +97,9 @@ class Holds:
 
     def _may_be_doubled(self, order: Order, old: Order) -> bool:
         """Contracts that were withdrawn may have traded, until a later file shows otherwise."""
-        if old is order or old.withdrawn_at is None or old.withdrawn_at > order.issued_at:
+        if old is order or old.withdrawn_at is None:
+            return False
+        if old.withdrawn_at > order.issued_at and not order.awaits_release:
             return False
         if old.filled >= old.quantity or not old.out_since(self._book):
             return False
