@@ -324,7 +324,10 @@ class Referee:
             counts.update([DEMANDED_HOLDS, *(f"holds for {reason}" for reason in order["holds"])])
             return
         had_notice = self.had_notice(client)
-        is_clean = self.world.now.date() in self.clean_days
+        # An earlier day has left cash of which no balance can tell whether it is booked.
+        is_unclear = set(order["holds"]) - _FOR_A_PERSON == {"unclear-snapshot"}
+        is_left_over = is_unclear and self.received.is_ambiguous(client)
+        is_clean = self.world.now.date() in self.clean_days and not is_left_over
         expect(not (is_clean and had_notice), "a clean day needs no person", order)
         unfilled = self._unfilled(client)
         if self.standing(client).fault_in(order["symbol"], unfilled, self.quoted.latest):

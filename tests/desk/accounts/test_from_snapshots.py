@@ -224,3 +224,30 @@ async def test_a_client_who_is_back_after_the_close_of_the_same_day_keeps_his_co
         await book.drop("15:00", **as_of("14:00", {"positions": held(SUNDAY)}))
         assert (await book.account("B")).positions == {CALL: -3}
         assert (await book.verdict("B")).required_rials == 0
+
+
+@pytest.mark.parametrize(("balance", "is_doubted"), [(27_049_999, True), (27_050_000, False)])
+async def test_a_writer_whom_assignment_would_put_in_call_is_in_doubt_until_the_results(
+    tmp_path, balance, is_doubted
+):
+    """B's call is 2m in the money, and his futures need a minimum of 25.05m."""
+
+    def files(day, held_by_b=90 * M):
+        is_written = day <= TUESDAY
+        option = [f"{day},{SHARE},20000", *[f"{day},{CALL},2000"] * is_written]
+        return {
+            "prices": [*prices(day), *option],
+            "balances": balances(day, 60 * M, held_by_b),
+            "positions": [*positions(day), *[f"{day},B,{CALL},-1"] * is_written],
+        }
+
+    contracts = [CONTRACT, f"{CALL},call,{SHARE},1000,18000,{TUESDAY},option-1402"]
+    opening = {"contracts": contracts, **files(SATURDAY)}
+    async with usual_book(tmp_path, files=opening, **SNAPSHOTS) as book:
+        for day in (SUNDAY, MONDAY, TUESDAY):
+            await book.send(f"{day} 13:30", **files(day))
+        await book.send(f"{NEXT_WEDNESDAY} 13:30", **files(NEXT_WEDNESDAY, balance))
+        doubt = "unreported-expiry", ["B"]
+        assert (doubt in await book.doubts()) == is_doubted
+        await book.send("14:00", results=[f"{TUESDAY},B,{CALL},1,0,0"])
+        assert doubt not in await book.doubts()

@@ -3,6 +3,7 @@
 import pytest
 
 from marginbot.desk.policy import BookSource
+from tests.broker import table
 from tests.usual_book import (
     MONDAY,
     SUNDAY,
@@ -120,3 +121,38 @@ async def test_a_second_file_that_leaves_a_client_out_does_not_end_the_doubt(tmp
                 when, positions=with_column("positions", positions(SUNDAY, b=0), "as_of", when)
             )
             assert await book.doubts() == [("vanished", ["B"])]
+
+
+@pytest.mark.parametrize(("held_by_b", "is_restored"), [(10, True), (9, False)])
+async def test_the_mornings_file_again_completes_a_closing_one_only_if_it_holds_all_of_it(
+    tmp_path, held_by_b, is_restored
+):
+    async with usual_book(tmp_path) as book:
+        await book.send("11:00", positions=positions(SUNDAY))
+        await book.end_day(SUNDAY, positions=positions(SUNDAY, a=0, b=held_by_b))
+        assert ("difference", ["A"]) in await book.doubts()
+        await book.send("14:00", positions=positions(SUNDAY))
+        assert (("difference", ["A"]) not in await book.doubts()) == is_restored
+
+
+async def test_a_late_older_file_does_not_account_for_a_client_whom_a_newer_one_lacks(tmp_path):
+    def as_of(time, rows):
+        return with_column("positions", rows, "as_of", time)
+
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.send("11:10", positions=as_of("11:10", positions(SUNDAY, b=0)))
+        await book.send("11:15", positions=as_of("10:00", positions(SUNDAY)))
+        assert ("vanished", ["B"]) in await book.doubts()
+        await book.send("11:20", positions=as_of("11:20", positions(SUNDAY)))
+        assert ("vanished", ["B"]) not in await book.doubts()
+
+
+async def test_two_untimed_snapshots_that_come_together_leave_their_difference_in_doubt(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        book.set_clock("11:20")
+        paid = table("balances", balances(SUNDAY, 51 * M))
+        (book.home / "inbox" / "balances-2.csv").write_text(paid)
+        await book.drop("11:20", **snapshot(SUNDAY))
+        assert ("refused-file", ["A"]) in await book.doubts()
+        await book.send("11:25", **snapshot(SUNDAY, 52 * M))
+        assert (await book.doubts(), await book.owed()) == ([], None)

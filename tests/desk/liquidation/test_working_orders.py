@@ -217,3 +217,12 @@ async def test_an_adjustment_withdraws_the_orders_made_under_the_old_terms(book)
     assert (await working(book), await terms(book)) == ([0], [("sell", 7, FUTURE, 9_700)])
     await book.send("11:37", prices=live_prices("11:36", FUTURE, 20_000, 19_990, 20_010))
     assert await terms(book) == [("sell", 7, FUTURE, 9_700)]
+
+
+async def test_a_replacement_waits_for_a_withdrawn_order_that_only_looks_filled(book):
+    """The client sold 7 himself and lost 10.5m on them. The order may yet sell his last 3."""
+    own = [f"{SUNDAY},11:35,A,{FUTURE},sell,7,18500"]
+    await book.send("11:40", trades=own)
+    assert (await working(book), await book.orders()) == ([0], [f"A sell 2 {WAITS}"])
+    await book.send("11:45", trades=own)
+    assert await working(book) == [0, 2]

@@ -23,6 +23,7 @@ class DoubtKind(StrEnum):
     UNSETTLED_BALANCE = "unsettled-balance"
     LEFT_OUT = "left-out"
     VANISHED = "vanished"
+    UNREPORTED_EXPIRY = "unreported-expiry"
     EXCESS_WITHDRAWAL = "excess-withdrawal"
     REDUCE_ONLY = "reduce-only"
     UNCONFIRMED_DEPOSIT = "unconfirmed-deposit"

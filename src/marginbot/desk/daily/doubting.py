@@ -13,6 +13,7 @@ from marginbot.desk.doubts.close_checks import check_last_close
 from marginbot.desk.doubts.file_checks import answered
 from marginbot.desk.doubts.reconciliation import reconcile
 from marginbot.desk.doubts.register import Finding
+from marginbot.desk.expiry import unreported
 from marginbot.desk.policy import PREVIEW_LIFE
 
 _CHECKED_ON = "doubts-checked-on"
@@ -32,6 +33,7 @@ def refresh_doubts(book: Book) -> None:
     reconcile(book)
     check_accounts(book)
     check_breaches(book)
+    register.sync(book, register.of_kind(DoubtKind.UNREPORTED_EXPIRY), unreported.findings(book))
     register.sync(book, _TIMED, _timed_findings(book))
     book.db.set_checkpoint(_CHECKED_ON, book.today.isoformat())
 

@@ -71,10 +71,14 @@ def take(file: ImportedFile, reported: Table, moments: Sequence[Moment]) -> None
 
 def may_restore(book: Book, moments: Collection[Moment]) -> bool:
     """Return whether clients are missing from a day's positions, and none newer than these came."""
-    last, a = max(moments), tables.assertions.c
-    if not register.live_doubts(book, _OMISSIONS, tables.doubts.c.day == last.day):
-        return False
-    return not book.db.exists(tables.assertions, a.positions.is_not(None), a.at > last.at)
+    last = max(moments)
+    are_missing = register.live_doubts(book, _OMISSIONS, tables.doubts.c.day == last.day)
+    return bool(are_missing) and not _has_newer(book, last)
+
+
+def _has_newer(book: Book, moment: Moment) -> bool:
+    a = tables.assertions.c
+    return book.db.exists(tables.assertions, a.positions.is_not(None), a.at > moment.at)
 
 
 def store(file: ImportedFile, snapshots: Sequence[tuple[str, Snapshot]]) -> None:
@@ -107,13 +111,14 @@ def _positions(
     """Return the positions listed for that instant and, with a day's last, those that are not.
 
     A client who is not listed holds nothing. But a second closing file corrects only the clients
-    that it lists.
+    that it lists, and a session's file that a newer one has overtaken says nothing of who is gone.
     """
     book, p = file.run.book, tables.reported_positions
     own = p.c.import_id == file.store(), p.c.day == moment.day, ~p.c.opens
     rows = book.db.records(ledger.ReportedPosition, p, *own, p.c.at == moment.at)
     held = ledger.latest_positions(rows)
-    if moment == max(each for each in moments if each.day == moment.day):
+    is_last = moment == max(each for each in moments if each.day == moment.day)
+    if is_last and (moment.is_closing or not _has_newer(book, moment)):
         same = p.c.import_id >= file.run.first_number
         if moment.is_closing:
             same |= p.c.is_closing.is_not(False) | p.c.opens

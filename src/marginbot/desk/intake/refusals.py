@@ -1,8 +1,8 @@
 """A refused file is a doubt about whatever it would have changed, until that has come after all."""
 
 import zlib
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
 from hashlib import sha256
 from pathlib import PurePath
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from marginbot.core.messages import Refusal
+from marginbot.core.names import key_of
 from marginbot.db import codec, tables
 from marginbot.db.tables import Doubt, DoubtKind, RefusedFile
 from marginbot.desk.accounts.catalog import Catalog
@@ -240,6 +241,8 @@ def _still_in_doubt(
             for _, source in later
         ):
             return register.clients_of(doubt)
+        if doubt.raised_at == book.now and (contradicted := _contradicted(contents, later)):
+            return contradicted
     if contents.kind not in _BY_CLIENT or any(file.run.replace for file, _ in later):
         return []
     rows = [row for _, source in later if isinstance(source, Table) for row in source.rows]
@@ -268,6 +271,29 @@ def _still_in_doubt(
     return {
         c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
     }
+
+
+def _contradicted(
+    contents: _Contents, later: Sequence[tuple[ImportedFile, Table | Feed]]
+) -> set[str]:
+    """Return the clients of whom a snapshot that came with the refused one says otherwise.
+
+    Unless they give their times, nothing tells which of the two is the newer.
+    """
+
+    def figures(rows: Iterable[Any]) -> dict[tuple[date, str, str], set[int]]:
+        found = defaultdict(set)
+        for row in (row for row in rows if not row.as_of):
+            if contents.kind is Kind.BALANCES:
+                found[row.day, row.client, ""].add(row.balance)
+            else:
+                found[row.day, row.client, key_of(row.symbol)].add(row.quantity)
+        return found
+
+    refused = figures([*contents.rows, *contents.misfits])
+    taken = figures(row for _, source in later for row in getattr(source, "rows", ()))
+    differing = (key for key in refused.keys() & taken.keys() if refused[key] != taken[key])
+    return {client for _, client, _ in differing}
 
 
 def _stem(name: str) -> str:

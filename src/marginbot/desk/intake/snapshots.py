@@ -1,5 +1,6 @@
 """The back office's snapshots: its `balances` and `positions` files."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -11,6 +12,7 @@ from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.accounts.catalog import long_expired
 from marginbot.desk.accounts.ledger import ReportedPosition, latest_positions
+from marginbot.desk.book import Book
 from marginbot.desk.intake import asserting
 from marginbot.desk.intake.asserting import Moment, moment_of
 from marginbot.desk.intake.plausibility import check_sum
@@ -130,7 +132,7 @@ def _take(
             return
         day = file.day or book.today
         moments[day, None] = moment_of(run, day, None)
-    elif _is_resent(file, reported, rows[0].day, moments):
+    elif _is_resent(file, reported, rows, moments):
         return
     opens = _opening_rows(file, reported, rows)
     if run.faults:
@@ -149,7 +151,7 @@ def _take(
 
 
 def _is_resent(
-    file: ImportedFile, reported: Table, day: date, moments: Mapping[Any, Moment]
+    file: ImportedFile, reported: Table, rows: Sequence[Any], moments: Mapping[Any, Moment]
 ) -> bool:
     """Return whether the file was imported before, and so must not undo a newer one.
 
@@ -157,6 +159,7 @@ def _is_resent(
     a new snapshot, unless the day has had its closing one. A whole file again also makes good one
     that left clients out.
     """
+    day = rows[0].day
     if not file.is_repeat(day) or (file.run.force and file.run.book.policy.runs_from_snapshots):
         return False
     book, i = file.run.book, tables.imports.c
@@ -170,7 +173,25 @@ def _is_resent(
         and not latest.opens_at
         and latest.at < min(book.minute, ends_at)
     )
-    return not (is_again and all(as_of is None for _, as_of in moments))
+    is_undated = all(as_of is None for _, as_of in moments)
+    return not (is_undated and (is_again or _completes(book, reported, latest.id, rows)))
+
+
+def _completes(book: Book, reported: Table, number: int, rows: Sequence[Any]) -> bool:
+    """Return whether these rows are all of that import's, with those of more clients."""
+    c, are_balances = reported.c, reported is tables.reported_balances
+    figures = (c.balance,) if are_balances else (c.symbol, c.quantity)
+    stored = book.db.rows(select(c.day, c.client, *figures).where(c.import_id == number, ~c.opens))
+    listed = {client for _, client, *_ in stored}
+    theirs = Counter(
+        (day, client, *map(key_of, symbol), figure) for day, client, *symbol, figure in stored
+    )
+    shared = [row for row in rows if row.client in listed]
+    ours = Counter(
+        (r.day, r.client, *((r.balance,) if are_balances else (key_of(r.symbol), r.quantity)))
+        for r in shared
+    )
+    return bool(stored) and len(shared) < len(rows) and ours == theirs
 
 
 def _opening_rows(file: ImportedFile, reported: Table, rows: Sequence[Any]) -> list[bool]:

@@ -96,12 +96,15 @@ class Holds:
         return call.delivered_at <= deadline - _NOTICE_NEEDED
 
     def _may_be_doubled(self, order: Order, old: Order) -> bool:
-        """Contracts that were withdrawn may have traded, until a later file shows otherwise."""
+        """Contracts that were withdrawn may have traded, until a later file shows otherwise.
+
+        That holds for an order that looks filled too, since the fills may be the client's own.
+        """
         if old is order or old.withdrawn_at is None:
             return False
         if old.withdrawn_at > order.issued_at and not order.awaits_release:
             return False
-        if old.filled >= old.quantity or not old.out_since(self._book):
+        if not old.out_since(self._book):
             return False
         if old.entered_at or (self._book.policy.posts_orders and not old.released_at):
             return True  # Only the dealer who entered it knows whether it has been cancelled.

@@ -23,6 +23,7 @@ doubt-title = { $kind ->
         [unsettled-balance] closing balances lack the day's settlement
         [left-out] the balances leave out clients who hold positions
         [vanished] clients are gone from the positions file
+        [unreported-expiry] an expiry with no results may leave clients short
         [excess-withdrawal] a withdrawal of more than could be withdrawn
         [reduce-only] new positions by an account that may only reduce
         [unconfirmed-deposit] no file confirms a typed payment
@@ -59,6 +60,7 @@ doubt-remedy = { $kind ->
         [unsettled-balance] Send the balances again once the back office has settled the day.
         [left-out] Send their balances for that day.
         [vanished] Nothing, if they closed out. If the file was cut short, send it whole.
+        [unreported-expiry] Send that expiry's results, or check in the back office what these clients owe.
         [excess-withdrawal] Send any deposit that came first. Otherwise have the money paid back, and check why the back office allowed it.
         [reduce-only] Send any deposit that came first. Otherwise have the positions closed or paid for, and check why the order was accepted.
         [unconfirmed-deposit] Send the file that has it. If it was mistyped or came in another form, reverse it in /imports.
