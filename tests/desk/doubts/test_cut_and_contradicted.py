@@ -156,3 +156,13 @@ async def test_two_untimed_snapshots_that_come_together_leave_their_difference_i
         assert ("refused-file", ["A"]) in await book.doubts()
         await book.send("11:25", **snapshot(SUNDAY, 52 * M))
         assert (await book.doubts(), await book.owed()) == ([], None)
+
+
+async def test_two_alike_files_that_waited_together_may_be_two_payments(tmp_path):
+    async with usual_book(tmp_path) as book:
+        book.set_clock("11:20")
+        half = [f"{SUNDAY},,A,{16 * M}"]
+        (book.home / "inbox" / "cash-2.csv").write_text(table("cash", half))
+        await book.drop("11:20", cash=half)
+        await book.reach("11:30")
+        assert (await book.balance(), await book.doubts()) == (36 * M, [("possible-repeat", ["A"])])

@@ -208,11 +208,10 @@ class _Count:
             self._book.calendar.session(day).ends_at if is_trades else at(day + timedelta(days=1))
         )
         is_final = i.at >= min(ended_at, self._book.now - _RETRY)
-        return (
-            whole
-            if self._book.db.exists(tables.imports, i.digest == self._file.digest, is_final)
-            else set()
-        )
+        # Files that waited together for the service may have been exported hours apart.
+        is_apart = (i.id < self._file.run.first_number) | (i.name == self._file.name)
+        same = i.digest == self._file.digest, is_final, is_apart
+        return whole if self._book.db.exists(tables.imports, *same) else set()
 
     def _other_records(self) -> set[int]:
         """Return the imports that record the same trades by their nature: a ledger, and a list."""
