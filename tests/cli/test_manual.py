@@ -81,6 +81,7 @@ def test_the_picture_of_a_calls_states_has_exactly_the_transitions():
 
 
 def test_a_server_is_installed_and_upgraded_at_the_pinned_versions():
-    operations = (ROOT / "docs/operations.md").read_text(encoding="utf-8")
+    pages = [ROOT / "docs" / name for name in ("operations.md", "backups.md")]
+    operations = "\n".join(page.read_text(encoding="utf-8") for page in pages)
     installs = re.findall(r"pip install (.*? ?\.)(?:\s|$)", operations)
     assert installs == ["--constraint constraints.txt ."] * 2

@@ -51,6 +51,7 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         close_approval_calls=50,
         margin_source="back-office",
         parallel_run="true",
+        compress_backups="true",
     ).policy()
     usual = Policy(terminal.folder)
     assert not [f.name for f in fields(Policy) if getattr(policy, f.name) == getattr(usual, f.name)]

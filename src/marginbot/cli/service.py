@@ -17,6 +17,7 @@ from marginbot.channels.telegram import Telegram
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
 from marginbot.cli.settings import Settings, reveal, unknown_variables
+from marginbot.cli.sms_gateway import sms_gateway
 from marginbot.core.messages import Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
@@ -98,8 +99,8 @@ async def running(
             telegram = await enter(
                 Telegram(token, settings.telegram_api, reveal(settings.proxy), rate)
             )
-        if key := reveal(settings.sms_key):
-            gateway = await enter(Kavenegar(key, settings.sms_api, settings.sms_sender))
+        if kavenegar := sms_gateway(settings):
+            gateway = await enter(kavenegar)
         if settings.order_webhook and (secret := reveal(settings.order_secret)):
             webhook = await enter(OrderWebhook(settings.order_webhook, secret))
         service = Service(desk, stack)

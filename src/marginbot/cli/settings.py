@@ -156,6 +156,7 @@ class Settings(BaseSettings):
     )
     backup_time: _Time = time(20)
     backups_kept: Annotated[int, _Digits] = Field(default=14, ge=1, le=10_000)
+    compress_backups: Annotated[bool, _Digits] = False
 
     @classmethod
     def settings_customise_sources(
@@ -211,6 +212,7 @@ class Settings(BaseSettings):
             most_unapproved_calls=self.close_approval_calls,
             takes_their_margin=self.margin_source == "back-office",
             is_parallel_run=self.parallel_run,
+            compresses_backups=self.compress_backups,
         )
 
     def clock(self) -> Clock:

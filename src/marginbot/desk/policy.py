@@ -47,6 +47,7 @@ class Policy:
     is_parallel_run: bool = False
     price_tolerance: Fraction = Fraction(3, 100)
     replace_after: timedelta = timedelta(minutes=15)
+    compresses_backups: bool = False
 
     @property
     def runs_from_snapshots(self) -> bool:

@@ -6,39 +6,24 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
-from enum import StrEnum
 from pathlib import Path
-from typing import NamedTuple
 
-import jdatetime
 from sqlalchemy import func, select
 
 from marginbot.cli import office
+from marginbot.cli.checkup.calendar import check_calendar
+from marginbot.cli.checkup.findings import Finding, Grade
 from marginbot.cli.output import show, show_table
 from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
-from marginbot.core.jalali import jalali
 from marginbot.core.messages import Message, Refusal
 from marginbot.db import tables
 from marginbot.desk.book import Book
-from marginbot.desk.daily import timetable
 from marginbot.desk.runner import FOLDERS
 from marginbot.files.mappings import read_mappings
 
 _LEAST_FREE_BYTES = 2**30
 _MEGABYTE = 2**20
 _MOST_DRIFT = timedelta(seconds=30)
-
-
-class Grade(StrEnum):
-    OK = "ok"
-    WARNING = "warning"
-    FAULT = "fault"
-
-
-class Finding(NamedTuple):
-    check: str
-    grade: Grade
-    detail: Message
 
 
 def doctor() -> None:
@@ -84,7 +69,7 @@ async def _outside(settings: Settings) -> list[Finding]:
     try:
         async with office.opened(settings) as desk:
             # As a write, so that a database that can only be read is found out.
-            findings += await desk.dry_run(lambda book: [_database(book), *_calendar(book)])
+            findings += await desk.dry_run(lambda book: [_database(book), *check_calendar(book)])
             last_written = await desk.read(_last_written)
             if not desk.database.file:
                 clocks["PostgreSQL"] = await desk.read(_server_drift)
@@ -119,22 +104,6 @@ def _database(book: Book) -> Finding:
         day=book.last_close and book.last_close.day,
     )
     return Finding("database", Grade.OK, detail)
-
-
-def _calendar(book: Book) -> Iterator[Finding]:
-    calendar = book.calendar
-    day = calendar.on_or_after(book.today)
-    if calendar.session(day).ends_at <= book.now:
-        day = calendar.shift(day, 1)
-    session = calendar.session(day)
-    detail = Message("cli-doctor-session", opens_at=session.opens_at, deadline=session.deadline)
-    yield Finding("calendar", Grade.OK, detail)
-    if late := timetable.lateness(book):
-        yield Finding("calendar", Grade.WARNING, timetable.wait_notice(late))
-    # Nowruz fills the first days of every year, so a calendar that trades then knows no holidays.
-    nowruz = [jalali(jdatetime.date.fromgregorian(date=day).year + 1, 1, n) for n in range(1, 5)]
-    if any(calendar.trades_on(d) for d in nowruz if d not in calendar.overrides):
-        yield Finding("calendar", Grade.FAULT, Message("cli-doctor-no-holidays", day=nowruz[0]))
 
 
 def _last_written(book: Book) -> datetime | None:

@@ -188,13 +188,17 @@ class Choice(SQLModel, table=True):
 
 
 class CalendarDay(SQLModel, table=True):
-    """The latest row for a day stands. With no hours the day is closed."""
+    """The latest row for a day stands. With no hours the day is closed.
+
+    A day that `is_holiday` is an official holiday, and not a closure at short notice.
+    """
 
     __tablename__ = "calendar_day"
     id: int = key()
     day: date
     opens: str | None
     ends: str | None
+    is_holiday: bool | None = None
 
 
 class CompensatoryMarket(SQLModel, table=True):

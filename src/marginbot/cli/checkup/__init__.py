@@ -1,0 +1,1 @@
+"""The checks that `marginbot doctor` makes. None of them changes anything."""
