@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from functools import cache
 
+from marginbot.core.holidays import Holidays
 from marginbot.core.jalali import at
 
 _THURSDAY_AND_FRIDAY = (3, 4)
@@ -24,29 +24,36 @@ class Session:
     ends_at: datetime
 
 
-@cache
-def _holidays(year: int) -> frozenset[date]:
-    import holidays  # Slow to import, and many commands never ask.
-
-    return frozenset(holidays.country_holidays("IR", years=year))
-
-
 @dataclass(frozen=True, slots=True)
 class Calendar:
     """Saturday to Wednesday less official holidays. An override of `None` closes its day."""
 
     hours: Hours = Hours()
     overrides: Mapping[date, Hours | None] = field(default_factory=dict)
+    holidays: Holidays = field(default_factory=Holidays)
 
     @property
     def as_planned(self) -> "Calendar":
         """Return this calendar without the closures that were called at short notice."""
-        return Calendar(self.hours, {day: hours for day, hours in self.overrides.items() if hours})
+        opened = {day: hours for day, hours in self.overrides.items() if hours}
+        return Calendar(self.hours, opened, self.holidays)
 
     def trades_on(self, day: date) -> bool:
         if day in self.overrides:
             return self.overrides[day] is not None
-        return day.weekday() not in _THURSDAY_AND_FRIDAY and day not in _holidays(day.year)
+        return day.weekday() not in _THURSDAY_AND_FRIDAY and day not in self.holidays
+
+    def is_estimated(self, day: date) -> bool:
+        """Return whether a holiday is expected on that day, and might fall on another.
+
+        Closing the day confirms it. Opening the day leaves it unknown where the holiday falls.
+        """
+        is_closed = day in self.overrides and self.overrides[day] is None
+        return self.holidays.is_estimated(day) and not is_closed
+
+    def estimates(self, first_day: date, days: int) -> list[date]:
+        coming = (first_day + timedelta(days=n) for n in range(days))
+        return [day for day in coming if self.is_estimated(day)]
 
     def shift(self, day: date, trading_days: int) -> date:
         """Return the day so many trading days later, or earlier if the count is negative."""

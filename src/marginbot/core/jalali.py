@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time
+from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 import jdatetime
@@ -9,7 +10,18 @@ import jdatetime
 from marginbot.core.messages import refuse
 from marginbot.core.names import tidy
 
-TEHRAN = ZoneInfo("Asia/Tehran")
+
+class _PackagedZone(ZoneInfo):
+    """A zone from the `tzdata` package. A host's files from before 2022 give Iran summer time."""
+
+    def __reduce__(self) -> str:
+        """A zone that is read from a file cannot be pickled, so another process looks it up."""
+        return "TEHRAN"
+
+
+with files("tzdata.zoneinfo.Asia").joinpath("Tehran").open("rb") as _zone_file:
+    TEHRAN: ZoneInfo = _PackagedZone.from_file(_zone_file, key="Asia/Tehran")
+
 JALALI_YEARS = range(1370, 1480)
 GREGORIAN_YEARS = range(1991, 2101)
 

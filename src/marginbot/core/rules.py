@@ -7,6 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from marginbot.core.calendar import Hours
+from marginbot.core.holidays import Holidays
 from marginbot.core.jalali import jalali
 
 
@@ -118,6 +119,7 @@ BUILT_IN: Mapping[str, Rules] = {
 class RuleBook:
     sets: Mapping[str, Rules] = field(default_factory=lambda: BUILT_IN)
     hours: Hours = field(default_factory=Hours)
+    holidays: Holidays = field(default_factory=Holidays)
 
     def default_for(self, expiry: date, *, is_future: bool) -> Rules:
         """Return the latest set in force for that expiry. On a tie the broker's own set wins."""

@@ -80,18 +80,18 @@ class Book:
 
     @cached_property
     def calendar(self) -> Calendar:
-        usual = self.policy.rule_book.hours
-        overrides = {
-            row.day: Hours(
-                time.fromisoformat(row.opens),
-                time.fromisoformat(row.ends),
-                usual.liquidation_minutes,
-            )
-            if row.opens and row.ends
-            else None
-            for row in self.db.find(tables.CalendarDay)
-        }
-        return Calendar(usual, overrides)
+        rule_book, overrides, confirmed = self.policy.rule_book, dict[date, Hours | None](), set()
+        for row in self.db.find(tables.CalendarDay):
+            if row.is_holiday:
+                confirmed.add(row.day)
+                overrides.pop(row.day, None)
+            elif row.opens and row.ends:
+                opens, ends = time.fromisoformat(row.opens), time.fromisoformat(row.ends)
+                overrides[row.day] = Hours(opens, ends, rule_book.hours.liquidation_minutes)
+                confirmed.discard(row.day)
+            else:
+                overrides[row.day] = None
+        return Calendar(rule_book.hours, overrides, rule_book.holidays.with_confirmed(confirmed))
 
     @cached_property
     def last_close(self) -> ClosedDay | None:

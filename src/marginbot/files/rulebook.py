@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from marginbot.core.calendar import Hours
+from marginbot.core.holidays import Holidays
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.core.rules import BUILT_IN, Base, Procedure, RuleBook, Rules
@@ -22,7 +23,9 @@ _Reader = Callable[[Any], Any]
 def read_rule_book(path: Path) -> RuleBook:
     """The built-in rules with the broker's changes. Raises `Refusal` with every fault."""
     faults: list[tuple[str, Message]] = []
-    given = _values("", load_toml(path), {"session": _section, "sets": _section}, faults)
+    sections = dict.fromkeys(("session", "sets", "calendar"), _section)
+    given = _values("", load_toml(path), sections, faults)
+    calendar = _values("calendar.", given.get("calendar", {}), {"holidays": _days}, faults)
     hours = Hours(**_values("session.", given.get("session", {}), _SESSION, faults))
     if _minutes(hours.ends) - _minutes(hours.opens) < hours.liquidation_minutes:
         faults.append(("session", Message("file-setting-hours")))
@@ -36,7 +39,7 @@ def read_rule_book(path: Path) -> RuleBook:
         except Refusal as refusal:
             faults.append((f"sets.{name}", refusal.reasons[0]))
     refuse_any(path, faults)
-    return RuleBook(sets, hours)
+    return RuleBook(sets, hours, Holidays(calendar.get("holidays", frozenset())))
 
 
 def load_toml(path: Path) -> dict[str, Any]:
@@ -141,6 +144,12 @@ def _choice(*choices: StrEnum) -> _Reader:
 def _day(value: Any) -> date:
     # TOML takes an unquoted 1404-01-01 for a Gregorian date, whose text is still the day meant.
     return parse_day(str(value))
+
+
+def _days(value: Any) -> frozenset[date]:
+    if not isinstance(value, list):
+        raise refuse("calendar-not-days")
+    return frozenset(map(_day, value))
 
 
 def _time(value: Any) -> time:

@@ -27,6 +27,7 @@ from marginbot.views.rows.imports import ImportRow, difference_rows, import_rows
 from marginbot.views.rows.record import RecordRow, record_rows
 from marginbot.views.statement import StatementDay, statement_days
 from marginbot.views.wording import cells
+from marginbot.views.wording.calendar import estimates
 from marginbot.views.wording.what_if import price_move
 
 
@@ -104,7 +105,8 @@ def doubts(book: Book) -> Listing[Doubt]:
 
 
 def calendar(book: Book, days: int = 14) -> Listing[CalendarRow]:
-    return Listing("calendar", calendar_rows(book, days), cells=cells.calendar_day)
+    note = estimates(book.calendar.estimates(book.today, days))
+    return Listing("calendar", calendar_rows(book, days), note, cells.calendar_day)
 
 
 def statement(book: Book, client: str, days: int = 10) -> Listing[StatementDay]:

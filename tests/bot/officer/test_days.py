@@ -68,3 +68,14 @@ async def test_the_day_closes_on_request_once_it_can_and_after_a_warning(bot, br
     # 2,400,000 more is lost, and 480,000 less is required.
     assert "1, for 13,824,000 rials" in (await officer.press("Close the day")).text
     assert await deadline(broker) == moment("1402/10/10 11:30")
+
+
+async def test_an_estimated_holiday_is_confirmed_on_its_true_day(bot, broker):
+    broker.set_clock("1406/02/20 09:00")
+    officer = await bot.officer()
+    assert "1406/02/27: closed (estimated holiday)" in (await officer.say("/calendar")).text
+    await officer.press("1406/02/27")
+    await officer.press("is on 1406/02/28")
+    assert "in place of the estimate of 1406/02/27" in (await officer.press("Confirm")).text
+    shown = (await officer.say("/calendar")).text
+    assert "1406/02/27: 08:45 to 12:30" in shown and "1406/02/28: closed ✏️" in shown

@@ -1,26 +1,29 @@
-"""The trading calendar: a closure at short notice, an extra day, or other hours."""
+"""The trading calendar: a closure at short notice, an extra day, other hours, or a holiday."""
 
 import re
-from datetime import date, time
+from datetime import date, time, timedelta
 
 from aiogram.filters.callback_data import CallbackData
 
-from marginbot.bot.buttons import in_rows
+from marginbot.bot.buttons import Button, in_rows
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import button, command_button, packed_day
 from marginbot.bot.officer.confirming import yes_or_no
 from marginbot.bot.officer.progress import working
 from marginbot.bot.routes import Routes
+from marginbot.core.holidays import days_around
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
 from marginbot.desk.daily import calendar
+from marginbot.desk.doubts.estimated_holidays import to_confirm
 from marginbot.desk.intake import confirmations, previews
 from marginbot.files import days
 from marginbot.views import lists
 from marginbot.views.listing import page_of
 from marginbot.views.rows.calendar import calendar_row
 from marginbot.views.wording import cells, changes
+from marginbot.views.wording.calendar import confirmed
 
 routes = Routes()
 
@@ -57,6 +60,13 @@ class Closure(CallbackData, prefix="o-closure"):
     ticket: str | None = None
 
 
+class Holiday(CallbackData, prefix="o-holiday"):
+    """The true day of an official holiday. Without a `ticket` it only asks."""
+
+    day: str
+    ticket: str | None = None
+
+
 @routes.command("calendar")
 async def show(chat: Conversation) -> None:
     if chat.text:
@@ -65,6 +75,10 @@ async def show(chat: Conversation) -> None:
     page = await chat.desk.read(page_of, _DAYS_SHOWN, 0, lists.calendar, _DAYS_SHOWN)
     coming = [row.day for row in page.listing.records[:_DAYS_OFFERED]]
     offered = [button("day", Day(day=packed_day(day)), day=day) for day in coming]
+    offered += [
+        Button(Message("calendar-button-estimate", day=day), Day(day=packed_day(day)))
+        for day in await chat.desk.read(to_confirm)
+    ]
     await chat.say(page.message, [*in_rows(offered, 3), [button("other-day", Day())]])
 
 
@@ -89,7 +103,12 @@ async def typed_day(chat: Conversation, _: Day) -> None:
 async def _offer(chat: Conversation, day: date) -> None:
     row = await chat.desk.read(calendar_row, day)
     usual = chat.desk.policy.rule_book.hours
+    possible = sorted(days_around(day, timedelta(days=1))) if row.is_estimated else []
     choices = [
+        *(
+            Button(Message("calendar-button-confirm", day=each), Holiday(day=packed_day(each)))
+            for each in possible
+        ),
         button("holiday", _override(day)) if row.opens else None,
         button("usual-hours", _override(day, usual.opens, usual.ends))
         if (row.opens, row.ends) != (usual.opens, usual.ends)
@@ -143,6 +162,18 @@ async def closure(chat: Conversation, data: Closure) -> None:
         await working(chat, desk.write(confirmations.redeem, data.ticket, job, day, last_day))
         closed = Message("desk-days-closed", day=day, last_day=last_day)
         await chat.show(closed, [[command_button("calendar")]])
+
+
+@routes.button(Holiday)
+async def holiday(chat: Conversation, data: Holiday) -> None:
+    day, desk, job = parse_day(data.day), chat.desk.in_worker, calendar.confirm_holiday
+    if data.ticket is None:
+        effects, ticket = await working(chat, desk.dry_run(previews.preview, job, day))
+        message = changes.preview(Message("calendar-confirm-preview", day=day), effects)
+        await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
+    else:
+        estimate = await working(chat, desk.write(confirmations.redeem, data.ticket, job, day))
+        await chat.show(confirmed(day, estimate), [[command_button("calendar")]])
 
 
 def _override(day: date, opens: time | None = None, ends: time | None = None) -> Override:

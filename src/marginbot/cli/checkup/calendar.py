@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-import jdatetime
-
 from marginbot.cli.checkup.findings import Finding, Grade
-from marginbot.core.jalali import jalali
 from marginbot.core.messages import Message
 from marginbot.desk.book import Book
 from marginbot.desk.daily import timetable
+from marginbot.desk.doubts.estimated_holidays import to_confirm
+from marginbot.views.wording.calendar import estimates
+
+_DAYS_AHEAD = 90
 
 
 def check_calendar(book: Book) -> Iterator[Finding]:
@@ -21,7 +22,5 @@ def check_calendar(book: Book) -> Iterator[Finding]:
     yield Finding("calendar", Grade.OK, detail)
     if late := timetable.lateness(book):
         yield Finding("calendar", Grade.WARNING, timetable.wait_notice(late))
-    # Nowruz fills the first days of every year, so a calendar that trades then knows no holidays.
-    nowruz = [jalali(jdatetime.date.fromgregorian(date=day).year + 1, 1, n) for n in range(1, 5)]
-    if any(calendar.trades_on(d) for d in nowruz if d not in calendar.overrides):
-        yield Finding("calendar", Grade.FAULT, Message("cli-doctor-no-holidays", day=nowruz[0]))
+    if note := estimates(to_confirm(book, _DAYS_AHEAD)):
+        yield Finding("calendar", Grade.WARNING, note)

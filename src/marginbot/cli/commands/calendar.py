@@ -10,9 +10,10 @@ from marginbot.cli.arguments import Day
 from marginbot.cli.output import show, show_listing
 from marginbot.core.jalali import parse_day, parse_time
 from marginbot.core.messages import Message
-from marginbot.desk.daily.calendar import close_day, open_day
+from marginbot.desk.daily.calendar import close_day, confirm_holiday, open_day
 from marginbot.views import lists
 from marginbot.views.wording import changes
+from marginbot.views.wording.calendar import confirmed
 
 calendar = typer.Typer()
 
@@ -26,7 +27,7 @@ def list_days(
     context: typer.Context,
     days: Annotated[int, typer.Option(min=1, max=731, help="How many days to list.")] = 14,
 ) -> None:
-    """List the coming sessions, or close or open a day.
+    """List the coming sessions, close or open a day, or confirm a holiday.
 
     Example: marginbot calendar --days 30
     """
@@ -62,3 +63,12 @@ def open_(
     Example: marginbot calendar open 1402/10/09 --ends 13:00
     """
     show(changes.calendar_day(day, office.write(open_day, day, opens, ends)))
+
+
+@calendar.command()
+def confirm(day: Day) -> None:
+    """Give the day of an official holiday. It takes the place of an estimate within two days.
+
+    Example: marginbot calendar confirm 1406/02/27
+    """
+    show(confirmed(day, office.write(confirm_holiday, day)))

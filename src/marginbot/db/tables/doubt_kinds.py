@@ -9,6 +9,7 @@ class DoubtKind(StrEnum):
     UNKNOWN_COLUMN = "unknown-column"
     FAILED_CHECK = "failed-check"
     MANY_CALLS = "many-calls"
+    ESTIMATED_HOLIDAY = "estimated-holiday"
     MISSING_FEED = "missing-feed"
     OLD_FEED = "old-feed"
     AGED_FEED = "aged-feed"

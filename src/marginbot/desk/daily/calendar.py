@@ -1,11 +1,9 @@
-"""Closing days at short notice, opening one, or changing its hours.
-
-Each function returns the day's new hours, which are `None` if it is closed.
-"""
+"""Closing days at short notice, opening one, changing its hours, or confirming a holiday."""
 
 from datetime import date, datetime, time, timedelta
 
 from marginbot.core.calendar import Hours
+from marginbot.core.holidays import MOST_ERROR, days_around
 from marginbot.core.messages import Conflict, refuse
 from marginbot.db import tables
 from marginbot.desk.book import Book
@@ -17,7 +15,7 @@ _MOST_DAYS = 366
 
 
 def close_day(book: Book, day: date, last_day: date | None = None) -> Hours | None:
-    """Close one day, or every day through `last_day`."""
+    """Close one day, or every day through `last_day`, and return its hours, which are none."""
     count = ((last_day or day) - day).days + 1
     if not 0 < count <= _MOST_DAYS:
         raise refuse("error-calendar-range", day=day, most=_MOST_DAYS)
@@ -35,6 +33,28 @@ def open_day(
     return _override(book, [day], opens, ends)
 
 
+def confirm_holiday(book: Book, day: date) -> date | None:
+    """Record the day of an official holiday, and return the estimate that it replaces, if any."""
+    before = book.calendar
+    if day in before.holidays.confirmed and not before.trades_on(day):
+        raise Conflict.because("error-done-already")
+    if book.last_close and before.trades_on(day) and day <= book.last_close.day:
+        raise Conflict.because("error-calendar-past", day=book.last_close.day)
+    after = before.holidays.with_confirmed([day])
+    near = days_around(day, MOST_ERROR)
+    estimate = next(
+        (d for d in near if before.holidays.is_estimated(d) and not after.is_estimated(d)), None
+    )
+    book.db.insert(tables.calendar_days, day=day, is_holiday=True)
+    # An estimate that a later close has passed over cannot get a session now.
+    last_day = book.last_close.day if book.last_close else date.min
+    if estimate and estimate <= last_day and estimate not in (day, *before.overrides):
+        book.db.insert(tables.calendar_days, day=estimate)
+    book.audit("holiday", day=day, estimate=estimate)
+    _follow(book)
+    return estimate
+
+
 def _override(book: Book, days: list[date], opens: time | None, ends: time | None) -> Hours | None:
     day, last_day = days[0], days[-1]
     if book.last_close and day <= book.last_close.day:
@@ -42,7 +62,11 @@ def _override(book: Book, days: list[date], opens: time | None, ends: time | Non
     hours = {"opens": opens and opens.isoformat(), "ends": ends and ends.isoformat()}
     book.db.insert_all(tables.calendar_days, [{"day": each, **hours} for each in days])
     book.audit("calendar", day=day, last_day=last_day, **hours)
+    _follow(book)
+    return book.calendar.overrides[day]
+
+
+def _follow(book: Book) -> None:
     book.invalidate()
     results.follow_calendar(book)
     upkeep.recompute_after_change(book)
-    return book.calendar.overrides[day]

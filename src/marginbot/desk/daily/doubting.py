@@ -7,7 +7,7 @@ from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
 from marginbot.desk.calls.breaches import check_breaches
 from marginbot.desk.daily import timetable
-from marginbot.desk.doubts import feeds, register
+from marginbot.desk.doubts import estimated_holidays, feeds, register
 from marginbot.desk.doubts.account_checks import check_accounts
 from marginbot.desk.doubts.close_checks import check_last_close
 from marginbot.desk.doubts.file_checks import answered
@@ -24,6 +24,7 @@ _TIMED = register.of_kind(
     DoubtKind.MISSING_FEED,
     DoubtKind.EARLY_TRADES,
     DoubtKind.UNCONFIRMED_UPLOAD,
+    DoubtKind.ESTIMATED_HOLIDAY,
 )
 
 
@@ -54,5 +55,6 @@ def _timed_findings(book: Book) -> list[Finding]:
     return [
         *feeds.findings(book),
         *timetable.findings(book),
+        *estimated_holidays.findings(book),
         *(Finding(DoubtKind.UNCONFIRMED_UPLOAD, file=name) for name in unconfirmed),
     ]

@@ -152,6 +152,8 @@ def _insert(book: Book, findings: Sequence[Finding]) -> None:
         for kind, count in announced.items()
     ]:
         alert_desk(book, Message("doubt-raised", lines=lines))
+    for estimate in (f for f in findings if f.kind is DoubtKind.ESTIMATED_HOLIDAY):
+        alert_desk(book, Message("calendar-ask", day=estimate.day, holds=estimate.holds_orders))
 
 
 def title_of(kind: str) -> Message:

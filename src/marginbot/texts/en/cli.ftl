@@ -126,7 +126,6 @@ cli-doctor-unwritable = { $path } cannot be written to: { $cause }.
 cli-doctor-free = It can be written to, and has { $megabytes } MB free.
 cli-doctor-database = A { $kind } book on { $engine }. Clients: { $clients }. Last close: { $day }.
 cli-doctor-session = The next session opens on { $opens_at }. Its deadline is { $deadline }.
-cli-doctor-no-holidays = The calendar does not know Nowruz, { $day }. Upgrade the holidays package.
 cli-doctor-telegram = { $cause }.
 cli-doctor-webhook = The bot has a webhook, which takes its messages. Remove it with the Bot API's deleteWebhook, or use another bot.
 cli-doctor-bot = Telegram knows it as @{ $username }.

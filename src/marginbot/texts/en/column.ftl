@@ -90,3 +90,4 @@ column-held = Held
 column-orders = Orders
 column-after = After order
 column-released = Released
+column-estimated = Estimated holiday

@@ -9,6 +9,7 @@ doubt-title = { $kind ->
         [refused-file] a file was refused
         [unconfirmed-upload] a file sent in chat is not confirmed
         [many-calls] the close would make unusually many calls
+        [estimated-holiday] a holiday's date is only an estimate
         [missing-feed] the close lacks a file
         [old-feed] the book has had no update today
         [aged-feed] the last file is too old to liquidate on
@@ -46,6 +47,7 @@ doubt-remedy = { $kind ->
         [refused-file] Correct the file and send it again. If it lacked a client or a contract, import that.
         [unconfirmed-upload] Confirm or discard it with /import.
         [many-calls] Check the day's files, and then close the day yourself.
+        [estimated-holiday] Check the official calendar, and confirm the holiday's day in /calendar or with: marginbot calendar confirm DAY
         [missing-feed] Send that file, exported after the session's end.
         [old-feed] Send today's files, even if they have no new rows.
         [aged-feed] Send a fresh one, even if it has no new rows.

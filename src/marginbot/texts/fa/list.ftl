@@ -101,6 +101,9 @@ list-calendar = تقویم معاملاتی
 list-calendar-row = { $weekday } { $day }: { $opens ->
         [none] تعطیل
        *[other] از { $opens } تا { $ends }
+    }{ $estimated ->
+        [yes] { " " }(تعطیلی تخمینی)
+       *[no] { "" }
     }{ $overridden ->
         [yes] { " " }✏️
        *[no] { "" }

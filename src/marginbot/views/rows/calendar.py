@@ -12,6 +12,7 @@ class CalendarRow(NamedTuple):
 
     day: date
     is_overridden: bool
+    is_estimated: bool
     opens: time | None = None
     deadline: time | None = None
     ends: time | None = None
@@ -22,13 +23,15 @@ def calendar_rows(book: Book, days: int) -> list[CalendarRow]:
 
 
 def calendar_row(book: Book, day: date) -> CalendarRow:
-    is_overridden = day in book.calendar.overrides
+    is_overridden = day in book.calendar.overrides or day in book.calendar.holidays.confirmed
+    is_estimated = book.calendar.is_estimated(day)
     if not book.calendar.trades_on(day):
-        return CalendarRow(day, is_overridden)
+        return CalendarRow(day, is_overridden, is_estimated)
     session = book.calendar.session(day)
     return CalendarRow(
         day,
         is_overridden,
+        is_estimated,
         opens=session.opens_at.astimezone(TEHRAN).time(),
         deadline=session.deadline.astimezone(TEHRAN).time(),
         ends=session.ends_at.astimezone(TEHRAN).time(),

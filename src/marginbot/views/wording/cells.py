@@ -202,6 +202,7 @@ def calendar_day(row: CalendarRow) -> Cells:
         "deadline": row.deadline,
         "ends": row.ends,
         "overridden": row.is_overridden,
+        "estimated": row.is_estimated,
     }
 
 
