@@ -5,6 +5,7 @@ import pytest
 from marginbot.desk.policy import BookSource
 from marginbot.texts import say
 from marginbot.views import arithmetic
+from marginbot.views.account_view import account_view
 from marginbot.views.wording import arithmetic as wording
 from tests.usual_book import (
     AFTER_FILL,
@@ -226,15 +227,16 @@ async def test_a_client_who_is_back_after_the_close_of_the_same_day_keeps_his_co
         assert (await book.verdict("B")).required_rials == 0
 
 
+@pytest.mark.parametrize("last_listed_on", [MONDAY, TUESDAY])
 @pytest.mark.parametrize(("balance", "is_doubted"), [(27_049_999, True), (27_050_000, False)])
 async def test_a_writer_whom_assignment_would_put_in_call_is_in_doubt_until_the_results(
-    tmp_path, balance, is_doubted
+    tmp_path, balance, is_doubted, last_listed_on
 ):
     """B's call is 2m in the money, and his futures need a minimum of 25.05m."""
 
     def files(day, held_by_b=90 * M):
-        is_written = day <= TUESDAY
-        option = [f"{day},{SHARE},20000", *[f"{day},{CALL},2000"] * is_written]
+        is_written = day <= last_listed_on
+        option = [f"{day},{SHARE},20000", *[f"{day},{CALL},2000"] * (day <= TUESDAY)]
         return {
             "prices": [*prices(day), *option],
             "balances": balances(day, 60 * M, held_by_b),
@@ -246,8 +248,25 @@ async def test_a_writer_whom_assignment_would_put_in_call_is_in_doubt_until_the_
     async with usual_book(tmp_path, files=opening, **SNAPSHOTS) as book:
         for day in (SUNDAY, MONDAY, TUESDAY):
             await book.send(f"{day} 13:30", **files(day))
-        await book.send(f"{NEXT_WEDNESDAY} 13:30", **files(NEXT_WEDNESDAY, balance))
+        await book.send(f"{NEXT_WEDNESDAY} 09:00", **files(NEXT_WEDNESDAY) | {"prices": []})
+        view = await book.desk.read(account_view, "B")
+        assert view.withdrawable_rials == 90 * M - 50_100_000 - 2 * M
+        await book.send("13:30", **files(NEXT_WEDNESDAY, balance))
         doubt = "unreported-expiry", ["B"]
         assert (doubt in await book.doubts()) == is_doubted
         await book.send("14:00", results=[f"{TUESDAY},B,{CALL},1,0,0"])
         assert doubt not in await book.doubts()
+
+
+async def test_a_premium_does_not_hide_a_typed_deposit_of_the_same_size(tmp_path):
+    """A pays in 4m, and buys back two calls for as much. His balance is as it was."""
+    contracts = [CONTRACT, f"{CALL},call,{SHARE},1000,18000,1403/10/30,option-1402"]
+    opening = {
+        "contracts": contracts,
+        "prices": [*prices(SATURDAY), f"{SATURDAY},{SHARE},20000", f"{SATURDAY},{CALL},2000"],
+        "positions": [*positions(SATURDAY), f"{SATURDAY},A,{CALL},-2"],
+    }
+    async with usual_book(tmp_path, files=opening, **SNAPSHOTS) as book:
+        await book.type_in("09:00", "A", 4 * M)
+        await book.send("11:00", **snapshot(SUNDAY))
+        assert (await book.balance(), await book.doubts()) == (20 * M, [])

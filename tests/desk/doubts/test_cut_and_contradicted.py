@@ -1,5 +1,7 @@
 """Files that are cut short, and figures that a later file contradicts."""
 
+from datetime import timedelta
+
 import pytest
 
 from marginbot.desk.policy import BookSource
@@ -166,3 +168,46 @@ async def test_two_alike_files_that_waited_together_may_be_two_payments(tmp_path
         await book.drop("11:20", cash=half)
         await book.reach("11:30")
         assert (await book.balance(), await book.doubts()) == (36 * M, [("possible-repeat", ["A"])])
+
+
+async def test_a_late_file_that_takes_back_a_cure_holds_the_order_until_another_agrees(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.send("09:55", **snapshot(SUNDAY, 51 * M))
+        await book.send("10:00", balances=balances(SUNDAY, b=61 * M), positions=positions(SUNDAY))
+        await book.phone("A")
+        await book.reach("11:30")
+        assert await book.orders() == ["A sell 7 held: reverted-snapshot"]
+        await book.send("11:35", balances=balances(SUNDAY, b=62 * M))
+        assert await book.orders() == ["A sell 7 released"]
+
+
+async def test_an_older_file_that_comes_again_undoes_nothing_but_is_a_doubt(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        for when, balance in (("09:00", 20 * M), ("10:00", 51 * M), ("11:00", 20 * M)):
+            await book.send(when, **snapshot(SUNDAY, balance))
+        assert (await book.owed(), await book.doubts()) == (None, [("reverted-snapshot", ["A"])])
+
+
+async def test_closing_positions_that_equal_an_earlier_mornings_close_the_day(tmp_path):
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.send("09:30", **snapshot(SUNDAY))
+        await book.send("10:30", **snapshot(SUNDAY, contracts=3))
+        await book.send("14:00", prices=prices(SUNDAY), **snapshot(SUNDAY))
+        assert await book.is_closed(SUNDAY)
+        assert (await book.owed(), await book.doubts()) == (
+            30_100_000,
+            [("reverted-snapshot", ["A"])],
+        )
+
+
+@pytest.mark.parametrize(
+    ("listed_at", "state"), [("10:19", "held: left-out"), ("10:20", "released")]
+)
+async def test_under_a_greatest_age_the_clients_own_balance_must_be_fresh(
+    tmp_path, listed_at, state
+):
+    async with usual_book(tmp_path, fresh_within=timedelta(hours=1), **SNAPSHOTS) as book:
+        await book.send(listed_at, **snapshot(SUNDAY))
+        await book.send("11:20", **snapshot(SUNDAY, balance=None))
+        await book.reach("11:30")
+        assert await book.orders() == [f"A sell 7 {state}"]

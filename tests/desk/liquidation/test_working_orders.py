@@ -226,3 +226,11 @@ async def test_a_replacement_waits_for_a_withdrawn_order_that_only_looks_filled(
     assert (await working(book), await book.orders()) == ([0], [f"A sell 2 {WAITS}"])
     await book.send("11:45", trades=own)
     assert await working(book) == [0, 2]
+
+
+async def test_nothing_is_added_to_an_order_whose_fill_may_be_the_clients_own_round_trip(book):
+    both = [*sale("11:35", 2), f"{SUNDAY},11:36,A,{FUTURE},buy,2,20000"]
+    await book.send("11:40", trades=both)
+    assert (await working(book), await book.orders()) == ([0], [f"A sell 7 {WAITS}"])
+    await book.send("11:45", trades=both)
+    assert await working(book) == [0, 7]

@@ -21,6 +21,7 @@ class DoubtKind(StrEnum):
     UNTIMED_PAYMENT = "untimed-payment"
     UNCLEAR_SNAPSHOT = "unclear-snapshot"
     UNPAIRED_SNAPSHOT = "unpaired-snapshot"
+    REVERTED_SNAPSHOT = "reverted-snapshot"
     UNSETTLED_BALANCE = "unsettled-balance"
     LEFT_OUT = "left-out"
     VANISHED = "vanished"

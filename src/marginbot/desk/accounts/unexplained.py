@@ -8,7 +8,7 @@ shrinks by itself as the missing rows arrive. Nothing here reads the book.
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple, TypeVar
 
 from marginbot.core.account import Account
@@ -18,6 +18,8 @@ from marginbot.core.settlement import settle
 
 # Fees aside, a snapshot shows a payment to the rial. Within this share of it, it is taken as shown.
 _TOLERANCE_PERCENT = 2
+# The two snapshots of one export may be stamped or imported a little apart.
+ONE_EXPORT = timedelta(minutes=2)
 
 
 class Snapshot(NamedTuple):
@@ -206,10 +208,28 @@ def _assert_balance(
     gap = (snapshot.balance or 0) - (ours.account.balance_rials - unsettled)
     gap -= _within([row.amount for row in undecided], gap)
     found.is_guessed |= bool(undecided and gap < 0)
-    gap, early = _place_floating(found, activity, snapshot, gap)
+    premiums = _premiums(found, market, snapshot) if activity.floating else 0
+    gap, early = _place_floating(found, activity, snapshot, gap - premiums)
     found.is_contradicted |= gap < 0 and any(_explains(-row.amount, gap) for row in cash)
     traded = 0 if snapshot.is_closing else ours.gain_rials - unsettled
-    found.rests.append(Rest(snapshot, gap + early, {}, early, traded))
+    found.rests.append(Rest(snapshot, gap + premiums + early, {}, early, traded))
+
+
+def _premiums(found: Unexplained, market: Market, snapshot: Snapshot) -> int:
+    """Estimate what the options traded since the last balance brought in, at the last close.
+
+    Without it, a premium could pass for a deposit of the same size, or hide one.
+    """
+    earlier = [rest.snapshot.at for rest in found.rests if rest.snapshot.balance is not None]
+    return -sum(
+        change * quote.value_rials
+        for rest in found.rests
+        if rest.snapshot.at - ONE_EXPORT <= snapshot.at
+        if all(instant < rest.snapshot.at - ONE_EXPORT for instant in earlier)
+        for symbol, change in rest.contracts.items()
+        if not (quote := market[symbol]).contract.is_future
+        if quote.contract.expiry >= rest.snapshot.day
+    )
 
 
 def _place_floating(

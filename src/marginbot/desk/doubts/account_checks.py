@@ -1,14 +1,13 @@
 """Doubts about single accounts between closes: typed deposits, and what snapshots leave unclear."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 from itertools import chain
 
 from sqlalchemy import func, select
 
 from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE, CallState
-from marginbot.core.jalali import local_day
+from marginbot.core.jalali import at, local_day
 from marginbot.core.market import Market
 from marginbot.db import tables
 from marginbot.db.store import active
@@ -16,14 +15,12 @@ from marginbot.db.tables import Cash, DoubtKind
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.accounts.period import IS_TYPED, TRANSFER
-from marginbot.desk.accounts.unexplained import Rest, Unexplained
+from marginbot.desk.accounts.unexplained import ONE_EXPORT, Rest, Unexplained
 from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.doubts import feeds, register
 from marginbot.desk.doubts.register import Finding
 
 _cash, _calls = tables.cash.c, tables.calls.c
-# The two snapshots of one export may be stamped or imported a little apart.
-_ONE_EXPORT = timedelta(minutes=2)
 _LIVE_PERCENT = 10
 _KINDS = (DoubtKind.UNTIMED_PAYMENT, DoubtKind.UNCLEAR_SNAPSHOT, DoubtKind.UNPAIRED_SNAPSHOT)
 
@@ -92,6 +89,9 @@ def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:
         return
     stands = _calls.day == last.day, _calls.state != CallState.WITHDRAWN
     called = book.db.values(select(_calls.client).where(*stands).distinct())
+    # Under a greatest age, a client's own balance must be as fresh as the file that omits him.
+    came_at, most = feeds.arrived(book, book.today).get(feeds.BALANCES), book.policy.fresh_within
+    since = max(at(book.today), came_at - most) if came_at and most else at(book.today)
     from_snapshots, market, left_out = book.policy.runs_from_snapshots, market_now(book), []
     for settled in ledger.accounts_now(book, called):
         found = settled.unexplained or Unexplained()
@@ -99,16 +99,11 @@ def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:
             yield Finding(DoubtKind.UNCLEAR_SNAPSHOT, book.today, settled.client)
         if from_snapshots and _is_unpaired(found.rests, market, last):
             yield Finding(DoubtKind.UNPAIRED_SNAPSHOT, book.today, settled.client)
-        days = {r.snapshot.day for r in found.rests if r.snapshot.balance is not None}
-        left_out += [settled.client] * (book.today not in days)
+        shown = [r.snapshot.at for r in found.rests if r.snapshot.balance is not None]
+        left_out += [settled.client] * all(instant < since for instant in shown)
     session = book.calendar.session_after(last.day)
     is_today = session.ends_at > book.now and local_day(session.ends_at) == book.today
-    if (
-        from_snapshots
-        and left_out
-        and is_today
-        and feeds.BALANCES in feeds.arrived(book, book.today)
-    ):
+    if from_snapshots and left_out and is_today and came_at:
         yield Finding(DoubtKind.LEFT_OUT, book.today).about(left_out)
 
 
@@ -165,7 +160,7 @@ def _is_unpaired(rests: list[Rest], market: Market, last: ClosedDay) -> bool:
     positions = [rest for rest in rests if rest.snapshot.positions is not None]
 
     def is_after_all(rest: Rest, others: list[Rest]) -> bool:
-        return all(rest.snapshot.at - other.snapshot.at > _ONE_EXPORT for other in others)
+        return all(rest.snapshot.at - other.snapshot.at > ONE_EXPORT for other in others)
 
     moved = [r for r in balances if r.rials < 0 or (r.rials and r.snapshot.day > last.day)]
     return any(is_after_all(rest, positions) for rest in moved) or any(

@@ -27,6 +27,7 @@ _ANNOUNCED = frozenset(
         DoubtKind.UNCLEAR_SNAPSHOT,
         DoubtKind.UNSETTLED_BALANCE,
         DoubtKind.LEFT_OUT,
+        DoubtKind.REVERTED_SNAPSHOT,
         DoubtKind.UNREPORTED_EXPIRY,
         DoubtKind.UNCONFIRMED_DEPOSIT,
         DoubtKind.MISSING_MARGIN,

@@ -15,6 +15,7 @@ from marginbot.db import tables
 from marginbot.desk.accounts.ledger import SettledAccount
 from marginbot.desk.accounts.period import Pending
 from marginbot.desk.book import Book
+from marginbot.desk.expiry import unreported
 from marginbot.desk.expiry.positions import expiring, expiring_positions
 
 
@@ -70,4 +71,6 @@ def _reservations(book: Book, clients: Collection[str] | None) -> dict[str, list
         for part, needs, choice in position.chosen:
             if choice and part.method in DELIVERING:
                 found[position.client].append(_Reservation(choice.at, needs.cash_rials))
+    for close, settled, rials in unreported.assignments(book, clients):
+        found[settled.client].append(_Reservation(close.cutoff, rials))
     return found

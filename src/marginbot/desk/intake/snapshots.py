@@ -1,6 +1,5 @@
 """The back office's snapshots: its `balances` and `positions` files."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -12,8 +11,7 @@ from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.accounts.catalog import long_expired
 from marginbot.desk.accounts.ledger import ReportedPosition, latest_positions
-from marginbot.desk.book import Book
-from marginbot.desk.intake import asserting
+from marginbot.desk.intake import asserting, reversions
 from marginbot.desk.intake.asserting import Moment, moment_of
 from marginbot.desk.intake.plausibility import check_sum
 from marginbot.desk.intake.run import ImportedFile
@@ -132,8 +130,13 @@ def _take(
             return
         day = file.day or book.today
         moments[day, None] = moment_of(run, day, None)
-    elif _is_resent(file, reported, rows, moments):
-        return
+    else:
+        is_repeat = file.is_repeat(rows[0].day)
+        is_repeat &= not (run.force and book.policy.runs_from_snapshots)
+        is_resent = is_repeat and _is_resent(file, reported, rows, moments)
+        reversions.check(file, reported, rows, is_repeat=is_repeat)
+        if is_resent:
+            return
     opens = _opening_rows(file, reported, rows)
     if run.faults:
         return
@@ -153,45 +156,25 @@ def _take(
 def _is_resent(
     file: ImportedFile, reported: Table, rows: Sequence[Any], moments: Mapping[Any, Moment]
 ) -> bool:
-    """Return whether the file was imported before, and so must not undo a newer one.
+    """Return whether a file that was imported before is no news, and must not undo a newer one.
 
-    The latest file again, with no time of its own, says that nothing has changed since. It is then
-    a new snapshot, unless the day has had its closing one. A whole file again also makes good one
-    that left clients out.
+    With no time of its own it is a new snapshot if it was the latest, or if it is the first since
+    the session ended, until the day has had its closing one. A whole file again also makes good
+    one that left clients out.
     """
-    day = rows[0].day
-    if not file.is_repeat(day) or (file.run.force and file.run.book.policy.runs_from_snapshots):
-        return False
-    book, i = file.run.book, tables.imports.c
+    book, i, day = file.run.book, tables.imports.c, rows[0].day
     if reported is tables.reported_positions and asserting.may_restore(book, moments.values()):
         return False
+    if any(as_of for _, as_of in moments):
+        return True
     standing = i.kind == file.kind, i.reversed_at.is_(None)
     [latest] = book.db.find(tables.Import, *standing, order_by=[i.id.desc()], limit=1)
     ends_at = book.calendar.session(day).ends_at
-    is_again = (
-        latest.digest == file.digest
-        and not latest.opens_at
-        and latest.at < min(book.minute, ends_at)
-    )
-    is_undated = all(as_of is None for _, as_of in moments)
-    return not (is_undated and (is_again or _completes(book, reported, latest.id, rows)))
-
-
-def _completes(book: Book, reported: Table, number: int, rows: Sequence[Any]) -> bool:
-    """Return whether these rows are all of that import's, with those of more clients."""
-    c, are_balances = reported.c, reported is tables.reported_balances
-    figures = (c.balance,) if are_balances else (c.symbol, c.quantity)
-    stored = book.db.rows(select(c.day, c.client, *figures).where(c.import_id == number, ~c.opens))
-    listed = {client for _, client, *_ in stored}
-    theirs = Counter(
-        (day, client, *map(key_of, symbol), figure) for day, client, *symbol, figure in stored
-    )
-    shared = [row for row in rows if row.client in listed]
-    ours = Counter(
-        (r.day, r.client, *((r.balance,) if are_balances else (key_of(r.symbol), r.quantity)))
-        for r in shared
-    )
-    return bool(stored) and len(shared) < len(rows) and ours == theirs
+    if not latest.opens_at and latest.at < min(book.minute, ends_at):
+        is_closing = book.policy.runs_from_snapshots and ends_at <= book.now
+        if is_closing or latest.digest == file.digest:
+            return False
+    return not reversions.completes(book, reported, latest.id, rows)
 
 
 def _opening_rows(file: ImportedFile, reported: Table, rows: Sequence[Any]) -> list[bool]:

@@ -100,6 +100,16 @@ def allocate(
     return found
 
 
+def has_own_trades(
+    trades: Sequence[Execution], orders: Sequence[Order], found: Sequence[Fill]
+) -> bool:
+    """Return whether the client has traded more since his first order than the orders explain."""
+    since = [
+        t for t in trades if t.day == local_day(orders[0].issued_at) and _is_later(t, orders[0])
+    ]
+    return sum(abs(trade.quantity) for trade in since) > sum(fill.contracts for fill in found)
+
+
 def tell_client(book: Book, call: MarginCall, found: Sequence[Fill]) -> None:
     """Tell the client all that has been closed under this call. A snapshot gives no price."""
     market, contracts, fees = market_now(book), Counter[_Lot](), Counter[_Lot]()

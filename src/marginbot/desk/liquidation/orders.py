@@ -44,6 +44,7 @@ class CallOrders:
         )
         self._queue = InstructionQueue(book, calls, self._orders)
         self._left_owing: dict[int, int] = {}
+        self._self_trading: set[int] = set()  # the calls whose clients trade beside their orders
         self._named: Counter[int] = Counter()  # by order: the fills that gave its id
 
     def match_fills(self, call: MarginCall, unexplained: Unexplained | None = None) -> bool:
@@ -56,6 +57,8 @@ class CallOrders:
         found = fills.allocate(sorted(trades, key=lambda trade: trade.at), orders, out)
         for fill in found:
             self._named[fill.order_id] += fill.contracts * fill.is_named
+        if fills.has_own_trades(trades, orders, found):
+            self._self_trading.add(call.id)
         for order, filled in zip(orders, before, strict=True):
             if order.filled != filled:
                 self._queue.changed(order)
@@ -76,6 +79,8 @@ class CallOrders:
         prices = self._planner.prices(account, working)
         wanted = self._plan(call, account, market, prices)
         self._withdraw_beyond(orders, wanted, account)
+        if call.id in self._self_trading and Counter(wanted) - _unfilled(orders):
+            self._withdraw_presumed(orders)
         more = Counter(wanted) - _unfilled(orders) if orders else wanted
         cautions = self._cautions.about(call.client, account, market, wanted) if wanted else []
         call.holds = " ".join(cautions) or None
@@ -185,6 +190,12 @@ class CallOrders:
                 for other in orders
             )
             if is_orphan or (could_reverse and self._may_be_working(order) > order.remaining):
+                self._withdraw_whole(order)
+
+    def _withdraw_presumed(self, orders: Sequence[Order]) -> None:
+        """Nothing is added to an order whose seeming fills may be the client's own trades."""
+        for order in orders:
+            if order.out_since(self._book) and self._may_be_working(order) > order.remaining:
                 self._withdraw_whole(order)
 
     def _may_be_working(self, order: Order) -> int:

@@ -21,6 +21,7 @@ doubt-title = { $kind ->
         [untimed-payment] a payment may have come before the call or after it
         [unclear-snapshot] a snapshot does not fit a known payment or trade
         [unpaired-snapshot] balance and positions are from different times
+        [reverted-snapshot] a snapshot with no time goes back to earlier figures
         [unsettled-balance] closing balances lack the day's settlement
         [left-out] the balances leave out clients who hold positions
         [vanished] clients are gone from the positions file
@@ -59,6 +60,7 @@ doubt-remedy = { $kind ->
         [untimed-payment] Send it again with its time. If it came after the close, dismiss this.
         [unclear-snapshot] Check the account in the back office, and send newer figures.
         [unpaired-snapshot] Send balances and positions together.
+        [reverted-snapshot] It may be an old file. Export it afresh, best with its time in as_of.
         [unsettled-balance] Send the balances again once the back office has settled the day.
         [left-out] Send their balances for that day.
         [vanished] Nothing, if they closed out. If the file was cut short, send it whole.

@@ -6,7 +6,7 @@ from marginbot.db.tables import Doubt, DoubtKind
 from marginbot.desk.doubts.register import clients_of
 
 _MOST_CLIENTS = 5
-_ABOUT_A_FEED = (DoubtKind.MISSING_FEED, DoubtKind.AGED_FEED)
+_ABOUT_A_FEED = (DoubtKind.MISSING_FEED, DoubtKind.AGED_FEED, DoubtKind.REVERTED_SNAPSHOT)
 
 
 def cause(doubt: Doubt) -> list[Message]:
