@@ -139,3 +139,10 @@ async def test_a_dead_bot_does_not_pass_for_a_silent_one(ali):
     ali.patience = 0.01
     with pytest.raises(TimeoutError):
         await ali.say("hello")
+
+
+async def test_a_text_and_its_buttons_are_cleaned_on_the_way(telegram, api):
+    user = api.user(77, has_written=True)
+    await telegram.send(77, "\u200f\u200e-1\tx", [[("\u200f\u200ey", "data")]])
+    [shown] = user.received
+    assert (shown.text, shown.labels) == ("\u200c\u200e-1 x", ["\u200c\u200ey"])

@@ -47,7 +47,8 @@ class _Value(FluentType):
 def say(message: Message, language: str = Language.EN) -> str:
     """The message as plain text, with each line running in the language's direction."""
     lines = _format(message, language).split("\n")
-    return "\n".join(direction.directed(line, is_persian=language == Language.FA) for line in lines)
+    text = "\n".join(direction.directed(line, is_persian=language == Language.FA) for line in lines)
+    return direction.with_marks_apart(text)
 
 
 def word(key: str, language: str = Language.EN, /, **values: Any) -> str:

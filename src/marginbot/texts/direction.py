@@ -19,6 +19,9 @@ _GROUPED_OR_SIGNED = re.compile(
     r"(?<![^\s:(«])(?<!\d )(?=[-+]\d|\d{2,}[- _]\d{2,}|\d+[-_.]?[A-Za-z])"
 )
 _COMMAND_OR_FLAG = re.compile(r"(?<![^\s(«])(?=(?:/|--)[a-z])")
+# Telegram keeps only the last of adjacent marks, even with characters that it drops between them.
+_ADJACENT = re.compile("([\u200e\u200f])[\r\u2028-\u202e\u030a\u0333\u033f]*(?=([\u200e\u200f]))")
+_NON_JOINER = "\u200c"
 # In Persian the mark stays before a bracket, which some renderers would turn outward.
 _NEEDLESS = {
     True: re.compile(rf"{RIGHT_TO_LEFT}(?=[^\w({_LATIN}]*?(?:[{_PERSIAN}]|$))", re.MULTILINE),
@@ -53,6 +56,20 @@ def directed(line: str, *, is_persian: bool) -> str:
     line = _COMMAND_OR_FLAG.sub(LEFT_TO_RIGHT, line)
     is_led = _LETTER.search(line) and not _starts_foreign(line, is_persian)
     return line if is_led else RIGHT_TO_LEFT + line
+
+
+def with_marks_apart(text: str) -> str:
+    """Put an invisible, neutral character between unlike marks, and drop a doubled mark."""
+
+    def apart(found: re.Match[str]) -> str:
+        mark, following = found.groups()
+        return "" if mark == following else mark + _NON_JOINER
+
+    return _ADJACENT.sub(apart, text)
+
+
+def without_marks(text: str) -> str:
+    return re.sub(f"[{LEFT_TO_RIGHT}{RIGHT_TO_LEFT}]{_NON_JOINER}?", "", text)
 
 
 def _mark(is_persian: bool) -> str:

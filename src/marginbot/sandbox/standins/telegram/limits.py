@@ -1,6 +1,7 @@
-"""What Telegram refuses: sizes, malformed keyboards and rates."""
+"""What Telegram cleans from a text, and what it refuses: sizes, malformed keyboards and rates."""
 
 import math
+import re
 import time
 from collections import defaultdict, deque
 from typing import Any
@@ -37,9 +38,21 @@ def flood_wait(seconds: float) -> Refusal:
     return Refusal(429, f"Too Many Requests: retry after {whole}", whole)
 
 
+def cleaned(text: str) -> str:
+    """Return the text as TDLib's `clean_input_string` leaves it.
+
+    Control characters become spaces. Carriage returns, line and paragraph separators, direction
+    overrides and three combining marks are dropped. Of adjacent direction marks, all but the last
+    become non-joiners.
+    """
+    text = re.sub("[\r\u2028-\u202e\u030a\u0333\u033f]", "", text)
+    text = re.sub("[\x00-\x09\x0b-\x1f]", " ", text)
+    return re.sub("[\u200e\u200f](?=[\u200e\u200f])", "\u200c", text)
+
+
 def within(text: str, units: int, complaint: str) -> str:
-    """The text as Telegram would show it, trimmed, if it fits so many UTF-16 units."""
-    text = text.strip()
+    """The text as Telegram would show it, cleaned and trimmed, if it fits so many UTF-16 units."""
+    text = cleaned(text).strip()
     if len(text.encode("utf-16-le")) > 2 * units:
         raise bad_request(complaint)
     return text
@@ -58,7 +71,7 @@ def _button(button: dict[str, Any]) -> Button:
         raise bad_request("can't parse inline keyboard button")
     if len(data.encode()) > CALLBACK_DATA_BYTES:
         raise bad_request("BUTTON_DATA_INVALID")
-    return Button(button["text"], data)
+    return Button(cleaned(button["text"]), data)
 
 
 class Rates:

@@ -7,7 +7,7 @@ from typing import Any
 
 from marginbot.sandbox.standins.telegram import limits
 from marginbot.sandbox.standins.telegram.chats import BOT, Chat, Cloud, Json, Shown
-from marginbot.sandbox.standins.telegram.limits import Rates, Refusal, bad_request, within
+from marginbot.sandbox.standins.telegram.limits import Rates, Refusal, bad_request, cleaned, within
 
 UPDATES_IN_A_BATCH = 100
 LONGEST_POLL_SECONDS = 50
@@ -133,7 +133,7 @@ class Methods:
         markup = _decoded(fields, "reply_markup", {})
         buttons = limits.inline_buttons(markup)
         keyboard = [
-            [key if isinstance(key, str) else key["text"] for key in row]
+            [cleaned(key if isinstance(key, str) else key["text"]) for key in row]
             for row in markup.get("keyboard", [])
         ]
         if self._rates:
@@ -190,7 +190,9 @@ class Methods:
         return True
 
     def _set_my_commands(self, fields: Json) -> bool:
-        commands = {c["command"]: c["description"] for c in _decoded(fields, "commands", [])}
+        commands = {
+            c["command"]: cleaned(c["description"]) for c in _decoded(fields, "commands", [])
+        }
         if len(commands) > 100:
             raise bad_request("BOT_COMMANDS_TOO_MUCH")
         for command, description in commands.items():
@@ -257,7 +259,7 @@ def _decoded(fields: Json, name: str, default: object) -> Any:
 
 def _contact_key(markup: Json) -> str | None:
     keys = (key for row in markup.get("keyboard", []) for key in row if isinstance(key, dict))
-    return next((key["text"] for key in keys if key.get("request_contact")), None)
+    return next((cleaned(key["text"]) for key in keys if key.get("request_contact")), None)
 
 
 def _text(fields: Json) -> str:
