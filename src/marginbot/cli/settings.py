@@ -87,6 +87,12 @@ def _web_address(text: str) -> str:
     raise refuse("cli-bad-url")
 
 
+def _template_prefix(text: str) -> str:
+    if not re.fullmatch("[A-Za-z][A-Za-z0-9]{0,29}", text):
+        raise refuse("delivery-sms-bad-prefix", value=text)
+    return text
+
+
 def _address(text: str) -> Address | None:
     if text.lower() == "off":
         return None
@@ -127,6 +133,8 @@ class Settings(BaseSettings):
     sms_key: SecretStr | None = None
     sms_api: _Url = None
     sms_sender: Annotated[str | None, _Digits] = None
+    sms_template_prefix: Annotated[str | None, _from_text(_template_prefix)] = None
+    sms_low_credit: Annotated[int, _Digits] = Field(default=5_000_000, ge=0)
     sms_after_minutes: Annotated[int, _Digits] = Field(default=15, ge=0, le=1_440)
 
     order_webhook: _Url = None
@@ -202,6 +210,8 @@ class Settings(BaseSettings):
             quiet_from=self.quiet_from,
             quiet_until=self.quiet_until,
             sends_sms=self.sms_key is not None,
+            sms_template_prefix=self.sms_template_prefix,
+            invite_secret=reveal(self.sms_key) or "",
             posts_orders=self.order_webhook is not None,
             releases_automatically=self.order_release == "automatic",
             price_tolerance=Fraction(self.price_tolerance_percent) / 100,

@@ -37,6 +37,8 @@ class Policy:
     quiet_from: time = time(22)
     quiet_until: time = time(7, 30)
     sends_sms: bool = True
+    sms_template_prefix: str | None = None
+    invite_secret: str = field(default="", repr=False, compare=False)
     posts_orders: bool = False
     releases_automatically: bool = False
     book_source: BookSource = BookSource.MOVEMENTS

@@ -22,7 +22,8 @@ def invitation(invite: Invitation) -> Message:
 
 
 def invitation_sms(invite: Invitation) -> Message:
-    return Message("sms-invite", link=_start_link(invite), expires_at=invite.expires_at)
+    link = _start_link(invite)
+    return Message("notice-invite", link=link, code=invite.code, expires_at=invite.expires_at)
 
 
 def _start_link(invite: Invitation) -> str:

@@ -12,10 +12,11 @@ from sqlalchemy import select
 from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE, COVERED, CallState
 from marginbot.core.expiry import Stage
+from marginbot.core.jalali import at
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import DoubtKind, MarginCall
-from marginbot.db.tables.people import NoticeOutcome
+from marginbot.db.tables.people import NoticeOutcome, SmsOutcome
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
 from marginbot.desk.calls import phoning, release
@@ -65,6 +66,14 @@ class Contact(NamedTuple):
     being_sent: int
 
 
+class SmsCounts(NamedTuple):
+    """The SMS that the gateway took. `undelivered` counts those of either period that failed."""
+
+    today: int
+    since_close: int
+    undelivered: int
+
+
 class Orders(NamedTuple):
     unfilled: int
     awaiting_release: int
@@ -90,6 +99,7 @@ class DeskState(NamedTuple):
     at_risk: int
     calls: Calls
     contact: Contact
+    sms: SmsCounts
     orders: Orders
     differing_clients: int
     expiries: list[ExpiryDay]
@@ -134,6 +144,7 @@ def _state(book: Book, last: ClosedDay) -> DeskState:
         at_risk=last.totals[Status.AT_RISK],
         calls=_calls(book, last, current),
         contact=_contact(book, current),
+        sms=_sms(book, last),
         orders=_orders(book),
         differing_clients=len({doubt.client for doubt in differences(book)}),
         expiries=_expiries(book, last),
@@ -187,6 +198,17 @@ def _contact(book: Book, current: Sequence[MarginCall]) -> Contact:
     to_phone = {row.client for row in phoning.to_phone(book)}
     unreached = to_phone | {client for client, call_id in undelivered.items() if call_id in failed}
     return Contact(len(unreached), len(to_phone), len(undelivered.keys() - unreached))
+
+
+def _sms(book: Book, last: ClosedDay) -> SmsCounts:
+    n = tables.notices.c
+    today, since_close = n.sms_sent_at >= at(book.today), n.sms_sent_at >= last.closed_at
+    has_failed = n.sms_outcome == SmsOutcome.FAILED.value
+    return SmsCounts(
+        today=book.db.count(tables.notices, today),
+        since_close=book.db.count(tables.notices, since_close),
+        undelivered=book.db.count(tables.notices, today | since_close, has_failed),
+    )
 
 
 def _orders(book: Book) -> Orders:

@@ -11,7 +11,7 @@ from marginbot.desk.intake import deposits
 from marginbot.sandbox.standins import sms as gateway
 from marginbot.sandbox.standins.sms import SmsFault, SmsStandIn
 from marginbot.sandbox.standins.telegram import Fault
-from tests.broker import FUTURE, on_telegram
+from tests.broker import FUTURE, moment, on_telegram, open_broker
 from tests.rig import ALI_PHONE, texts
 
 NO_CREDIT, BUSY, BAD_NUMBER = 418, 409, 411
@@ -171,6 +171,70 @@ async def test_with_no_credit_the_desk_is_told_once_and_the_sms_goes_when_there_
     assert len(rig.sms.sent) == 1
 
 
+@pytest.mark.parametrize(
+    ("status", "remedy"),
+    [
+        (416, "Add this server's IP address"),
+        (420, "to allow links"),
+        (427, "Set MARGINBOT_SMS_SENDER"),
+        (501, "identity verification"),
+        (413, "whoever maintains"),
+    ],
+)
+async def test_a_refusal_that_needs_a_person_names_its_remedy_to_the_desk(rig, status, remedy):
+    await rig.broker.call_ali()
+    rig.sms.fail_next(status, times=2)
+    await rig.start()
+    assert await rig.to_phone() == ["ALI"]
+    await rig.reach("1402/10/06 13:35")
+    [alert] = texts(rig.officer, f"answered {status}")
+    assert remedy in alert and rig.sms.sent == []
+
+
+async def test_a_second_cause_on_one_day_is_told_too_and_the_sms_goes_once_both_are_mended(rig):
+    await rig.broker.call_ali()
+    account = rig.sms.account
+    account.allows_server, account.lines = False, set()
+    await rig.start(sms_sender="20001", language="fa")
+    account.allows_server = True
+    await rig.reach("1402/10/06 13:35")
+    account.lines = {"20001"}
+    await rig.reach("1402/10/06 13:40")
+    assert rig.sms.rejections == [416, 427] and len(rig.sms.sent) == 1
+    assert len(texts(rig.officer, "فهرست مجاز")) == len(texts(rig.officer, "دسترسی به آن خط")) == 1
+
+
+async def test_an_unknown_refusal_reaches_the_desk_once_it_has_lasted_five_minutes(either):
+    await either.broker.call_ali()
+    either.sms.fail_next(599, times=3)
+    await either.start()
+    await either.reach("1402/10/06 13:34:30")
+    assert texts(either.officer, "599") == [] == await either.to_phone()
+    await either.reach("1402/10/06 13:35")
+    assert len(texts(either.officer, "599")) == 1 and await either.to_phone() == ["ALI"]
+    await either.reach("1402/10/06 13:35:30")
+    assert len(either.sms.sent) == 1
+
+
+async def test_a_refusal_to_report_delivery_reaches_the_desk(rig):
+    await rig.broker.call_ali()
+    await rig.start()
+    rig.sms.account.allows_server = False
+    await rig.reach("1402/10/06 13:31")
+    assert texts(rig.officer, "answered 416") and await rig.to_phone() == ["ALI"]
+
+
+@pytest.mark.parametrize(("line", "is_blocked"), [("10001", True), ("20001", False)])
+async def test_only_a_service_line_reaches_one_who_blocks_advertising(rig, line, is_blocked):
+    await rig.broker.call_ali()
+    rig.sms.first_status, rig.sms.account.service_lines = gateway.DELIVERED, {"20001"}
+    rig.sms.blocking_advertising = {"+989121110001"}
+    await rig.start(sms_sender=line)
+    await rig.reach("1402/10/06 13:31")
+    assert len(texts(rig.officer, "Send from a service line")) == is_blocked
+    assert await rig.to_phone() == ["ALI"] * is_blocked
+
+
 async def test_an_sms_that_waits_for_credit_is_dropped_once_the_client_has_answered(rig, ali):
     await rig.start()
     rig.sms.fail_next(NO_CREDIT)
@@ -195,8 +259,8 @@ async def test_a_notice_held_for_the_night_gets_its_chance_on_telegram_before_sm
     await rig.start()
     rig.broker.set_clock("1402/10/05 23:00")
     await rig.broker.desk.write(notify, Kind.EXPIRY, "ALI", Message("notice-cured", day="a day"))
-    for moment in ("1402/10/05 23:00", "1402/10/05 23:15", "1402/10/06 07:30", "1402/10/06 08:00"):
-        await rig.reach(moment)
+    for instant in ("1402/10/05 23:00", "1402/10/05 23:15", "1402/10/06 07:30", "1402/10/06 08:00"):
+        await rig.reach(instant)
     assert len(texts(ali, "a day")) == 1 and rig.sms.sent == []
 
 
@@ -215,3 +279,35 @@ async def test_an_invite_by_sms_links_a_chat_and_its_code_is_stored_nowhere(rig)
     ] == ["ALI"]
     for stored in (tables.trail, tables.notices, tables.invites):
         assert code not in repr(await rig.broker.rows(stored))
+
+
+async def test_a_retried_invite_keeps_its_code_across_a_restart(rig):
+    await rig.open_book(["ALI"])
+    await rig.broker.desk.write(links.invite_by_sms)
+    rig.sms.account.allows_links = False
+    rig.sms.fail_next(420)
+    await rig.start()
+    assert texts(rig.officer, "to allow links")
+    await rig.stop()
+    rig.sms.account.allows_links = True
+    rig.sms.fail_next(SmsFault.LOST_REPLY)
+    rig.broker.set_clock("1402/10/05 13:35")
+    await rig.start()
+    await rig.reach("1402/10/05 13:36")
+
+    [sms], [invite] = rig.sms.sent, await rig.broker.rows(tables.invites)
+    code = re.search(r"start[= ](\w+)", sms.text)[1]
+    assert await rig.broker.desk.write(links.link_by_code, on_telegram(55), code, "Ali") == ["ALI"]
+    assert invite.expires_at == moment("1402/10/08 13:36")
+
+
+async def test_an_invites_code_cannot_be_worked_out_from_the_book_alone(tmp_path):
+    def code(book):
+        return links.invite_in_sms(book, book.client("ALI"), 7).code
+
+    codes = []
+    for secret in ("one key", "one key", "another key"):
+        async with open_broker(tmp_path, invite_secret=secret) as broker:
+            await broker.take(clients=["ALI,Ali,09121110001"])
+            codes.append(await broker.desk.write(code))
+    assert codes[0] == codes[1] != codes[2]

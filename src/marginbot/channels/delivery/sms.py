@@ -4,9 +4,11 @@ import asyncio
 import logging
 
 from marginbot.channels.delivery import sms_queue
-from marginbot.channels.delivery.sms_queue import Sms, SmsOutcome, SmsReport, StatusCheck
+from marginbot.channels.delivery.sms_queue import Sms, SmsReport, StatusCheck
 from marginbot.channels.failures import ChannelFailure, OutOfService, TryLater
 from marginbot.channels.sms import Kavenegar, SmsStatus
+from marginbot.channels.sms_refusals import NoAnswer, Remedy, remedy_for
+from marginbot.db.tables.people import SmsOutcome
 from marginbot.desk.runner import Desk
 
 log = logging.getLogger(__name__)
@@ -17,6 +19,7 @@ _BY_STATUS = {
     SmsStatus.ON_THE_WAY: (SmsOutcome.SENT, None),
     SmsStatus.DELIVERED: (SmsOutcome.DELIVERED, None),
     SmsStatus.FAILED: (SmsOutcome.FAILED, "the gateway reports that it was not delivered"),
+    SmsStatus.BLOCKED: (SmsOutcome.FAILED, "a client blocks advertising lines"),
 }
 
 
@@ -40,13 +43,26 @@ class SmsCourier:
         return True
 
     async def _send(self, gateway: Kavenegar, sms: Sms) -> SmsReport:
+        has_left = False
         try:
             async with self._turns:
-                message_id = await gateway.send(sms.phone, sms.text, sms.local_id)
+                if sms.may_have_gone:
+                    await gateway.account()  # An outage must not use up a template's last try.
+                has_left = True
+                if sms.template:
+                    message_id = await gateway.send_template(sms.phone, sms.template, sms.tokens)
+                else:
+                    message_id = await gateway.send(sms.phone, sms.text, sms.local_id)
         except ChannelFailure as failure:
             log.warning("The SMS for notice %d was not sent: %s", sms.number, failure.reason)
-            outcome = _outcome_of(failure)
-            return SmsReport(sms.number, outcome, sms.audit_text, problem=failure.reason)
+            return SmsReport(
+                sms.number,
+                _outcome_of(failure),
+                sms.audit_text,
+                problem=failure.reason,
+                remedy=remedy_for(failure),
+                is_refused=not (has_left and isinstance(failure, NoAnswer)),
+            )
         return SmsReport(sms.number, SmsOutcome.SENT, sms.audit_text, message_id)
 
 
@@ -61,9 +77,15 @@ async def _check(gateway: Kavenegar, checks: list[StatusCheck]) -> list[SmsRepor
         statuses = await gateway.statuses(check.message_id for check in checks)
     except ChannelFailure as failure:
         log.warning("The delivery of SMS cannot be checked: %s", failure.reason)
-        statuses = {}
-    reports = []
-    for check in checks:
-        outcome, problem = _BY_STATUS[statuses.get(check.message_id, SmsStatus.ON_THE_WAY)]
-        reports.append(SmsReport(check.number, outcome, problem=problem))
-    return reports
+        problem, remedy = failure.reason, remedy_for(failure)
+        return [
+            SmsReport(check.number, SmsOutcome.SENT, problem=problem, remedy=remedy)
+            for check in checks
+        ]
+    return [_report(check.number, statuses[check.message_id]) for check in checks]
+
+
+def _report(number: int, status: SmsStatus) -> SmsReport:
+    outcome, problem = _BY_STATUS[status]
+    remedy = Remedy.SERVICE_LINE if status is SmsStatus.BLOCKED else None
+    return SmsReport(number, outcome, problem=problem, remedy=remedy)

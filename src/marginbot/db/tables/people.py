@@ -97,6 +97,15 @@ class NoticeOutcome(StrEnum):
     WITHHELD = "withheld"
 
 
+class SmsOutcome(StrEnum):
+    SENT = "sent"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+    RETRY = "retry"
+    OUT_OF_SERVICE = "out-of-service"
+    REPEAT = "repeat"  # not sent, since an earlier SMS of that day said the same
+
+
 class Notice(SQLModel, table=True):
     """With no client it is for the desk. Each `…due_at` is cleared once its step is over."""
 
@@ -105,6 +114,7 @@ class Notice(SQLModel, table=True):
         where_set("notice", "due_at"),
         where_set("notice", "sms_due_at"),
         where_set("notice", "phone_due_at"),
+        where_set("notice", "sms_sent_at"),
     )
     id: int = key()
     client: str | None
@@ -126,6 +136,9 @@ class Notice(SQLModel, table=True):
     phone_due_at: datetime | None
     delivered_at: datetime | None
     acknowledged_at: datetime | None
+    sms_sent_at: datetime | None
+    sms_failing_since: datetime | None
+    sms_unanswered: int | None  # tries by template that may each have sent it
 
 
 clients = table_of(Client)

@@ -1,6 +1,7 @@
 """Linking a chat to an account, by an invite code or a phone number, and ending the link."""
 
 import hashlib
+import hmac
 import re
 import secrets
 from collections.abc import Mapping, Sequence
@@ -57,14 +58,32 @@ def is_code(text: str) -> bool:
     return bool(re.fullmatch(f"[{_ALPHABET}]{{{_CODE_LENGTH}}}", key_of(text).upper()))
 
 
-def invite(book: Book, client: str, phone: str | None = None) -> Invitation:
-    """Make a one-time code, and store only its hash. `phone` is where it is being sent."""
-    row, code = book.client(client), "".join(secrets.choice(_ALPHABET) for _ in range(_CODE_LENGTH))
+def invite(book: Book, client: str) -> Invitation:
+    """Make a one-time code, and store only its hash."""
+    return _invite(book, book.client(client), secrets.token_bytes(), None)
+
+
+def invite_in_sms(book: Book, client: Client, local_id: int) -> Invitation:
+    """Return the invite that an SMS carries, with the same code at every try.
+
+    The code comes from the SMS's local id and a secret that is not in the book, so it survives a
+    restart and cannot be read from a backup.
+    """
+    subject = f"invite:{local_id}:{client.phone}"
+    entropy = hmac.digest(book.policy.invite_secret.encode(), subject.encode(), "sha256")
+    return _invite(book, client, entropy, client.phone)
+
+
+def _invite(book: Book, row: Client, entropy: bytes, phone: str | None) -> Invitation:
+    """`phone` is where the code is being sent. A code that is sent again lasts from now."""
+    number, base = int.from_bytes(entropy), len(_ALPHABET)
+    code = "".join(_ALPHABET[number // base**place % base] for place in range(_CODE_LENGTH))
     expires_at = book.now + book.policy.invite_life
-    book.db.insert(
-        tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
-    )
-    book.audit("invite", row.code, expires_at=expires_at)
+    if not book.db.update(tables.invites, _invites.hash == _hash(code), expires_at=expires_at):
+        book.db.insert(
+            tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
+        )
+        book.audit("invite", row.code, expires_at=expires_at)
     usernames = {each: name for each in Platform if (name := bot_username(book, each))}
     return Invitation(row.code, row.name, code, expires_at, usernames)
 

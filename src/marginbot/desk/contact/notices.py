@@ -48,6 +48,7 @@ class Handling(NamedTuple):
     fallback: Fallback = Fallback.NONE
     is_routine: bool = False  # waits until the quiet hours end
     is_optional: bool = False  # can be muted
+    recurs: bool = False  # is queued time and again, so its SMS goes only with news
 
 
 STANDING = "standing"
@@ -55,14 +56,14 @@ HANDLING = {
     Kind.DESK_ORDERS: Handling(0),
     Kind.DESK_ALERT: Handling(0),
     Kind.DESK_SUMMARY: Handling(0, "summary"),
-    Kind.LIQUIDATION: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT),
-    Kind.CALL: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT),
-    Kind.REMINDER: Handling(2, STANDING, Fallback.DELIVERY),
+    Kind.LIQUIDATION: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT, recurs=True),
+    Kind.CALL: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT, recurs=True),
+    Kind.REMINDER: Handling(2, STANDING, Fallback.DELIVERY, recurs=True),
     Kind.FILL: Handling(2),
     Kind.CALL_ENDED: Handling(3, STANDING, Fallback.DELIVERY),
-    Kind.EXPIRY_AT_STAKE: Handling(3, None, Fallback.ACKNOWLEDGEMENT),
+    Kind.EXPIRY_AT_STAKE: Handling(3, None, Fallback.ACKNOWLEDGEMENT, recurs=True),
     Kind.CHOICE: Handling(3, None, Fallback.DELIVERY),
-    Kind.EXPIRY: Handling(4, None, Fallback.DELIVERY, is_routine=True),
+    Kind.EXPIRY: Handling(4, None, Fallback.DELIVERY, is_routine=True, recurs=True),
     Kind.AT_RISK: Handling(5, STANDING, is_routine=True),
     Kind.LINK: Handling(5),
     Kind.NEWS: Handling(6, is_routine=True),

@@ -44,6 +44,10 @@ desk-sum-unreached = 📞 Clients unreached: { $count }{ $to_phone_is ->
        *[other] ; to phone now: { $to_phone }
     }
 desk-sum-sending = 📨 Calls being sent: { $count }
+desk-sum-sms = ✉️ SMS sent: { $today } today, { $since_close } since the close{ $undelivered_is ->
+        [0] { "" }
+       *[other] ; not delivered: { $undelivered }
+    }
 desk-sum-orders = 📤 Orders unfilled: { $count }{ $waiting_is ->
         [0] { "" }
        *[other] ; waiting for release: { $waiting }
@@ -167,7 +171,7 @@ desk-phone-line = • { $name } ({ $client }): { $phone ->
     }
 desk-phoned = The phone call with { $client } is recorded.
 desk-sms-down =
-    ⛔ SMS is not going out.
+    ⛔ SMS is not getting through.
     Cause: { $problem }
     Clients whom Telegram does not reach must be phoned. See /unreached.
 desk-invite =

@@ -58,3 +58,25 @@ sms-invite =
     For you alone, until { $expires_at }.
 sms-paused = { sms-overdue }
 sms-owing = An expiry leaves your account { $shortfall } rials short. Deposit it before { $day }.
+
+## What the gateway's approved templates say, for the audit trail. A template has no variants, and
+## must stay as docs/sms.md gives it.
+
+sms-template-call =
+    Margin call: { $shortfall } rials short.
+    Deposit it or close positions by { $deadline }, or your broker must close them.
+sms-template-liquidation = Margin deadline passed: { $shortfall } rials short. An order to close your positions is issued. Deposit now to stop what is unfilled.
+sms-template-overdue = { sms-overdue }
+sms-template-cured = { sms-cured }
+sms-template-liquidated = { sms-liquidated }
+sms-template-withdrawn = { sms-withdrawn }
+sms-template-expiry =
+    Positions of yours expire soon.
+    Lost unless you ask to exercise: { $at_stake } rials
+    To have ready: { $needs }
+    Next cut-off for requests: { $cutoff }
+sms-needs = { $cash } rials and { $shares } shares
+sms-template-after-expiry = The expiry of { $day } will leave you unhedged or short of margin. Expected shortfall: { $shortfall } rials. Deposit or close positions before then, or phone your broker.
+sms-template-owing = { sms-owing }
+sms-template-choice = Your expiry request for { $symbol } was recorded, changed or withdrawn. If you did not expect this, contact your broker now.
+sms-template-invite = { sms-invite }

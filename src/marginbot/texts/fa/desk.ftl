@@ -51,6 +51,10 @@ desk-sum-unreached = 📞 { $count } مشتری مطلع‌نشده{ $to_phone_i
        *[other] ؛ با { $to_phone } نفر تماس بگیرید
     }
 desk-sum-sending = 📨 { $count } اخطار در حال ارسال
+desk-sum-sms = ✉️ پیامک: امروز { $today }، از بستن روز تاکنون { $since_close }{ $undelivered_is ->
+        [0] { "" }
+       *[other] ؛ { $undelivered } مورد نرسیده
+    }
 desk-sum-orders = 📤 { $count } سفارش اجرانشده{ $waiting_is ->
         [0] { "" }
        *[other] ؛ { $waiting } مورد منتظر تأیید شما
@@ -162,7 +166,7 @@ desk-phone-line = • { $name } ({ $client }): { $phone ->
     }
 desk-phoned = تماس تلفنی با مشتری { $client } ثبت شد.
 desk-sms-down =
-    ⛔ پیامک ارسال نمی‌شود.
+    ⛔ ارسال پیامک با مشکل روبه‌رو است.
     علت: { $problem }
     با مشتریانی که پیام تلگرام به آنان نمی‌رسد تماس بگیرید: /unreached
 desk-invite =

@@ -69,3 +69,29 @@ sms-invite =
     ویژهٔ شما، معتبر تا { $expires_at }
 sms-paused = { sms-overdue }
 sms-owing = با نتیجهٔ سررسید { $shortfall } ریال کسری دارید. لطفاً پیش از { $day } واریز کنید.
+
+## What the gateway's approved templates say, for the audit trail. A template has no variants, and
+## must stay as docs/sms.md gives it.
+
+sms-template-call =
+    اخطار وجه تضمین
+    کسری: { $shortfall } ریال
+    تا { $deadline } واریز کنید یا موقعیت ببندید؛ وگرنه کارگزاری آن را می‌بندد.
+sms-template-liquidation =
+    مهلت تمام شد و سفارش بستن اجباری موقعیت صادر شد.
+    کسری: { $shortfall } ریال
+    با واریز فوری، بخش اجرانشده لغو می‌شود.
+sms-template-overdue = { sms-overdue }
+sms-template-cured = { sms-cured }
+sms-template-liquidated = { sms-liquidated }
+sms-template-withdrawn = { sms-withdrawn }
+sms-template-expiry =
+    سررسید موقعیت‌های شما نزدیک است.
+    زیان در صورت ندادن درخواست اعمال: { $at_stake } ریال
+    لازم برای تسویه: { $needs }
+    مهلت درخواست: { $cutoff }
+sms-needs = { $cash } ریال و { $shares } سهم
+sms-template-after-expiry = با سررسید { $day } حساب شما بی‌پوشش یا دچار کسری می‌شود. کسری برآوردی: { $shortfall } ریال. پیش از آن واریز کنید، موقعیت ببندید یا با کارگزاری تماس بگیرید.
+sms-template-owing = { sms-owing }
+sms-template-choice = درخواست سررسید شما برای { $symbol } ثبت، اصلاح یا لغو شد. اگر انتظار آن را نداشتید، فوراً با کارگزاری تماس بگیرید.
+sms-template-invite = { sms-invite }

@@ -68,6 +68,8 @@ def _tasks(state: DeskState) -> Iterator[Message]:
         yield Message("desk-sum-unreached", count=contact.unreached, to_phone=contact.to_phone)
     if contact.being_sent:
         yield Message("desk-sum-sending", count=contact.being_sent)
+    if state.sms.today or state.sms.since_close:
+        yield Message("desk-sum-sms", **state.sms._asdict())
     if orders.unfilled:
         yield Message("desk-sum-orders", count=orders.unfilled, waiting=orders.awaiting_release)
     if state.differing_clients:
