@@ -37,6 +37,7 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         close_time="14:00",
         warning_percent=25,
         sms_after_minutes=5,
+        sms_template_prefix="margin",
         invite_hours=24,
         quiet_from="23:00",
         quiet_until="6:00",
@@ -54,7 +55,11 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         compress_backups="true",
     ).policy()
     usual = Policy(terminal.folder)
-    assert not [f.name for f in fields(Policy) if getattr(policy, f.name) == getattr(usual, f.name)]
+    unmoved = [f.name for f in fields(Policy) if getattr(policy, f.name) == getattr(usual, f.name)]
+    # The SMS key is left unset above, to move `sends_sms`.
+    assert unmoved == ["invite_secret"]
+    with_key = Settings(home=terminal.home, sms_key="hunter2").policy()
+    assert with_key.invite_secret == "hunter2" and "hunter2" not in repr(with_key)
     assert (policy.admins, policy.warning_cushion) == (
         (on_telegram(11), on_telegram(22)),
         Fraction(1, 4),
