@@ -3,7 +3,6 @@
 import getpass
 import io
 import os
-import re
 import signal
 import sys
 import time
@@ -15,8 +14,6 @@ IS_WINDOWS = sys.platform == "win32"
 
 # A virus scanner or an indexer opens each new file for a moment.
 _RENAME_PAUSES_SECONDS = (0.01, 0.05, 0.2, 0.5, 1.0)
-_FORBIDDEN_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*]|[. ]$')
-_DEVICE_NAME = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 _FIRST_WINDOWS_CRASH_STATUS = 0xC0000000
 
 
@@ -47,14 +44,6 @@ def replace(source: Path, target: Path) -> None:
             return
         time.sleep(pause)
     source.replace(target)
-
-
-def file_name(text: str) -> str:
-    """Return `text` as a name that the system allows for a file."""
-    if not IS_WINDOWS:
-        return re.sub("[/\0]", "_", text)
-    name = _FORBIDDEN_IN_A_NAME.sub("_", text)
-    return f"_{name}" if _DEVICE_NAME.match(name) else name
 
 
 def is_being_written(path: Path) -> bool:

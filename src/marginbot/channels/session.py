@@ -27,6 +27,7 @@ from marginbot.channels.failures import (
     network_trouble,
 )
 from marginbot.channels.pacing import Pacer
+from marginbot.db.lease import outside_act
 
 log = logging.getLogger(__name__)
 
@@ -69,7 +70,8 @@ class TelegramSession(AiohttpSession):
         if self._session is None or self._session.closed:
             connector = ProxyConnector if self._proxy_options else TCPConnector
             self._session = ClientSession(
-                connector=connector(**self._connector_init, **self._proxy_options)
+                connector=connector(**self._connector_init, **self._proxy_options),
+                timeout=ClientTimeout(),
             )
         return self._session
 
@@ -140,13 +142,12 @@ class TelegramSession(AiohttpSession):
             raise OutOfService(self.bad_setting)
         client = await self.create_session()
         try:
-            async with client.request(
-                "GET" if form is None else "POST",
-                url,
-                data=form,
-                timeout=ClientTimeout(total=seconds),
-                allow_redirects=False,
-            ) as response:
+            async with (
+                outside_act(seconds),
+                client.request(
+                    "GET" if form is None else "POST", url, data=form, allow_redirects=False
+                ) as response,
+            ):
                 self.date = response.headers.get("Date")
                 return response.status, await response.read()
         except ProxyError as error:

@@ -8,16 +8,17 @@ from typing import Self
 from aiohttp import ClientError, ClientSession, ClientTimeout
 
 from marginbot.channels.failures import TryLater, network_trouble
+from marginbot.db.lease import outside_act
 
 
 class OrderWebhook:
     def __init__(self, url: str, secret: str, timeout: float = 10.0) -> None:
         self._url = url
         self._secret = secret.encode()
-        self._timeout = ClientTimeout(total=timeout)
+        self._seconds = timeout
 
     async def __aenter__(self) -> Self:
-        self._client = ClientSession(timeout=self._timeout)
+        self._client = ClientSession(timeout=ClientTimeout())
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -33,9 +34,12 @@ class OrderWebhook:
             "X-Marginbot-Signature": f"sha256={digest.hexdigest()}",
         }
         try:
-            async with self._client.post(
-                self._url, data=body.encode(), headers=headers, allow_redirects=False
-            ) as response:
+            async with (
+                outside_act(self._seconds),
+                self._client.post(
+                    self._url, data=body.encode(), headers=headers, allow_redirects=False
+                ) as response,
+            ):
                 if 200 <= response.status < 300:
                     return
                 reason = f"The order system answered HTTP {response.status}"

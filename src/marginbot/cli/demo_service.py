@@ -1,7 +1,5 @@
 """Wires the real service to the Telegram stand-in, in a folder that is thrown away."""
 
-import asyncio
-import signal
 import sys
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import asynccontextmanager, suppress
@@ -12,6 +10,7 @@ from tempfile import TemporaryDirectory
 from marginbot.cli.output import show
 from marginbot.cli.service import running
 from marginbot.cli.settings import Settings
+from marginbot.cli.stopping import run_until_stopped
 from marginbot.core.messages import Message
 from marginbot.desk.policy import Clock
 from marginbot.sandbox import story
@@ -71,15 +70,5 @@ async def open_rehearsal(language: str) -> AsyncIterator[Rehearsal]:
 
 def _run(work: Coroutine[None, None, None]) -> None:
     """Being terminated, or losing the terminal, is taken like Ctrl-C: the folder is removed."""
-
-    async def main() -> None:
-        task = asyncio.ensure_future(work)
-        for number in (signal.SIGTERM, signal.SIGHUP):
-            # Once only: a second cancellation would interrupt the tidying up.
-            task.get_loop().add_signal_handler(number, lambda: task.cancelling() or task.cancel())
-        await task
-
-    try:
-        asyncio.run(main())
-    except asyncio.CancelledError:
-        raise KeyboardInterrupt from None
+    if run_until_stopped(work, hangup=True):
+        raise KeyboardInterrupt

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import os
 import re
 import sys
@@ -15,6 +14,7 @@ from typing import Annotated
 
 import typer
 
+from marginbot import system
 from marginbot.cli.output import complain
 from marginbot.core.messages import Message, Refusal, refuse
 
@@ -80,9 +80,9 @@ def main(args: Sequence[str] | None = None) -> int:
     if args is None:
         args = sys.argv[1:]
         _prepare_process(is_brief=_LONG_RUNNING.isdisjoint(args[:1]))
-    mask = os.umask(0o077)
     try:
-        return _run(args)
+        with system.private_files():
+            return _run(args)
     except Refusal as refusal:
         complain(refusal.reasons)
     except KeyboardInterrupt:
@@ -91,8 +91,6 @@ def main(args: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         complain([_explain(error)])
-    finally:
-        os.umask(mask)
     return 1
 
 
@@ -118,9 +116,7 @@ def _prepare_process(*, is_brief: bool) -> None:
         gc.disable()
         atexit.register(gc.freeze)
     threading.excepthook = _report_thread_failure
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # Whatever the locale: names are Persian.
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    system.write_utf8()
 
 
 def _report_thread_failure(failure: threading.ExceptHookArgs) -> None:

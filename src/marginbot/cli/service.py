@@ -2,9 +2,8 @@
 
 import asyncio
 import logging
-import signal
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import datetime, timedelta
 from functools import partial
 
@@ -12,12 +11,14 @@ from marginbot.bot.dispatcher import PRESENTER, listen
 from marginbot.channels.delivery.orders import OrderCourier
 from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
+from marginbot.channels.pause import Pause
 from marginbot.channels.sms import Kavenegar
 from marginbot.channels.telegram import Telegram
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
 from marginbot.cli.settings import Settings, reveal, unknown_variables
 from marginbot.cli.sms_gateway import sms_gateway
+from marginbot.cli.stopping import run_until_stopped
 from marginbot.core.messages import Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
@@ -44,27 +45,18 @@ def run(settings: Settings) -> None:
     """Until SIGTERM or Ctrl-C."""
     start_logging(settings)
     with refusing_failures():
-        asyncio.run(_serve(settings))
+        run_until_stopped(_serve(settings))
+    log.info("Stopped")
 
 
 async def _serve(settings: Settings) -> None:
-    task = asyncio.current_task()
-    assert task
-
-    def stop() -> None:
-        # Once only: a second cancellation would interrupt the tidying up.
-        if not task.cancelling():
-            log.info("Stopping")
-            task.cancel()
-
-    for number in (signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, stop)
-    with suppress(asyncio.CancelledError):
-        async with running(settings, settings.clock()):
-            log.info("Running on %s", settings.home)
-            _warn_of_gaps(settings)
+    async with running(settings, settings.clock()):
+        log.info("Running on %s", settings.home)
+        _warn_of_gaps(settings)
+        try:
             await asyncio.Future()
-    log.info("Stopped")
+        finally:
+            log.info("Stopping")
 
 
 def _warn_of_gaps(settings: Settings) -> None:
@@ -202,6 +194,8 @@ class Service:
                     await roles.lead(self.desk.database, role, work, on_answer=answered.set)
                 except Exception:
                     log.exception("The role %s failed, and will start again", role)
+                    if task.cancelling():
+                        return
                 await asyncio.sleep(_RESTART_SECONDS)
 
         async def resign() -> None:
@@ -237,5 +231,5 @@ class Service:
     async def _check_polling(self) -> None:
         if self._polling_problem:
             problem, since = self._polling_problem
-            if self.desk.clock.now() - since >= _POLLING_PATIENCE:
+            if Pause(since, _POLLING_PATIENCE).is_over(self.desk.clock.now()):
                 raise Unavailable.because("delivery-not-polling", problem=problem)

@@ -1,45 +1,29 @@
 """Connections and transactions. Writers take turns; readers never wait."""
 
 import asyncio
+import sqlite3
+import time
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, event, make_url, text
-from sqlalchemy.exc import ArgumentError
-from sqlalchemy.ext.asyncio import create_async_engine
+from sqlalchemy import URL, Connection, event
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 
-from marginbot.core.messages import refuse
+from marginbot.db import scratch
+from marginbot.db.address import PostgresAddress, parse_url
+from marginbot.db.limits import LOCK_WAIT_SECONDS, Limits
+from marginbot.db.postgres import Postgres
 from marginbot.db.store import Store
+
+__all__ = ["LOCK_WAIT_SECONDS", "Database", "sqlite_url"]
 
 T = TypeVar("T")
 
-LOCK_WAIT_SECONDS = 300
-_WRITERS_TURN = text("SELECT pg_advisory_xact_lock(hashtext('marginbot write'))")
-_DRIVERS = {
-    "sqlite": "sqlite+aiosqlite",
-    "postgres": "postgresql+asyncpg",
-    "postgresql": "postgresql+asyncpg",
-}
-# A machine that vanishes in mid-transaction must not keep the others waiting.
-_POSTGRES_SETTINGS = {
-    "application_name": "marginbot",
-    "lock_timeout": f"{LOCK_WAIT_SECONDS}s",
-    "tcp_keepalives_idle": "10",
-    "tcp_keepalives_interval": "3",
-    "tcp_keepalives_count": "3",
-}
-
-
-def parse_url(url: str) -> URL:
-    try:
-        parsed = make_url(url)
-    except (ArgumentError, ValueError):
-        raise refuse("error-database-url") from None
-    driver = _DRIVERS.get(parsed.get_backend_name())
-    if driver is None or parsed.database in (None, "", ":memory:"):
-        raise refuse("error-database-url")
-    return parsed.set(drivername=driver)
+# SQLite's wait for a lock cannot be cancelled, so a writer waits in short spells.
+_BUSY_MILLISECONDS = 250
 
 
 def sqlite_url(file: Path) -> str:
@@ -47,25 +31,24 @@ def sqlite_url(file: Path) -> str:
     return URL.create("sqlite", database=str(file)).render_as_string()
 
 
+class _Overdue(BaseException):
+    """A preview has held the write lock for long enough. No job may catch this."""
+
+
 class Database:
-    def __init__(self, url: str) -> None:
-        self.url = parse_url(url)
+    def __init__(self, url: str, limits: Limits | None = None) -> None:
+        self.given_url, self.limits = url, limits or Limits()
         self._writing = asyncio.Lock()
-        if self.file:
+        address = parse_url(url)
+        if isinstance(address, PostgresAddress):
+            self.url, self._postgres = address.url, Postgres(address, self.limits)
+            self.engine = self._postgres_engine()
+        else:
+            self.url = address
             self.engine = create_async_engine(
-                self.url, hide_parameters=True, connect_args={"timeout": LOCK_WAIT_SECONDS}
+                self.url, hide_parameters=True, connect_args={"timeout": self.limits.lock_seconds}
             )
             event.listen(self.engine.sync_engine, "connect", _prepare_sqlite)
-        else:
-            # libpq's `sslmode` is asyncpg's `ssl`.
-            ssl = {"ssl": self.url.query["sslmode"]} if "sslmode" in self.url.query else {}
-            self._options = {"timeout": 10, "server_settings": _POSTGRES_SETTINGS, **ssl}
-            self.engine = create_async_engine(
-                self.url.difference_update_query(["sslmode"]),
-                hide_parameters=True,
-                pool_pre_ping=True,
-                connect_args=self._options,
-            )
 
     @property
     def file(self) -> Path | None:
@@ -81,32 +64,85 @@ class Database:
         async with self._writing:
             return await self._transact(work, writes=True, commit=commit)
 
+    async def preview(self, work: Callable[[Store], T]) -> T:
+        """Run `work` as a write, and keep nothing of it. It may be run twice.
+
+        Most previews are brief. One that is not gives up the write lock at its next statement, and
+        starts again on a private copy of the book.
+        """
+
+        def briefly(db: Store) -> T:
+            ends_at = time.monotonic() + self.limits.preview_seconds
+
+            @event.listens_for(db.connection, "before_cursor_execute")
+            def check(*_: object) -> None:
+                if time.monotonic() >= ends_at:
+                    raise _Overdue
+
+            return work(db)
+
+        with suppress(_Overdue):
+            return await self.write(briefly, commit=False)
+        if self.file:
+            return await asyncio.to_thread(scratch.on_sqlite_copy, self.file, work)
+        # Not from the pool: a statement prepared on the book's tables must not meet the copies.
+        engine = self._postgres_engine()
+        try:
+            async with engine.connect() as connection:
+                return await connection.run_sync(scratch.on_postgres_copy, work)
+        finally:
+            await engine.dispose()
+
     async def connect_apart(self) -> Any:
         """An asyncpg connection outside the pool, for a lock that lasts as long as it does."""
-        import asyncpg
-
-        _, address = self.engine.dialect.create_connect_args(self.engine.url)
-        return await asyncpg.connect(**{**address, **self._options})
+        return await self._postgres.connect()
 
     async def close(self) -> None:
         await self.engine.dispose()
 
+    def _postgres_engine(self) -> AsyncEngine:
+        engine = create_async_engine(
+            self.url, hide_parameters=True, async_creator=self._postgres.connect
+        )
+        event.listen(engine.sync_engine, "checkout", self._postgres.check_on_checkout)
+        return engine
+
     async def _transact(self, work: Callable[[Store], T], *, writes: bool, commit: bool) -> T:
         def run(connection: Connection) -> T:
-            if self.file:
-                # The driver's own BEGIN comes too late: two writers could both read first.
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
-            elif writes:
-                connection.execute(_WRITERS_TURN)
-            else:
-                connection.execution_options(isolation_level="REPEATABLE READ")
-            result = work(Store(connection))
-            if commit:
-                connection.commit()
-            return result
+            with ExitStack() as turn:
+                if self.file and writes:
+                    _begin_sqlite_write(connection, self.limits.lock_seconds)
+                elif self.file:
+                    connection.exec_driver_sql("BEGIN")
+                elif writes:
+                    turn.enter_context(self._postgres.writers_turn(connection))
+                else:
+                    connection.execution_options(isolation_level="REPEATABLE READ")
+                result = work(Store(connection))
+                if commit:
+                    connection.commit()
+                return result
 
         async with self.engine.connect() as connection:
             return await connection.run_sync(run)
+
+
+def _begin_sqlite_write(connection: Connection, seconds: float) -> None:
+    """Take the write lock first. With the driver's own BEGIN, two writers could both read first."""
+    ends_at = time.monotonic() + seconds
+    connection.exec_driver_sql(f"PRAGMA busy_timeout={_BUSY_MILLISECONDS}")
+    try:
+        while True:
+            try:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                return
+            except OperationalError as error:
+                is_busy = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+                if not is_busy or time.monotonic() >= ends_at:
+                    raise
+    finally:
+        if not connection.invalidated:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout={round(seconds * 1_000)}")
 
 
 def _prepare_sqlite(connection: Any, _record: Any) -> None:

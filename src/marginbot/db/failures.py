@@ -4,20 +4,13 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import asyncpg
 from sqlalchemy.exc import SQLAlchemyError
 
 from marginbot.core.messages import Unavailable
 from marginbot.db.database import Database
+from marginbot.db.postgres import DRIVER_FAILURES
 
-FAILURES = (
-    OSError,
-    sqlite3.Error,
-    SQLAlchemyError,
-    asyncpg.PostgresError,
-    asyncpg.InterfaceError,
-    asyncpg.InternalClientError,
-)
+FAILURES = (*DRIVER_FAILURES, sqlite3.Error, SQLAlchemyError)
 
 
 def cause_of(error: BaseException, *databases: Database) -> str:
@@ -25,7 +18,7 @@ def cause_of(error: BaseException, *databases: Database) -> str:
     error = getattr(error, "orig", None) or error
     cause = str(error).partition("\n")[0] or type(error).__name__
     for url in (database.url for database in databases):
-        for password in filter(None, (url.password, *url.normalized_query.get("password", ()))):
+        for password in filter(None, (url.password, *url.normalized_query.get("sslpassword", ()))):
             cause = cause.replace(password, "***")
     return cause
 

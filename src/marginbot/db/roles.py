@@ -14,6 +14,7 @@ from typing import Any
 from marginbot.core.messages import Conflict, Refusal
 from marginbot.db.database import Database
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
+from marginbot.db.lease import Lease, wait_for_end
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +25,8 @@ PING_TIMEOUT_SECONDS = 5.0
 IDLE_SECONDS = 20.0
 # A leader gives up well before the server would let another in.
 _LEASE_SHARE = 0.75
+# Cancelled work may tidy up for this long before it is cancelled again.
+TIDY_SECONDS = 10.0
 
 _SERVICE = "marginbot service"
 _TAKE = "SELECT pg_try_advisory_lock(hashtext($1))"
@@ -76,6 +79,7 @@ async def lead(
     pause_seconds: float = PAUSE_SECONDS,
     ping_timeout_seconds: float = PING_TIMEOUT_SECONDS,
     idle_seconds: float = IDLE_SECONDS,
+    tidy_seconds: float = TIDY_SECONDS,
 ) -> None:
     """Runs `work()` while this process holds the role, and afresh each time it wins it back.
 
@@ -95,7 +99,8 @@ async def lead(
             on_answer()
             if is_won:
                 log.info("took the role %s", role)
-                if await _serve(lock, work, pause_seconds, idle_seconds * _LEASE_SHARE):
+                lease_seconds = idle_seconds * _LEASE_SHARE
+                if await _serve(lock, work, pause_seconds, lease_seconds, tidy_seconds):
                     return
                 log.warning("lost the role %s", role)
                 lock.drop()
@@ -144,14 +149,9 @@ class _SessionLock:
         self._is_failing = False
         return is_taken
 
-    async def watch(self, pause_seconds: float, on_answer: Callable[[], None] | None) -> None:
-        """Returns once the lock may have been lost."""
-        with suppress(*FAILURES):
-            while True:
-                await asyncio.sleep(pause_seconds)
-                await self._ask("SELECT 1")
-                if on_answer:
-                    on_answer()
+    async def confirm(self) -> None:
+        """Raise if the lock may have been lost."""
+        await self._ask("SELECT 1")
 
     async def release(self) -> None:
         """Waits for the server, so that the lock is free to whoever asks next."""
@@ -181,49 +181,44 @@ class _SessionLock:
         return answer
 
 
-async def _serve(lock: _SessionLock, work: Work, pause_seconds: float, lease: float) -> bool:
+async def _serve(
+    lock: _SessionLock, work: Work, pause_seconds: float, lease_seconds: float, tidy_seconds: float
+) -> bool:
     """True if the work ended by itself, false if the role was lost first."""
-    loop = asyncio.get_running_loop()
-    if loop.time() >= lock.confirmed_at + lease:
+    if asyncio.get_running_loop().time() >= lock.confirmed_at + lease_seconds:
         return False
-    task = asyncio.create_task(work())
-    is_stopped = False
+    lease = Lease(work(), lock.confirmed_at, lease_seconds)
+    lock.connection.add_termination_listener(lease.revoke)
 
-    def stop(*_: object) -> None:
-        nonlocal is_stopped
-        # Once only: a second cancellation would interrupt the work's own tidying up.
-        is_stopped = is_stopped or task.cancel()
+    async def keep() -> None:
+        with suppress(*FAILURES):
+            await lease.keep(lock.confirm, pause_seconds)
 
-    # A bare timer, not a task: when a frozen process wakes, it fires before the work's next step.
-    expiry = loop.call_at(lock.confirmed_at + lease, stop)
-
-    def renew() -> None:
-        nonlocal expiry
-        expiry.cancel()
-        expiry = loop.call_at(lock.confirmed_at + lease, stop)
-
-    lock.connection.add_termination_listener(stop)
-    watcher = asyncio.create_task(lock.watch(pause_seconds, renew))
-    watcher.add_done_callback(stop)
+    task, keeper = lease.task, asyncio.create_task(keep())
     try:
-        await asyncio.wait([task])
+        await asyncio.wait([task, keeper], return_when=asyncio.FIRST_COMPLETED)
     finally:
-        stop()
+        if not task.cancelling():
+            task.cancel()
         try:
             # The role is kept until the work has really stopped.
-            await asyncio.wait([task])
+            await wait_for_end(task, tidy_seconds)
         finally:
-            expiry.cancel()
-            watcher.cancel()
-            await asyncio.wait([watcher])
-    if not (is_stopped and task.cancelled()):
+            is_lost = lease.is_lost
+            lease.revoke()
+            keeper.cancel()
+            await asyncio.wait([keeper])
+    if not (is_lost and task.cancelled()):
         task.result()
-    return not is_stopped
+    return not is_lost
 
 
 async def _keep(lock: _SessionLock, pause_seconds: float) -> None:
     while True:
-        await lock.watch(pause_seconds, None)
+        with suppress(*FAILURES):
+            while True:
+                await asyncio.sleep(pause_seconds)
+                await lock.confirm()
         lock.drop()
         while not await lock.try_to_take():  # noqa: ASYNC110
             await asyncio.sleep(pause_seconds)

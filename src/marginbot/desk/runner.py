@@ -85,7 +85,7 @@ class Desk:
         return result
 
     async def dry_run(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
-        """Run a job that writes, return its result, and roll everything back."""
+        """Run a job that writes, return its result, and keep nothing. It may be run twice."""
         if self._uses_worker and self.workers:
             result: T = await self.workers(self, "dry_run", job, a, k)
             return result
@@ -95,7 +95,7 @@ class Desk:
             book.is_dry_run = True
             return job(book, *a, **k)
 
-        return await self.database.write(run, commit=False)
+        return await self.database.preview(run)
 
     async def _follow_up(self, job: Callable[[Book], object]) -> None:
         try:

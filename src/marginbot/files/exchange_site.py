@@ -59,17 +59,17 @@ async def fetch_closing_prices(
     files: list[tuple[str, bytes]] = []
     # The site refuses foreign addresses, and a proxy that is set up for Telegram has one.
     async with aiohttp.ClientSession(
-        headers=_HEADERS, timeout=aiohttp.ClientTimeout(total=timeout_seconds), trust_env=False
+        headers=_HEADERS, timeout=aiohttp.ClientTimeout(), trust_env=False
     ) as session:
         for name, path, key in _REQUESTS:
             if files:
                 await sleep(_BETWEEN_REQUESTS_SECONDS)
-            answer = await _attempt(session, site, path, key)
+            answer = await _attempt(session, site, path, key, timeout_seconds)
             for pause in pauses_seconds:
                 if isinstance(answer, bytes):
                     break
                 await sleep(pause)
-                answer = await _attempt(session, site, path, key)
+                answer = await _attempt(session, site, path, key, timeout_seconds)
             if isinstance(answer, Message):
                 raise Refusal(answer)
             # At times no future is listed at all.
@@ -79,12 +79,16 @@ async def fetch_closing_prices(
 
 
 async def _attempt(
-    session: aiohttp.ClientSession, site: str, path: str, key: bytes
+    session: aiohttp.ClientSession, site: str, path: str, key: bytes, seconds: float
 ) -> bytes | Message:
     """Fetch once, and return the content or a reason to retry. Other failures are refused."""
     try:
-        # A redirect leads to a block page, and never to prices.
-        async with session.get(site + path, allow_redirects=False) as response:
+        async with (
+            # Not aiohttp's own timeout, which can swallow a cancellation.
+            asyncio.timeout(seconds),
+            # A redirect leads to a block page, and never to prices.
+            session.get(site + path, allow_redirects=False) as response,
+        ):
             status = response.status
             if status in _BLOCKED or 300 <= status < 400:
                 return Message("file-site-blocked", site=site)

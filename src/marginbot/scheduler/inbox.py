@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from marginbot import system
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message, Refusal
 from marginbot.desk.book import Book
@@ -13,7 +14,7 @@ from marginbot.desk.intake.sources import Upload
 from marginbot.desk.intake.unattended import import_what_can_be
 from marginbot.desk.runner import Desk
 from marginbot.files.reader import as_text, content_of
-from marginbot.files.saving import is_being_written, save
+from marginbot.files.saving import save
 from marginbot.texts import say
 from marginbot.views.wording import changes
 
@@ -58,7 +59,7 @@ class Inbox:
         return {
             path: state
             for path, (state, looks) in seen.items()
-            if (at_once or looks >= _LOOKS_UNCHANGED) and not is_being_written(path)
+            if (at_once or looks >= _LOOKS_UNCHANGED) and not system.is_being_written(path)
         }
 
     def _move(self, path: Path, folder: str, result: Sequence[Message]) -> None:
@@ -71,7 +72,7 @@ class Inbox:
         target = next(target for target in targets if not target.exists())
         text = "\n".join(say(line, self._desk.policy.language) for line in result)
         save(target.with_name(f"{target.name}.txt"), f"{text}\n".encode("utf-8-sig"))
-        path.replace(target)
+        system.replace(path, target)
 
 
 class _StillChanging(Exception):

@@ -10,12 +10,14 @@ import time
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import UTC
+from datetime import UTC, datetime, timedelta
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from apscheduler.triggers.interval import IntervalTrigger
 
 from marginbot.core.messages import Refusal
 from marginbot.db.failures import FAILURES
+from marginbot.db.lease import is_role_lost, wait_for_end
 from marginbot.desk.runner import Desk
 from marginbot.scheduler.tick import explain, report_failure
 from marginbot.texts import spell
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 
 Work = Callable[[], Awaitable[object]]
 _FINISH_SECONDS = 3.0
+_CLOCK_CHECK_SECONDS = 1.0
 
 
 @dataclass(eq=False)
@@ -58,6 +61,14 @@ class Job:
         self.woken.set()
 
 
+class _Interval(IntervalTrigger):  # type: ignore[misc]
+    """Counts from now. APScheduler would list every run that a clock set forward has skipped."""
+
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        interval: timedelta = self.interval
+        return now + interval
+
+
 class Scheduler:
     def __init__(self, desk: Desk) -> None:
         self.jobs: list[Job] = []
@@ -72,8 +83,11 @@ class Scheduler:
         for job in jobs:
             job.succeeded_at, job.is_prepared, job.problem = time.monotonic(), False, None
             job.woken.set()
-            timer.add_job(job.wake, "interval", seconds=job.every_seconds, name=job.name)
+            timer.add_job(
+                job.wake, _Interval(seconds=job.every_seconds, timezone=UTC), name=job.name
+            )
         timer.start()
+        clock_watch = asyncio.create_task(_follow_clock(timer))
         self.jobs += jobs
         tasks = [asyncio.create_task(self._keep(job), name=job.name) for job in jobs]
         try:
@@ -81,6 +95,7 @@ class Scheduler:
         finally:
             # Shutting down at once would cancel a wake-up on its way, and log that as an error.
             timer.pause()
+            clock_watch.cancel()
             self.jobs = [job for job in self.jobs if job not in jobs]
             try:
                 await asyncio.gather(*map(_stop, jobs, tasks))
@@ -122,9 +137,23 @@ class Scheduler:
             await report_failure(self._desk, job.name, error)
 
 
+async def _follow_clock(timer: AsyncIOScheduler) -> None:
+    """Bring forward the runs that a clock set back has put off: APScheduler goes by that clock."""
+    while True:
+        await asyncio.sleep(_CLOCK_CHECK_SECONDS)
+        now = datetime.now(UTC)
+        for planned in timer.get_jobs():
+            if planned.next_run_time > now + planned.trigger.interval:
+                planned.modify(next_run_time=now)
+        timer.wakeup()
+
+
 async def _stop(job: Job, task: asyncio.Task[None]) -> None:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(_FINISH_SECONDS), job.turn:
-            pass
-    task.cancel()
-    await asyncio.wait([task])
+    """Let a run that is under way finish, unless its role is lost."""
+    try:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(0 if is_role_lost() else _FINISH_SECONDS), job.turn:
+                pass
+    finally:
+        task.cancel()
+    await wait_for_end(task, _FINISH_SECONDS)

@@ -3,9 +3,9 @@
 import asyncio
 import gc
 import importlib
+import logging
 import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -13,12 +13,16 @@ from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from typing import Any
 
+from marginbot import system
 from marginbot.db.database import Database
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import Desk
 
+log = logging.getLogger(__name__)
+
 # A long report, an import and the deadline must not wait for one another.
 _WORKERS = 3
+_FINISH_SECONDS = 40.0
 
 
 class Workers:
@@ -31,7 +35,7 @@ class Workers:
         self, desk: Desk, how: str, job: Callable[..., Any], args: tuple[Any, ...], named: Any
     ) -> Any:
         """`how` names the `Desk` method that runs the job."""
-        url = desk.database.url.render_as_string(hide_password=False)
+        url = desk.database.given_url
         work = partial(_work, url, desk.policy, desk.clock, desk.actor, how, job, args, named)
         try:
             begun = self._pool.submit(work)
@@ -40,9 +44,19 @@ class Workers:
             begun = self._pool.submit(work)
         return await asyncio.wrap_future(begun)
 
-    async def stop(self) -> None:
-        """Lets work that has begun finish."""
-        await asyncio.to_thread(self._pool.shutdown, cancel_futures=True)
+    async def stop(self, seconds: float = _FINISH_SECONDS) -> None:
+        """Let work that has begun finish. After `seconds` it is killed, and so rolled back."""
+        # Before Python 3.14 a pool has no public way to kill its workers.
+        workers = list((self._pool._processes or {}).values())
+        ending = asyncio.create_task(asyncio.to_thread(self._pool.shutdown, cancel_futures=True))
+        try:
+            await asyncio.wait([ending], timeout=seconds)
+        finally:
+            if not ending.done():
+                log.warning("Work that is still running is rolled back, to be done again")
+                for worker in workers:
+                    worker.kill()
+        await ending
 
 
 def _new_pool() -> ProcessPoolExecutor:
@@ -56,7 +70,7 @@ def _load() -> None:
 def _follow_parent() -> None:
     """A worker ends when the service does, however it ends, and not before."""
     # Not SIGTERM: that is how a pool ends the other workers when one has died.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    system.ignore_keyboard_signals()
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

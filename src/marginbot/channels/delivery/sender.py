@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from marginbot.channels.delivery import outbox, wording
 from marginbot.channels.delivery.outbox import (
@@ -15,8 +15,10 @@ from marginbot.channels.delivery.outbox import (
 from marginbot.channels.delivery.presenter import Presenter
 from marginbot.channels.delivery.progress import ChatState
 from marginbot.channels.failures import ChannelFailure, Rejected, TryLater
+from marginbot.channels.pause import Pause
 from marginbot.channels.telegram import Telegram
 from marginbot.core.messages import Message
+from marginbot.db.lease import is_role_lost
 from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.chat_key import Platform
 from marginbot.desk.contact.notices import Kind
@@ -47,7 +49,7 @@ class Sender:
         self._in_flight: dict[str | None, asyncio.Task[Report]] = {}
         self._failures = 0
         self._check: asyncio.Task[None] | None = None
-        self._resumes_at: datetime | None = None
+        self._pause: Pause | None = None
 
     async def round(self) -> bool:
         """Start as many notices as there is room for, wait a moment, and record finished ones."""
@@ -68,14 +70,21 @@ class Sender:
         return bool(waiting or skipped)
 
     async def finish(self) -> None:
-        """Give what is on its way a moment to arrive, so that a clean stop repeats nothing."""
-        if tasks := [*self._in_flight.values(), *filter(None, [self._check])]:
-            await asyncio.wait(tasks, timeout=_FINISH_SECONDS)
+        """Give what is on its way a moment to arrive, so that a clean stop repeats nothing.
+
+        Once the role is lost nothing is waited for, and only deliveries are recorded. A failure
+        might undo what the next leader has delivered since.
+        """
+        tasks = [*self._in_flight.values(), *filter(None, [self._check])]
+        try:
+            if tasks and not is_role_lost():
+                await asyncio.wait(tasks, timeout=_FINISH_SECONDS)
+        finally:
             for task in tasks:
                 task.cancel()
+            self._check = None
+        if tasks:
             await asyncio.wait(tasks)
-        self._in_flight = {c: task for c, task in self._in_flight.items() if not task.cancelled()}
-        self._check = None
         await self._record_finished()
 
     async def sound_alarm(self, message: Message) -> bool:
@@ -91,7 +100,7 @@ class Sender:
     def _may_send(self) -> bool:
         if self._check and self._check.done():
             self._check = None
-        is_paused = self._resumes_at and self._desk.clock.now() < self._resumes_at
+        is_paused = self._pause and not self._pause.is_over(self._desk.clock.now())
         if not self._telegram or self._check or is_paused:
             return False
         if self._failures >= _FAILURES_IN_AN_OUTAGE:
@@ -102,7 +111,7 @@ class Sender:
         try:
             await telegram.check()
         except ChannelFailure:
-            self._resumes_at = self._desk.clock.now() + _BETWEEN_CHECKS
+            self._pause = Pause(self._desk.clock.now(), _BETWEEN_CHECKS)
         else:
             log.info("Telegram is back, and sending resumes")
             self._failures = 0
@@ -113,6 +122,7 @@ class Sender:
         await self._desk.write(outbox.record_skipped, self._platform, list(self._in_flight))
 
     async def _record_finished(self) -> None:
+        self._in_flight = {c: task for c, task in self._in_flight.items() if not _is_void(task)}
         if ended := {c: task.result() for c, task in self._in_flight.items() if task.done()}:
             await self._desk.write(outbox.record, self._platform, list(ended.values()))
             self._in_flight = {c: task for c, task in self._in_flight.items() if c not in ended}
@@ -123,6 +133,8 @@ class Sender:
             *(send(telegram, notice, to) for to in notice.recipients), return_exceptions=True
         )
         fault = next((result for result in results if isinstance(result, BaseException)), None)
+        if any(isinstance(result, asyncio.CancelledError) for result in results):
+            raise asyncio.CancelledError
         if fault:
             log.error("Notice %d cannot be composed", notice.number, exc_info=fault)
         attempts = [result for result in results if isinstance(result, Attempt)]
@@ -166,7 +178,16 @@ class Sender:
         if not isinstance(failure, TryLater):
             return so_far._replace(state=ChatState.UNREACHABLE, problem=failure.reason)
         if failure.seconds:
-            self._resumes_at = self._desk.clock.now() + timedelta(seconds=failure.seconds)
+            self._pause = Pause(self._desk.clock.now(), timedelta(seconds=failure.seconds))
         else:
             self._failures += 1
         return so_far._replace(problem=failure.reason, retry_seconds=failure.seconds)
+
+
+def _is_void(delivery: asyncio.Task[Report]) -> bool:
+    """A delivery is not recorded if it was cancelled, or if it failed and the role is lost."""
+    if not delivery.done() or delivery.cancelled():
+        return delivery.cancelled()
+    report = delivery.result()
+    has_failed = report.outcome or any(each.problem for each in report.attempts)
+    return bool(has_failed) and is_role_lost()

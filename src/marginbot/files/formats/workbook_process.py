@@ -8,13 +8,13 @@ import io
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
 from typing import IO
 
 import python_calamine as calamine
 
+from marginbot import system
 from marginbot.files import limits
 from marginbot.files.formats.sheets import number_text, packed
 from marginbot.files.formats.workbook import DAMAGED, LOCKED, SHEET_END, TOO_LARGE
@@ -92,12 +92,7 @@ def _marked(cell: object, mark: str) -> str:
 
 
 def cap_memory() -> None:
-    # Windows has no such cap, and a tighter one may already be in force.
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (limits.WORKBOOK_MEMORY_BYTES,) * 2)
+    system.cap_memory(limits.WORKBOOK_MEMORY_BYTES)
 
 
 def _text(cell: object) -> str:
