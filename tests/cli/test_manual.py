@@ -84,4 +84,4 @@ def test_a_server_is_installed_and_upgraded_at_the_pinned_versions():
     pages = [ROOT / "docs" / name for name in ("operations.md", "backups.md")]
     operations = "\n".join(page.read_text(encoding="utf-8") for page in pages)
     installs = re.findall(r"pip install (.*? ?\.)(?:\s|$)", operations)
-    assert installs == ["--constraint constraints.txt ."] * 2
+    assert installs == ["--constraint constraints.txt ."] * 3

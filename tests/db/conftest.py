@@ -9,8 +9,8 @@ async def connect():
     """Opens a `Database`, as another process would, and closes it after the test."""
     opened = []
 
-    def open_one(url):
-        opened.append(Database(url))
+    def open_one(url, limits=None):
+        opened.append(Database(url, limits))
         return opened[-1]
 
     yield open_one

@@ -1,12 +1,13 @@
 import asyncio
 import signal
 import sys
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from subprocess import PIPE
 
 import pytest
 from sqlalchemy import text
 
+from marginbot.db.lease import Lease, outside_act
 from marginbot.db.roles import lead, no_service, service_lock
 from tests.db.books import DROP_OTHERS, refusal_of
 
@@ -146,3 +147,47 @@ async def test_a_frozen_leader_is_replaced_and_stops_before_it_acts_again(connec
         frozen.stdin.write(b"act\n")
         frozen.send_signal(signal.SIGCONT)
         assert await soon(frozen.stdout.readline()) == b"stopped\n"
+
+
+async def test_work_that_swallows_its_cancellation_acts_no_more_and_is_cancelled_again(
+    connect, postgres_url
+):
+    events = asyncio.Queue()
+
+    async def stubborn():
+        async with outside_act(None):
+            events.put_nowait("acted")
+        with suppress(asyncio.CancelledError):
+            await asyncio.Event().wait()
+        with suppress(asyncio.CancelledError):
+            async with outside_act(None):
+                events.put_nowait("acted without the role")
+        try:
+            await asyncio.Event().wait()
+        finally:
+            events.put_nowait("stopped")
+
+    task = asyncio.create_task(lead(connect(postgres_url), "sms", stubborn, tidy_seconds=QUICK))
+    assert await soon(events.get()) == "acted"
+    await connect(postgres_url).read(lambda db: db.values(DROP_OTHERS))
+    assert await soon(events.get()) == "stopped"
+    task.cancel()
+    await soon(asyncio.wait([task]))
+
+
+async def test_an_act_asks_the_server_even_if_no_time_seems_to_have_passed():
+    """A paused virtual machine's clocks may stand still while its role passes to another."""
+    acts = []
+
+    async def work():
+        async with outside_act(None):
+            acts.append("sent")
+
+    async def session_has_ended():
+        raise ConnectionResetError
+
+    lease = Lease(work(), asyncio.get_running_loop().time(), 3_600)
+    with pytest.raises(ConnectionResetError):
+        await soon(lease.keep(session_has_ended, 3_600))
+    await asyncio.wait([lease.task])
+    assert (acts, lease.task.cancelled()) == ([], True)

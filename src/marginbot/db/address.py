@@ -82,11 +82,7 @@ class PostgresAddress:
     def driver_arguments(self) -> dict[str, Any]:
         """Return what asyncpg needs besides a host and a port."""
         given, arguments = dict(self.parameters), dict[str, Any]()
-        trusts_system = given.get("sslrootcert") == "system" and given.pop("sslrootcert")
-        for name in _FILES:
-            if name in given and not Path(given[name]).is_file():
-                raise refuse("service-url-file", name=name, file=given[name])
-        if trusts_system:
+        if given.get("sslrootcert") == "system":
             arguments["ssl"] = context = ssl.create_default_context()
             if certificate := given.get("sslcert"):
                 password = given.get("sslpassword", "")
@@ -145,6 +141,8 @@ def _check(name: str, value: str) -> None:
         raise refuse("service-url-unknown", name=name)
     elif name in _CHOICES and value not in _CHOICES[name]:
         raise refuse("service-url-choice", name=name, choices=", ".join(_CHOICES[name]))
+    elif name in _FILES and value != "system" and not Path(value).is_file():
+        raise refuse("service-url-file", name=name, file=value)
 
 
 def _servers(in_path: str, hosts: str, ports: str) -> tuple[Server, ...]:
