@@ -5,6 +5,7 @@ from functools import cache
 
 from sqlalchemy import create_engine, select
 
+from marginbot.cli.opening import open_desk
 from marginbot.core.account import judge
 from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.db import codec, schema, tables
@@ -18,7 +19,7 @@ from marginbot.desk.daily import closing
 from marginbot.desk.intake.importing import import_files
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.desk.policy import Clock, Policy
-from marginbot.desk.runner import BOOK_FILE, open_desk
+from marginbot.desk.runner import BOOK_FILE
 from marginbot.scheduler.tick import tick
 from marginbot.views.wording import changes
 

@@ -7,10 +7,11 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import Concatenate, ParamSpec, TypeVar
 
+from marginbot.cli.opening import open_desk
 from marginbot.cli.settings import Settings, reveal
 from marginbot.db.database import Database, sqlite_url
 from marginbot.desk.book import Book
-from marginbot.desk.runner import BOOK_FILE, Desk, open_desk
+from marginbot.desk.runner import BOOK_FILE, Desk
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -16,13 +16,14 @@ from marginbot.channels.sms import Kavenegar
 from marginbot.channels.telegram import Telegram
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
+from marginbot.cli.opening import open_desk
 from marginbot.cli.settings import Settings, reveal, unknown_variables
 from marginbot.cli.sms_gateway import sms_gateway
 from marginbot.core.messages import Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
 from marginbot.desk.policy import Clock
-from marginbot.desk.runner import Desk, open_desk
+from marginbot.desk.runner import Desk
 from marginbot.scheduler.backups import back_up_if_due
 from marginbot.scheduler.fetching import Fetcher
 from marginbot.scheduler.inbox import Inbox

@@ -1,20 +1,16 @@
 """Runs desk functions, each in a transaction of its own."""
 
-import asyncio
 import copy
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable, Hashable
-from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
+from collections.abc import Awaitable, Callable, Hashable
 from datetime import timedelta
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from sqlalchemy import select
 
 from marginbot.core.jalali import TEHRAN
-from marginbot.core.messages import refuse
-from marginbot.db import schema, tables
-from marginbot.db.backups import back_up
-from marginbot.db.database import Database, sqlite_url
+from marginbot.db import tables
+from marginbot.db.database import Database
 from marginbot.db.failures import FAILURES, cause_of
 from marginbot.db.store import Store
 from marginbot.desk.book import SYSTEM, Book
@@ -111,42 +107,3 @@ class Desk:
         if recorded_at and now < recorded_at <= now + _LONGEST_SLIP:
             now = recorded_at.astimezone(TEHRAN)
         return Book(db, now, self.policy, self.actor, memory)
-
-
-@asynccontextmanager
-async def open_desk(
-    url: str | None,
-    policy: Policy,
-    clock: Clock,
-    lock: Callable[[Database], AbstractAsyncContextManager[None]] | None = None,
-) -> AsyncIterator[Desk]:
-    """Makes the data folder and, once it holds `lock`, migrates the database if that is needed."""
-    for folder in (policy.home, *(policy.home / name for name in FOLDERS)):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    database = Database(url or sqlite_url(policy.home / BOOK_FILE))
-    async with AsyncExitStack() as stack:
-        stack.push_async_callback(lambda: asyncio.shield(database.close()))
-        if lock:
-            await stack.enter_async_context(lock(database))
-        found = await database.read(schema.revision_of)
-        if found != schema.REVISION:
-            if found and found < schema.REVISION:
-                await back_up(database, policy.home / "backups", f"before-{schema.REVISION}")
-            await database.write(schema.upgrade)
-        await _check_kind(database, clock)
-        yield Desk(database, policy, clock)
-
-
-async def _check_kind(database: Database, clock: Clock) -> None:
-    """A rehearsal's clock must never move a live book's deadlines."""
-
-    def settle_kind(db: Store) -> str:
-        kind = db.checkpoint("kind") or ("rehearsal" if clock.is_rehearsal else "live")
-        db.set_checkpoint("kind", kind)
-        return kind
-
-    kind = await database.read(lambda db: db.checkpoint("kind")) or await database.write(
-        settle_kind
-    )
-    if clock.is_rehearsal and kind == "live":
-        raise refuse("error-live-database")
