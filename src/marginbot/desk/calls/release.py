@@ -163,7 +163,9 @@ def _release(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> Non
     book.db.update_all(tables.orders, [{"id": e.order.id, "released_by": person} for e in decided])
     for order, holds in decided:
         terms = {"order": order.id, "quantity": order.remaining, "price_limit": order.price_limit}
-        book.audit("order-release", order.client, **terms, despite=reasons(holds) or None)
+        doubts = sorted({hold.doubt for hold in holds if hold.doubt})
+        overruled = {"despite": reasons(holds) or None, "doubts": doubts or None}
+        book.audit("order-release", order.client, **terms, **overruled)
 
 
 def _as_it_stands(placing: Instruction, order: Order, ends_at: datetime) -> str:

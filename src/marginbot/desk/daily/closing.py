@@ -47,6 +47,7 @@ def close(book: Book, day: date | None = None) -> tuple[ClosedDay, bool]:
     if done := book.close_of(day):
         return done, False
     _check(book, day, due)
+    _audit_what_is_awaited(book, day)
 
     # The last day's calls end first, if no tick has ended them.
     if upkeep.is_due(book):
@@ -105,6 +106,15 @@ def _check(book: Book, day: date, due: date | None) -> None:
         raise Conflict.because("error-session-not-ended", ends_at=ends_at)
     if feeds.PRICES in timetable.missing(book, day):
         raise Conflict.because("error-no-prices", day=day)
+
+
+def _audit_what_is_awaited(book: Book, day: date) -> None:
+    """Closing a day that would not close by itself overrules what it waits for."""
+    wait = timetable.wait_of(book, day)
+    if not wait.is_over:
+        files = {"missing": wait.missing, "early": wait.early, "refused": wait.refused}
+        unapproved = wait.many_calls and wait.many_calls.ours
+        book.audit("close-overrule", day=day, **files, unapproved_calls=unapproved)
 
 
 def settle_day(

@@ -55,7 +55,8 @@ def enter(
     fact = {"day": local_day(instant), "at": instant, "client": payer.code, "amount": amount}
     file.add_rows(tables.cash, [{**fact, "kind": TYPED}])
     file.finish()
-    book.audit("deposit", payer.code, amount=amount, batch=file.number)
+    despite = ["repeat"] if is_repeat else None
+    book.audit("deposit", payer.code, amount=amount, batch=file.number, despite=despite)
     closing.count_calls_afresh(book)
     upkeep.recompute_after_change(book, [payer.code])
     return Deposit(file.store(), payer, amount, is_repeat, status_of(book, payer.code))

@@ -6,9 +6,10 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.db import tables
 from marginbot.desk.accounts.markets import held_now
 from marginbot.desk.book import Book
-from marginbot.desk.contact.notices import alert_desk
+from marginbot.desk.contact.notices import alert_desk, first_lines
 from marginbot.desk.daily import closing, upkeep
 from marginbot.desk.daily.restatement import restate
 from marginbot.desk.intake import (
@@ -43,6 +44,7 @@ _TAKERS: dict[Kind, Callable[[ImportedFile, Sequence[Any]], None]] = {
     Kind.COVERS: covers.take,
     Kind.RESULTS: results.take,
 }
+_MOST_OBJECTIONS = 50
 
 
 class _Taken(NamedTuple):
@@ -62,23 +64,22 @@ def import_files(
     `force` takes figures that look wrong or outdated. With `replace`, the trades and cash are the
     whole of their days.
     """
-    feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
-    tables = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
-    if replace and not any(table.kind in (Kind.TRADES, Kind.CASH) for table in tables):
-        raise refuse("import-nothing-to-replace")
-    run, taken = ImportRun(book, force, tables, replace, came_at), list[_Taken]()
-    for kind in Kind:
-        # Covers and results are checked against accounts, which must be up to date by then.
-        if kind is Kind.COVERS:
-            run.refuse_faults()
-            _check_what_is_held(run, taken)
-            _restate(run)
-        taken += _take_kind(run, kind, feeds)
-    run.refuse_faults()
-    _restate(run)
+    objections = _objections(book, files, replace) if force and not book.is_dry_run else []
+    taken = _take_all(book, files, force, replace, came_at)
     reports = [file.finish() for file, _ in taken]
     if force or replace:
-        book.audit("overrule", files=[file.name for file in files], replace=replace or None)
+        remaining = [warning for report in reports for warning in report.warnings]
+        overruled = [each for each in objections if each not in remaining]
+        numbers = [report.number for report in reports if report.number]
+        book.audit(
+            "overrule",
+            files=[file.name for file in files],
+            batches=numbers,
+            force=force or None,
+            despite=first_lines(overruled, _MOST_OBJECTIONS) or None,
+            replace=replace or None,
+            superseded=_count_superseded(book, numbers) if replace else None,
+        )
     refusals.settle(book, taken)
     if any(report.added and report.kind in (Kind.CLIENTS, Kind.CONTRACTS) for report in reports):
         reports += _retry_refused(book)
@@ -88,6 +89,47 @@ def import_files(
     else:
         upkeep.follow_doubts(book)
     return reports
+
+
+def _take_all(
+    book: Book,
+    files: Sequence[Table | Feed],
+    force: bool,
+    replace: bool,
+    came_at: datetime | None = None,
+) -> list[_Taken]:
+    feeds = sorted((f for f in files if isinstance(f, Feed)), key=lambda f: f.day or date.max)
+    own = sorted((f for f in files if isinstance(f, Table)), key=_first_day)
+    if replace and not any(table.kind in (Kind.TRADES, Kind.CASH) for table in own):
+        raise refuse("import-nothing-to-replace")
+    run, taken = ImportRun(book, force, own, replace, came_at), list[_Taken]()
+    for kind in Kind:
+        # Covers and results are checked against accounts, which must be up to date by then.
+        if kind is Kind.COVERS:
+            run.refuse_faults()
+            _check_what_is_held(run, taken)
+            _restate(run)
+        taken += _take_kind(run, kind, feeds)
+    run.refuse_faults()
+    _restate(run)
+    return taken
+
+
+def _objections(book: Book, files: Sequence[Table | Feed], replace: bool) -> Sequence[Message]:
+    """Try the files without force, undo that, and return the refusal's reasons or the warnings."""
+    try:
+        with book.attempt(keep=False):
+            taken = _take_all(book, files, False, replace)
+    except Refusal as refusal:
+        return refusal.reasons
+    return [warning for file, _ in taken for warning in file.warnings]
+
+
+def _count_superseded(book: Book, numbers: Sequence[int]) -> int:
+    return sum(
+        book.db.count(facts, facts.c.superseded_by.in_(numbers), include_reversed=True)
+        for facts in (tables.trades, tables.cash)
+    )
 
 
 def _retry_refused(book: Book) -> list[FileReport]:
