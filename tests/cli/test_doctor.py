@@ -1,13 +1,18 @@
 import asyncio
+import shutil
+import subprocess
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
 
 import pytest
 from aiohttp import web
 from aiohttp.test_utils import TestServer
+from sqlalchemy import make_url
 
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from tests.cli.terminal import row_of
+from tests.databases import psql
+from tests.promises.driver import RELEASES, unpack
 
 
 async def doctor(terminal, **settings):
@@ -89,6 +94,94 @@ def test_a_misspelt_setting_an_open_env_file_and_a_late_close_are_warnings(calle
     assert "chmod" in result.out
     assert grades(result, "Calendar") == ["ok", "warning"]
     assert "Sunday 1402/10/10 at 08:45" in result.out
+
+
+def files_in(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def said(result):
+    return " ".join((result.out + result.err).split())
+
+
+def test_in_a_new_folder_it_makes_nothing_and_leaves_a_rehearsal_possible(terminal):
+    result = terminal.run("doctor", now=None)
+    assert "will create a live book" in said(result)
+    assert "does not exist yet" in said(result)
+    assert grades(result, "Calendar")[0] == "ok"
+    assert "will create a rehearsal book" in said(terminal.run("doctor"))
+    assert files_in(terminal.folder) == {}
+    terminal.ok("status", now="1402/10/06 14:00")
+
+
+def released(terminal):
+    unpack(RELEASES / "1.0.0" / "book.db.xz", terminal.home / "marginbot.db")
+
+
+def copied_backup(terminal):
+    shutil.copy(terminal.ok("backup").strip(), terminal.home / "marginbot.db")
+
+
+def emptied(terminal):
+    (terminal.home / "marginbot.db").write_bytes(b"")
+
+
+def damaged_inside(terminal):
+    [(page,)] = terminal.sql("SELECT rootpage FROM sqlite_master WHERE name = 'statement'")
+    with (terminal.home / "marginbot.db").open("r+b") as file:
+        file.seek((page - 1) * 4096)
+        file.write(bytes(4096))
+
+
+@pytest.mark.parametrize(
+    ("prepare", "grade", "words"),
+    [
+        (lambda terminal: None, "ok", "A rehearsal book on SQLite 3."),
+        (copied_backup, "ok", "Clients: 2"),
+        (released, "warning", "will back it up and migrate it"),
+        (emptied, "fault", "has been emptied"),
+        (damaged_inside, "fault", "marginbot restore"),
+        (lambda t: t.sql("UPDATE alembic_version SET version_num = '9999'"), "fault", "newer"),
+        (lambda t: t.sql("UPDATE mark SET value = 'live' WHERE name = 'kind'"), "fault", "live"),
+    ],
+)
+def test_it_leaves_every_byte_of_a_data_folder_as_it_was(called, prepare, grade, words):
+    prepare(called)
+    (called.home / "reports").rmdir()
+    before = files_in(called.folder)
+    result = called.run("doctor")
+    assert set(grades(result, "Database")) == {grade}
+    assert words in said(result)
+    assert files_in(called.folder) == before
+
+
+def test_it_leaves_postgresql_as_it_was(terminal, postgres_server, postgres_url, tmp_path_factory):
+    def dump():
+        lines = subprocess.check_output([postgres_server.bin_path / "pg_dump", postgres_url])
+        return [line for line in lines.splitlines() if b"restrict " not in line]
+
+    def check(words):
+        before = dump(), files_in(terminal.folder)
+        assert words in said(terminal.run("doctor"))
+        assert (dump(), files_in(terminal.folder)) == before
+
+    terminal.settings["database_url"] = postgres_url
+    check("will create a rehearsal book on PostgreSQL")
+    script = unpack(RELEASES / "1.0.0" / "postgres.sql.xz", tmp_path_factory.mktemp("d") / "d.sql")
+    load = [postgres_server.bin_path / "psql", "-Xq", "-d", postgres_url, "-f", script]
+    subprocess.run(load, check=True, stdout=subprocess.DEVNULL)
+    check("will back it up and migrate it")
+    terminal.ok("imports")
+    check("A rehearsal book on PostgreSQL")
+    name = make_url(postgres_url).database
+    psql(postgres_server, f"ALTER DATABASE {name} SET default_transaction_read_only = on")
+    check("cannot be written to")
+
+
+def test_a_file_in_the_place_of_a_folder_is_a_fault(called):
+    (called.home / "orders").rmdir()
+    (called.home / "orders").touch()
+    assert row_of(called.run("doctor").out, "Data folder")[2] == "fault"
 
 
 def test_bad_headings_are_a_fault(called):

@@ -71,6 +71,29 @@ def test_a_damaged_book_is_reported_and_can_be_restored(called):
     assert called.account("ALI")["balance"] == 26_496_000
 
 
+def test_manual_and_daily_backups_are_compressed_by_the_setting(called):
+    called.settings["compress_backups"] = "true"
+    manual = called.ok("backup").strip()
+    called.ok("tick", now="1402/10/06 20:00")
+    [daily] = (called.home / "backups").glob("*-daily*")
+    assert manual.endswith("-manual.db.gz") and daily.name.endswith("-daily.db.gz")
+    called.ok("deposit", "ALI", "4000", now="1402/10/06 20:01")
+    called.ok("restore", daily, now="1402/10/06 20:02")
+    assert called.account("ALI")["balance"] == 26_496_000
+
+
+def test_a_daily_backup_that_fails_its_check_prunes_nothing(called):
+    called.settings["backups_kept"] = 1
+    called.ok("tick", now="1402/10/06 20:00")
+    [good] = (called.home / "backups").iterdir()
+    called.sql(
+        "INSERT INTO arrival (id, import_id, day, kind) VALUES (99, 99, '2023-12-27', 'cash')"
+    )
+    status, _, cause = called.run("tick", now="1402/10/07 20:00")
+    assert (status, "marginbot restore" in cause) == (1, True)
+    assert list((called.home / "backups").iterdir()) == [good]
+
+
 def test_a_backup_restores_to_a_new_data_folder(called):
     elsewhere = called.folder / "new" / "home"
     called.ok("restore", called.ok("backup").strip(), home=elsewhere)
@@ -93,12 +116,16 @@ async def test_nothing_is_restored_or_moved_under_a_running_service(called, post
 
 
 def test_a_book_moves_to_postgresql_once_and_is_backed_up_there(called, postgres_url):
-    before = called.json("status"), called.json("calls"), called.ok("verify")
+    before = called.json("status"), called.json("calls")
+    [(entries, head)] = called.sql("SELECT id, hash FROM trail ORDER BY id DESC LIMIT 1")
     assert "MARGINBOT_DATABASE_URL" in called.refused("move")
     called.settings["database_url"] = postgres_url
     assert "absent.db" in called.refused("move", "absent.db")
     called.ok("move")
-    assert (called.json("status"), called.json("calls"), called.ok("verify")) == before
+    assert (called.json("status"), called.json("calls")) == before
+    # The move is itself in the trail, after all that was there.
+    verified = called.ok("verify", "--head", head)
+    assert f"replayed: 2. Trail entries checked: {entries + 1}." in verified
     assert "already holds a book" in called.refused("move")
 
     backup = called.ok("backup").strip()

@@ -1,5 +1,7 @@
 import asyncio
+import gzip
 import os
+import shutil
 import sqlite3
 import time
 from contextlib import closing
@@ -10,9 +12,12 @@ from sqlalchemy import text
 from marginbot.core.messages import Refusal
 from marginbot.db import schema, tables
 from marginbot.db.backups import back_up, backups_in, prune, restore
+from marginbot.db.database import sqlite_url
 from marginbot.db.transfer import move
 from marginbot.texts import say
 from tests.db.books import contents, fill, filled, refusal_of, row_for, set_revision
+
+NOTE = "a value that no index holds"
 
 
 @pytest.fixture
@@ -44,6 +49,28 @@ def run(file, sql):
 def overwrite(file, start):
     whole = file.read_bytes()
     file.write_bytes(whole[:start] + b"\xa5" * (len(whole) - start))
+
+
+def cut_short(file):
+    os.truncate(file, file.stat().st_size - 100)
+
+
+def change_a_letter(file):
+    """In a column that has no index, where SQLite's own check finds nothing wrong."""
+    whole = file.read_bytes()
+    assert whole.count(NOTE.encode()) == 1
+    file.write_bytes(whole.replace(NOTE.encode(), NOTE.upper().encode()))
+    assert run(file, "PRAGMA integrity_check") == [("ok",)]
+
+
+def another_programs(file):
+    file.unlink()
+    run(file, "CREATE TABLE alembic_version AS SELECT '0001' AS version_num")
+    run(file, "CREATE TABLE invoice (id INTEGER)")
+
+
+def add_note(db):
+    db.set_checkpoint("note", NOTE)
 
 
 async def test_a_restore_brings_back_the_backup_and_keeps_what_it_replaced(
@@ -92,12 +119,17 @@ async def test_a_backup_taken_among_writes_is_of_one_instant(database, folder):
     ("spoil", "key"),
     [
         (lambda file: file.unlink(), "storage-backup-missing"),
-        (lambda file: overwrite(file, 0), "storage-backup-damaged"),
-        (lambda file: os.truncate(file, 50_000), "storage-backup-damaged"),
+        (lambda file: overwrite(file, 0), "storage-backup-foreign"),
+        (lambda file: os.truncate(file, 50_000), "storage-backup-cut"),
+        (lambda file: os.truncate(file, 40), "storage-backup-cut"),
+        (cut_short, "storage-backup-cut"),
+        (lambda file: overwrite(file, 100_000), "storage-backup-damaged"),
+        (change_a_letter, "storage-backup-damaged"),
         (lambda file: run(file, "DELETE FROM file_import"), "storage-backup-damaged"),
         (lambda file: run(file, "DROP TABLE price"), "storage-backup-damaged"),
         (lambda file: os.truncate(file, 0), "storage-backup-foreign"),
-        (lambda file: run(file, "DROP TABLE trail"), "storage-backup-foreign"),
+        (lambda file: run(file, "DROP TABLE trail"), "storage-backup-damaged"),
+        (another_programs, "storage-backup-foreign"),
         (
             lambda file: run(file, "UPDATE alembic_version SET version_num = '9999'"),
             "storage-backup-newer",
@@ -105,10 +137,75 @@ async def test_a_backup_taken_among_writes_is_of_one_instant(database, folder):
     ],
 )
 async def test_a_bad_backup_is_refused_and_changes_nothing(book, folder, spoil, key):
+    await book.write(add_note)
+    before = await book.read(contents)
     backup = await back_up(book, folder, "daily")
     spoil(backup)
     assert await refusal_of(restore(book, backup, folder)) == key
+    assert await book.read(contents) == before
+
+
+async def test_a_compressed_backup_is_the_plain_one_in_gzip_and_restores(
+    database, folder, tmp_path
+):
+    await database.write(fill)
+    backup = await back_up(database, folder, "daily", compress=True)
+    assert list(folder.iterdir()) == [backup]
+    assert (backup.name[-13:], backup.stat().st_mode & 0o777) == ("Z-daily.db.gz", 0o600)
+    unpacked = tmp_path / "unpacked.db"
+    unpacked.write_bytes(gzip.decompress(backup.read_bytes()))
+    for file in (backup, unpacked, shutil.copy(backup, tmp_path / "renamed.db")):
+        await database.write(add_note)
+        await restore(database, file, folder)
+        assert await database.read(contents) == filled()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "key"),
+    [
+        (lambda whole: whole[:-100], "storage-backup-cut"),
+        (lambda whole: whole[:2_000] + b"\xa5" * 8 + whole[2_008:], "storage-backup-damaged"),
+        (lambda whole: gzip.compress(gzip.decompress(whole)[:-100]), "storage-backup-cut"),
+        (lambda _: gzip.compress(b"client,name"), "storage-backup-foreign"),
+    ],
+)
+async def test_a_bad_compressed_backup_is_named(book, folder, spoil, key):
+    backup = await back_up(book, folder, "daily", compress=True)
+    backup.write_bytes(spoil(backup.read_bytes()))
+    assert await refusal_of(restore(book, backup, folder)) == key
     assert await book.read(contents) == filled()
+
+
+async def test_a_backup_that_was_then_used_as_a_book_is_not_taken_for_damaged(
+    book, folder, connect
+):
+    backup = await back_up(book, folder, "daily")
+    used = connect(sqlite_url(backup))
+    await used.write(add_note)
+    await used.close()
+    # This is how release 1.0 backs a book up, and it copies the seal's two fields.
+    run(backup, f"VACUUM INTO '{folder / 'released.db'}'")
+    for file in (backup, folder / "released.db"):
+        await restore(book, file, folder)
+        assert await book.read(lambda db: db.checkpoint("note")) == NOTE
+
+
+async def test_a_backup_with_no_seal_that_lacks_its_end_is_named(book, folder, tmp_path):
+    run(book.file, f"VACUUM INTO '{tmp_path / 'released.db'}'")
+    cut_short(tmp_path / "released.db")
+    assert await refusal_of(restore(book, tmp_path / "released.db", folder)) == "storage-backup-cut"
+
+
+async def test_a_copy_that_fails_its_check_is_not_kept(database, folder):
+    await database.write(fill)
+    if not database.file:
+        loosen = text("SET LOCAL session_replication_role = replica")
+        await database.write(lambda db: (db.connection.execute(loosen), db.delete(tables.imports)))
+    else:
+        run(database.file, "DELETE FROM file_import")
+    key = "storage-damaged" if database.file else "storage-failed"
+    assert await refusal_of(back_up(database, folder, "daily")) == key
+    assert list(folder.iterdir()) == []
 
 
 @pytest.mark.parametrize("start", [0, 100_000])
@@ -156,6 +253,12 @@ async def test_pruning_keeps_the_newest_of_one_label(book, folder):
     prune(folder, "daily", 2)
     assert backups_in(folder) == [made[3], made[2], made[0]]
     assert (folder / "my-daily.db").exists()
+
+
+async def test_pruning_counts_plain_and_compressed_backups_together(book, folder):
+    made = [await back_up(book, folder, "daily", compress=n % 2 == 0) for n in range(4)]
+    prune(folder, "daily", 2)
+    assert sorted(folder.iterdir()) == made[2:]
 
 
 async def test_a_move_copies_every_row_once(book, migrated, postgres_url, tehran_clock):

@@ -78,6 +78,7 @@ def test_released_data_opens_whole_and_the_next_day_closes(upgraded, recorded):
 
     rows = {RENAMED.get(table, table): n for table, n in recorded["rows"].items()}
     del rows[KEY_VALUE_TABLE]
+    rows["trail"] += not is_in_place  # A restore records itself.
     sources = {table: PART_OF.get(table, f'"{table}"') for table in rows}
     counts = " || ' ' || ".join(f"(SELECT count(*) FROM {sources[table]})" for table in rows)
     assert dict(zip(rows, map(int, value(f"SELECT {counts}").split()), strict=True)) == rows

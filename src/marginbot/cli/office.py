@@ -5,11 +5,17 @@ import getpass
 import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from datetime import datetime
 from typing import Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy import select
 
 from marginbot.cli.opening import open_desk
 from marginbot.cli.settings import Settings, reveal
+from marginbot.db import tables
 from marginbot.db.database import Database, sqlite_url
+from marginbot.db.failures import refusing_failures
+from marginbot.db.store import Store
 from marginbot.desk.book import Book
 from marginbot.desk.runner import BOOK_FILE, Desk
 
@@ -43,10 +49,25 @@ async def opened(settings: Settings) -> AsyncIterator[Desk]:
         async with open_desk(url, settings.policy(), settings.clock()) as desk:
             yield desk.acting_as(actor())
     except Exception:
-        from marginbot.db.failures import refusing_failures  # It imports both drivers.
-
         with refusing_failures(Database(url)):
             raise
+
+
+@asynccontextmanager
+async def as_it_is(url: str) -> AsyncIterator[Database]:
+    """Give the database without making, migrating or judging its book."""
+    database = Database(url)
+    try:
+        with refusing_failures(database):
+            yield database
+    finally:
+        await database.close()
+
+
+def last_written(db: Store) -> datetime | None:
+    t = tables.trail.c
+    found: datetime | None = db.value(select(t.at).order_by(t.id.desc()).limit(1))
+    return found
 
 
 def database_url(settings: Settings) -> str:

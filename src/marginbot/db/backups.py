@@ -7,55 +7,78 @@ import shutil
 import sqlite3
 import tempfile
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from sqlalchemy import Column, MetaData, Table, inspect
+from sqlalchemy import Column, MetaData, Table, inspect, text
 
 from marginbot.core.messages import Refusal, refuse
-from marginbot.db import schema
-from marginbot.db.database import LOCK_WAIT_SECONDS, Database, sqlite_url
+from marginbot.db import backup_files, schema, sqlite_files
+from marginbot.db.database import Database, sqlite_url
 from marginbot.db.failures import refusing_failures
 from marginbot.db.store import Store
+from marginbot.db.survey import (
+    State,
+    Survey,
+    has_every_column,
+    place_of,
+    refusing_damage,
+    survey,
+    survey_file,
+)
 from marginbot.db.transfer import (
     between,
     book_revision,
-    book_tables,
     copy_rows,
     reflected,
     replace_rows,
 )
 
-_NAME = re.compile(r"\d{8}T\d{6}\.\d{6}Z-[\w-]+\.db")
+_NAME = re.compile(r"\d{8}T\d{6}\.\d{6}Z-(?P<label>[\w-]+)\.db(\.gz)?")
 _DRAFT = ".draft-"
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
 
-async def back_up(database: Database, folder: Path, label: str) -> Path:
-    """The book at one instant. Writers go on meanwhile, and the file appears only when whole."""
-    path = folder / f"{_stamp()}-{_safe(label)}.db"
-    with refusing_failures(database), _draft_in(folder) as draft:
-        if database.file and not database.file.is_file():
+async def back_up(database: Database, folder: Path, label: str, *, compress: bool = False) -> Path:
+    """Copy the book at one instant, while writers go on.
+
+    The file appears only once it has passed the checks that a restore makes.
+    """
+    path = folder / f"{_stamp()}-{_safe(label)}.db{'.gz' * compress}"
+    damaged = refuse("storage-damaged", file=place_of(database))
+    with refusing_failures(database), refusing_damage(damaged), _draft_in(folder) as draft:
+        found = await survey(database)
+        if found.state is State.DAMAGED:
+            raise damaged
+        if found.state is State.FOREIGN:
+            raise refuse("storage-foreign-database")
+        if not found.revision:
             raise refuse("storage-no-book")
-        if not database.file:
+        if database.file:
+            await asyncio.to_thread(sqlite_files.copy, database.file, draft)
+        else:
             async with _opened(draft) as copy:
                 await between(database, copy, _copy_postgres)
-        elif not await asyncio.to_thread(_copy_sqlite, database.file, draft):
-            raise refuse("storage-damaged", file=str(database.file))
-        await asyncio.to_thread(_publish, draft, path)
+        try:
+            finished = await asyncio.to_thread(_finish, draft, compress)
+        except Refusal:
+            is_damaged = (await survey(database, thorough=True)).state is State.DAMAGED
+            raise damaged if is_damaged else refuse("storage-backup-unsound") from None
+        await asyncio.to_thread(_publish, finished, path)
     return path
 
 
 def backups_in(folder: Path) -> list[Path]:
     """Newest first."""
-    return sorted((p for p in folder.glob("*.db") if _NAME.fullmatch(p.name)), reverse=True)
+    return sorted((p for p in folder.glob("*") if _NAME.fullmatch(p.name)), reverse=True)
 
 
 def prune(folder: Path, label: str, keep: int) -> None:
     """Leaves the newest `keep` with this label, and clears away what a killed backup left."""
-    alike = [path for path in backups_in(folder) if path.stem.partition("-")[2] == _safe(label)]
+    names = {path: _NAME.fullmatch(path.name) for path in backups_in(folder)}
+    alike = [path for path, name in names.items() if name and name["label"] == _safe(label)]
     with refusing_failures():
         for path in alike[max(keep, 0) :]:
             path.unlink(missing_ok=True)
@@ -64,63 +87,108 @@ def prune(folder: Path, label: str, keep: int) -> None:
                 shutil.rmtree(draft)
 
 
-async def restore(database: Database, backup: Path, folder: Path) -> Path | None:
-    """Returns where the replaced book is kept: in a backup or, if damaged, beside its old place.
+async def restore(
+    database: Database,
+    backup: Path,
+    folder: Path,
+    record: Callable[[Store, Path | None], None] = lambda *_: None,
+) -> Path | None:
+    """Replace the book with a backup, and return where what it replaced is kept.
 
-    Hold `no_service` meanwhile.
+    `record` writes to the backup's book before that takes its place. Hold `no_service` meanwhile.
     """
     file = database.file and database.file.resolve()
     with refusing_failures(database), _draft_in(file.parent if file else folder) as draft:
         await _stage(backup, draft)
-        if file and not (file.exists() and await asyncio.to_thread(_is_sound, file)):
+        found = await survey(database, thorough=True)
+        if found.state is State.FOREIGN:
+            raise refuse("storage-foreign-database")
+        is_damaged = found.state is State.DAMAGED
+        if file and (is_damaged or sqlite_files.is_blank(file)):
+            kept = file.with_name(f"{file.name}.damaged-{_stamp()}") if file.exists() else None
+            async with _opened(draft) as staged:
+                await staged.write(lambda store: record(store, kept))
             await database.close()
-            return await asyncio.to_thread(_replace_file, file, draft)
-        has_book = await database.read(book_revision)
-        before = await back_up(database, folder, "before-restore") if has_book else None
+            await asyncio.to_thread(_replace_file, file, draft, kept)
+            return kept
+        if is_damaged:
+            kept = await _keep_remains(database, folder)
+        else:
+            kept = await back_up(database, folder, "before-restore") if found.revision else None
         async with _opened(draft) as staged:
-            await between(staged, database, _replace_book)
-        return before
+            await staged.write(lambda store: record(store, kept))
+            await between(staged, database, lambda old, new: _replace_book(old, new, found))
+        return kept
+
+
+def _finish(draft: Path, compress: bool) -> Path:
+    """Seal and perhaps compress a new backup, and verify what was written."""
+    _flatten(draft)
+    backup_files.seal(draft)
+    finished = backup_files.compressed(draft) if compress else draft
+    _verified(finished, draft)
+    return finished
+
+
+def _verified(backup: Path, spare: Path) -> Path:
+    """Return a sound backup's plain file, which is `spare` if it had to be unpacked."""
+    name = str(backup)
+    if not backup.is_file():
+        raise refuse("storage-backup-missing", file=name)
+    file = backup_files.plain(backup, spare, name)
+    backup_files.check(file, name)
+    found = survey_file(file, thorough=True)
+    if found.state is State.DAMAGED:
+        raise refuse("storage-backup-damaged", file=name)
+    if found.state is State.FOREIGN or not found.revision:
+        raise refuse("storage-backup-foreign", file=name)
+    return file
 
 
 async def _stage(backup: Path, draft: Path) -> None:
-    """Leaves in `draft` a checked copy of the backup, brought up to this release."""
-    name = str(backup)
-    if not await asyncio.to_thread(backup.is_file):
-        raise refuse("storage-backup-missing", file=name)
-    if not await asyncio.to_thread(lambda: _is_sound(backup) and _copy_sqlite(backup, draft)):
-        raise refuse("storage-backup-damaged", file=name)
+    """Leave in `draft` a verified copy of the backup, brought up to this release."""
+    file = await asyncio.to_thread(_verified, backup, draft)
+    if file != draft:
+        await asyncio.to_thread(sqlite_files.copy, file, draft)
 
     def migrate(store: Store) -> None:
-        try:
-            found = book_revision(store)
-        except Refusal:
-            found = None
-        if not found:
-            raise refuse("storage-backup-foreign", file=name)
-        if found > schema.REVISION:
-            raise refuse("storage-backup-newer", file=name)
+        if (schema.revision_of(store) or "") > schema.REVISION:
+            raise refuse("storage-backup-newer", file=str(backup))
         schema.upgrade(store)
-        inspector = inspect(store.connection)
-        for table in book_tables():
-            columns = inspector.get_columns(table.name) if inspector.has_table(table.name) else []
-            if {column["name"] for column in columns} != set(table.c.keys()):
-                raise refuse("storage-backup-damaged", file=name)
+        if not has_every_column(store):
+            raise refuse("storage-backup-damaged", file=str(backup))
 
     async with _opened(draft) as staged:
         await staged.write(migrate)
 
 
-def _replace_book(backup: Store, present: Store) -> None:
+async def _keep_remains(database: Database, folder: Path) -> Path:
+    """Copy what is left of a damaged PostgreSQL book to a file that is not named as a backup."""
+    path = folder / f"postgresql.damaged-{_stamp()}"
+    with _draft_in(folder) as draft:
+        async with _opened(draft) as copy:
+            await between(database, copy, _copy_bare)
+        await asyncio.to_thread(_flatten, draft)
+        await asyncio.to_thread(_publish, draft, path)
+    return path
+
+
+def _replace_book(backup: Store, present: Store, found: Survey) -> None:
     # Going back to an earlier release: its migrations cannot undo a schema that they never knew.
-    if (book_revision(present) or "") > schema.REVISION:
+    if (found.revision or "") > schema.REVISION:
         reflected(present).drop_all(present.connection)
+    elif found.state is State.DAMAGED:
+        # Only on PostgreSQL, where another program may keep tables beside ours.
+        ours = schema.tables_at(schema.REVISION) | schema.tables_at(found.revision or "0001")
+        names = ", ".join(f'"{name}"' for name in sorted(ours))
+        present.connection.execute(text(f"DROP TABLE IF EXISTS {names}"))
     schema.upgrade(present)
     replace_rows(backup, present)
 
 
-def _replace_file(file: Path, draft: Path) -> Path | None:
+def _replace_file(file: Path, draft: Path, aside: Path | None) -> None:
     """The name is never left vacant, or a crash here would let the service start an empty book."""
-    aside = file.with_name(f"{file.name}.damaged-{_stamp()}") if file.exists() else None
+    _flatten(draft)
     if aside:
         shutil.copy2(file, aside)
     for ending in ("-wal", "-shm", "-journal"):
@@ -129,7 +197,6 @@ def _replace_file(file: Path, draft: Path) -> Path | None:
             companion.replace(f"{aside}{ending}")
         companion.unlink(missing_ok=True)
     _publish(draft, file)
-    return aside
 
 
 def _copy_postgres(source: Store, copy: Store) -> None:
@@ -138,51 +205,22 @@ def _copy_postgres(source: Store, copy: Store) -> None:
     found = book_revision(source)
     if not found:
         raise refuse("storage-no-book")
-    if found <= schema.REVISION:
-        # The real schema, with its indexes and their names, which later migrations rely on.
-        command.upgrade(schema.alembic_config(copy), found)
-        names = [n for n in inspect(copy.connection).get_table_names() if n != "alembic_version"]
-    else:
-        bare = MetaData()
-        for table in reflected(source).tables.values():
-            Table(table.name, bare, *(Column(c.name, c.type.as_generic()) for c in table.c))
-        bare.create_all(copy.connection)
-        names = list(bare.tables)
+    if found > schema.REVISION:
+        _copy_bare(source, copy)
+        return
+    # The real schema, with its indexes and their names, which later migrations rely on.
+    command.upgrade(schema.alembic_config(copy), found)
+    names = [n for n in inspect(copy.connection).get_table_names() if n != "alembic_version"]
     copy_rows(source, copy, names)
 
 
-def _copy_sqlite(file: Path, draft: Path) -> bool:
-    """False if it is damaged. A copy of pages would not notice, and would displace good backups."""
-    try:
-        with _reading(file) as connection:
-            connection.execute("VACUUM INTO ?", [str(draft)])
-    except sqlite3.DatabaseError as error:
-        if _is_damage(error):
-            return False
-        raise
-    return True
-
-
-def _is_sound(file: Path) -> bool:
-    try:
-        with _reading(file) as connection:
-            is_whole = connection.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
-            return is_whole and not connection.execute("PRAGMA foreign_key_check").fetchone()
-    except sqlite3.DatabaseError as error:
-        if _is_damage(error):
-            return False
-        raise
-
-
-def _is_damage(error: sqlite3.DatabaseError) -> bool:
-    """As against a full disk or a missing permission, which say nothing about the book."""
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    return code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-
-
-def _reading(file: Path) -> closing[sqlite3.Connection]:
-    address = f"{file.resolve().as_uri()}?mode=ro"
-    return closing(sqlite3.connect(address, timeout=LOCK_WAIT_SECONDS, uri=True))
+def _copy_bare(source: Store, copy: Store) -> None:
+    """Copy tables whose schema this release cannot make, with no keys or indexes."""
+    bare = MetaData()
+    for table in reflected(source).tables.values():
+        Table(table.name, bare, *(Column(c.name, c.type.as_generic()) for c in table.c))
+    bare.create_all(copy.connection)
+    copy_rows(source, copy, list(bare.tables))
 
 
 @contextmanager
@@ -204,10 +242,14 @@ async def _opened(file: Path) -> AsyncIterator[Database]:
         await asyncio.shield(database.close())
 
 
-def _publish(draft: Path, path: Path) -> None:
+def _flatten(draft: Path) -> None:
+    """Lift any seal, and leave WAL mode, to be one file that a read-only disk can serve."""
     with closing(sqlite3.connect(draft)) as connection:
-        # Out of WAL mode it is one file, and can be read from a read-only disk.
-        connection.execute("PRAGMA journal_mode=DELETE")
+        for pragma in ("journal_mode=DELETE", "application_id=0", "user_version=0"):
+            connection.execute(f"PRAGMA {pragma}")
+
+
+def _publish(draft: Path, path: Path) -> None:
     _sync(draft)
     draft.replace(path)
     _sync(path.parent)

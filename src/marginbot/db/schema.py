@@ -1,9 +1,11 @@
 """Bringing a database's schema up to this release."""
 
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sqlalchemy import inspect, text
+from sqlalchemy import NullPool, create_engine, inspect, text
+from sqlmodel import SQLModel
 
 from marginbot.core.messages import refuse
 from marginbot.db.store import Store
@@ -20,6 +22,22 @@ def revision_of(store: Store) -> str | None:
         return None
     found: str | None = store.value(text("SELECT version_num FROM alembic_version"))
     return found
+
+
+@cache
+def tables_at(revision: str) -> frozenset[str]:
+    """Return the names of a book's tables at this revision, or none if there was no such one."""
+    if revision == REVISION:
+        return frozenset({*SQLModel.metadata.tables, "alembic_version"})
+    from alembic import command
+    from alembic.util import CommandError
+
+    with create_engine("sqlite://", poolclass=NullPool).connect() as connection:
+        try:
+            command.upgrade(alembic_config(Store(connection)), revision)
+        except CommandError:
+            return frozenset()
+        return frozenset(inspect(connection).get_table_names())
 
 
 def alembic_config(store: Store) -> "Config":

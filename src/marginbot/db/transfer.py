@@ -16,6 +16,7 @@ from marginbot.db import schema, tables
 from marginbot.db.database import Database
 from marginbot.db.failures import refusing_failures
 from marginbot.db.store import Store
+from marginbot.db.survey import State, place_of, survey
 
 T = TypeVar("T")
 
@@ -23,28 +24,36 @@ T = TypeVar("T")
 BATCH_ROWS = 2_000
 
 
-async def move(source: Database, target: Database) -> int:
+async def move(
+    source: Database,
+    target: Database,
+    record: Callable[[Store, int], None] = lambda *_: None,
+) -> int:
     """Copies a SQLite book into an empty PostgreSQL database. Returns how many rows it had.
 
-    The source is left as it was. Hold `no_service` on both meanwhile.
+    The source is left as it was, and `record` writes to the copy. Hold `no_service` on both.
     """
     if not source.file or target.file:
         raise refuse("storage-move-direction")
-    if not source.file.is_file():
-        raise refuse("storage-no-book")
 
     def fill(old: Store, new: Store) -> int:
-        found = book_revision(old)
-        if found != schema.REVISION:
-            raise refuse("storage-move-other-release" if found else "storage-no-book")
         book_revision(new)
         schema.upgrade(new)
         # Any command that has opened the target has left a checkpoint, which is not yet a book.
         if any(new.exists(table) for table in book_tables() if table is not tables.checkpoints):
             raise Conflict.because("storage-target-in-use")
-        return replace_rows(old, new)
+        rows = replace_rows(old, new)
+        record(new, rows)
+        return rows
 
     with refusing_failures(source, target):
+        found = await survey(source, thorough=True)
+        if found.state is State.DAMAGED:
+            raise refuse("storage-damaged", file=place_of(source))
+        if found.state is State.FOREIGN:
+            raise refuse("storage-foreign-database")
+        if found.revision != schema.REVISION:
+            raise refuse("storage-move-other-release" if found.revision else "storage-no-book")
         return await between(source, target, fill)
 
 

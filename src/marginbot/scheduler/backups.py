@@ -19,7 +19,10 @@ async def back_up_if_due(desk: Desk, when: time, keep: int) -> None:
     if not await desk.read(_is_due, when):
         return
     folder = desk.policy.home / "backups"
-    path = await backups.back_up(desk.database, folder, LABEL)
+    path = await backups.back_up(
+        desk.database, folder, LABEL, compress=desk.policy.compresses_backups
+    )
+    # Reached only with a verified backup, so a bad one never displaces a good one.
     await asyncio.to_thread(backups.prune, folder, LABEL, keep)
     await desk.write(lambda book: book.db.set_checkpoint(_MADE_AT, book.now.isoformat()))
     log.info("The book is backed up in %s", path)

@@ -2,34 +2,23 @@
 
 import asyncio
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
-from sqlalchemy import func, select
-
-from marginbot.cli import office
-from marginbot.cli.checkup.calendar import check_calendar
 from marginbot.cli.checkup.findings import Finding, Grade
+from marginbot.cli.checkup.storage import StorageReport, check_database, check_folder
 from marginbot.cli.output import show, show_table
 from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
 from marginbot.core.messages import Message, Refusal
-from marginbot.db import tables
-from marginbot.desk.book import Book
-from marginbot.desk.runner import FOLDERS
 from marginbot.files.mappings import read_mappings
 
-_LEAST_FREE_BYTES = 2**30
-_MEGABYTE = 2**20
 _MOST_DRIFT = timedelta(seconds=30)
 
 
 def doctor() -> None:
     """Check the settings, the database, the token, the calendar and the clock.
 
-    A fault makes it fail, and a warning does not.
+    It changes nothing. A fault makes it fail, and a warning does not.
 
     Example: marginbot doctor
     """
@@ -65,56 +54,15 @@ def _settings(settings: Settings) -> Iterator[Finding]:
 
 
 async def _outside(settings: Settings) -> list[Finding]:
-    findings, clocks = [], {}
     try:
-        async with office.opened(settings) as desk:
-            # As a write, so that a database that can only be read is found out.
-            findings += await desk.dry_run(lambda book: [_database(book), *check_calendar(book)])
-            last_written = await desk.read(_last_written)
-            if not desk.database.file:
-                clocks["PostgreSQL"] = await desk.read(_server_drift)
+        storage = await check_database(settings)
     except Refusal as refusal:
-        findings, last_written = list(_faults("database", refusal)), None
-    else:
-        findings.insert(0, _folder(settings.home))
-    token, drift = await _token(settings)
-    if drift is not None:
-        clocks["Telegram"] = drift
-    return [*findings, token, *_clock(settings, clocks, last_written)]
-
-
-def _folder(home: Path) -> Finding:
-    for folder in (home, *(home / name for name in FOLDERS)):
-        try:
-            tempfile.TemporaryFile(prefix=".", dir=folder).close()
-        except OSError as error:
-            detail = Message("cli-doctor-unwritable", path=str(folder), cause=error.strerror)
-            return Finding("folder", Grade.FAULT, detail)
-    free = shutil.disk_usage(home).free
-    grade = Grade.OK if free >= _LEAST_FREE_BYTES else Grade.WARNING
-    return Finding("folder", grade, Message("cli-doctor-free", megabytes=free // _MEGABYTE))
-
-
-def _database(book: Book) -> Finding:
-    detail = Message(
-        "cli-doctor-database",
-        engine="SQLite" if book.db.is_sqlite else "PostgreSQL",
-        kind=book.db.checkpoint("kind"),
-        clients=book.db.count(tables.clients),
-        day=book.last_close and book.last_close.day,
-    )
-    return Finding("database", Grade.OK, detail)
-
-
-def _last_written(book: Book) -> datetime | None:
-    t = tables.trail.c
-    found: datetime | None = book.db.value(select(t.at).order_by(t.id.desc()).limit(1))
-    return found
-
-
-def _server_drift(book: Book) -> timedelta:
-    theirs: datetime = book.db.value(select(func.clock_timestamp()))
-    return datetime.now(UTC) - theirs
+        storage = StorageReport(list(_faults("database", refusal)))
+    token, telegram_drift = await _token(settings)
+    drifts = {"PostgreSQL": storage.server_drift, "Telegram": telegram_drift}
+    known = {source: drift for source, drift in drifts.items() if drift is not None}
+    clock = _clock(settings, known, storage.last_written)
+    return [*check_folder(settings.home), *storage.findings, token, *clock]
 
 
 async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:

@@ -2,22 +2,23 @@
 
 import asyncio
 import re
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from marginbot.cli import office
+from marginbot.cli import office, opening
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings, variable
 from marginbot.core.messages import Message, refuse
 from marginbot.core.names import tidy
 from marginbot.db import backups, transfer
-from marginbot.db.database import Database, sqlite_url
-from marginbot.db.failures import refusing_failures
+from marginbot.db.database import sqlite_url
 from marginbot.db.roles import no_service
+from marginbot.db.store import Store
+from marginbot.db.survey import KIND
+from marginbot.desk.book import Book
+from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE
 from marginbot.views import verification
 
@@ -52,14 +53,18 @@ def backup() -> None:
     settings = Settings.load()
 
     async def work() -> Path:
-        async with _database(office.database_url(settings)) as database:
-            return await backups.back_up(database, settings.home / "backups", "manual")
+        async with office.as_it_is(office.database_url(settings)) as database:
+            await opening.find_book(database, settings.home)
+            folder, compress = settings.home / "backups", settings.compress_backups
+            return await backups.back_up(database, folder, "manual", compress=compress)
 
     print(asyncio.run(work()))
 
 
 def restore(
-    path: Annotated[Path, typer.Argument(metavar="FILE", help="A backup of either database.")],
+    path: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Of either database, plain or compressed.")
+    ],
 ) -> None:
     """Replace the book with a backup, keeping a copy of it. Stop the service first.
 
@@ -67,10 +72,15 @@ def restore(
     """
     settings = Settings.load()
 
+    def record(db: Store, kept: Path | None) -> None:
+        _audit(db, settings, "restore", backup=path.name, kept=kept and kept.name)
+
     async def work() -> Path | None:
         settings.home.mkdir(parents=True, exist_ok=True)
-        async with _database(office.database_url(settings)) as database, no_service(database):
-            return await backups.restore(database, path, settings.home / "backups")
+        async with office.as_it_is(office.database_url(settings)) as database, no_service(database):
+            kept = await backups.restore(database, path, settings.home / "backups", record)
+            opening.furnish(settings.home)
+            return kept
 
     kept = asyncio.run(work())
     show(Message("cli-restored", file=str(path), kept=kept and str(kept), has_kept=bool(kept)))
@@ -91,27 +101,33 @@ def move(
     settings = Settings.load()
     file = path or settings.home / BOOK_FILE
 
+    def record(db: Store, rows: int) -> None:
+        _audit(db, settings, "move", file=file.name, rows=rows)
+
     async def work() -> int:
         async with (
-            _database(sqlite_url(file)) as source,
-            _database(office.database_url(settings)) as target,
+            office.as_it_is(sqlite_url(file)) as source,
+            office.as_it_is(office.database_url(settings)) as target,
         ):
             if target.file:
                 raise refuse("cli-move-target", name=variable("database_url"))
+            if not path:
+                await opening.find_book(source, settings.home)
             if not file.is_file():
                 raise refuse("file-missing", file=str(file))
             async with no_service(source), no_service(target):
-                return await transfer.move(source, target)
+                return await transfer.move(source, target, record)
 
     show(Message("cli-moved", rows=asyncio.run(work()), file=str(file)))
 
 
-@asynccontextmanager
-async def _database(url: str) -> AsyncIterator[Database]:
-    """As it is: a book that is damaged, or of another release, cannot be opened as a desk."""
-    database = Database(url)
-    try:
-        with refusing_failures(database):
-            yield database
-    finally:
-        await database.close()
+def _audit(db: Store, settings: Settings, action: str, **detail: Any) -> None:
+    """Add an entry to the trail of a book that is not open as a desk.
+
+    A live book gets the real time whatever the settings say, and no book's time runs backwards.
+    """
+    clock = Clock() if db.checkpoint(KIND) == opening.LIVE else settings.clock()
+    now = max(filter(None, (clock.now(), office.last_written(db))))
+    book = Book(db, now, Policy(settings.home), office.actor())
+    book.audit(action, **detail)
+    book.flush()
