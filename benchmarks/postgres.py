@@ -38,7 +38,9 @@ def _measure(stages, runs, server):
     report("`close` on PostgreSQL", ours.seconds, baseline.seconds)
 
     named = stages.files("clients", "contracts")
-    stages.run(home, EVENING_BEFORE, "import", *named, database_url=database("empty"))
+    # A new book needs a data folder that has never had one.
+    new_home = stages.folder / "postgres-empty"
+    stages.run(new_home, EVENING_BEFORE, "import", *named, database_url=database("empty"))
     path = many_trades(stages)
     plain = partial(baselines.load_csv, stages.folder, path)
     ours, baseline = medians(runs, partial(on_a_copy, "empty", "import", path), plain)

@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from marginbot.channels.sms import Kavenegar
 from marginbot.channels.telegram import Telegram
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.files.exchange_site import fetch_closing_prices
@@ -33,11 +34,16 @@ async def post(url):
         await webhook.post("{}")
 
 
+async def text(url):
+    async with Kavenegar("key", url, timeout=SECONDS) as gateway:
+        await gateway.send("+989121110001", "text", 1)
+
+
 async def fetch(url):
     await fetch_closing_prices(url, timeout_seconds=SECONDS, pauses_seconds=())
 
 
-@pytest.mark.parametrize("request_to", [send, post, fetch])
+@pytest.mark.parametrize("request_to", [send, post, text, fetch])
 async def test_a_cancellation_is_not_taken_for_a_timeout(request_to):
     async with Mute() as server, asyncio.timeout(30):
         task = asyncio.create_task(request_to(server.url))

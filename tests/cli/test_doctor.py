@@ -9,6 +9,7 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer
 from sqlalchemy import make_url
 
+from marginbot.sandbox.standins.sms import SmsStandIn
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from tests.cli.terminal import row_of
 from tests.databases import psql
@@ -24,7 +25,7 @@ def grades(result, check):
 
 
 async def test_a_sound_installation_passes_on_either_database(terminal, database_url):
-    async with TelegramStandIn() as telegram:
+    async with TelegramStandIn() as telegram, SmsStandIn() as sms:
         result = await doctor(
             terminal,
             now=None,
@@ -32,13 +33,15 @@ async def test_a_sound_installation_passes_on_either_database(terminal, database
             telegram_token=telegram.token,
             telegram_api=telegram.url,
             admins=1,
-            sms_key="key",
+            sms_key=sms.key,
+            sms_api=sms.url,
+            sms_sender="20001",
             broker_name="Sample",
             broker_phone="021",
             deposit_instructions="IR12",
         )
     assert (result.status, result.err) == (0, "")
-    for check in ("Settings", "Database", "Token", "Calendar", "Clock"):
+    for check in ("Settings", "Database", "Token", "SMS", "Calendar", "Clock"):
         assert set(grades(result, check)) == {"ok"}
     assert len(grades(result, "Clock")) == 1 + database_url.startswith("postgres")
     assert telegram.token not in result.out

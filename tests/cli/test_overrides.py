@@ -4,7 +4,7 @@ import asyncio
 
 from marginbot.db import codec, tables
 from marginbot.db.tables import DoubtKind
-from marginbot.desk.calls import release
+from marginbot.desk.calls import release, steering
 from marginbot.desk.doubts import register
 from marginbot.desk.intake import deposits
 from marginbot.texts import say
@@ -136,6 +136,16 @@ async def test_a_release_over_a_hold_and_a_dismissal_name_the_doubt(tmp_path):
         assert await details(book, "doubt-dismissed") == [
             {"doubt": doubt.id, "kind": "refused-file", "note": "Asked the bank"}
         ]
+
+
+async def test_entering_a_held_order_by_hand_records_its_holds(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.reach("11:30")
+        assert await book.orders() == ["A sell 7 held: old-feed"]
+        [order] = await book.desk.read(release.unfilled)
+        await book.desk.write(steering.mark_entered, [order.id])
+        [entry] = await details(book, "order-entered")
+        assert entry["despite"] == ["old-feed"]
 
 
 def test_a_restore_records_its_backup_and_where_the_replaced_book_is(called):

@@ -44,6 +44,15 @@ async def test_a_service_that_keeps_up_is_healthy(either):
     assert found["marginbot_active_calls"] == found["marginbot_clients_to_phone"] == 1
 
 
+async def test_the_days_sms_are_counted(rig):
+    await rig.broker.call_ali()
+    await rig.start(health_address=ANY_PORT)
+    for moment, count in (("1402/10/06 23:59", 1), ("1402/10/07 00:00", 0)):
+        await rig.reach(moment)
+        _, body = await health(rig.service.monitor.url)
+        assert body["sms_sent_today"] == count
+
+
 async def test_a_late_close_shows(rig):
     await rig.open_book(["ALI"])
     await rig.start(health_address=ANY_PORT)

@@ -17,6 +17,7 @@ from aiohttp import (
 
 from marginbot.channels.failures import ChannelFailure, TryLater, Unreachable, network_trouble
 from marginbot.channels.sms_refusals import NoAnswer, refusal
+from marginbot.db.lease import outside_act
 
 T = TypeVar("T")
 
@@ -59,7 +60,8 @@ class Kavenegar:
     ) -> None:
         self._url = f"{(api_url or API_URL).rstrip('/')}/v1/{quote(key, safe='')}"
         self._sender = sender
-        self._timeout = ClientTimeout(total=timeout, connect=timeout / 2)
+        self._timeout = ClientTimeout(connect=timeout / 2)
+        self._seconds = timeout
 
     async def __aenter__(self) -> Self:
         self._client = ClientSession(timeout=self._timeout)
@@ -111,7 +113,10 @@ class Kavenegar:
         url = f"{self._url}/{method}.json"
         failure: ChannelFailure
         try:
-            async with self._client.post(url, data=fields, allow_redirects=False) as response:
+            async with (
+                outside_act(self._seconds),
+                self._client.post(url, data=fields, allow_redirects=False) as response,
+            ):
                 reply = json.loads(await response.read())
             status = int(reply["return"]["status"])
             if status == 200:

@@ -1,8 +1,6 @@
 """Opens the desk for one command, acting as the person at the terminal."""
 
 import asyncio
-import getpass
-import os
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from datetime import datetime
@@ -10,6 +8,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import select
 
+from marginbot import system
 from marginbot.cli.opening import open_desk
 from marginbot.cli.settings import Settings, reveal
 from marginbot.db import tables
@@ -75,7 +74,4 @@ def database_url(settings: Settings) -> str:
 
 
 def actor() -> str:
-    try:
-        return f"cli:{getpass.getuser()}"
-    except (KeyError, OSError):  # A container may run as a user who has no name.
-        return f"cli:{os.getuid()}"
+    return f"cli:{system.user_name()}"

@@ -1,7 +1,6 @@
 """Backups and restoring. A backup of either database is one SQLite file, and restores to either."""
 
 import asyncio
-import os
 import re
 import shutil
 import sqlite3
@@ -14,6 +13,7 @@ from pathlib import Path
 
 from sqlalchemy import Column, MetaData, Table, inspect, text
 
+from marginbot import system
 from marginbot.core.messages import Refusal, refuse
 from marginbot.db import backup_files, schema, sqlite_files
 from marginbot.db.database import Database, sqlite_url
@@ -194,7 +194,7 @@ def _replace_file(file: Path, draft: Path, aside: Path | None) -> None:
     for ending in ("-wal", "-shm", "-journal"):
         companion = Path(f"{file}{ending}")
         if aside and companion.exists():
-            companion.replace(f"{aside}{ending}")
+            system.replace(companion, Path(f"{aside}{ending}"))
         companion.unlink(missing_ok=True)
     _publish(draft, file)
 
@@ -250,17 +250,9 @@ def _flatten(draft: Path) -> None:
 
 
 def _publish(draft: Path, path: Path) -> None:
-    _sync(draft)
-    draft.replace(path)
-    _sync(path.parent)
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    system.sync_file(draft)
+    system.replace(draft, path)
+    system.sync_folder(path.parent)
 
 
 def _stamp() -> str:

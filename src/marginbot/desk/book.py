@@ -16,6 +16,7 @@ from marginbot.core.messages import NotFound
 from marginbot.core.names import key_of
 from marginbot.db import codec, tables
 from marginbot.db.store import Store
+from marginbot.db.survey import TRAIL_HEAD
 from marginbot.db.tables import Client
 from marginbot.desk.policy import Policy
 
@@ -23,7 +24,6 @@ T = TypeVar("T")
 
 INSTANT = timedelta(microseconds=1)
 SYSTEM = "system"
-TRAIL_HEAD = "trail-head"
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,6 +25,7 @@ _MEANINGS = {
     "active_calls": "Margin calls that are open or liquidating",
     "clients_to_phone": "Clients on the desk's list to phone",
     "unposted_orders": "Released instructions that the order system has not accepted",
+    "sms_sent_today": "SMS that the gateway has taken since midnight in Tehran",
 }
 
 

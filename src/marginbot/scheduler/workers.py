@@ -37,6 +37,8 @@ class Workers:
         """`how` names the `Desk` method that runs the job."""
         url = desk.database.given_url
         work = partial(_work, url, desk.policy, desk.clock, desk.actor, how, job, args, named)
+        # A worker opens the database afresh, and could not tell that the book has been replaced.
+        await desk.database.read(lambda _: None)
         try:
             begun = self._pool.submit(work)
         except BrokenProcessPool:

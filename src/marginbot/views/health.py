@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 
 from marginbot.core.calls import ACTIVE
+from marginbot.core.jalali import at
 from marginbot.db import tables
 from marginbot.db.tables.people import NoticeOutcome
 from marginbot.desk.book import Book
@@ -20,6 +21,7 @@ class Vitals(NamedTuple):
     active_calls: int
     clients_to_phone: int
     unposted_orders: int
+    sms_sent_today: int
 
     def problems(self) -> list[str]:
         """Name the delays that are past their limits.
@@ -50,7 +52,7 @@ def vitals(book: Book) -> Vitals:
         book.db.value(select(func.min(c.review_at)).where(c.review_at <= book.now)),
     )
     close, untried, tried, review = (
-        int((book.now - (at or book.now)).total_seconds()) for at in since
+        int((book.now - (start or book.now)).total_seconds()) for start in since
     )
     last_day = book.last_close and book.last_close.day
     return Vitals(
@@ -61,4 +63,5 @@ def vitals(book: Book) -> Vitals:
         book.db.count(tables.calls, c.day == last_day, c.state.in_(ACTIVE)),
         len(phoning.to_phone(book)),
         book.db.count(tables.instructions, i.due_at.is_not(None)),
+        book.db.count(tables.notices, n.sms_sent_at >= at(book.today)),
     )

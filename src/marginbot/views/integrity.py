@@ -14,9 +14,10 @@ from marginbot.core.market import Market
 from marginbot.core.messages import Refusal
 from marginbot.db import codec, tables
 from marginbot.db.store import chunks
+from marginbot.db.survey import TRAIL_HEAD
 from marginbot.desk.accounts import ledger
 from marginbot.desk.accounts.markets import closing_market, market_of
-from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay, trail_hash
+from marginbot.desk.book import Book, ClosedDay, trail_hash
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.intake.run import FIGURES, control_name
 

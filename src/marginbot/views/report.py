@@ -8,7 +8,8 @@ from pathlib import Path
 from marginbot.core.account import Status
 from marginbot.core.jalali import format_day
 from marginbot.core.messages import Message
-from marginbot.desk.book import TRAIL_HEAD, Book
+from marginbot.db.survey import TRAIL_HEAD
+from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.calls.status import active_calls
 from marginbot.files.saving import save

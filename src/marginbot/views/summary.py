@@ -15,17 +15,20 @@ from marginbot.core.expiry import Stage
 from marginbot.core.jalali import at
 from marginbot.db import tables
 from marginbot.db.store import chunks
+from marginbot.db.survey import TRAIL_HEAD
 from marginbot.db.tables import DoubtKind, MarginCall
 from marginbot.db.tables.people import NoticeOutcome, SmsOutcome
 from marginbot.desk.accounts.markets import held_at
-from marginbot.desk.book import TRAIL_HEAD, Book, ClosedDay
+from marginbot.desk.book import Book, ClosedDay
 from marginbot.desk.calls import phoning, release
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.daily import timetable
+from marginbot.desk.doubts.estimated_holidays import to_confirm
 from marginbot.desk.doubts.reconciliation import DIFFERENCES, differences
 from marginbot.desk.expiry.positions import expiring, is_list_sent
 from marginbot.views.rows.doubts import doubts_by_cause
 
+_SHOWN_APART = (*DIFFERENCES, DoubtKind.ESTIMATED_HOLIDAY)
 _LARGEST_CALLS, _CHART_DAYS = 3, 10
 
 
@@ -92,7 +95,7 @@ class ExpiryDay(NamedTuple):
 
 
 class DeskState(NamedTuple):
-    """`doubts` counts the open doubts by cause, gravest first, apart from the differences."""
+    """`doubts` counts the open doubts by cause, gravest first, but for those shown apart."""
 
     closed_day: date
     accounts: int
@@ -104,6 +107,7 @@ class DeskState(NamedTuple):
     differing_clients: int
     expiries: list[ExpiryDay]
     doubts: dict[DoubtKind, int]
+    estimated_holidays: list[date]
     trail_head: str
 
 
@@ -125,7 +129,7 @@ class Summary(NamedTuple):
             "orders": state.orders.unfilled,
             "differences": state.differing_clients,
             "expiry": len(state.expiries),
-            "doubts": len(state.doubts),
+            "doubts": len(state.doubts) + len(state.estimated_holidays),
             "at-risk": state.at_risk,
         }
         return [name for name, count in counts.items() if count]
@@ -148,7 +152,8 @@ def _state(book: Book, last: ClosedDay) -> DeskState:
         orders=_orders(book),
         differing_clients=len({doubt.client for doubt in differences(book)}),
         expiries=_expiries(book, last),
-        doubts={k: n for k, n in doubts_by_cause(book).items() if k not in DIFFERENCES},
+        doubts={k: n for k, n in doubts_by_cause(book).items() if k not in _SHOWN_APART},
+        estimated_holidays=to_confirm(book),
         trail_head=book.db.checkpoint(TRAIL_HEAD) or "",
     )
 

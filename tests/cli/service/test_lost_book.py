@@ -8,6 +8,9 @@ from sqlalchemy import text
 
 from marginbot.core.messages import Refusal
 from marginbot.db.backups import back_up, restore
+from marginbot.db.watched import BookLost
+from marginbot.desk.intake import deposits
+from marginbot.scheduler.workers import Workers
 
 DEADLINE = "1402/10/09 11:30"
 
@@ -30,6 +33,19 @@ async def test_a_file_that_is_removed_emptied_or_swapped_stops_the_work(rig, los
     await rig.start()
     lose(rig.home / "marginbot.db")
     await assert_stopped(rig)
+
+
+async def test_a_worker_is_given_no_work_on_a_swapped_file(rig):
+    await rig.broker.call_ali()
+    await rig.start()
+    desk = rig.service.desk.in_worker
+    desk.workers = workers = Workers()
+    try:
+        swap(rig.home / "marginbot.db")
+        with pytest.raises(BookLost):
+            await desk.write(deposits.enter, "ALI", 500)
+    finally:
+        await workers.stop()
 
 
 async def test_a_book_that_is_put_back_to_an_earlier_state_stops_the_work(either):

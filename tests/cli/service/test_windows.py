@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.broker import FUTURE
-from tests.rig import until
+from tests.rig import MARGINBOT, until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the simulation needs Linux")
 CTRL_BREAK = getattr(signal, "SIGUSR1", None)
@@ -49,6 +49,10 @@ def test_a_file_is_saved_over_one_that_is_open_for_a_moment(tmp_path):
     assert printed.splitlines() == ["True False", "False new", "unknown True False"]
 
 
+def test_the_demo_plays_in_persian():
+    assert "۱۱,۹۰۴,۰۰۰" in output_of(MARGINBOT, "demo", "--language", "fa")
+
+
 async def test_the_service_takes_files_calls_a_client_and_stops_on_ctrl_break(rig):
     await rig.open_book(["ALI"])
     ali = await rig.link("ALI")
@@ -57,5 +61,6 @@ async def test_the_service_takes_files_calls_a_client_and_stops_on_ctrl_break(ri
     service = await rig.spawn("1402/10/06 13:31")
     await ali.wait_for("Shortfall: 11,904,000 rials", 90)
     await until(lambda: len(list((rig.home / "inbox" / "done").glob("*.csv"))) == 2)
+    await service.logs("The book is backed up")
     assert await service.end(CTRL_BREAK) == 0
     assert service.log.rstrip().endswith("Stopped") and "Traceback" not in service.log

@@ -14,6 +14,8 @@ from marginbot.desk.daily import calendar
 from marginbot.desk.doubts.register import open_doubts
 from marginbot.files.rulebook import read_rule_book
 from marginbot.texts import say
+from marginbot.views.summary import summary
+from marginbot.views.wording import summary as wording
 from tests.broker import moment, open_broker, table
 from tests.cli.terminal import Terminal
 from tests.usual_book import AUTOMATIC, CLIENTS, FUTURE, SHARE, UsualBook, prices, snapshot
@@ -103,6 +105,8 @@ async def test_orders_wait_within_a_day_of_an_estimate(called_on, called, due, s
 async def test_the_desk_is_asked_two_weeks_ahead(called_on, day, is_asked):
     book = await called_on(day)
     assert any(MONDAY in text for text in await book.desk_heard("calendar-ask")) == is_asked
+    briefing = say(wording.summary(await book.desk.read(summary), is_briefing=True))
+    assert (f"only estimated: {MONDAY}" in briefing) == is_asked
 
 
 async def test_confirming_the_estimate_lets_the_order_go(called_on):

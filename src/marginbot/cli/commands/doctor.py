@@ -1,11 +1,12 @@
 """Checks that an installation is fit to run, and says what to mend."""
 
 import asyncio
-import os
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
+from marginbot import system
 from marginbot.cli.checkup.findings import Finding, Grade
+from marginbot.cli.checkup.sms import check_sms
 from marginbot.cli.checkup.storage import StorageReport, check_database, check_folder
 from marginbot.cli.output import show, show_table
 from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
@@ -16,7 +17,7 @@ _MOST_DRIFT = timedelta(seconds=30)
 
 
 def doctor() -> None:
-    """Check the settings, the database, the token, the calendar and the clock.
+    """Check the settings, the database, the token, the SMS account, the calendar and the clock.
 
     It changes nothing. A fault makes it fail, and a warning does not.
 
@@ -48,7 +49,7 @@ def _settings(settings: Settings) -> Iterator[Finding]:
     if settings.order_release == "automatic" and not settings.order_webhook:
         warnings.append(Message("cli-setting-missing", name=variable("order_webhook")))
     for path in (ENV_FILE.absolute(), settings.home):
-        if os.name == "posix" and path.exists() and path.stat().st_mode & 0o077:
+        if system.is_open_to_others(path):
             warnings.append(Message("cli-doctor-open", path=str(path)))
     yield from (Finding("settings", Grade.WARNING, warning) for warning in warnings)
 
@@ -62,7 +63,13 @@ async def _outside(settings: Settings) -> list[Finding]:
     drifts = {"PostgreSQL": storage.server_drift, "Telegram": telegram_drift}
     known = {source: drift for source, drift in drifts.items() if drift is not None}
     clock = _clock(settings, known, storage.last_written)
-    return [*check_folder(settings.home), *storage.findings, token, *clock]
+    return [
+        *check_folder(settings.home),
+        *storage.findings,
+        token,
+        *await check_sms(settings),
+        *clock,
+    ]
 
 
 async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:

@@ -11,6 +11,7 @@ from marginbot.db.tables import MarginCall
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release, review
 from marginbot.desk.calls.status import current_calls
+from marginbot.desk.liquidation.holds import reasons
 
 COMPENSATORY_ENDS = time(13, 30)
 _calls, _instructions = tables.calls.c, tables.instructions.c
@@ -43,19 +44,20 @@ def paused_calls(book: Book) -> list[MarginCall]:
 
 def mark_entered(book: Book, numbers: Sequence[int]) -> int:
     """Record that a dealer has entered these orders, so that they are never posted as well."""
-    live = {order.id: order for order in release.unfilled(book)}
+    live = {each.order.id: each for each in release.live_orders(book)}
     for number in numbers:
         if number not in live:
             raise NotFound.because("error-unknown-order", order=str(number))
         is_placing = _instructions.order_id == number, _instructions.expires_at.is_not(None)
         if book.db.exists(tables.instructions, *is_placing, _instructions.posted_at.is_not(None)):
             raise Conflict.because("error-order-posted", order=str(number))
-    orders = [live[number] for number in dict.fromkeys(numbers) if not live[number].entered_at]
-    for order in orders:
+    orders = [live[n] for n in dict.fromkeys(numbers) if not live[n].order.entered_at]
+    for order, holds in orders:
         book.db.update(tables.orders, order.id, entered_at=book.now)
         placing = (_instructions.order_id == order.id) & _instructions.expires_at.is_not(None)
         book.db.update(tables.instructions, placing, due_at=None)
-        book.audit("order-entered", order.client, order=order.id, quantity=order.remaining)
+        terms = {"order": order.id, "quantity": order.remaining}
+        book.audit("order-entered", order.client, **terms, despite=reasons(holds) or None)
     return len(orders)
 
 

@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 
+from marginbot import system
 from marginbot.core.messages import refuse
 from marginbot.files import limits
 from marginbot.files.formats.archive import ZIP, opened_zip
@@ -46,7 +47,7 @@ def workbook_sheets(name: str, content: bytes) -> list[RawSheet]:
         ]
     if done.returncode == LOCKED:
         raise refuse("file-locked", file=name)
-    if done.returncode == TOO_LARGE or done.returncode < 0:
+    if done.returncode == TOO_LARGE or system.has_crashed(done.returncode):
         raise refuse("file-too-many-cells", file=name, limit=limits.WORKBOOK_CELLS)
     raise refuse("file-damaged", file=name)
 

@@ -112,6 +112,7 @@ cli-check-folder = Data folder
 cli-check-database = Database
 cli-check-calendar = Calendar
 cli-check-token = Token
+cli-check-sms = SMS
 cli-check-clock = Clock
 cli-doctor-passed = No faults were found.
 cli-doctor-home = The data folder is { $home }.

@@ -191,6 +191,7 @@ list-event = { $event ->
         [sms-delivered] SMS delivered
         [sms-failed] SMS failed
         [sms-retry] SMS to be tried again
+        [sms-repeat] SMS not sent, as it had no news
         [sms-out-of-service] SMS gateway out of service
         [phoned] Phoned by the desk
         [phone-unanswered] Phoned, with no answer

@@ -127,6 +127,7 @@ term-outcome = { $outcome ->
         [muted] muted
         [failed] failed
         [retry] to be retried
+        [repeat] not sent, as a repeat
         [out-of-service] SMS service is down
         [withheld] withheld in a parallel run
        *[other] { $outcome }

@@ -196,6 +196,7 @@ list-event = { $event ->
         [sms-delivered] تحویل پیامک
         [sms-failed] پیامک ناموفق
         [sms-retry] پیامک در انتظار تلاش دوباره
+        [sms-repeat] پیامک تکراری فرستاده نشد
         [sms-out-of-service] قطعی سامانهٔ پیامک
         [phoned] تماس تلفنی کارگزاری
         [phone-unanswered] تماس تلفنی بی‌پاسخ

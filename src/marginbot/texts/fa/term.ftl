@@ -124,6 +124,7 @@ term-outcome = { $outcome ->
         [muted] بی‌صدا
         [failed] ناموفق
         [retry] منتظر تلاش دوباره
+        [repeat] تکراری؛ فرستاده نشد
         [out-of-service] سامانهٔ پیامک قطع است
         [withheld] در اجرای موازی فرستاده نشد
        *[other] { $outcome }

@@ -7,6 +7,7 @@ from marginbot.desk.daily.timetable import wait_notice
 from marginbot.desk.doubts.register import title_of
 from marginbot.views.listing import short_name
 from marginbot.views.summary import Calls, CallTotal, Countdown, DeskState, Summary
+from marginbot.views.wording.calendar import estimates
 
 _MOST_DOUBTS, _MOST_EXPIRIES = 4, 2
 _NAME_LETTERS, _HEAD_DIGITS = 16, 16
@@ -74,6 +75,8 @@ def _tasks(state: DeskState) -> Iterator[Message]:
         yield Message("desk-sum-orders", count=orders.unfilled, waiting=orders.awaiting_release)
     if state.differing_clients:
         yield Message("desk-sum-differences", count=state.differing_clients)
+    if note := estimates(state.estimated_holidays):
+        yield note
     for expiry in state.expiries[:_MOST_EXPIRIES]:
         yield Message("desk-sum-expiry", day=expiry.day, count=expiry.series, state=expiry.state)
 
