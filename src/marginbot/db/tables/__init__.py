@@ -3,6 +3,16 @@
 A class is a table's typed record. The plural name is the table itself, for conditions and writes.
 """
 
+from marginbot.db.tables.answers import (
+    ClientRequest,
+    PhoneCall,
+    Receipt,
+    RequestKind,
+    RequestState,
+    phone_calls,
+    receipts,
+    requests,
+)
 from marginbot.db.tables.doubt_kinds import DoubtKind
 from marginbot.db.tables.facts import (
     Adjustment,
@@ -102,6 +112,7 @@ __all__ = [
     "Choice",
     "ClearingList",
     "Client",
+    "ClientRequest",
     "Close",
     "CompensatoryMarket",
     "ContractVersion",
@@ -120,11 +131,15 @@ __all__ = [
     "Notice",
     "PendingFile",
     "PendingImport",
+    "PhoneCall",
     "PositionEntry",
     "Price",
+    "Receipt",
     "RefusedFile",
     "ReportedBalance",
     "ReportedPosition",
+    "RequestKind",
+    "RequestState",
     "Result",
     "Statement",
     "Trade",
@@ -159,11 +174,14 @@ __all__ = [
     "orders",
     "pending_files",
     "pending_imports",
+    "phone_calls",
     "position_entries",
     "prices",
+    "receipts",
     "refused_files",
     "reported_balances",
     "reported_positions",
+    "requests",
     "results",
     "statements",
     "trades",

@@ -20,6 +20,7 @@ class Kind(StrEnum):
     EXPIRY_AT_STAKE = "expiry-at-stake"
     EXPIRY = "expiry"
     CHOICE = "choice"
+    REQUEST = "request"
     AT_RISK = "at-risk"
     ADVICE = "advice"
     NEWS = "news"
@@ -59,6 +60,7 @@ HANDLING = {
     Kind.LIQUIDATION: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT, recurs=True),
     Kind.CALL: Handling(1, STANDING, Fallback.ACKNOWLEDGEMENT, recurs=True),
     Kind.REMINDER: Handling(2, STANDING, Fallback.DELIVERY, recurs=True),
+    Kind.REQUEST: Handling(2),
     Kind.FILL: Handling(2),
     Kind.CALL_ENDED: Handling(3, STANDING, Fallback.DELIVERY),
     Kind.EXPIRY_AT_STAKE: Handling(3, None, Fallback.ACKNOWLEDGEMENT, recurs=True),
