@@ -12,8 +12,10 @@ from sqlalchemy import select
 
 from marginbot.core.jalali import local_day
 from marginbot.core.messages import Message, Refusal
+from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.desk.accounts.catalog import Catalog
+from marginbot.desk.accounts.price_history import latest_closes
 from marginbot.desk.book import Book
 from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.doubts import feeds
@@ -75,6 +77,7 @@ class ImportRun:
         self.lacks_definitions = False
         self.late_since: datetime | None = None
         self.paid_late: set[str] = set()
+        self._is_priced: dict[str, bool] = {}
 
     @cached_property
     def catalog(self) -> Catalog:
@@ -83,6 +86,12 @@ class ImportRun:
     @cached_property
     def clients(self) -> frozenset[str]:
         return frozenset(self.book.db.values(select(tables.clients.c.code)))
+
+    def has_price(self, symbol: str) -> bool:
+        if symbol not in self._is_priced:
+            closes = latest_closes(self.book, [key_of(symbol)], self.book.today)
+            self._is_priced[symbol] = bool(closes)
+        return self._is_priced[symbol]
 
     def invalidate(self) -> None:
         self.__dict__.pop("catalog", None)
@@ -119,6 +128,7 @@ class ImportedFile:
     added: int = 0
     number: int | None = None
     is_held_back: bool = False
+    is_told_of_no_contracts: bool = False
     clients_added: set[str] = field(default_factory=set)  # those with new trades or cash
     warnings: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
@@ -216,12 +226,23 @@ class ImportedFile:
         found = {symbol: self.run.catalog.spelling(symbol) for symbol in {r.symbol for r in rows}}
         if not all(found.values()):
             self.run.lacks_definitions = True
-            if not self.run.catalog.versions:
-                self.run.faults.append(Message("error-no-contracts", file=self.name))
             for row in (row for row in rows if not found[row.symbol]):
-                key = "error-unknown-isin" if isin(row.symbol) else "error-unknown-symbol"
-                self.fault(row.row, "symbol", key, symbol=row.symbol)
+                self.unknown_symbol(row.row, "symbol", row.symbol)
         return {symbol: spelling for symbol, spelling in found.items() if spelling}
+
+    def unknown_symbol(self, row: int, column: str, symbol: str) -> None:
+        """Add the fault of a symbol that no contract has. Its spelling is the last thing blamed."""
+        if not self.run.catalog.versions:
+            self.run.faulty_rows[self.name].add(row)
+            if not self.is_told_of_no_contracts:
+                self.run.faults.append(Message("error-no-contracts", file=self.name))
+            self.is_told_of_no_contracts = True
+        elif isin(symbol):
+            self.fault(row, column, "error-unknown-isin", symbol=symbol)
+        elif self.run.has_price(symbol):
+            self.fault(row, column, "import-priced-without-contract", symbol=symbol)
+        else:
+            self.fault(row, column, "error-unknown-symbol", symbol=symbol)
 
     def finish(self) -> FileReport:
         if self.number is not None:

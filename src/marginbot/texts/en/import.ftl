@@ -60,3 +60,4 @@ import-other-terms = It gives another size or strike than the book has, so an ad
 import-far-price = A future's price is far outside the day's band. See rows { $rows }.
 import-cancelled-since = It calls cancelled a row that an earlier file counted. Send the whole day with --replace. Clients: { $clients }
 import-client-twin = The new client { $client } has nearly the code of { $other }.
+import-priced-without-contract = "{ $symbol }" has a price, but the book has no contract for it. A file of prices, such as the exchange's Excel download, defines none. Import a contracts file, or the exchange's whole-market file or option or futures watch.
