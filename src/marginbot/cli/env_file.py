@@ -30,7 +30,25 @@ def read_env_file(path: Path, prefix: str, is_free_text: Callable[[str], bool]) 
 
     Free text keeps an unquoted `#`. No refusal quotes a line, which may hold a secret.
     """
-    text = _text_of(path)
+    values, faults = _parsed(_text_of(path), prefix, is_free_text)
+    if faults:
+        raise Refusal(*faults)
+    return values
+
+
+def readable_values(path: Path, prefix: str) -> dict[str, str]:
+    """Return what can be read of a file, whatever its faults. A pipe is left unread."""
+    try:
+        text = path.read_text(encoding="utf-8-sig", errors="replace") if path.is_file() else ""
+    except OSError:
+        return {}
+    values, _ = _parsed(text + "\n", prefix, lambda _: False)
+    return values
+
+
+def _parsed(
+    text: str, prefix: str, is_free_text: Callable[[str], bool]
+) -> tuple[dict[str, str], list[Message]]:
     setting = re.compile(rf"\n(?:{_GAP}|#|export)*{re.escape(prefix)}", re.IGNORECASE)
     values: dict[str, str] = {}
     faults: list[Message] = []
@@ -53,9 +71,7 @@ def read_env_file(path: Path, prefix: str, is_free_text: Callable[[str], bool]) 
             value = _ESCAPES[quoted["quote"]].sub(_unescaped, quoted["value"])
             values[named["name"]] = _expanded(value, values)
         start = end + 1
-    if faults:
-        raise Refusal(*faults)
-    return values
+    return values, faults
 
 
 def _text_of(path: Path) -> str:

@@ -10,11 +10,12 @@ import traceback
 from collections.abc import Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from marginbot import system
+from marginbot.cli import language
 from marginbot.cli.output import complain
 from marginbot.core.messages import Message, Refusal, refuse
 
@@ -77,9 +78,14 @@ _TAKE_NEGATIVE_NUMBERS = {"deposit": {"ignore_unknown_options": True}}
 
 def main(args: Sequence[str] | None = None) -> int:
     """Returns the exit status. Without `args` it takes the process's own."""
+    spoken, rest = language.choose(sys.argv[1:] if args is None else args)
     if args is None:
-        args = sys.argv[1:]
-        _prepare_process(is_brief=_LONG_RUNNING.isdisjoint(args[:1]))
+        _prepare_process(is_brief=_LONG_RUNNING.isdisjoint(rest[:1]))
+    with language.speaking(spoken):
+        return _reporting_failure(rest)
+
+
+def _reporting_failure(args: Sequence[str]) -> int:
     try:
         with system.private_files():
             return _run(args)
@@ -128,12 +134,18 @@ def _report_thread_failure(failure: threading.ExceptHookArgs) -> None:
 def _run(args: Sequence[str]) -> int:
     for arg in filter(_UNDECODED.search, args):
         raise refuse("cli-not-text", value=_UNDECODED.sub("?", arg))
+    command, status = typer.main.get_command(build(args[0] if args else None)), 0
     try:
-        typer.main.get_command(build(args[0] if args else None))(args, prog_name="marginbot")
+        if language.current() == language.ENGLISH:
+            command(args, prog_name="marginbot")
+        else:
+            from marginbot.cli import translated  # The translations are slow to import.
+
+            status = translated.run(command, args)
     except SystemExit as end:
-        sys.stdout.flush()
-        return int(end.code or 0)
-    return 0
+        status = int(end.code or 0)
+    sys.stdout.flush()
+    return status
 
 
 def _explain(error: Exception) -> Message:
@@ -159,6 +171,14 @@ def _marginbot(
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release."),
     ] = False,
+    # `language.choose` has taken a valid one already. Typer lists the flag, and refuses the rest.
+    _language: Annotated[
+        Literal["fa", "en"] | None,
+        typer.Option(
+            language.FLAG,
+            help="The terminal's language. By default MARGINBOT_TERMINAL_LANGUAGE, or else en.",
+        ),
+    ] = None,
 ) -> None:
     """The margin desk for a brokerage on the Tehran Stock Exchange. Money is in rials.
 

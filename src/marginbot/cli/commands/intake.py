@@ -11,7 +11,7 @@ import typer
 
 from marginbot.cli import office
 from marginbot.cli.arguments import DryRun, day_option
-from marginbot.cli.output import show, text_of
+from marginbot.cli.output import in_words, show
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Conflict, Message
 from marginbot.desk.book import Book
@@ -125,5 +125,5 @@ def _progress(steps: int) -> Iterator[Callable[[Message], None]]:
     with Progress(SpinnerColumn(), *columns, console=Console(stderr=True), transient=True) as bar:
         task, done = bar.add_task("", total=steps), iter(range(steps))
         yield lambda step: bar.update(
-            task, description=text_of(step), completed=next(done), refresh=True
+            task, description=in_words(step), completed=next(done), refresh=True
         )

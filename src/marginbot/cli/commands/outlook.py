@@ -54,7 +54,7 @@ def what_if(
     if buy and sell:
         raise refuse("cli-buy-and-sell")
     if (quantity or price) and not symbol:
-        raise refuse("cli-option-needs", option="--quantity or --price", needs="--buy or --sell")
+        raise refuse("cli-trade-needs-symbol")
     if underlying and percent is None:
         raise refuse("cli-option-needs", option="--underlying", needs="--move")
     if percent is None and not deposit and not symbol:

@@ -3,7 +3,7 @@
 import gc
 
 from marginbot.cli import office
-from marginbot.cli.output import show
+from marginbot.cli.output import in_words, show
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message
 from marginbot.desk.runner import Desk
@@ -49,4 +49,5 @@ def tick() -> None:
         return jobs
 
     jobs = office.at_desk(work, settings)
-    show(Message("cli-ticked", count=len(jobs), jobs=", ".join(dict.fromkeys(jobs))))
+    names = (in_words(Message("cli-job", job=job)) for job in dict.fromkeys(jobs))
+    show(Message("cli-ticked", count=len(jobs), jobs=in_words(Message("cli-comma")).join(names)))

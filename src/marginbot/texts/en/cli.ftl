@@ -14,6 +14,7 @@ cli-setting-missing = { $name } is not set.
 
 cli-either = Either name the { $what } or give { $flag }.
 cli-option-needs = { $option } needs { $needs }.
+cli-trade-needs-symbol = --quantity or --price needs --buy or --sell.
 cli-buy-and-sell = Give --buy or --sell, not both.
 cli-no-scenario = Say what to suppose: --move, --deposit, --buy or --sell.
 cli-bad-head = "{ $value }" is not a trail head. Copy it from a summary: at least 8 of 0-9 and a-f.
@@ -41,6 +42,8 @@ cli-ticked = { $count_is ->
         [0] Nothing was due.
        *[other] Done: { $jobs }.
     }
+cli-job = { $job }
+cli-comma = ,{ " " }
 cli-released = { $count_is ->
         [0] No order was waiting to be released.
         [1] Released 1 order. `marginbot run` posts it.
@@ -107,6 +110,7 @@ cli-unreadable = A stored row cannot be read: { $cause }
 
 cli-doctor-check = Check
 cli-doctor-result = Result
+cli-grade = { $grade }
 cli-check-settings = Settings
 cli-check-folder = Data folder
 cli-check-database = Database

@@ -1,4 +1,4 @@
-## The demo in the terminal, which is narrated in English alone
+## The demo in the terminal
 
 story-introduction =
     Six trading days at a made-up brokerage. The scheduler, the database and the bot are the real
