@@ -13,9 +13,7 @@ import marginbot
 
 SOURCE = Path(marginbot.__file__).parent
 TEXTS = SOURCE / "texts"
-ENGLISH_ONLY = {"cli", "story"}
 FAMILIES = sorted({path.stem for path in TEXTS.glob("*/*.ftl")})
-BILINGUAL = [family for family in FAMILIES if family not in ENGLISH_ONLY]
 
 _KEY = re.compile(rf"(?:{'|'.join(FAMILIES)})(?:-[a-z0-9_]+)+")
 # These take the names of events, marks, routers and buttons, some of which look like keys.

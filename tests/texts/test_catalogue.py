@@ -13,9 +13,9 @@ from marginbot.db.tables import DoubtKind
 from marginbot.desk.contact import notices
 from marginbot.files import records
 from tests.texts import catalogue
-from tests.texts.catalogue import BILINGUAL, FAMILIES, entries, messages, variables, variants
+from tests.texts.catalogue import FAMILIES, entries, messages, variables, variants
 
-FILES = [("en", family) for family in FAMILIES] + [("fa", family) for family in BILINGUAL]
+FILES = [(language, family) for language in ("en", "fa") for family in FAMILIES]
 # The source no longer makes these, but a notice that an earlier release queued may hold one.
 ONLY_QUEUED = {
     "file-bad-phone",
@@ -40,7 +40,7 @@ def test_a_file_parses_and_holds_its_own_keys_once_each(language, family):
     assert [key for key in keys if not catalogue.references(language, key) <= set(keys)] == []
 
 
-@pytest.mark.parametrize("family", BILINGUAL)
+@pytest.mark.parametrize("family", FAMILIES)
 def test_both_languages_have_every_message_with_the_same_values(family):
     english, persian = (
         {key: variables(language, key) for key in keys_in(language, family)}
@@ -112,7 +112,7 @@ def test_every_member_of_an_enum_has_its_form(language, key, members):
 
 
 def persian_lines():
-    for family in BILINGUAL:
+    for family in FAMILIES:
         path = catalogue.TEXTS / "fa" / f"{family}.ftl"
         yield from path.read_text(encoding="utf-8").splitlines()
 

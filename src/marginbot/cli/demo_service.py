@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from marginbot.cli.language import current as terminal_language
 from marginbot.cli.output import show
 from marginbot.cli.service import running
 from marginbot.cli.settings import Settings
@@ -24,7 +25,7 @@ from marginbot.views.verification import verify
 
 def tell_story(language: str) -> None:
     async def tell() -> None:
-        transcript = Transcript()
+        transcript = Transcript(terminal_language())
         transcript.narrate(Message("story-introduction"))
         async with open_rehearsal(language) as rehearsal:
             async for scene in story.whole(rehearsal):

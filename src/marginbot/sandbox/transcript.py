@@ -17,32 +17,35 @@ _WIDEST = 100
 class Transcript:
     """There is no border on the right: terminals disagree about the width of Persian and emoji."""
 
-    def __init__(self) -> None:
+    def __init__(self, language: str) -> None:
+        self._language = language
         self._console = Console(highlight=False)
         self._console.width = min(self._console.width, _WIDEST)
 
     def narrate(self, message: Message) -> None:
-        self._console.print(Text(say(message).replace("\n", " "), "italic"), end="\n\n")
+        text = say(message, self._language).replace("\n", " ")
+        self._console.print(Text(text, "italic"), end="\n\n")
 
     def show(self, scene: Scene) -> None:
-        self._console.rule(Text(spell(scene.at, "en"), "bold"), align="left", style="dim")
+        self._console.rule(Text(spell(scene.at, self._language), "bold"), align="left", style="dim")
         self.narrate(scene.narration)
         for client, lines in groupby(scene.lines, lambda line: line.client):
             colour = "cyan" if client else "magenta"
-            phone = word("story-phone", client=client)
+            phone = word("story-phone", self._language, client=client)
             self._console.print(Padding.indent(Text(phone, f"bold {colour}"), 2))
             for line in lines:
                 self._message(line.shown, colour)
         if scene.unseen:
-            unseen = word("story-unseen", count=scene.unseen)
+            unseen = word("story-unseen", self._language, count=scene.unseen)
             self._console.print(Text(f"  {unseen}\n", "dim"))
 
     def _message(self, shown: Shown, colour: str) -> None:
         rows = [Text(line) for line in shown.text.splitlines()]
         if shown.photo:
-            rows.insert(0, Text(word("story-chart"), "dim"))
+            rows.insert(0, Text(word("story-chart", self._language), "dim"))
         if shown.document:
-            rows.insert(0, Text(word("story-file", name=shown.document[0]), "dim"))
+            label = word("story-file", self._language, name=shown.document[0])
+            rows.insert(0, Text(label, "dim"))
         rows += [Text(" ".join(f"[{b.text}]" for b in row), colour) for row in shown.buttons]
         margin = Text("  │ ", colour) if shown.from_bot else Text("  > ", "bold green")
         for row in rows:

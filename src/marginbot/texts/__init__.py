@@ -1,8 +1,7 @@
 """Puts a message into Persian or English.
 
-A key's first word names its file: `error-bad-day` is in `en/error.ftl` and `fa/error.ftl`. The
-files `cli` and `story` are for the terminal, and exist in English alone. A number `$n` arrives
-written out; a translation that chooses a form by it selects on `$n_is`.
+A key's first word names its file: `error-bad-day` is in `en/error.ftl` and `fa/error.ftl`. A number
+`$n` arrives written out; a translation that chooses a form by it selects on `$n_is`.
 """
 
 from dataclasses import dataclass

@@ -49,7 +49,7 @@ class OutcomeEntry(NamedTuple):
         return {
             "client": self.client,
             "symbol": self.symbol,
-            "method": self.method.value,
+            "method": self.method,
             "quantity": self.quantity,
             "default": self.is_default,
             "cash_needed": self.cash_needed_rials,
