@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
+from marginbot.cli.marker import MARKER, doubt_book, keep_marking, mark, read_marker
 from marginbot.cli.output import text_of
 from marginbot.core.messages import Message, Refusal, refuse
 from marginbot.db import schema
@@ -20,7 +21,6 @@ from marginbot.desk.runner import BOOK_FILE, FOLDERS, Desk
 
 log = logging.getLogger(__name__)
 
-MARKER = "book.marker"
 LIVE, REHEARSAL = "live", "rehearsal"
 # Only a book puts files in these. Release 1.0 left no marker.
 _OUTPUTS = ("backups", "orders", "reports", "inbox/done", "inbox/refused")
@@ -47,17 +47,34 @@ async def open_desk(
             await stack.enter_async_context(lock(database))
         found = await find_book(database, home)
         check_kind(found.kind, clock)
+        marker, left_behind = read_marker(home), moved_away(database, home)
+        if left_behind and lock:
+            raise left_behind
         if found.revision != schema.REVISION:
             await _migrate(database, home, found.revision)
         if not found.kind:
             check_kind(await database.write(lambda db: _decide_kind(db, clock)), clock)
         furnish(home)
+        desk = Desk(database, policy, clock)
+        desk.refusal_to_write = left_behind
+        if not left_behind:
+            if await database.read(marker.is_ahead_of):
+                await desk.write(doubt_book)
+            stack.push_async_callback(mark, home, database)
         if lock:
+            stack.callback(asyncio.create_task(keep_marking(home, database)).cancel)
             await database.watch()
             for engine in await engines_of(database):
                 if engine.shortcoming:
                     log.warning("%s", text_of(engine.shortcoming))
-        yield Desk(database, policy, clock)
+        yield desk
+
+
+def moved_away(database: Database, home: Path) -> Refusal | None:
+    """Say so if this is the SQLite file that `move` left behind. It can still be read."""
+    if database.file == home / BOOK_FILE and read_marker(home).is_moved:
+        return refuse("storage-moved-away", file=str(database.file), marker=str(home / MARKER))
+    return None
 
 
 async def find_book(database: Database, home: Path, *, thorough: bool = False) -> Survey:
@@ -77,7 +94,7 @@ async def find_book(database: Database, home: Path, *, thorough: bool = False) -
     is_blank = found.kind and not found.has_trail
     if (found.state is State.EMPTY and traces) or (is_blank and has_worked):
         reasons = [Message("storage-book-lost", place=place, backups=str(home / "backups"))]
-        if not database.file and BOOK_FILE in traces:
+        if not database.file and BOOK_FILE in traces and not read_marker(home).is_moved:
             reasons.append(Message("storage-book-unmoved", file=str(home / BOOK_FILE)))
         afresh = Message("storage-afresh", home=str(home), traces=", ".join(traces))
         raise Refusal(*reasons, afresh)

@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 from sqlalchemy import select
 
 from marginbot.core.jalali import TEHRAN
+from marginbot.core.messages import Refusal
 from marginbot.db import tables
 from marginbot.db.database import Database
 from marginbot.db.failures import FAILURES, cause_of
@@ -40,6 +41,7 @@ class Desk:
         self.actor = SYSTEM
         self.workers: Workers | None = None
         self.on_write: list[Callable[[], None]] = []
+        self.refusal_to_write: Refusal | None = None
         self._uses_worker = False
         # Only readers share it: a writer's figures might yet be rolled back.
         self._memory: dict[str, tuple[Hashable, Any]] = {}
@@ -70,6 +72,8 @@ class Desk:
             book.flush()
             return result, book
 
+        if self.refusal_to_write:
+            raise self.refusal_to_write
         if self._uses_worker and self.workers:
             result: T = await self.workers(self, "write", job, a, k)
         else:

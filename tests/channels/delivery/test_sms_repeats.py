@@ -159,3 +159,12 @@ async def test_the_summary_counts_the_sms_that_went(ali):
     shown = wording.summary(await ali.broker.desk.read(summary))
     assert "SMS sent: 2 today, 3 since the close; not delivered: 1" in read(shown)
     assert "امروز ۲، از بستن روز تاکنون ۳؛ ۱ مورد نرسیده" in read(shown, "fa")
+
+
+async def test_a_call_that_went_to_a_wrong_number_goes_again_to_the_right_one(phone):
+    await phone.broker.call_ali()
+    assert await phone.amounts_at(f"{WEDNESDAY} 13:31") == ["11,904,000"]
+    await phone.broker.take(clients=["ALI,علی رضایی,09121119999"])
+    assert (await phone.broker.call("ALI")).delivered_at is None
+    assert await phone.amounts_at(f"{WEDNESDAY} 15:10") == ["11,904,000"]
+    assert phone.panel.sent[-1].receptor.endswith("9121119999")

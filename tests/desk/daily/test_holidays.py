@@ -119,7 +119,8 @@ async def test_confirming_the_estimate_lets_the_order_go(called_on):
 async def test_a_holiday_that_falls_a_day_early_moves_the_deadline_to_its_estimate(called_on):
     book = await called_on(SATURDAY)
     await book.send(f"{SUNDAY} 11:30", trades=[], cash=[])
-    assert await book.desk.write(calendar.confirm_holiday, parse_day(SUNDAY)) == parse_day(MONDAY)
+    done = await book.desk.write(calendar.confirm_holiday, parse_day(SUNDAY))
+    assert done.estimate == parse_day(MONDAY)
     assert await book.orders() == []
     assert (await book.call("A")).deadline == moment(f"{MONDAY} 11:30")
     await book.desk.write(calendar.open_day, parse_day(SUNDAY))
@@ -174,3 +175,17 @@ def test_the_order_comes_at_its_hour_on_a_host_whose_zone_files_have_summer_time
     assert (orders_at("11:29"), orders_at("11:30")) == ([], [("A", 7)])
     [file] = (terminal.home / "orders").glob("*.csv")
     assert "2027-04-11T12:30:00+03:30" in file.read_text("utf-8-sig")
+
+
+async def test_a_confirmation_names_the_expiry_that_it_brings_forward_and_holders_hear(tmp_path):
+    async with open_broker(tmp_path, **AUTOMATIC) as broker:
+        book, expiring = UsualBook(broker.desk), CONTRACT.replace("1406/12/22", MONDAY)
+        await book.send(f"{SATURDAY} 13:30", **files_of(SATURDAY) | {"contracts": [expiring]})
+        heard = len(await book.notices("B"))
+        done = await book.desk.write(calendar.confirm_holiday, parse_day(TUESDAY))
+        [moved] = done.cutoffs
+        assert (format_day(moved.was.date()), format_day(moved.now.date())) == (TUESDAY, MONDAY)
+        await book.reach(f"{SATURDAY} 13:31")
+        assert MONDAY in say((await book.notices("B"))[heard])
+        again = await book.desk.write(calendar.confirm_holiday, parse_day(MONDAY))
+        assert again.beside == [parse_day(TUESDAY)]

@@ -23,7 +23,7 @@ from marginbot.views import lists
 from marginbot.views.listing import page_of
 from marginbot.views.rows.calendar import calendar_row
 from marginbot.views.wording import cells, changes
-from marginbot.views.wording.calendar import confirmed
+from marginbot.views.wording.calendar import confirm_preview, confirmed
 
 routes = Routes()
 
@@ -169,11 +169,11 @@ async def holiday(chat: Conversation, data: Holiday) -> None:
     day, desk, job = parse_day(data.day), chat.desk.in_worker, calendar.confirm_holiday
     if data.ticket is None:
         effects, ticket = await working(chat, desk.dry_run(previews.preview, job, day))
-        message = changes.preview(Message("calendar-confirm-preview", day=day), effects)
+        message = changes.preview(confirm_preview(await desk.dry_run(job, day)), effects)
         await chat.show(message, yes_or_no("record", data.model_copy(update={"ticket": ticket})))
     else:
-        estimate = await working(chat, desk.write(confirmations.redeem, data.ticket, job, day))
-        await chat.show(confirmed(day, estimate), [[command_button("calendar")]])
+        done = await working(chat, desk.write(confirmations.redeem, data.ticket, job, day))
+        await chat.show(confirmed(done), [[command_button("calendar")]])
 
 
 def _override(day: date, opens: time | None = None, ends: time | None = None) -> Override:

@@ -14,14 +14,17 @@ from sqlmodel import SQLModel
 from marginbot.cli import office, opening
 from marginbot.cli.checkup.calendar import check_calendar
 from marginbot.cli.checkup.findings import Finding, Grade
+from marginbot.cli.marker import read_marker
 from marginbot.cli.settings import Settings
 from marginbot.core.messages import Message, refuse
 from marginbot.db import schema, tables
 from marginbot.db.database import Database
 from marginbot.db.store import Store
 from marginbot.db.survey import KIND, State, peek, place_of
+from marginbot.db.tables import DoubtKind
 from marginbot.db.versions import engines_of
 from marginbot.desk.book import Book
+from marginbot.desk.doubts.register import title_of
 from marginbot.desk.runner import FOLDERS
 
 _LEAST_FREE_BYTES = 2**30
@@ -67,6 +70,8 @@ async def check_database(settings: Settings) -> StorageReport:
     async with office.as_it_is(office.database_url(settings)) as database:
         found = await opening.find_book(database, settings.home, thorough=True)
         opening.check_kind(found.kind, clock)
+        if left_behind := opening.moved_away(database, settings.home):
+            raise left_behind
         if found.revision and found.revision > schema.REVISION:
             raise refuse("error-database-newer")
         if not await _may_write(database):
@@ -102,6 +107,8 @@ def _book(book: Book, engine: str) -> Iterator[Finding]:
         day=book.last_close and book.last_close.day,
     )
     yield Finding("database", Grade.OK, detail)
+    if read_marker(book.policy.home).is_ahead_of(book.db):
+        yield Finding("database", Grade.FAULT, title_of(DoubtKind.OLDER_BOOK))
     yield from check_calendar(book)
 
 

@@ -71,4 +71,4 @@ def confirm(day: Day) -> None:
 
     Example: marginbot calendar confirm 1406/02/27
     """
-    show(confirmed(day, office.write(confirm_holiday, day)))
+    show(confirmed(office.write(confirm_holiday, day)))

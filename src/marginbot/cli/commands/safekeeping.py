@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from marginbot.cli import office, opening
+from marginbot.cli.marker import doubt_book, mark, read_marker
 from marginbot.cli.output import show
 from marginbot.cli.settings import Settings, variable
 from marginbot.core.messages import Message, refuse
@@ -16,8 +17,9 @@ from marginbot.db import backups, transfer
 from marginbot.db.database import sqlite_url
 from marginbot.db.roles import no_service
 from marginbot.db.store import Store
-from marginbot.db.survey import KIND
+from marginbot.db.survey import KIND, survey
 from marginbot.desk.book import Book
+from marginbot.desk.liquidation.instructions import has_unknown_files
 from marginbot.desk.policy import Clock, Policy
 from marginbot.desk.runner import BOOK_FILE
 from marginbot.views import verification
@@ -74,15 +76,21 @@ def restore(
 
     def record(db: Store, kept: Path | None) -> None:
         _audit(db, settings, "restore", backup=path.name, kept=kept and kept.name)
+        if has_unknown_files(book := _book(db, settings)):
+            doubt_book(book)
+            book.flush()
 
     async def work() -> Path | None:
         settings.home.mkdir(parents=True, exist_ok=True)
         async with office.as_it_is(office.database_url(settings)) as database, no_service(database):
             kept = await backups.restore(database, path, settings.home / "backups", record)
             opening.furnish(settings.home)
+            is_moved = not database.file and read_marker(settings.home).is_moved
+            await mark(settings.home, database, is_moved=is_moved)
             return kept
 
     kept = asyncio.run(work())
+    show(Message("storage-after-restore"))
     show(Message("cli-restored", file=str(path), kept=kept and str(kept), has_kept=bool(kept)))
 
 
@@ -112,22 +120,33 @@ def move(
             if target.file:
                 raise refuse("cli-move-target", name=variable("database_url"))
             if not path:
+                if (refusal := opening.moved_away(source, settings.home)) and not (
+                    await survey(target)
+                ).has_trail:
+                    raise refusal
                 await opening.find_book(source, settings.home)
             if not file.is_file():
                 raise refuse("file-missing", file=str(file))
             async with no_service(source), no_service(target):
-                return await transfer.move(source, target, record)
+                rows = await transfer.move(source, target, record)
+                settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+                await mark(settings.home, target, is_moved=True)
+                return rows
 
     show(Message("cli-moved", rows=asyncio.run(work()), file=str(file)))
 
 
 def _audit(db: Store, settings: Settings, action: str, **detail: Any) -> None:
-    """Add an entry to the trail of a book that is not open as a desk.
+    book = _book(db, settings)
+    book.audit(action, **detail)
+    book.flush()
+
+
+def _book(db: Store, settings: Settings) -> Book:
+    """Return a book that is not open as a desk.
 
     A live book gets the real time whatever the settings say, and no book's time runs backwards.
     """
     clock = Clock() if db.checkpoint(KIND) == opening.LIVE else settings.clock()
     now = max(filter(None, (clock.now(), office.last_written(db))))
-    book = Book(db, now, Policy(settings.home), office.actor())
-    book.audit(action, **detail)
-    book.flush()
+    return Book(db, now, Policy(settings.home), office.actor())

@@ -8,6 +8,7 @@ class DoubtKind(StrEnum):
     UNCONFIRMED_UPLOAD = "unconfirmed-upload"
     UNKNOWN_COLUMN = "unknown-column"
     FAILED_CHECK = "failed-check"
+    OLDER_BOOK = "older-book"
     MANY_CALLS = "many-calls"
     ESTIMATED_HOLIDAY = "estimated-holiday"
     MISSING_FEED = "missing-feed"

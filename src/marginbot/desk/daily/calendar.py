@@ -1,17 +1,38 @@
 """Closing days at short notice, opening one, changing its hours, or confirming a holiday."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import chain
+from typing import NamedTuple
 
-from marginbot.core.calendar import Hours
+from marginbot.core import expiry
+from marginbot.core.calendar import Calendar, Hours
 from marginbot.core.holidays import MOST_ERROR, days_around
 from marginbot.core.messages import Conflict, refuse
 from marginbot.db import tables
+from marginbot.desk.accounts.markets import held_now, market_now
 from marginbot.desk.book import Book
 from marginbot.desk.daily import upkeep
 from marginbot.desk.expiry import results
 
 # A longer closure is more likely a mistyped year.
 _MOST_DAYS = 366
+
+
+class MovedCutoff(NamedTuple):
+    was: datetime
+    now: datetime
+
+
+class Confirmation(NamedTuple):
+    """`beside` are the holidays confirmed near a day that replaced no `estimate`.
+
+    `cutoffs` are the expiry cut-offs that it moves, of contracts that clients hold.
+    """
+
+    day: date
+    estimate: date | None
+    beside: list[date]
+    cutoffs: list[MovedCutoff]
 
 
 def close_day(book: Book, day: date, last_day: date | None = None) -> Hours | None:
@@ -33,8 +54,8 @@ def open_day(
     return _override(book, [day], opens, ends)
 
 
-def confirm_holiday(book: Book, day: date) -> date | None:
-    """Record the day of an official holiday, and return the estimate that it replaces, if any."""
+def confirm_holiday(book: Book, day: date) -> Confirmation:
+    """Record the day of an official holiday."""
     before = book.calendar
     if day in before.holidays.confirmed and not before.trades_on(day):
         raise Conflict.because("error-done-already")
@@ -52,7 +73,19 @@ def confirm_holiday(book: Book, day: date) -> date | None:
         book.db.insert(tables.calendar_days, day=estimate)
     book.audit("holiday", day=day, estimate=estimate)
     _follow(book)
-    return estimate
+    beside = [] if estimate else sorted(before.holidays.confirmed.intersection(near) - {day})
+    return Confirmation(day, estimate, beside, _moved_cutoffs(book, before))
+
+
+def _moved_cutoffs(book: Book, before: Calendar) -> list[MovedCutoff]:
+    market = market_now(book)
+    contracts = [market[symbol].contract for symbol in held_now(book) & market.keys()]
+    both = (
+        zip(*(expiry.windows(c, k).values() for k in (before, book.calendar)), strict=True)
+        for c in contracts
+    )
+    moved = {MovedCutoff(old.cutoff, new.cutoff) for old, new in chain.from_iterable(both)}
+    return sorted(each for each in moved if each.was != each.now)
 
 
 def _override(book: Book, days: list[date], opens: time | None, ends: time | None) -> Hours | None:

@@ -19,6 +19,7 @@ _IS_LIVE = _doubts.settled_at.is_(None)
 # The desk is told of these as they arise. The others are in the summary, or have their own alert.
 _ANNOUNCED = frozenset(
     {
+        DoubtKind.OLDER_BOOK,
         DoubtKind.PARTIAL_SNAPSHOT,
         DoubtKind.SESSION_DIFFERENCE,
         DoubtKind.DIFFERENCE,

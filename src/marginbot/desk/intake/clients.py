@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.tables import Client
+from marginbot.desk.calls.recalling import call_again
 from marginbot.desk.contact import links
 from marginbot.desk.intake.run import ImportedFile
 from marginbot.files.records import ClientRow, Suspicion, same_but_for_row
@@ -17,7 +18,7 @@ def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
     book = file.run.book
     known = {row.code: row for row in book.db.find(tables.Client)}
     seen: dict[str, ClientRow] = {}
-    new, changed = [], []
+    new, changed, renumbered = [], [], []
     for row in rows:
         first = seen.setdefault(row.client, row)
         if first is not row:
@@ -29,8 +30,10 @@ def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
             if differs := [name for name in details if details[name] != getattr(old, name)]:
                 changed.append({"id": old.id, **details})
                 book.audit("client-changed", old.code, changed=differs)
-            if "phone" in differs and old.phone:
-                links.end_those_of_phone(book, old.code, old.phone)
+            if "phone" in differs:
+                renumbered.append(old.code)
+                if old.phone:
+                    links.end_those_of_phone(book, old.code, old.phone)
         else:
             details = {"name": row.name, "phone": row.phone, "is_company": bool(row.is_company)}
             new.append({"code": row.client, **details})
@@ -40,6 +43,7 @@ def take(file: ImportedFile, rows: Sequence[ClientRow]) -> None:
         file.added = len(new) + len(changed)
         book.db.insert_all(tables.clients, new)
         book.db.update_all(tables.clients, changed)
+        call_again(book, renumbered)
 
 
 def _check_twins(

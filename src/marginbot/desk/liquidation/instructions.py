@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import Any
 
 from sqlalchemy import select
@@ -99,8 +99,7 @@ class InstructionQueue:
         if not (self._placed or self._withdrawn or self._debts):
             return
 
-        first = db.next_id(tables.instructions)
-        name = f"{format_day(book.today).replace('/', '-')}-{first:06}.csv"
+        name = _file_name(book)
         sessions = CallSessions(book)
         rows = [self._withdrawal(self._changed[number], n) for number, n in self._withdrawn.items()]
         rows += [
@@ -195,6 +194,24 @@ def reach_of(call: MarginCall) -> Message:
     if call.acknowledged_at:
         return Message("term-acknowledged")
     return Message("term-delivered" if call.delivered_at else "term-undelivered")
+
+
+def _file_name(book: Book) -> str:
+    """A file is never written over, though a restored book would give its number again."""
+    stem = f"{_file_prefix(book)}{book.db.next_id(tables.instructions):06}"
+    names = chain([f"{stem}.csv"], (f"{stem}_{again}.csv" for again in count(2)))
+    return next(name for name in names if not (book.policy.home / "orders" / name).exists())
+
+
+def _file_prefix(book: Book) -> str:
+    return f"{format_day(book.today).replace('/', '-')}-"
+
+
+def has_unknown_files(book: Book) -> bool:
+    """Return whether `orders/` has a file of today with instructions that the book lacks."""
+    first_unknown = f"{_file_prefix(book)}{book.db.next_id(tables.instructions):06}"
+    files = (book.policy.home / "orders").glob(f"{_file_prefix(book)}*.csv")
+    return any(path.stem >= first_unknown for path in files)
 
 
 def has_unfiled(book: Book) -> bool:

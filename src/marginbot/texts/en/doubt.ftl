@@ -8,6 +8,7 @@ doubt-title = { $kind ->
         [sells-hedge] the plan sells an option that protects another position
         [refused-file] a file was refused
         [unconfirmed-upload] a file sent in chat is not confirmed
+        [older-book] this book lacks things that were done before it was put back
         [many-calls] the close would make unusually many calls
         [estimated-holiday] a holiday's date is only an estimate
         [missing-feed] the close lacks a file
@@ -47,6 +48,7 @@ doubt-title = { $kind ->
 doubt-remedy = { $kind ->
         [refused-file] Correct the file and send it again. If it lacked a client or a contract, import that.
         [unconfirmed-upload] Confirm or discard it with /import.
+        [older-book] Import the files and type the deposits that it lacks, and cancel in the order system what it does not show. Then dismiss this.
         [many-calls] Check the day's files, and then close the day yourself.
         [estimated-holiday] Check the official calendar, and confirm the holiday's day in /calendar or with: marginbot calendar confirm DAY
         [missing-feed] Send that file, exported after the session's end.

@@ -26,3 +26,5 @@ storage-rows-differ = Table { $table } has { $expected } rows, but its copy has 
 storage-second-service = Another service, a restore or a move is using { $file }. SQLite allows one service at a time; several need PostgreSQL.
 storage-in-maintenance = The database is being restored or moved. Start the service when that has ended.
 storage-service-running = A service, a restore or a move is using the database. Stop every service, then try again.
+storage-moved-away = The book in { $file } was moved to PostgreSQL, and is out of date. Set MARGINBOT_DATABASE_URL, or restore a recent backup. To use this file again on purpose, delete { $marker }.
+storage-after-restore = Before any order is released, import the files and type the deposits that have come since this backup.

@@ -16,3 +16,6 @@ calendar-confirmed =
     } مهلت‌های باز با تقویم تازه تنظیم می‌شود.
 calendar-button-confirm = 📅 تعطیل رسمی روز { $day } است
 calendar-button-estimate = ❓ { $day }
+calendar-lines = { $lines }
+calendar-beside = ⚠️ روز { $day } هم تعطیل رسمی ثبت شده است. اگر اشتباه بوده، آن روز را باز کنید.
+calendar-cutoff = ⚠️ مهلت درخواست یک سررسید به‌جای { $was }، { $now } تمام می‌شود. به دارندگان آن دوباره یادآوری می‌شود.

@@ -4,14 +4,26 @@ from collections.abc import Sequence
 from datetime import date
 
 from marginbot.core.messages import Message
+from marginbot.desk.daily.calendar import Confirmation
 
 
 def estimates(days: Sequence[date]) -> Message | None:
     return Message("calendar-estimates", days=_listed(days)) if days else None
 
 
-def confirmed(day: date, estimate: date | None) -> Message:
-    return Message("calendar-confirmed", day=day, estimate=None if estimate == day else estimate)
+def confirmed(done: Confirmation) -> Message:
+    estimate = None if done.estimate == done.day else done.estimate
+    return _with_effects(Message("calendar-confirmed", day=done.day, estimate=estimate), done)
+
+
+def confirm_preview(planned: Confirmation) -> Message:
+    return _with_effects(Message("calendar-confirm-preview", day=planned.day), planned)
+
+
+def _with_effects(first: Message, done: Confirmation) -> Message:
+    beside = [Message("calendar-beside", day=day) for day in done.beside]
+    moved = [Message("calendar-cutoff", was=was, now=now) for was, now in done.cutoffs]
+    return Message("calendar-lines", lines=[first, *beside, *moved])
 
 
 def _listed(days: Sequence[date]) -> Message | date:
