@@ -167,4 +167,4 @@ async def test_a_call_that_went_to_a_wrong_number_goes_again_to_the_right_one(ph
     await phone.broker.take(clients=["ALI,علی رضایی,09121119999"])
     assert (await phone.broker.call("ALI")).delivered_at is None
     assert await phone.amounts_at(f"{WEDNESDAY} 15:10") == ["11,904,000"]
-    assert phone.panel.sent[-1].receptor.endswith("9121119999")
+    assert phone.panel.sent[-1].phone.endswith("9121119999")
