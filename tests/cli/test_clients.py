@@ -153,3 +153,15 @@ def test_a_price_that_did_not_come_is_a_doubt(called):
     called.take(prices=["1402/10/09,OTHER,100"])
     called.ok("close")
     assert called.ok("doubts").count(FUTURE) == 1
+
+
+def test_the_next_client_is_claimed_and_comes_back_after_no_answer(called):
+    def run(*words, at):
+        return called.ok("unreached", *words, now=f"1402/10/07 {at}")
+
+    assert "09121110001" in run("next", at="10:00")
+    run("no-answer", "ALI", "--note", "line busy", at="10:01")
+    assert "due at 10:11" in run("next", at="10:10")
+    assert "line busy" in run("next", at="10:11")
+    run("skip", "ALI", at="10:12")
+    assert "Skipped by you: 1" in run("next", at="10:12")

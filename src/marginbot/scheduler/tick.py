@@ -14,7 +14,7 @@ from marginbot.desk.daily.doubting import are_doubts_outdated
 from marginbot.desk.expiry import reminders
 from marginbot.desk.liquidation import instructions
 from marginbot.desk.runner import Desk
-from marginbot.scheduler import dealing, parallel
+from marginbot.scheduler import dealing, digest, parallel
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +40,7 @@ JOBS = (
     Job("briefing", briefing.is_briefing_due, briefing.brief),
     Job("parallel-report", parallel.is_report_due, parallel.send_report),
     Job("phoning", phoning.has_news, phoning.tell_desk),
+    Job("digest", digest.is_due, digest.send),
 )
 _MOST_JOBS = 2_000
 

@@ -145,10 +145,10 @@ async def test_a_silent_long_gets_one_sms_on_the_day_of_expiry_and_is_then_phone
     await hold_calls(phone.broker)
     [sms] = await phone.at("1402/10/13 09:00")
     assert "you lose 8,000,000 rials" in sms
-    assert await phone.at("1402/10/13 12:59") == [] == await phone.to_phone()
-    for clock in ("13:00", "14:30", "14:31"):
+    assert await phone.at("1402/10/13 09:29") == [] == await phone.to_phone()
+    for clock in ("09:30", "12:59", "13:00", "14:30", "14:31"):
         assert await phone.at(f"1402/10/13 {clock}") == []
-    assert await phone.to_phone() == ["ALI"]
+        assert await phone.to_phone() == ["ALI"]
 
 
 async def test_the_summary_counts_the_sms_that_went(ali):

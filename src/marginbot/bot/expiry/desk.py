@@ -7,6 +7,7 @@ from aiogram.filters.callback_data import CallbackData
 from marginbot.bot.buttons import Run, tag, untag
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.expiry.positions import button, show_account
+from marginbot.bot.officer.buttons import NEXT_CLIENT, command_button
 from marginbot.bot.routes import Routes
 from marginbot.core.allocation import RequestTotals
 from marginbot.core.jalali import format_day, parse_day
@@ -62,7 +63,8 @@ async def overview_page(chat: Conversation, step: Overview) -> None:
         for name, number in (("previous", page.number - 1), ("next", page.number + 1))
         if 0 <= number < page.pages
     ]
-    rows = [turning, tools[:1], tools[1:]] if page.total else []
+    in_bulk = [NEXT_CLIENT, command_button("report")]
+    rows = [turning, in_bulk, tools[:1], tools[1:]] if page.total else []
     await chat.show(page.message, rows)
 
 

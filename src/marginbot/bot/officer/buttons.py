@@ -44,6 +44,9 @@ def command_button(command: str) -> Button:
     return button(command, Run(command=command))
 
 
+NEXT_CLIENT = button("next-client", Run(command="next"))
+
+
 def task_button(task: Task, client: Client) -> Button:
     return button(f"task-{task}", About(task=task, account=client.id))
 

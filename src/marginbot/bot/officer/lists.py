@@ -6,7 +6,7 @@ from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer import doubts
-from marginbot.bot.officer.buttons import Task
+from marginbot.bot.officer.buttons import NEXT_CLIENT, Task
 from marginbot.bot.officer.paging import read_page, to_clients, turning
 from marginbot.bot.routes import Routes
 from marginbot.core.messages import Outdated
@@ -38,7 +38,9 @@ async def show(chat: Conversation, data: Browse) -> None:
         raise Outdated.because("error-stale-button")
     make, task = _LISTS[data.command]
     page = await read_page(chat, data.page, make)
-    await chat.show(page.message, [*await to_clients(chat, page, task), turning(page, data)])
+    first = [NEXT_CLIENT] if task is Task.PHONE and page.total else []
+    rows = [first, *await to_clients(chat, page, task), turning(page, data)]
+    await chat.show(page.message, rows)
 
 
 async def on_command(chat: Conversation) -> None:

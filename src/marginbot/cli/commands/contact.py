@@ -7,12 +7,16 @@ import typer
 from marginbot.cli import office
 from marginbot.cli.arguments import AsJson, Client, Clients, positive, some_or_all
 from marginbot.cli.output import show, show_json, show_listing
-from marginbot.desk.calls import phoning
+from marginbot.desk.calls import phone_turns, phoning
+from marginbot.desk.calls.phone_claims import Outcome
 from marginbot.desk.contact import links as desk_links
 from marginbot.views import contact, lists
+from marginbot.views.phone_card import phone_card
+from marginbot.views.wording import phoning as wording
 
 links = typer.Typer()
 unreached = typer.Typer()
+Note = Annotated[str, typer.Option(metavar="TEXT", help="Kept in the client's record.")]
 
 
 def invite(client: Client, as_json: AsJson = False) -> None:
@@ -88,11 +92,41 @@ def list_unreached(context: typer.Context) -> None:
         show_listing(office.read(lists.unreached))
 
 
+@unreached.command("next")
+def next_client() -> None:
+    """Claim the most urgent client for five minutes, and show what to tell them.
+
+    Example: marginbot unreached next
+    """
+    found = office.write(phone_turns.claim_next)
+    if found.turn:
+        show(wording.card(office.read(phone_card, found.turn), len(found.others)))
+    else:
+        show(wording.nobody_free(found.others))
+
+
 @unreached.command()
-def phoned(
-    client: Client,
-    note: Annotated[str, typer.Option(metavar="TEXT", help="Kept in the client's record.")] = "",
-) -> None:
+def no_answer(client: Client, note: Note = "") -> None:
+    """Record a phone call that nobody answered. The client comes back after a pause.
+
+    Example: marginbot unreached no-answer A17
+    """
+    code = office.write(phone_turns.record, client, Outcome.NO_ANSWER, note)
+    show(wording.recorded(code, Outcome.NO_ANSWER))
+
+
+@unreached.command()
+def skip(client: Client) -> None:
+    """Leave a claimed client to another officer.
+
+    Example: marginbot unreached skip A17
+    """
+    code = office.write(phone_turns.record, client, Outcome.SKIPPED)
+    show(wording.recorded(code, Outcome.SKIPPED))
+
+
+@unreached.command()
+def phoned(client: Client, note: Note = "") -> None:
     """Record that the desk has spoken to a client.
 
     Example: marginbot unreached phoned A17 --note "Will pay by 10:00"

@@ -1,28 +1,24 @@
-"""Knowing that a client has been reached, and the desk's list of those who have not."""
+"""Knowing that a client has been reached, and the desk's queue of those who have not."""
 
 from collections.abc import Collection
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, exists, func, select
+from sqlalchemy import ColumnElement
 
-from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Forbidden, Message
 from marginbot.db import tables
-from marginbot.db.tables import Client, Notice
+from marginbot.db.tables import Client, ClientRequest, Notice, RequestState
 from marginbot.desk.book import Book
+from marginbot.desk.calls import phone_queue
+from marginbot.desk.calls.phone_claims import Outcome, end_claim
+from marginbot.desk.calls.phone_queue import WANTS_CALL_BACK, QueueEntry
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.contact.notices import alert_desk, first_lines
+from marginbot.desk.contact.notices import Kind, alert_desk, first_lines
 
 _TOLD = "phone-list-told-at"
 _BETWEEN_ALERTS = timedelta(minutes=5)
+_MOST_NAMED = 5
 _notices, _calls = tables.notices.c, tables.calls.c
-
-
-class Unreached(NamedTuple):
-    client: str
-    name: str
-    phone: str | None
 
 
 def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
@@ -46,23 +42,38 @@ def acknowledge(book: Book, number: int, clients: Collection[str]) -> None:
 
 
 def mark_reached(book: Book, notice: Notice) -> None:
-    """Cancel the phone call for this notice, and for the earlier ones that it supersedes."""
+    """Cancel the phone call for this notice, and for the earlier ones that it supersedes.
+
+    A silent holder is phoned all the same: reading a reminder does not make his request.
+    """
+    if notice.kind == Kind.EXPIRY_AT_STAKE:
+        return
     same = (_notices.client == notice.client) & (_notices.topic == notice.topic)
     book.db.update(tables.notices, same & (_notices.id <= notice.id), phone_due_at=None)
 
 
-def record_no_answer(book: Book, client: str) -> None:
-    """Record a phone call that nobody answered. The client stays on the list."""
-    book.audit("phone-unanswered", client)
+def record_no_answer(book: Book, client: str, note: str = "") -> None:
+    """Record a phone call that nobody answered. The client's turn comes again after a pause."""
+    end_claim(book, client, Outcome.NO_ANSWER, note)
+    book.audit("phone-unanswered", client, note=note or None)
 
 
 def phoned(book: Book, client: str, note: str = "") -> Client:
-    """Record that the desk has spoken to the client, which acknowledges their open calls."""
+    """Record that the desk has spoken to the client, which acknowledges their open calls.
+
+    It also meets their requests to be phoned.
+    """
     found = book.client(client)
     code = found.code
     book.db.update(tables.notices, _notices.client == code, phone_due_at=None)
     for call in current_calls(book, _calls.client == code):
         _mark_call_acknowledged(book, call.id)
+    for request in book.db.find(ClientRequest, WANTS_CALL_BACK, tables.requests.c.client == code):
+        state = RequestState.ACCEPTED
+        decision = {"state": state, "decided_at": book.now, "decided_by": book.actor}
+        book.db.update(tables.requests, request.id, **decision)
+        book.audit("request-decided", code, request=request.id, kind=request.kind, state=state)
+    end_claim(book, code, Outcome.SPOKE, note)
     book.audit("phoned", code, note=note)
     return found
 
@@ -74,42 +85,32 @@ def _mark_call_acknowledged(book: Book, call_id: int) -> None:
         )
 
 
-def to_phone(book: Book) -> list[Unreached]:
-    """Return the clients whom the desk must phone, the longest waiting first."""
-    c = tables.clients.c
-    person = _notices.client, c.name, c.phone
-    query = select(*person).join(tables.clients, c.code == _notices.client).group_by(*person)
-    rows = book.db.rows(query.where(_is_unreached(book)).order_by(func.min(_notices.id)))
-    return [Unreached(client, name, phone) for client, name, phone in rows]
-
-
-def _is_unreached(book: Book) -> ColumnElement[bool]:
-    """A call's notice matters while the call is active, and any other until it expires."""
-    is_active = exists().where(_calls.id == _notices.call_id, _calls.state.in_(ACTIVE))
-    is_current = _notices.call_id.is_(None) & (_notices.expires_at > book.now)
-    return (is_active | is_current) & (_notices.phone_due_at <= book.now)
+def to_phone(book: Book) -> list[QueueEntry]:
+    """Return the whole queue, claimed and paused clients too, the most urgent first."""
+    return sorted(
+        phone_queue.due_entries(book),
+        key=lambda entry: (-entry.urgency(book.now), entry.asked_at or book.now, entry.client),
+    )
 
 
 def has_news(book: Book) -> bool:
-    """Whether somebody has joined the list since the last alert, and another alert may go."""
-    query = select(_notices.id).where(_is_unreached(book)).limit(1)
-    if stored := book.db.checkpoint(_TOLD):
-        told_at = datetime.fromisoformat(stored)
-        if book.now - told_at < _BETWEEN_ALERTS:
-            return False
-        query = query.where(_notices.phone_due_at > told_at)
-    return bool(book.db.rows(query))
+    """Whether somebody has joined the queue since the last alert, and another alert may go."""
+    stored = book.db.checkpoint(_TOLD)
+    told_at = datetime.fromisoformat(stored) if stored else None
+    if told_at and book.now - told_at < _BETWEEN_ALERTS:
+        return False
+    return phone_queue.has_joined(book, told_at)
 
 
 def tell_desk(book: Book) -> None:
-    if has_news(book):
-        book.db.set_checkpoint(_TOLD, book.now.isoformat())
-        rows = to_phone(book)
-        lines = [
-            Message("desk-phone-line", client=client, name=name, phone=dialled(phone))
-            for client, name, phone in rows
-        ]
-        alert_desk(book, Message("desk-phone", count=len(rows), lines=first_lines(lines)), "phone")
+    """Alert the desk to the queue. It gives no numbers, since every officer gets the same list."""
+    if not has_news(book):
+        return
+    book.db.set_checkpoint(_TOLD, book.now.isoformat())
+    if queue := to_phone(book):
+        named = [Message("phone-line", name=each.name, rials=each.at_stake_rials) for each in queue]
+        lines = first_lines(named, _MOST_NAMED)
+        alert_desk(book, Message("desk-phone", count=len(queue), lines=lines), "phone")
 
 
 def dialled(phone: str | None) -> str | None:

@@ -31,6 +31,7 @@ class Kind(StrEnum):
     DESK_ORDERS = "desk-orders"
     DESK_SUMMARY = "desk-summary"
     DESK_NEWS = "desk-news"
+    DESK_DIGEST = "desk-digest"
 
 
 class Fallback(Enum):
@@ -72,12 +73,19 @@ HANDLING = {
     Kind.ADVICE: Handling(6, STANDING, is_routine=True, is_optional=True),
     Kind.STATEMENT: Handling(7, "statement", is_routine=True),
     Kind.DESK_NEWS: Handling(8, is_routine=True),
+    Kind.DESK_DIGEST: Handling(8, is_routine=True),
     Kind.INVITE: Handling(9, "invite", is_routine=True),
 }
-# These put a client who stays unreached on the desk's list to phone.
-PHONED = (Kind.CALL, Kind.LIQUIDATION, Kind.EXPIRY_AT_STAKE)
 # Each fall-back starts at least so long before the notice stops mattering.
-_SMS_LEAD, _PHONE_LEAD = timedelta(minutes=20), timedelta(minutes=10)
+_SMS_LEAD = timedelta(minutes=20)
+# Only these kinds put a client on the desk's queue to phone.
+_PHONE_LEADS = {
+    Kind.CALL: timedelta(minutes=10),
+    Kind.LIQUIDATION: timedelta(minutes=10),
+    Kind.EXPIRY_AT_STAKE: timedelta(hours=2),
+}
+# An invite goes by SMS alone, and the desk's news waits for the next digest.
+_NOT_DUE_IN_CHAT = (Kind.INVITE, Kind.DESK_NEWS)
 MOST_LINES = 15
 
 
@@ -111,9 +119,9 @@ def notify(
         "expires_at": expires_at,
         "outcome": NoticeOutcome.QUEUED.value,
         "tries": 0,
-        "due_at": None if kind is Kind.INVITE else start,
+        "due_at": None if kind in _NOT_DUE_IN_CHAT else start,
         "sms_due_at": start if kind is Kind.INVITE else sms_due_at,
-        "phone_due_at": after(2 * wait, _PHONE_LEAD) if kind in PHONED else None,
+        "phone_due_at": after(2 * wait, _PHONE_LEADS[kind]) if kind in _PHONE_LEADS else None,
     }
     if client and book.policy.is_parallel_run:
         notice |= dict.fromkeys(("due_at", "sms_due_at", "phone_due_at"))

@@ -164,7 +164,7 @@ desk-phone =
        *[other] { $count } clients have
     } not been reached. Please phone them.
     { $lines }
-    Record each call in /unreached.
+    Take them one by one with /next, or see /unreached.
 desk-phone-line = • { $name } ({ $client }): { $phone ->
         [none] no phone number
        *[other] { $phone }
@@ -181,6 +181,14 @@ desk-invite =
     It works once, until { $expires_at }. Give it to this client alone.
 desk-invites-queued = Invites queued to go by SMS: { $count }
 desk-linked = 🔗 A chat named "{ $name }" was linked to { $client }. To revoke link { $link }, see /links.
+desk-digest =
+    🗞 News for the desk
+    { $lines }
+desk-digest-links =
+    🔗 Chats newly linked: { $count }
+    { $lines }
+    To see or revoke them: /links
+desk-digest-link = • "{ $name }" to { $client }
 desk-revoked = Link { $link } is revoked. That chat no longer sees { $client }.
 
 ## Files and corrections

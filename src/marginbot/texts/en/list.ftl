@@ -60,7 +60,10 @@ list-unreached-row =
     { $about }{ $shortfall ->
         [none] { "" }
        *[other] , { $shortfall } rials
-    }: { $action }
+    }: { $action }{ $at-stake ->
+        [none] { "" }
+       *[other] { "\u000A" }At stake in the expiry: { $at-stake } rials
+    }
 list-unreached-note = Record each phone call: it is the proof that the client was told.
 
 list-unlinked = Clients with no chat
@@ -195,6 +198,7 @@ list-event = { $event ->
         [sms-out-of-service] SMS gateway out of service
         [phoned] Phoned by the desk
         [phone-unanswered] Phoned, with no answer
+        [request-decided] A client's request was decided
         [order-place] Order issued
         [order-withdraw] Order withdrawn
         [order-release] Order released

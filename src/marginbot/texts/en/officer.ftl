@@ -4,6 +4,7 @@ officer-command-summary = What needs action now
 officer-command-calls = Margin calls
 officer-command-orders = Liquidation orders, and releasing them
 officer-command-unreached = Clients to phone
+officer-command-next = Phone the next client on the queue
 officer-command-client = Find a client by code, name or phone
 officer-command-deposit = Record a deposit or withdrawal
 officer-command-atrisk = Accounts at risk
@@ -61,6 +62,10 @@ officer-button-release-all = 📤 Release all…
 officer-button-release-yes = ✅ Release them
 officer-button-spoke = ✅ I spoke to the client
 officer-button-note = 📝 We spoke; add a note
+officer-button-next-client = 📞 Next client
+officer-button-skipped = ⏭ Skip
+officer-button-stop-phoning = ⏹ Stop
+officer-button-expiry-choice = ⏳ Expiry request
 officer-button-no-answer = 🔕 No answer
 officer-button-record = ✅ Confirm
 officer-button-import-yes =
@@ -155,12 +160,6 @@ officer-release-preview =
 
 ## Phone calls
 
-officer-phone =
-    Phone { $name } ({ $client }){ $phone ->
-        [none] . No number is on record.
-       *[other] : { $phone }
-    }
-    How did the call go?
 officer-phone-note = Type your note on the conversation with { $client }. The call is recorded with it.
 officer-phone-unanswered = The attempt to phone { $client } is recorded. It does not count as reaching them.
 

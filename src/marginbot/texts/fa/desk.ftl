@@ -159,7 +159,8 @@ desk-webhook-down =
 desk-phone =
     📞 پیام به { $count } مشتری نرسیده یا بی‌پاسخ مانده است. لطفاً تماس بگیرید.
     { $lines }
-    ثبت تماس: /unreached
+    تماس به نوبت: /next
+    فهرست کامل: /unreached
 desk-phone-line = • { $name } ({ $client }): { $phone ->
         [none] بدون شمارهٔ تلفن
        *[other] تلفن { $phone }
@@ -176,6 +177,14 @@ desk-invite =
     این کد یک‌بارمصرف است و تا { $expires_at } اعتبار دارد. آن را فقط به خود مشتری بدهید.
 desk-invites-queued = { $count } کد دعوت در صف ارسال پیامک قرار گرفت.
 desk-linked = 🔗 گفت‌وگویی به نام «{ $name }» به حساب { $client } متصل شد. برای قطع اتصال شمارهٔ { $link }: /links
+desk-digest =
+    🗞 خلاصهٔ خبرها
+    { $lines }
+desk-digest-links =
+    🔗 { $count } گفت‌وگوی تازه متصل شد:
+    { $lines }
+    برای دیدن یا قطع اتصال: /links
+desk-digest-link = • «{ $name }» به حساب { $client }
 desk-revoked = اتصال شمارهٔ { $link } قطع شد. آن گفت‌وگو دیگر حساب { $client } را نمی‌بیند.
 
 ## Files and corrections

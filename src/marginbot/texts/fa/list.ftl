@@ -64,7 +64,10 @@ list-unreached-row =
     { $phone ->
         [none] بدون شمارهٔ تلفن
        *[other] تلفن { $phone }
-    }؛ { $action }
+    }؛ { $action }{ $at-stake ->
+        [none] { "" }
+       *[other] { "\u000A" }در معرض از دست رفتن: { $at-stake } ریال
+    }
 list-unreached-note = هر تماس را ثبت کنید؛ این ثبت، سند اطلاع‌رسانی به مشتری است.
 
 list-unlinked = مشتریان متصل‌نشده
@@ -200,6 +203,7 @@ list-event = { $event ->
         [sms-out-of-service] قطعی سامانهٔ پیامک
         [phoned] تماس تلفنی کارگزاری
         [phone-unanswered] تماس تلفنی بی‌پاسخ
+        [request-decided] رسیدگی به درخواست مشتری
         [order-place] صدور سفارش
         [order-withdraw] لغو سفارش
         [order-release] تأیید ارسال سفارش

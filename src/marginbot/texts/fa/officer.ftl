@@ -4,6 +4,7 @@ officer-command-summary = خلاصهٔ وضعیت و کارهای فوری
 officer-command-calls = اخطارهای وجه تضمین
 officer-command-orders = سفارش‌های بستن اجباری و تأیید ارسال
 officer-command-unreached = مشتریان مطلع‌نشده و ثبت تماس
+officer-command-next = تماس با مشتری بعدی صف
 officer-command-client = جست‌وجوی مشتری با کد، نام یا تلفن
 officer-command-deposit = ثبت واریز یا برداشت
 officer-command-atrisk = حساب‌های در خطر
@@ -61,6 +62,10 @@ officer-button-release-all = 📤 تأیید ارسال همه…
 officer-button-release-yes = ✅ ارسال شود
 officer-button-spoke = ✅ با مشتری صحبت کردم
 officer-button-note = 📝 صحبت کردم، با یادداشت
+officer-button-next-client = 📞 مشتری بعدی
+officer-button-skipped = ⏭ واگذاری به همکار
+officer-button-stop-phoning = ⏹ پایان
+officer-button-expiry-choice = ⏳ درخواست سررسید
 officer-button-no-answer = 🔕 پاسخ نداد
 officer-button-record = ✅ ثبت شود
 officer-button-import-yes =
@@ -154,13 +159,6 @@ officer-release-preview =
 
 ## Phone calls
 
-officer-phone =
-    تماس با { $name } ({ $client })
-    { $phone ->
-        [none] شمارهٔ تلفنی ثبت نشده است.
-       *[other] تلفن: { $phone }
-    }
-    نتیجهٔ تماس چه بود؟
 officer-phone-note = یادداشت خود را از صحبت با مشتری { $client } بنویسید تا همراه تماس ثبت شود.
 officer-phone-unanswered = تماس بی‌پاسخ با مشتری { $client } ثبت شد. این تماس اطلاع‌رسانی به شمار نمی‌آید.
 

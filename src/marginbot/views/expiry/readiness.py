@@ -3,11 +3,14 @@
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from sqlalchemy import select
+
 from marginbot.core.after_expiry import AfterExpiry
 from marginbot.core.expiry import Method, Stage
 from marginbot.core.messages import Message
-from marginbot.desk.accounts.directory import names
+from marginbot.db import tables
 from marginbot.desk.book import Book
+from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.expiry.notices import in_brief
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring_positions
 from marginbot.views.listing import Listing
@@ -32,6 +35,7 @@ class OverviewRow(NamedTuple):
     name: str
     readiness: Readiness
     afterwards: AfterExpiry
+    phone: str | None
 
 
 class OutcomeEntry(NamedTuple):
@@ -59,14 +63,15 @@ class OutcomeEntry(NamedTuple):
 
 def overview_rows(book: Book) -> list[OverviewRow]:
     """List the expiring positions, most money at stake first and those that are ready last."""
-    name_of, positions = names(book), expiring_positions(book)
+    c, positions = tables.clients.c, expiring_positions(book)
+    people = book.db.rows(select(c.code, c.name, c.phone))
+    contacts = {code: (name, phone) for code, name, phone in people}
     any_of = {position.client: position for position in positions}
     rows = []
     for position in positions:
         after = any_of[position.client].afterwards
-        rows.append(
-            OverviewRow(position, name_of[position.client], _readiness(position, after), after)
-        )
+        name, phone = contacts[position.client]
+        rows.append(OverviewRow(position, name, _readiness(position, after), after, dialled(phone)))
     return sorted(rows, key=lambda r: (-r.position.at_stake_rials, r.readiness is Readiness.READY))
 
 
@@ -104,6 +109,7 @@ def _columns(row: OverviewRow) -> dict[str, Any]:
         ),
         "status-afterwards": status_word(row.afterwards.margin.status),
         "shortfall-afterwards": row.afterwards.margin.shortfall_rials,
+        "phone": row.phone,
     }
 
 

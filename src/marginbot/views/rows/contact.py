@@ -6,11 +6,10 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from marginbot.db import tables
-from marginbot.db.store import chunks
 from marginbot.db.tables import Client, Notice
-from marginbot.desk.accounts.directory import clients_coded
 from marginbot.desk.book import Book
 from marginbot.desk.calls import phoning
+from marginbot.desk.calls.phone_queue import QueueEntry, entries
 from marginbot.desk.calls.status import active_calls
 from marginbot.desk.contact.links import IS_LINKED
 
@@ -22,10 +21,9 @@ class ContactRow(NamedTuple):
 
 
 class UnreachedRow(NamedTuple):
-    """With no shortfall, the client is to be told of an expiry and not of a call."""
+    """A client who is not `is_to_phone` has a call whose notice is still on its way."""
 
-    contact: ContactRow
-    shortfall_rials: int | None
+    entry: QueueEntry
     is_to_phone: bool
 
 
@@ -41,18 +39,15 @@ def contact_row(client: Client) -> ContactRow:
 
 
 def unreached_rows(book: Book) -> list[UnreachedRow]:
-    """Return the clients to phone now, then those whose call's notice is still on its way."""
-    to_phone, calls = {row.client for row in phoning.to_phone(book)}, active_calls(book)
-    shortfall = {call.client: call.shortfall for call in calls}
-    codes = sorted(to_phone | {call.client for call in calls if not call.delivered_at})
-    rows = [
-        UnreachedRow(contact_row(client), shortfall.get(code), code in to_phone)
-        for some in chunks(codes)
-        for code, client in clients_coded(book, some).items()
+    """Return the queue to phone, then the clients whose call's notice is still on its way."""
+    queue = phoning.to_phone(book)
+    untold = {call.client for call in active_calls(book) if not call.delivered_at}
+    being_sent = entries(book, untold - {entry.client for entry in queue})
+    being_sent.sort(key=lambda entry: (-entry.at_stake_rials, entry.client))
+    return [
+        *(UnreachedRow(entry, is_to_phone=True) for entry in queue),
+        *(UnreachedRow(entry, is_to_phone=False) for entry in being_sent),
     ]
-    return sorted(
-        rows, key=lambda r: (not r.is_to_phone, -(r.shortfall_rials or 0), r.contact.client)
-    )
 
 
 def unlinked_rows(book: Book) -> list[ContactRow]:

@@ -8,6 +8,7 @@ from marginbot.core.messages import Message
 from marginbot.db import codec
 from marginbot.db.tables import Doubt, Notice
 from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
+from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.calls.status_notices import amounts
 from marginbot.desk.doubts.register import remedy_of, title_of
 from marginbot.desk.liquidation.instructions import hold_lines, reach_of
@@ -115,12 +116,26 @@ def order(row: OrderRow) -> Cells:
 
 
 def unreached(row: UnreachedRow) -> Cells:
+    entry = row.entry
+    about = Message("term-about", about="call" if entry.call else "expiry")
     return {
-        **row.contact._asdict(),
-        "about": Message("term-about", about="expiry" if row.shortfall_rials is None else "call"),
-        "shortfall": row.shortfall_rials,
-        "action": Message("term-phone-now" if row.is_to_phone else "term-being-tried"),
+        "client": entry.client,
+        "name": entry.name,
+        "phone": dialled(entry.phone),
+        "about": about if entry.stakes else Message("phone-about-call-back"),
+        "shortfall": entry.call.rials if entry.call else None,
+        "action": _phone_action(row),
+        "at-stake": sum(stake.rials for stake in entry.expiries) or None,
+        "deadline": min((stake.deadline for stake in entry.stakes), default=None),
     }
+
+
+def _phone_action(row: UnreachedRow) -> Message:
+    if row.entry.claim:
+        return Message("phone-state-claimed")
+    if row.entry.paused_until:
+        return Message("phone-state-paused", time=row.entry.paused_until.astimezone(TEHRAN).time())
+    return Message("term-phone-now" if row.is_to_phone else "term-being-tried")
 
 
 def link(row: LinkRow) -> Cells:
