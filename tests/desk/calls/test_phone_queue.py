@@ -70,14 +70,15 @@ async def test_a_client_who_asks_to_be_phoned_is_queued_until_the_desk_speaks_to
 
 
 @pytest.mark.parametrize(
-    ("contracts", "order"), [(17, ["ALI", "BIG"]), (18, ["BIG", "ALI"])], ids=["less", "more"]
+    ("contracts", "order"), [(57, ["ALI", "BIG"]), (58, ["BIG", "ALI"])], ids=["less", "more"]
 )
 async def test_the_queue_is_ordered_by_rials_at_stake_for_each_minute_left(
     broker, contracts, order
 ):
     """ALI loses 8,000,000 in 45 minutes, or 177,778 a minute.
 
-    BIG lacks 12,800,000 a contract and has 1,275 minutes: 170,667 a minute for 17, 180,706 for 18.
+    BIG lacks 12,800,000 a contract, with 4,155 minutes until Saturday 11:30. That is 175,596 a
+    minute for 57 contracts, and 178,676 for 58.
     """
     broker.set_clock(f"{EXPIRY} 13:30")
     await broker.take(

@@ -52,7 +52,7 @@ def claim(book: Book, client: str) -> Claim:
         return Claim(_insert(book, client, until), client, book.actor, until, None)
     if held.officer != book.actor:
         ends = held.claimed_until.astimezone(TEHRAN).time()
-        raise Conflict.because("phone-claimed", client=client, officer=held.officer, until=ends)
+        raise Conflict.because("phoning-claimed", client=client, officer=held.officer, until=ends)
     book.db.update(tables.phone_calls, held.id, claimed_until=until)
     return held._replace(claimed_until=until)
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
-from fractions import Fraction
 from typing import NamedTuple
 
 from sqlalchemy import exists, func, select
@@ -55,13 +54,12 @@ class QueueEntry(NamedTuple):
     def at_stake_rials(self) -> int:
         return sum(stake.rials for stake in self.stakes)
 
-    def urgency(self, now: datetime) -> Fraction:
+    def urgency(self, now: datetime) -> int:
         """Return the rials at stake for each minute that is left."""
-        rate = Fraction()
-        for stake in self.stakes:
-            minutes = max(stake.deadline - now, _LEAST_TIME_LEFT) // timedelta(minutes=1)
-            rate += Fraction(stake.rials, minutes)
-        return rate
+        return sum(
+            stake.rials // (max(stake.deadline - now, _LEAST_TIME_LEFT) // timedelta(minutes=1))
+            for stake in self.stakes
+        )
 
     def is_free_for(self, officer: str) -> bool:
         if self.claim:

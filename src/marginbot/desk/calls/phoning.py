@@ -108,7 +108,9 @@ def tell_desk(book: Book) -> None:
         return
     book.db.set_checkpoint(_TOLD, book.now.isoformat())
     if queue := to_phone(book):
-        named = [Message("phone-line", name=each.name, rials=each.at_stake_rials) for each in queue]
+        named = [
+            Message("phoning-line", name=each.name, rials=each.at_stake_rials) for each in queue
+        ]
         lines = first_lines(named, _MOST_NAMED)
         alert_desk(book, Message("desk-phone", count=len(queue), lines=lines), "phone")
 

@@ -122,7 +122,7 @@ def unreached(row: UnreachedRow) -> Cells:
         "client": entry.client,
         "name": entry.name,
         "phone": dialled(entry.phone),
-        "about": about if entry.stakes else Message("phone-about-call-back"),
+        "about": about if entry.stakes else Message("phoning-about-call-back"),
         "shortfall": entry.call.rials if entry.call else None,
         "action": _phone_action(row),
         "at-stake": sum(stake.rials for stake in entry.expiries) or None,
@@ -132,9 +132,11 @@ def unreached(row: UnreachedRow) -> Cells:
 
 def _phone_action(row: UnreachedRow) -> Message:
     if row.entry.claim:
-        return Message("phone-state-claimed")
+        return Message("phoning-state-claimed")
     if row.entry.paused_until:
-        return Message("phone-state-paused", time=row.entry.paused_until.astimezone(TEHRAN).time())
+        return Message(
+            "phoning-state-paused", time=row.entry.paused_until.astimezone(TEHRAN).time()
+        )
     return Message("term-phone-now" if row.is_to_phone else "term-being-tried")
 
 

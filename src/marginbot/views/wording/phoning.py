@@ -20,13 +20,13 @@ def card(found: PhoneCard, others: int | None = None) -> Message:
     parts = [_call(entry.call, found.now)] if entry.call else []
     parts += [_expiry(stake) for stake in entry.expiries]
     if entry.asked_at:
-        parts.append(Message("phone-asked", at=entry.asked_at))
+        parts.append(Message("phoning-asked", at=entry.asked_at))
     if found.attempts:
-        parts.append(Message("phone-attempts", lines=[_attempt(a) for a in found.attempts]))
+        parts.append(Message("phoning-attempts", lines=[_attempt(a) for a in found.attempts]))
     until = claim.claimed_until.astimezone(TEHRAN).time()
-    parts.append(Message("phone-yours", until=until, others=others))
+    parts.append(Message("phoning-yours", until=until, others=others))
     return Message(
-        "phone-card",
+        "phoning-card",
         client=entry.client,
         name=entry.name,
         phone=dialled(entry.phone),
@@ -36,33 +36,36 @@ def card(found: PhoneCard, others: int | None = None) -> Message:
 
 def _call(stake: Stake, now: datetime) -> Message:
     return Message(
-        "phone-call", amount=_amount(stake), deadline=stake.deadline, is_past=stake.deadline <= now
+        "phoning-call",
+        amount=_amount(stake),
+        deadline=stake.deadline,
+        is_past=stake.deadline <= now,
     )
 
 
 def _expiry(stake: Stake) -> Message:
     symbols = [Message("term-item", text=symbol) for symbol in stake.symbols]
     lines = first_lines(symbols, _MOST_SYMBOLS)
-    return Message("phone-expiry", amount=_amount(stake), deadline=stake.deadline, lines=lines)
+    return Message("phoning-expiry", amount=_amount(stake), deadline=stake.deadline, lines=lines)
 
 
 def _amount(stake: Stake) -> Message:
     """Tomans are rounded up, so that paying them covers the whole amount."""
-    return Message("phone-amount", rials=stake.rials, tomans=-(-stake.rials // 10))
+    return Message("phoning-amount", rials=stake.rials, tomans=-(-stake.rials // 10))
 
 
 def _attempt(attempt: Attempt) -> Message:
     local = attempt.at.astimezone(TEHRAN)
-    line = Message("phone-attempt", day=local.date(), time=local.time(), outcome=attempt.outcome)
+    line = Message("phoning-attempt", day=local.date(), time=local.time(), outcome=attempt.outcome)
     if not attempt.note:
         return line
     note = short_name(" ".join(attempt.note.split()), _NOTE_LETTERS)
-    return Message("phone-attempt-noted", attempt=line, note=note)
+    return Message("phoning-attempt-noted", attempt=line, note=note)
 
 
 def nobody_free(queue: list[QueueEntry]) -> Message:
     if not queue:
-        return Message("phone-queue-empty")
+        return Message("phoning-queue-empty")
     pauses = [entry.paused_until for entry in queue if entry.paused_until and not entry.claim]
     claimed = sum(entry.claim is not None for entry in queue)
     counts = {
@@ -70,10 +73,10 @@ def nobody_free(queue: list[QueueEntry]) -> Message:
         "paused": len(pauses),
         "skipped": len(queue) - claimed - len(pauses),
     }
-    lines = [Message(f"phone-count-{name}", count=n) for name, n in counts.items() if n]
+    lines = [Message(f"phoning-count-{name}", count=n) for name, n in counts.items() if n]
     if pauses:
-        lines.append(Message("phone-again-at", time=min(pauses).astimezone(TEHRAN).time()))
-    return Message("phone-nobody-free", lines=lines)
+        lines.append(Message("phoning-again-at", time=min(pauses).astimezone(TEHRAN).time()))
+    return Message("phoning-nobody-free", lines=lines)
 
 
 def recorded(client: str, outcome: Outcome) -> Message:
@@ -81,4 +84,4 @@ def recorded(client: str, outcome: Outcome) -> Message:
         return Message("desk-phoned", client=client)
     if outcome is Outcome.NO_ANSWER:
         return Message("officer-phone-unanswered", client=client)
-    return Message("phone-left", client=client)
+    return Message("phoning-left", client=client)
