@@ -21,7 +21,6 @@ ONLY_QUEUED = {
     "file-bad-phone",
     "file-several-sheets",
     "desk-late",
-    "desk-phone-line",
     "desk-differences",
     "import-look-alike",
 }

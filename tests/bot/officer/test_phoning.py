@@ -108,6 +108,14 @@ async def test_a_claimed_client_is_refused_from_the_list_and_his_card(broker, of
     assert number_on(await two.press("Phone call")) == "09121110003"
 
 
+async def test_the_alert_to_several_officers_gives_amounts_and_no_numbers(broker, bot, officers):
+    await call_three(broker)
+    await bot.deliver()
+    for officer in officers:
+        [alert] = [plain(shown) for shown in officer.received if "/next" in shown.text]
+        assert "5,100,000 rials" in alert and "0912" not in alert
+
+
 async def test_a_repeated_tap_records_one_call_and_claims_one_more_client(broker, officers):
     await call_three(broker)
     one, _ = officers

@@ -87,10 +87,12 @@ def _mark_call_acknowledged(book: Book, call_id: int) -> None:
 
 def to_phone(book: Book) -> list[QueueEntry]:
     """Return the whole queue, claimed and paused clients too, the most urgent first."""
-    return sorted(
-        phone_queue.due_entries(book),
-        key=lambda entry: (-entry.urgency(book.now), entry.asked_at or book.now, entry.client),
-    )
+
+    def rank(entry: QueueEntry) -> tuple[int, int, datetime, str]:
+        waiting_since = entry.asked_at or book.now
+        return -entry.urgency(book.now), -entry.at_stake_rials, waiting_since, entry.client
+
+    return sorted(phone_queue.due_entries(book), key=rank)
 
 
 def has_news(book: Book) -> bool:
@@ -103,16 +105,20 @@ def has_news(book: Book) -> bool:
 
 
 def tell_desk(book: Book) -> None:
-    """Alert the desk to the queue. It gives no numbers, since every officer gets the same list."""
     if not has_news(book):
         return
     book.db.set_checkpoint(_TOLD, book.now.isoformat())
     if queue := to_phone(book):
-        named = [
-            Message("phoning-line", name=each.name, rials=each.at_stake_rials) for each in queue
-        ]
-        lines = first_lines(named, _MOST_NAMED)
+        lines = first_lines([_line(book, entry) for entry in queue], _MOST_NAMED)
         alert_desk(book, Message("desk-phone", count=len(queue), lines=lines), "phone")
+
+
+def _line(book: Book, entry: QueueEntry) -> Message:
+    """Only a lone officer is given the number: several would all dial it, with no claim."""
+    if len(book.policy.admins) > 1:
+        return Message("phoning-line", name=entry.name, rials=entry.at_stake_rials)
+    phone = dialled(entry.phone)
+    return Message("desk-phone-line", client=entry.client, name=entry.name, phone=phone)
 
 
 def dialled(phone: str | None) -> str | None:

@@ -36,14 +36,14 @@ phoning-attempt = • { $day } ساعت { $time }: { $outcome ->
 phoning-attempt-noted =
     { $attempt }
     «{ $note }»
-phoning-yours = این تماس تا ساعت { $until } با شماست.{ $others ->
+phoning-yours = تا ساعت { $until } به شما سپرده شده است.{ $others ->
         [none] { "" }
        *[other] { "\u000A" }دیگر مشتریان صف: { $others } نفر
     }
 phoning-claimed =
     همکارتان در حال تماس با { $client } است:
     { $officer }
-    این تماس تا ساعت { $until } با اوست.
+    تا ساعت { $until } به او سپرده شده است.
 phoning-left = تماس با { $client } به همکاران واگذار شد.
 
 ## The queue
@@ -52,7 +52,7 @@ phoning-queue-empty = ✅ کسی در صف تماس نیست.
 phoning-nobody-free =
     فعلاً نوبت تماس با کسی نیست.
     { $lines }
-phoning-count-claimed = • در حال تماس با همکاران: { $count } نفر
+phoning-count-claimed = • در دست همکاران: { $count } نفر
 phoning-count-paused = • پاسخ نداده‌اند: { $count } نفر
 phoning-count-skipped = • به همکاران واگذار کرده‌اید: { $count } نفر
 phoning-again-at = نوبت تماس دوباره: ساعت { $time }
