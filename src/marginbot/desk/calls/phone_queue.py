@@ -13,6 +13,7 @@ from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import RequestKind, RequestState
 from marginbot.desk.book import Book
 from marginbot.desk.calls.phone_claims import Claim, Outcome, todays_claims
+from marginbot.desk.contact.notices import Kind
 from marginbot.desk.expiry.positions import expiring_positions
 
 _FIRST_PAUSE, _SHORTEST_PAUSE = timedelta(minutes=10), timedelta(minutes=3)
@@ -21,6 +22,7 @@ _REST_AFTER_SPEAKING = timedelta(hours=1)
 # A deadline that is nearer than this, or past, is no more urgent.
 _LEAST_TIME_LEFT = timedelta(minutes=10)
 _notices, _calls, _requests = tables.notices.c, tables.calls.c, tables.requests.c
+_IS_OF_EXPIRY = _notices.kind == Kind.EXPIRY_AT_STAKE.value
 WANTS_CALL_BACK = (_requests.kind == RequestKind.CALL_BACK) & (_requests.state == RequestState.OPEN)
 
 
@@ -91,8 +93,10 @@ def has_joined(book: Book, since: datetime | None) -> bool:
 
 
 def _is_call_untold(book: Book) -> Condition:
+    """A call's notice matters while the call is active or, if it names none, until it expires."""
     is_active = exists().where(_calls.id == _notices.call_id, _calls.state.in_(ACTIVE))
-    return is_active & (_notices.phone_due_at <= book.now)
+    is_current = _notices.call_id.is_(None) & (_notices.expires_at > book.now) & ~_IS_OF_EXPIRY
+    return (is_active | is_current) & (_notices.phone_due_at <= book.now)
 
 
 def _is_expiry_unanswered(book: Book) -> Condition:
@@ -107,8 +111,7 @@ def _is_expiry_unanswered(book: Book) -> Condition:
 
 
 def _is_of_expiry_today(book: Book) -> Condition:
-    is_current = _notices.call_id.is_(None) & (_notices.expires_at > book.now)
-    return is_current & _notices.phone_due_at.is_not(None)
+    return _IS_OF_EXPIRY & (_notices.expires_at > book.now) & _notices.phone_due_at.is_not(None)
 
 
 def entries(

@@ -117,12 +117,13 @@ def order(row: OrderRow) -> Cells:
 
 def unreached(row: UnreachedRow) -> Cells:
     entry = row.entry
-    about = Message("term-about", about="call" if entry.call else "expiry")
+    about = Message("term-about", about="expiry" if entry.expiries and not entry.call else "call")
+    has_only_asked = entry.asked_at and not entry.stakes
     return {
         "client": entry.client,
         "name": entry.name,
         "phone": dialled(entry.phone),
-        "about": about if entry.stakes else Message("phoning-about-call-back"),
+        "about": Message("phoning-about-call-back") if has_only_asked else about,
         "shortfall": entry.call.rials if entry.call else None,
         "action": _phone_action(row),
         "at-stake": sum(stake.rials for stake in entry.expiries) or None,
