@@ -160,7 +160,7 @@ def test_the_next_client_is_claimed_and_comes_back_after_no_answer(called):
         return called.ok("unreached", *words, now=f"1402/10/07 {at}")
 
     assert "09121110001" in run("next", at="10:00")
-    run("no-answer", "ALI", "--note", "line busy", at="10:01")
+    run("unanswered", "ALI", "--note", "line busy", at="10:01")
     assert "due at 10:11" in run("next", at="10:10")
     assert "line busy" in run("next", at="10:11")
     run("skip", "ALI", at="10:12")

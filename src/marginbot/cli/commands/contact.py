@@ -106,10 +106,10 @@ def next_client() -> None:
 
 
 @unreached.command()
-def no_answer(client: Client, note: Note = "") -> None:
+def unanswered(client: Client, note: Note = "") -> None:
     """Record a phone call that nobody answered. The client comes back after a pause.
 
-    Example: marginbot unreached no-answer A17
+    Example: marginbot unreached unanswered A17
     """
     code = office.write(phone_turns.record, client, Outcome.NO_ANSWER, note)
     show(wording.recorded(code, Outcome.NO_ANSWER))
