@@ -194,4 +194,5 @@ def _paused_until(
     usual: timedelta = _FIRST_PAUSE * 2 ** min(len(tries) - 1, _MOST_DOUBLINGS)
     halves = [(deadline - last) / 2 for deadline in deadlines if deadline > last]
     until = last + max(min([usual, *halves]), _SHORTEST_PAUSE)
+    until = until.replace(second=0, microsecond=0)  # the minute that the desk is shown
     return until if until > now else None
