@@ -8,6 +8,7 @@ from marginbot.core.messages import Message
 from marginbot.db import codec
 from marginbot.db.tables import Doubt, Notice
 from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
+from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.calls.status_notices import amounts
 from marginbot.desk.doubts.register import remedy_of, title_of
 from marginbot.desk.liquidation.instructions import hold_lines, reach_of
@@ -115,12 +116,29 @@ def order(row: OrderRow) -> Cells:
 
 
 def unreached(row: UnreachedRow) -> Cells:
+    entry = row.entry
+    about = Message("term-about", about="expiry" if entry.expiries and not entry.call else "call")
+    has_only_asked = entry.asked_at and not entry.stakes
     return {
-        **row.contact._asdict(),
-        "about": Message("term-about", about="expiry" if row.shortfall_rials is None else "call"),
-        "shortfall": row.shortfall_rials,
-        "action": Message("term-phone-now" if row.is_to_phone else "term-being-tried"),
+        "client": entry.client,
+        "name": entry.name,
+        "phone": dialled(entry.phone),
+        "about": Message("phoning-about-call-back") if has_only_asked else about,
+        "shortfall": entry.call.rials if entry.call else None,
+        "action": _phone_action(row),
+        "at-stake": sum(stake.rials for stake in entry.expiries) or None,
+        "deadline": min((stake.deadline for stake in entry.stakes), default=None),
     }
+
+
+def _phone_action(row: UnreachedRow) -> Message:
+    if row.entry.claim:
+        return Message("phoning-state-claimed")
+    if row.entry.paused_until:
+        return Message(
+            "phoning-state-paused", time=row.entry.paused_until.astimezone(TEHRAN).time()
+        )
+    return Message("term-phone-now" if row.is_to_phone else "term-being-tried")
 
 
 def link(row: LinkRow) -> Cells:
