@@ -118,6 +118,8 @@ def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
         rows.append([Button(Message("chat-button-acknowledge"), seen)])
     if client:
         rows.append([open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())])
+    if outgoing.message.key == "desk-phone":
+        rows.append([Button(Message("officer-button-next-client"), Run(command="next"))])
     if command := _DESK_COMMANDS.get(outgoing.message.key) or _COMMANDS.get(kind):
         rows.append([run_button(command)])
     return labelled(rows, language)

@@ -23,7 +23,7 @@ from marginbot.bot.officer import (
 from marginbot.bot.routes import router_of
 
 COMMANDS = (
-    "summary", "calls", "orders", "unreached", "client", "deposit", "atrisk", "report",
+    "summary", "calls", "orders", "next", "unreached", "client", "deposit", "atrisk", "report",
     "import", "imports", "differences", "doubts", "close", "calendar", "stress", "whatif",
     "invite", "links", "record", "worksheet", "pause", "entered", "compensatory",
 )  # fmt: skip
