@@ -173,7 +173,7 @@ def test_figures_are_read_as_people_type_them(read, text, value):
     ("read", "text"),
     [
         *((typed.percent, text) for text in ("-5-", "1e9", "5 5", "nan", "")),
-        *((typed.amount, text) for text in ("5 میلیون", "5000 تومان", "5.000", "0", "9" * 30)),
+        *((typed.amount, text) for text in ("5 میلیون و 200", "5000 دلار", "5.000", "0", "9" * 30)),
         *((typed.order, text) for text in ("-1", "1.5", "1 2 3", "2 0", "")),
     ],
 )

@@ -5,16 +5,9 @@ from fractions import Fraction
 
 from marginbot.core.messages import Refusal, refuse
 from marginbot.files import cells
+from marginbot.files.typed_amounts import amount
 
-
-def amount(text: str) -> int:
-    """Rials. A withdrawal is negative."""
-    try:
-        if rials := cells.amount(cells.clean(text)):
-            return rials
-    except Refusal:
-        pass
-    raise refuse("chat-bad-amount")
+__all__ = ["amount", "order", "percent"]
 
 
 def percent(text: str) -> Fraction:

@@ -19,7 +19,7 @@ from fluent.runtime.types import FluentType
 
 from marginbot.core.jalali import TEHRAN, format_day
 from marginbot.core.messages import Message
-from marginbot.texts import direction
+from marginbot.texts import direction, emphasis
 
 _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 _PRIVATE_USE = 0xE000
@@ -46,9 +46,14 @@ class _Value(FluentType):
 
 def say(message: Message, language: str = Language.EN) -> str:
     """The message as plain text, with each line running in the language's direction."""
+    return emphasis.plain(marked(message, language))
+
+
+def marked(message: Message, language: str = Language.EN) -> str:
+    """What `say` gives, with the marks of bold and tap-to-copy that `emphasis.spans` reads."""
     lines = _format(message, language).split("\n")
     text = "\n".join(direction.directed(line, is_persian=language == Language.FA) for line in lines)
-    return direction.with_marks_apart(text)
+    return direction.with_marks_apart(direction.fit_to_copy(text))
 
 
 def word(key: str, language: str = Language.EN, /, **values: Any) -> str:
@@ -65,11 +70,16 @@ def figure(number: int | Fraction, language: str) -> str:
     return direction.LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
 
 
+def tomans(rials: int) -> int:
+    """Whole tomans, rounded away from zero, so that whoever pays them has paid enough."""
+    return -(-rials // 10) if rials > 0 else rials // 10
+
+
 @cache
 def _bundle(language: str, name: str) -> FluentBundle:
     bundle = FluentBundle([str(language)], use_isolating=False)
     source = files(__name__).joinpath(language, f"{name}.ftl").read_text(encoding="utf-8")
-    bundle.add_resource(FluentResource(source))
+    bundle.add_resource(FluentResource(emphasis.from_tags(source)))
     return bundle
 
 
@@ -79,7 +89,7 @@ def _format(message: Message, language: str) -> str:
     assert pattern is not None
     is_persian = language == Language.FA
     values = {
-        name: _Value(spell(value, language), chr(code))
+        name: _Value(_spell(value, language), chr(code))
         for code, (name, value) in enumerate(message.values.items(), _PRIVATE_USE)
     }
     counts = {
@@ -99,12 +109,16 @@ def _format(message: Message, language: str) -> str:
 
 
 def spell(value: Any, language: str) -> str:
-    """Any value that a message may hold, as text."""
+    """Any value that a message may hold, as plain text."""
+    return emphasis.plain(_spell(value, language))
+
+
+def _spell(value: Any, language: str) -> str:
     match value:
         case Message():
             return _format(value, language)
         case list() | tuple():
-            return "\n".join(spell(line, language) for line in value)
+            return "\n".join(_spell(line, language) for line in value)
         case bool():
             return "yes" if value else "no"
         case int() | Fraction():
@@ -122,7 +136,7 @@ def spell(value: Any, language: str) -> str:
         case None:
             return "none"
         case _:
-            return str(value)
+            return emphasis.plain(str(value))
 
 
 def _digits(text: str, language: str) -> str:

@@ -7,6 +7,8 @@ each one.
 
 import re
 
+from marginbot.texts import emphasis
+
 LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
 
 _LATIN = "A-Za-z\u00c0-\u024f\u200e"
@@ -18,9 +20,13 @@ _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _GROUPED_OR_SIGNED = re.compile(
     r"(?<![^\s:(«])(?<!\d )(?=[-+]\d|\d{2,}[- _]\d{2,}|\d+[-_.]?[A-Za-z])"
 )
-_COMMAND_OR_FLAG = re.compile(r"(?<![^\s(«])(?=(?:/|--)[a-z])")
+_COMMAND_OR_FLAG = re.compile(rf"(?<![^\s(«])(?=[{emphasis.MARKS}]*(?:/|--)[a-z])")
 # Telegram keeps only the last of adjacent marks, even with characters that it drops between them.
-_ADJACENT = re.compile("([\u200e\u200f])[\r\u2028-\u202e\u030a\u0333\u033f]*(?=([\u200e\u200f]))")
+_ADJACENT = re.compile(
+    f"([\u200e\u200f])([\r\u2028-\u202e\u030a\u0333\u033f{emphasis.MARKS}]*)(?=([\u200e\u200f]))"
+)
+_OPEN_COPY, _CLOSE_COPY = emphasis.OPENS[emphasis.Kind.COPY], emphasis.CLOSES[emphasis.Kind.COPY]
+_TO_COPY = re.compile(f"{_OPEN_COPY}(\u200e*)(.*?)([\u200e\u200f]*){_CLOSE_COPY}")
 _NON_JOINER = "\u200c"
 # In Persian the mark stays before a bracket, which some renderers would turn outward.
 _NEEDLESS = {
@@ -51,19 +57,30 @@ def directed(line: str, *, is_persian: bool) -> str:
         is_mixed = re.search("[A-Za-z]", line) and _starts_foreign(line, is_persian)
         return LEFT_TO_RIGHT + line if is_mixed else line
     # A link or a command on a line of its own must be fit to copy.
-    if (bare := line.replace(LEFT_TO_RIGHT, "")).isascii():
+    if emphasis.plain(bare := line.replace(LEFT_TO_RIGHT, "")).isascii():
         return bare
     line = _COMMAND_OR_FLAG.sub(LEFT_TO_RIGHT, line)
     is_led = _LETTER.search(line) and not _starts_foreign(line, is_persian)
     return line if is_led else RIGHT_TO_LEFT + line
 
 
+def fit_to_copy(text: str) -> str:
+    """Move the marks out of what is copied with a tap, since a bank's form would refuse them."""
+
+    def moved(found: re.Match[str]) -> str:
+        before, copied, after = found.groups()
+        return before + _OPEN_COPY + without_marks(copied) + _CLOSE_COPY + after
+
+    return _TO_COPY.sub(moved, text)
+
+
 def with_marks_apart(text: str) -> str:
     """Put an invisible, neutral character between unlike marks, and drop a doubled mark."""
 
     def apart(found: re.Match[str]) -> str:
-        mark, following = found.groups()
-        return "" if mark == following else mark + _NON_JOINER
+        mark, between, following = found.groups()
+        styles = "".join(each for each in between if each in emphasis.MARKS)
+        return styles if mark == following else mark + _NON_JOINER + styles
 
     return _ADJACENT.sub(apart, text)
 

@@ -205,7 +205,7 @@ chat-which-move = By how much { $underlying ->
     } move?
 chat-ask-percent = Type the percentage: 7.5 for a rise, or -7.5 for a fall.
 chat-ask-amount = Type the amount in rials, such as 50,000,000. For a withdrawal, put a minus sign before it.
-chat-bad-amount = That is not an amount in rials. Use digits alone, such as 50,000,000. A toman is ten rials.
+chat-bad-amount = That amount cannot be read for certain. Write it like 50,000,000 or 5 million tomans. It is in rials unless you say tomans.
 chat-which-symbol = Which contract would you trade?
 chat-ask-symbol = Type the contract's symbol.
 chat-which-side = Would you buy or sell { $symbol }?

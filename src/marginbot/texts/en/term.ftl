@@ -10,6 +10,7 @@ term-weekday = { $weekday_is ->
         [5] Saturday
        *[6] Sunday
     }
+term-money = { $rials } rials ({ $tomans } tomans)
 term-yes = Yes
 term-no = No
 term-item = • { $text }

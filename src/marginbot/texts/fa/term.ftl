@@ -10,6 +10,7 @@ term-weekday = { $weekday_is ->
         [5] شنبه
        *[6] یکشنبه
     }
+term-money = { $rials } ریال ({ $tomans } تومان)
 term-yes = بله
 term-no = خیر
 term-item = • { $text }
