@@ -23,7 +23,7 @@ async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(tmp_p
 
     assert status[0] == "🔴 The account has a margin call"
     assert {
-        "Shortfall: 11,904,000 rials",
+        "Shortfall: 11,904,000 rials (1,190,400 tomans)",
         "Deadline: Saturday 1402/10/09 at 11:30",
         how,
         f"– Sell 1 contract of {FUTURE}",
@@ -39,7 +39,7 @@ async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(tmp_p
 async def test_status_in_persian_names_rials_and_the_weekday(broker, bot):
     await broker.call_ali()
     status = lines(await (await bot.client("ALI", language="fa")).say("/status"))
-    assert "مبلغ کسری: ۱۱,۹۰۴,۰۰۰ ریال" in status
+    assert "مبلغ کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)" in status
     assert "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰" in status
 
 
@@ -49,7 +49,8 @@ async def test_the_call_shows_until_the_required_margin_is_restored(broker, bot)
     broker.set_clock("1402/10/09 10:00")
     await broker.take(cash=["1402/10/09,09:00,ALI,11903999"])
     status = lines(await ali.say("/status"))
-    assert status[0] == "🔴 The account has a margin call" and "Shortfall: 1 rials" in status
+    assert status[0] == "🔴 The account has a margin call"
+    assert "Shortfall: 1 rials (1 tomans)" in status
 
     await broker.take(cash=["1402/10/09,09:30,ALI,6"])
     status = lines(await ali.say("/status"))

@@ -74,7 +74,9 @@ async def test_a_new_position_needs_its_initial_margin_and_fee_out_of_the_excess
     await broker.call_ali()
     # SARA has 66,256,570 to spare, and each contract takes 12,800,000 + 69,120.
     assert "✅ Allowed" in await tried(broker, "SARA", symbol=FUTURE, quantity=-5)
-    assert "needs 10,958,150 rials more" in await tried(broker, "SARA", symbol=FUTURE, quantity=-6)
+    assert "needs 10,958,150 rials (1,095,815 tomans) more" in await tried(
+        broker, "SARA", symbol=FUTURE, quantity=-6
+    )
 
 
 @pytest.mark.parametrize(("balance", "verdict"), [(9_009_270, "✅"), (9_009_269, "⛔")])
@@ -116,7 +118,7 @@ async def test_a_question_is_forgotten_after_an_hour(broker, bot):
     await broker.call_ali()
     ali = await opened(bot, "ALI", "I deposit")
     broker.set_clock("1402/10/06 14:29:59")
-    assert "not an amount" in (await ali.say("soon")).text
+    assert "cannot be read" in (await ali.say("soon")).text
     broker.set_clock("1402/10/06 14:30")
     assert "did not understand" in (await ali.say("5000")).text
 

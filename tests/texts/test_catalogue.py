@@ -123,7 +123,7 @@ def persian_lines():
         pytest.param("[يكى٠-٩]", id="Arabic letters or digits"),
         pytest.param(r"(?<![\w\u200c])ن?می [آ-ی]", id="a space for a half-space"),
         pytest.param(r"[آ-ی][,;?]", id="Latin punctuation"),
-        pytest.param("مارجین|معرض ریسک|پرونده|گفتگو", id="a second term for one idea"),
+        pytest.param("(?<!کال )مارجین|معرض ریسک|پرونده|گفتگو", id="a second term for one idea"),
     ],
 )
 def test_persian_is_spelt_one_way(fault):

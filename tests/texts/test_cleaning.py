@@ -7,7 +7,7 @@ from fluent.syntax import ast as ftl
 
 from marginbot.core.messages import Message
 from marginbot.sandbox.standins.telegram.limits import cleaned
-from marginbot.texts import say, word
+from marginbot.texts import emphasis, marked, say, word
 from tests.texts.catalogue import messages, parts, references, variables
 
 LTR, RTL, NON_JOINER = "\u200e", "\u200f", "\u200c"
@@ -26,17 +26,19 @@ def selections(key):
                 yield name.removesuffix("_is"), {"one": 1, "other": -7}.get(choice, choice), True
             else:
                 yield name, choice, False
+    for call in parts(messages("fa")[key], ftl.FunctionReference):
+        yield from ((amount.id.name, -7, True) for amount in call.arguments.positional)
     for included in references("fa", key):
         yield from selections(included)
 
 
-def renderings(key):
+def renderings(key, render=say):
     chosen = list(selections(key))
     counts = {name: -7 for name, _, is_count in chosen if is_count}
     for value in AWKWARD:
         values = dict.fromkeys(variables("fa", key), value) | counts
         for choice in [{}, *({name: choice} for name, choice, _ in chosen)]:
-            yield say(Message(key, **values | choice), "fa")
+            yield render(Message(key, **values | choice), "fa")
 
 
 def runs_right_to_left(line):
@@ -51,6 +53,18 @@ def test_every_form_of_every_persian_text_arrives_whole_and_right_to_left():
     assert [text for text in texts if cleaned(text) != text] == []
     lines = {line for text in texts for line in cleaned(text).split("\n") if not line.isascii()}
     assert [line for line in lines if not runs_right_to_left(line)] == []
+
+
+def test_emphasis_is_closed_in_every_form_and_nothing_to_copy_holds_a_direction_mark():
+    texts = {text for key in messages("fa") for text in renderings(key, marked)}
+    copied = set()
+    for text in texts:
+        for kind in emphasis.Kind:
+            assert text.count(emphasis.OPENS[kind]) == text.count(emphasis.CLOSES[kind]), text
+        plain, spans = emphasis.spans(text)
+        copied |= {plain[start:end] for kind, start, end in spans if kind is emphasis.Kind.COPY}
+    assert "6037 9912 3456 7890" in copied
+    assert not {LTR, RTL} & set("".join(copied))
 
 
 @pytest.mark.parametrize("between", ["", "\r", "\u2028"])

@@ -1,6 +1,7 @@
 """Notices as a client gets them. The figures continue the example of notice 181/51529."""
 
 import re
+from fractions import Fraction
 from math import ceil
 
 import pytest
@@ -11,12 +12,18 @@ from marginbot.db import tables
 from marginbot.desk.contact import links
 from marginbot.desk.daily import calendar
 from marginbot.desk.expiry import choices
-from marginbot.texts import say
+from marginbot.texts import emphasis, marked, say
+from marginbot.views.account_view import account_view
 from marginbot.views.alerts import as_they_stand
+from marginbot.views.expiry import wording
+from marginbot.views.what_if import Scenario, what_if
+from marginbot.views.wording import account
+from marginbot.views.wording.what_if import outcome
 from tests.broker import FUTURE, moment, on_telegram, open_broker
 
 PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 CALL = "ضهرم1005"
+IBAN = "IR060170000000100324200001"
 SATURDAY = "1402/10/09"
 
 
@@ -70,35 +77,90 @@ def in_order(text, *parts):
     return re.search(".*".join(map(re.escape, parts)), text, re.DOTALL)
 
 
-async def test_a_call_gives_the_amount_the_deadline_both_ways_out_and_what_follows(broker):
+async def status(broker, language):
+    message = account.status(await broker.desk.read(account_view, "ALI"))
+    return re.sub("[\u200e\u200f]", "", say(message, language))
+
+
+async def test_a_call_gives_the_amount_the_deadline_what_to_do_and_no_more(broker):
+    await broker.call_ali()
+    english, persian = await latest(broker, "en"), await latest(broker, "fa")
+    assert in_order(
+        english,
+        "Margin call",
+        "Shortfall: 11,904,000 rials (1,190,400 tomans)",
+        "Deadline: Saturday 1402/10/09 at 11:30",
+        "Please deposit",
+        "Otherwise your broker must close",
+        IBAN,
+        "You can also close positions: /status",
+    )
+    assert in_order(
+        persian,
+        "کال مارجین",
+        "کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)",
+        "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰",
+        "واریز کنید",
+        "کارگزاری موظف است",
+        IBAN,
+        "/status",
+    )
+    assert len(persian) < 350 and FUTURE not in persian and "پوشش" not in persian
+    await check(broker, ("Margin call", "اخطار"), ["11,904,000 rials", SATURDAY, "11:30"])
+
+
+async def test_the_status_has_the_trades_and_figures_that_a_call_leaves_out(broker):
     await broker.call_ali()
     assert in_order(
-        await latest(broker, "en"),
-        "Margin call",
-        "Shortfall: 11,904,000 rials",
-        "Deadline: Saturday 1402/10/09 at 11:30",
+        await status(broker, "en"),
         "Deposit 11,904,000 rials",
-        "IR06 0170 0000 0010 0324 2000 01",
+        IBAN,
         f"Sell 1 contract of {FUTURE}",
-        "Otherwise your broker must close",
         "Balance: 26,496,000 rials",
         "Required margin: 38,400,000 rials",
         "Minimum margin: 26,880,000 rials",
     )
     assert in_order(
-        await latest(broker, "fa"),
-        "اخطار وجه تضمین",
-        "کسری: ۱۱,۹۰۴,۰۰۰ ریال",
-        "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰",
-        "۱۱,۹۰۴,۰۰۰ ریال واریز",
-        "IR06 0170 0000 0010 0324 2000 01",
+        await status(broker, "fa"),
         f"فروش ۱ قرارداد {FUTURE}",
-        "کارگزاری موظف است",
         "موجودی: ۲۶,۴۹۶,۰۰۰ ریال",
         "وجه تضمین لازم: ۳۸,۴۰۰,۰۰۰ ریال",
         "حداقل وجه تضمین: ۲۶,۸۸۰,۰۰۰ ریال",
     )
-    await check(broker, ("Margin call", "اخطار"), ["11,904,000 rials", SATURDAY, "11:30"])
+
+
+async def test_a_calls_amount_is_bold_and_its_bank_number_can_be_copied(broker):
+    await broker.call_ali()
+    [call] = (
+        await broker.desk.read(
+            as_they_stand, (await broker.rows(tables.notices, tables.notices.c.kind == "call"))
+        )
+    ).values()
+    plain, spans = emphasis.spans(marked(call, "fa"))
+    styled = {(kind, plain[start:end]) for kind, start, end in spans}
+    assert {("b", "۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)"), ("c", IBAN)} <= styled
+
+
+async def test_a_part_payment_is_told_with_what_came_and_what_remains(broker):
+    await broker.call_ali()
+    await broker.take(cash=["1402/10/06,13:30,ALI,4000000"])
+    await check(broker, ("part of your shortfall is paid", "واریز شد"), ["7,904,000 rials"])
+    broker.set_clock("1402/10/06 13:40")
+    await broker.take(cash=["1402/10/06,13:40,ALI,903999"])
+    assert in_order(
+        await latest(broker, "en"),
+        "Received so far: 4,903,999 rials",
+        "Still to pay: 7,000,001 rials (700,001 tomans)",
+    )
+
+
+async def test_a_shortfall_that_rises_is_not_told_as_a_payment(broker):
+    await broker.call_ali()
+    await broker.take(cash=["1402/10/06,13:30,ALI,4000000"])
+    broker.set_clock("1402/10/06 13:40")
+    await broker.take(cash=["1402/10/06,13:40,ALI,-4500000"])
+    await check(broker, ("has changed", "تغییر کرد"), ["12,404,000 rials"])
+    assert "Received" not in await latest(broker, "en")
 
 
 async def test_at_risk_gives_the_notices_figures_and_no_deadline(broker):
@@ -162,7 +224,7 @@ async def test_where_closing_everything_is_not_enough_the_rest_is_named(broker):
     await broker.take(prices=[f"1402/10/06,{FUTURE},6000"], force=True)
     # 3 × 8,000 × 2,000 more is lost, and selling all three costs 0.00108 of 144,000,000.
     balance, fee = 26_496_000 - 48_000_000, 155_520
-    english = await latest(broker, "en")
+    english = await status(broker, "en")
     assert in_order(english, f"deposit the {fee - balance:,} rials", "Sell 3", "-21,504,000 rials")
 
     await broker.reach(f"{SATURDAY} 11:30")
@@ -259,7 +321,8 @@ async def test_a_call_names_the_cover_that_would_cure_it(broker):
     )
     await broker.close_with("1402/10/05", {CALL: 2_100, "اهرم": 22_000})
     # 20% of 22,000,000 and one step of 10,000, then the option's own 2,100,000.
-    english, persian = await latest(broker, "en"), await latest(broker, "fa")
+    assert "declare a cover: /status" in await latest(broker, "en")
+    english, persian = await status(broker, "en"), await status(broker, "fa")
     assert in_order(english, "would remove the shortfall", "your shares: 6,510,000 rials")
     assert in_order(persian, "کسری را جبران می‌کند", "سهام خودتان: ۶,۵۱۰,۰۰۰ ریال")
 
@@ -286,4 +349,30 @@ async def test_positions_to_close_are_listed_shorts_first_and_then_by_symbol(bro
         positions=[f"1402/10/05,ALI,{symbol},{count}" for symbol, count in held.items()],
     )
     await broker.close_with("1402/10/05", dict.fromkeys(held, 8_000))
-    assert re.findall(r"جب\d", await latest(broker, "fa")) == ["جب2", "جب3", "جب1", "جب4"]
+    assert re.findall(r"قرارداد (جب\d)", await status(broker, "fa")) == ["جب2", "جب3", "جب1", "جب4"]
+
+
+@pytest.mark.parametrize(
+    ("quantity", "method", "proceeds"),
+    [
+        (4, Method.CASH, ["8,000,000 rials (800,000 tomans), less a fee of 40,000 rials"]),
+        (4, Method.PHYSICAL, ["4,000 shares of اهرم"]),
+        (-4, Method.CASH, ["80,000,000 rials (8,000,000 tomans) for the shares"]),
+    ],
+)
+async def test_a_choice_shows_what_the_client_will_receive(broker, quantity, method, proceeds):
+    await hold_calls(broker, quantity)
+    draft = await broker.desk.read(choices.preview, "ALI", CALL, Request(method, 4))
+    receipt = await broker.desk.write(choices.choose, "ALI", CALL, Request(method, 4))
+    for message in (wording.preview(draft), wording.receipt(receipt)):
+        text = re.sub("[\u200e\u200f]", "", say(message))
+        assert (
+            re.findall(r"you receive (.*?)(?:, less the fee and tax)?\.$", text, re.M) == proceeds
+        )
+
+
+async def test_a_client_without_futures_reads_nothing_of_them(broker):
+    await hold_calls(broker)
+    guess = outcome(await broker.desk.read(what_if, "ALI", Scenario(Fraction(5))))
+    assert "futures" not in (await status(broker, "en") + say(guess)).lower()
+    assert "time value" in say(guess)

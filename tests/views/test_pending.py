@@ -62,7 +62,8 @@ async def test_every_view_gives_the_true_balance_and_the_debt_beside_it(broker):
     ):
         assert f"alance: 30,000,000 rials\n{OWED}\n" in text
     call = await latest_notice(broker, "notice-call-pending")
-    assert read(call).endswith(f"Balance: 30,000,000 rials\n{NO_MARGIN}\n{OWED}")
+    assert "Shortfall: 190,110,000 rials" in read(call) and read(call).endswith(f"\n{OWED}")
+    assert (call.values["balance"], call.values["required"]) == (30 * M, 0)
     assert "190,110,000 rials short" in read(Message("sms-call-pending", **call.values))
     typed = changes.deposit_done(await broker.desk.write(deposits.enter, "A", M))
     assert f"Balance: 31,000,000 rials\n{OWED}\nShortfall: 189,110,000" in read(typed)

@@ -22,10 +22,8 @@ def percent(text: str) -> Fraction:
 
 def order(text: str) -> tuple[int, int | None]:
     """A number of contracts, and perhaps a price."""
+    count, _, rest = cells.clean(text).partition(" ")
     try:
-        quantity, *prices = (cells.positive(word) for word in cells.clean(text).split())
-    except (Refusal, ValueError):
+        return cells.positive(count), cells.positive(str(amount(rest))) if rest else None
+    except Refusal:
         raise refuse("chat-bad-order") from None
-    if len(prices) > 1:
-        raise refuse("chat-bad-order")
-    return quantity, next(iter(prices), None)

@@ -2,9 +2,11 @@
 
 A key's first word names its file: `error-bad-day` is in `en/error.ftl` and `fa/error.ftl`. The
 files `cli` and `story` are for the terminal, and exist in English alone. A number `$n` arrives
-written out; a translation that chooses a form by it selects on `$n_is`.
+written out; a translation that chooses a form by it selects on `$n_is`, and `MONEY($n)` gives it in
+rials and tomans.
 """
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -23,6 +25,10 @@ from marginbot.texts import direction, emphasis
 
 _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 _PRIVATE_USE = 0xE000
+# Serial numbers come as text, so as not to be grouped, yet take the language's digits. Any other
+# text, such as a client's code or a symbol, keeps its own.
+_SERIALS = frozenset({"batch", "link", "notice", "number", "order", "receipt", "request", "row"})
+_NUMERALS = re.compile(r"[0-9]+(?:, [0-9]+)*")
 
 
 class Language(StrEnum):
@@ -36,6 +42,7 @@ class _Value(FluentType):
 
     text: str
     stand_in: str
+    given: Any
 
     def __eq__(self, key: object) -> bool:
         return self.text == key
@@ -70,14 +77,18 @@ def figure(number: int | Fraction, language: str) -> str:
     return direction.LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
 
 
-def tomans(rials: int) -> int:
-    """Whole tomans, rounded away from zero, so that whoever pays them has paid enough."""
-    return -(-rials // 10) if rials > 0 else rials // 10
+def money(rials: int) -> Message:
+    """Give an amount in both units. Tomans are rounded up, so that paying them is enough."""
+    tomans = -(-rials // 10) if rials > 0 else rials // 10
+    return Message("term-money", rials=rials, tomans=tomans)
 
 
 @cache
 def _bundle(language: str, name: str) -> FluentBundle:
-    bundle = FluentBundle([str(language)], use_isolating=False)
+    def in_both_units(value: _Value) -> str:
+        return _format(money(value.given), language)
+
+    bundle = FluentBundle([str(language)], {"MONEY": in_both_units}, use_isolating=False)
     source = files(__name__).joinpath(language, f"{name}.ftl").read_text(encoding="utf-8")
     bundle.add_resource(FluentResource(emphasis.from_tags(source)))
     return bundle
@@ -89,7 +100,7 @@ def _format(message: Message, language: str) -> str:
     assert pattern is not None
     is_persian = language == Language.FA
     values = {
-        name: _Value(_spell(value, language), chr(code))
+        name: _Value(_spell(_as_serial(name, value, language), language), chr(code), value)
         for code, (name, value) in enumerate(message.values.items(), _PRIVATE_USE)
     }
     counts = {
@@ -101,8 +112,8 @@ def _format(message: Message, language: str) -> str:
     if errors:
         raise LookupError(f"{message.key}: {errors[0]}")
     written = {}
-    for name, value in values.items():
-        is_typed = isinstance(message.values[name], str)
+    for value in values.values():
+        is_typed = isinstance(value.given, str)
         shown = direction.as_typed(value.text, is_persian=is_persian) if is_typed else value.text
         written[ord(value.stand_in)] = direction.set_apart(shown, is_persian=is_persian)
     return direction.without_needless_marks(str(text).translate(written), is_persian=is_persian)
@@ -137,6 +148,12 @@ def _spell(value: Any, language: str) -> str:
             return "none"
         case _:
             return emphasis.plain(str(value))
+
+
+def _as_serial(name: str, value: Any, language: str) -> Any:
+    if name in _SERIALS and isinstance(value, str) and _NUMERALS.fullmatch(value):
+        return _digits(value, language).replace(",", "،" if language == Language.FA else ",")
+    return value
 
 
 def _digits(text: str, language: str) -> str:

@@ -37,6 +37,11 @@ async def test_reaching_only_the_minimum_is_previewed_as_still_called(officer):
     assert "Shortfall: 11,520,000 rials" in preview.text
 
 
+async def test_an_amount_in_tomans_is_previewed_in_both_units(officer):
+    preview = (await officer.say("/deposit ALI ۱۲/۵ میلیون تومن")).text
+    assert "125,000,000 rials" in preview and "12,500,000" in preview
+
+
 async def test_a_withdrawal_is_called_one(broker, officer):
     assert (await officer.say("/deposit ALI -1000")).text.startswith("Record this withdrawal?")
     await officer.press("Confirm")
@@ -67,7 +72,7 @@ async def test_a_preview_lasts_an_hour(broker, officer, clock, added):
 
 async def test_an_unclear_amount_is_asked_for_again_and_cancelling_changes_nothing(broker, officer):
     await officer.say("/deposit ALI")
-    for unclear in ("500 تومان", "0", "1.500", "many", "9" * 17):
+    for unclear in ("دو میلیون و پانصد", "0", "1.500", "many", "9" * 17):
         assert not (await officer.say(unclear)).button("Confirm"), unclear
     preview = await officer.say("500")
     await officer.press("Cancel", preview)

@@ -51,7 +51,7 @@ async def test_reminders_go_at_the_open_and_half_an_hour_before_with_the_amount_
     await broker.reach("1402/10/09 08:45")
     await broker.desk.write(deposits.enter, "ALI", 904_000)
     await broker.reach("1402/10/09 10:59:59")
-    assert await reasons(broker) == ["new", "opening", "changed"]
+    assert await reasons(broker) == ["new", "opening", "paid"]
     await broker.reach("1402/10/09 11:00")
     await broker.reach("1402/10/09 11:01")
     assert (await reasons(broker))[3:] == ["last"]

@@ -25,8 +25,9 @@ def _onward(client: Client, *commands: str) -> Rows:
 
 @account_command(routes, "status")
 async def status(chat: Conversation, client: Client) -> None:
-    message = word_status(await chat.desk.read(account_view, client.code))
-    await chat.say(message, _onward(client, "why", "statement", "whatif", "closelast"))
+    view = await chat.desk.read(account_view, client.code)
+    to_keep = ["closelast"] if view.portfolio.positions else []
+    await chat.say(word_status(view), _onward(client, "why", "statement", "whatif", *to_keep))
 
 
 @account_command(routes, "why")

@@ -9,6 +9,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.desk.contact import chats
 from marginbot.texts import Language, word
+from marginbot.views.wording.cures import deposit_instructions
 from marginbot.views.wording.terms import paragraphs
 
 routes = Routes()
@@ -66,7 +67,8 @@ async def broker(chat: Conversation) -> None:
     policy = chat.desk.policy
     # Anybody may write to the bot, and only a client has a use for the broker's bank account.
     how = (chat.person.clients or chat.person.is_desk) and policy.deposit_instructions
-    deposit = Message("chat-deposit-how", how=how) if how else Message("chat-deposit-ask")
+    lines = deposit_instructions(how or "")
+    deposit = Message("chat-deposit-how", how=lines) if lines else Message("chat-deposit-ask")
     parts = paragraphs(phone_line(chat), [deposit])
     title = Message("chat-broker", broker=policy.broker_name)
     await chat.say(Message("chat-page", title=title, parts=parts))

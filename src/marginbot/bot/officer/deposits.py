@@ -2,6 +2,7 @@
 
 from aiogram.filters.callback_data import CallbackData
 
+from marginbot.bot import typed
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.officer.buttons import Task, task_button
 from marginbot.bot.officer.confirming import yes_or_no
@@ -10,7 +11,6 @@ from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.intake import confirmations, deposits
-from marginbot.files import cells
 from marginbot.views.wording import changes
 
 routes = Routes()
@@ -38,7 +38,7 @@ async def on_amount(chat: Conversation, step: Amount) -> None:
 
 
 async def typed_amount(chat: Conversation, client: Client, text: str) -> None:
-    amount = cells.amount(cells.clean(text))
+    amount = typed.amount(text)
     deposit, ticket = await chat.desk.in_worker.dry_run(deposits.preview, client.code, amount)
     confirm = Pay(account=client.id, amount=amount, ticket=ticket, was_known=deposit.is_repeat)
     await chat.say(changes.deposit_preview(deposit), yes_or_no("record", confirm))

@@ -22,10 +22,12 @@ class Reason(StrEnum):
     FIRST_REMINDER = "opening"
     LAST_REMINDER = "last"
     AMOUNT_CHANGED = "changed"
+    PART_PAID = "paid"
 
     @property
     def is_reminder(self) -> bool:
-        return self in (Reason.FIRST_REMINDER, Reason.LAST_REMINDER, Reason.AMOUNT_CHANGED)
+        is_of_amount = self in (Reason.AMOUNT_CHANGED, Reason.PART_PAID)
+        return is_of_amount or self in (Reason.FIRST_REMINDER, Reason.LAST_REMINDER)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,7 @@ class Evidence:
     account: Account
     has_fills: bool
     is_corrected: bool  # a restatement has just changed the amount that was called for
+    paid_rials: int = 0  # deposited since the close
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,4 +117,6 @@ def _reason(
         return Reason.CORRECTED
     if reminders > call.reminders:
         return Reason.FIRST_REMINDER if reminders == 1 else Reason.LAST_REMINDER
+    if evidence.paid_rials and shortfall < call.shortfall:
+        return Reason.PART_PAID
     return Reason.AMOUNT_CHANGED if shortfall != call.shortfall else None

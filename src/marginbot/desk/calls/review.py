@@ -17,6 +17,7 @@ from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
 from marginbot.desk.calls.decision import Decision, Evidence, decide
 from marginbot.desk.calls.lifecycle import audit_transition, call_notice, stop_phoning
+from marginbot.desk.calls.payments import paid_since_close
 from marginbot.desk.calls.status import current_calls
 from marginbot.desk.calls.status_notices import tell_of_unpriced
 from marginbot.desk.contact.notices import Kind, alert_desk, first_lines, notify
@@ -66,11 +67,15 @@ def _review_in_session(
     book: Book, calls: Sequence[MarginCall], session: Session, corrected: Collection[str]
 ) -> None:
     closed, orders, decided = market_now(book), CallOrders(book, calls), []
-    accounts = accounts_now(book, [call.client for call in calls], min(book.now, session.ends_at))
+    until = min(book.now, session.ends_at)
+    accounts = list(accounts_now(book, [call.client for call in calls], until))
+    paid = paid_since_close(book, accounts)
     for call, settled in zip(calls, accounts, strict=True):
         has_fills = orders.match_fills(call, settled.unexplained)
         market, is_corrected = settled.own_market(closed), call.client in corrected
-        evidence = Evidence(settled.before, settled.with_pending, has_fills, is_corrected)
+        evidence = Evidence(
+            settled.before, settled.with_pending, has_fills, is_corrected, paid[call.client]
+        )
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)
             if decision.state is CallState.LIQUIDATING:

@@ -10,6 +10,7 @@ from typing import Any
 from marginbot.core import delivery, expiry
 from marginbot.core.account import Status
 from marginbot.core.after_expiry import AfterExpiry
+from marginbot.core.delivery import Entry
 from marginbot.core.expiry import Method, Request, Stage
 from marginbot.core.messages import Message
 from marginbot.desk.contact.notices import first_lines
@@ -128,7 +129,8 @@ def choice_changed(symbol: str, position: ExpiringPosition | None) -> Message:
 
 
 def _state(position: ExpiringPosition) -> list[Message]:
-    lines = [headline(position), *describe_outcomes(position), *describe_needs(position)]
+    lines = [headline(position), *describe_outcomes(position)]
+    lines += [*describe_proceeds(position), *describe_needs(position)]
     if expiry.all_in_cash(position.quote):
         lines.append(Message("expiry-halted"))
     elif position.quote.contract.is_future and position.quote.spot_halted:
@@ -196,6 +198,30 @@ def _chosen(position: ExpiringPosition, outcome: Outcome) -> Message:
         return Message("expiry-chosen", quantity=quantity, **values)
     is_out = expiry.is_out_of_the_money(position.quote) and not expiry.all_in_cash(position.quote)
     return Message("expiry-void", is_out_of_the_money=is_out, **values)
+
+
+def describe_proceeds(position: ExpiringPosition) -> list[Message]:
+    """Describe the money or shares that the client receives, in each way that it may be settled."""
+    quote, is_long = position.quote, position.is_long
+
+    def contracts(*methods: Method) -> int:
+        parts = [outcome.part for outcome in position.outcomes]
+        either = (*methods, Method.CASH_THEN_PHYSICAL)
+        return min(abs(position.quantity), sum(p.quantity for p in parts if p.method in either))
+
+    # Unmatched cash lapses for a long option, and turns physical for everybody else.
+    stays_cash = expiry.all_in_cash(quote) or (is_long and not quote.contract.is_future)
+    physical = contracts(Method.PHYSICAL) if stays_cash else contracts(Method.PHYSICAL, Method.CASH)
+    in_cash = delivery.entries(quote, is_long, cash=contracts(Method.CASH))
+    lines = []
+    if (amount := in_cash[Entry.DIFFERENCE]) > 0:
+        lines.append(Message("expiry-proceeds-cash", amount=amount, fee=-in_cash[Entry.FEE]))
+    if (shares := delivery.shares_received(quote, is_long, physical)) > 0:
+        underlying = quote.contract.underlying
+        lines.append(Message("expiry-proceeds-shares", shares=shares, underlying=underlying))
+    if (price := delivery.entries(quote, is_long, physical=physical)[Entry.DELIVERY]) > 0:
+        lines.append(Message("expiry-proceeds-price", amount=price))
+    return lines
 
 
 def describe_needs(position: ExpiringPosition) -> list[Message]:

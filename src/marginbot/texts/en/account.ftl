@@ -15,26 +15,26 @@ account-overview =
     { $name } ({ $client })
     { $headline }
 account-call =
-    Shortfall: { $shortfall } rials
-    Deadline: { $deadline }
+    Shortfall: <b>{ MONEY($shortfall) }</b>
+    Deadline: <b>{ $deadline }</b>
 
     The call ends only when the whole required margin is restored:
     { $ways }
 
     Otherwise the broker must close your positions, as far as covers the shortfall.
 account-overdue =
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
     The deadline passed on { $deadline }. Please deposit this amount now, and phone your broker.
 account-liquidating =
     Orders to close your positions, not yet filled:
     { $lines }
 account-short =
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
     Until it is made up you can only reduce positions. { $status ->
         [margin_call] If the balance is still below the minimum at the next close, a margin call follows.
        *[at_risk] This is not a margin call, and has no deadline.
     }
-account-shortfall = Shortfall: { $shortfall } rials
+account-shortfall = Shortfall: <b>{ MONEY($shortfall) }</b>
 account-unpriced = There is no price for { $symbols }, so the margins shown leave that out and the true ones may be higher.
 account-figures =
     Balance: { $balance } rials{ $pending ->
@@ -185,7 +185,7 @@ account-why-excess =
 account-if =
     An estimate for account { $client }; nothing has been done
     { $parts }
-account-if-deposit = If { $amount } rials were { $is_deposit ->
+account-if-deposit = If { MONEY($amount) } were { $is_deposit ->
         [yes] deposited
        *[no] withdrawn
     }
@@ -201,14 +201,14 @@ account-if-trade =
     If { $quantity } of { $symbol } were { $is_buy ->
         [yes] bought
        *[no] sold
-    } at { $price } rials
+    } at { MONEY($price) }
     Initial margin: { $initial } rials
     Fee: { $fee } rials
     { $verdict ->
         [reduces] ✅ Allowed: it only reduces a position.
         [uncovers] ⚠️ It reduces a position but breaks a cover, so the required margin rises.
         [restricted] ⛔ Not allowed: until the account is normal, positions can only be reduced.
-        [lacking] ⛔ Not allowed: it needs { $lacking } rials more.
+        [lacking] ⛔ Not allowed: it needs { MONEY($lacking) } more.
        *[allowed] ✅ Allowed: the balance is enough.
     }
 account-if-status = { $light } Status: { $status } (now: { $before })
@@ -217,7 +217,11 @@ account-if-call = { $ends ->
        *[no] The margin call would still stand.
     }
 account-if-move-in-call = A price move does not by itself end the present call, which is judged at the last close's prices.
-account-assumptions = This assumes that positions and cash stay the same, that futures move by the same percentage as their underlying, and that options keep their time value. Real prices can differ.
+account-assumptions = This assumes that positions and cash stay the same, and that { $holds ->
+        [futures] futures move by the same percentage as their underlying
+        [options] options keep their time value
+       *[any] contracts move only with their underlying
+    }. Real prices can differ.
 account-unknown-symbol = No contract has the symbol "{ $symbol }". Please check the spelling.
 account-expired = { $symbol } expired on { $day }, and can no longer be traded.
 account-no-quantity = A trade needs at least one contract.
@@ -251,8 +255,11 @@ account-covers =
 
     { $effect ->
         [cures] That covers the whole shortfall, with no deposit.
-        [reduces] A shortfall of { $left } rials would remain.
+        [reduces] A shortfall of { MONEY($left) } would remain.
        *[nothing] It takes no deposit.
-    } A cover counts only once you have declared it to your broker, and shares used for one are frozen.
+    } A cover counts only once you have declared it to your broker{ $has_shares ->
+        [yes] , and shares used for one are frozen.
+       *[no] .
+    }
 account-no-covers = No new cover would lower the margin. A short option can be covered with another option of the same underlying and expiry, and a short call also with your own shares.
 account-margin-stated = • { $quantity } { $short }, as the back office blocks it: { $total } rials

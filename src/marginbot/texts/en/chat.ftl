@@ -101,10 +101,10 @@ chat-introduction = This is the margin bot of { $broker ->
 chat-use-menu = Choose from the menu below, or send /help.
 chat-how-to-link =
     To link an account, do either of these:
-    • Press "{ chat-button-share }" below, if your Telegram number is the one that your broker has.
+    • Press "{ chat-button-share }" below, if your number in this messenger is the one that your broker has.
     • Send the invite code that your broker gave you.
 chat-help-line = { $command } – { $purpose }
-chat-your-id = Your Telegram user id: { $id }
+chat-your-id = Your user id in this messenger: <c>{ $id }</c>
 chat-statuses =
     🟢 Normal: the balance meets the required margin.
     🟠 At risk: it is below the required margin, and you can only reduce positions.
@@ -118,7 +118,7 @@ chat-deposit-how =
     How to deposit:
     { $how }
 
-    Every amount here is in rials. A deposit counts once the broker has recorded it.
+    A deposit counts once the broker has recorded it.
 chat-deposit-ask = Please ask your broker how to deposit.
 chat-which-language = Choose a language. زبان را انتخاب کنید.
 chat-language-name = English
@@ -134,7 +134,7 @@ chat-not-linked = This chat is not linked to an account, so there is nothing to 
 chat-unknown-command = That command is not available in this chat.
 chat-unexpected = I did not understand that. I am a bot, and no person reads this chat.
 chat-unexpected-file = I cannot take pictures or files, and no person reads this chat. If that is a deposit receipt, please give it to your broker: a deposit counts once they have recorded it.
-chat-typed-phone = A typed number cannot link an account. Please press "{ chat-button-share }" below, so that Telegram confirms that it is yours.
+chat-typed-phone = A typed number cannot link an account. Please press "{ chat-button-share }" below, so that the messenger confirms that it is yours.
 chat-edited = I do not read edits. Please send it as a new message.
 chat-answer-in-text = The answer to my question must be typed.
 
@@ -204,7 +204,7 @@ chat-which-move = By how much { $underlying ->
        *[named] does { $underlying }
     } move?
 chat-ask-percent = Type the percentage: 7.5 for a rise, or -7.5 for a fall.
-chat-ask-amount = Type the amount in rials, such as 50,000,000. For a withdrawal, put a minus sign before it.
+chat-ask-amount = Type the amount, such as 50,000,000 or 5 million tomans. It is in rials unless you say tomans. For a withdrawal, put a minus sign before it.
 chat-bad-amount = That amount cannot be read for certain. Write it like 50,000,000 or 5 million tomans. It is in rials unless you say tomans.
 chat-which-symbol = Which contract would you trade?
 chat-ask-symbol = Type the contract's symbol.

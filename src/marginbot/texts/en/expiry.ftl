@@ -43,13 +43,13 @@ expiry-silence = With no request, { $method ->
     }
 expiry-at-stake = ⚠️ At the last close, silence costs you { $amount } rials.
 expiry-cash =
-    Cash to have ready: { $needed } rials{ $others_is ->
+    Cash to have ready: { MONEY($needed) }{ $others_is ->
         [0] {""}
        *[other] {"\u000A"}For your other expiring positions: { $others } rials
     }
     Your balance: { $balance } rials{ $lacking_is ->
         [0] {""}
-       *[other] {"\u000A"}⚠️ You lack { $lacking } rials.
+       *[other] {"\u000A"}⚠️ You lack { MONEY($lacking) }.
     }
 expiry-shares =
     Shares to have ready: { $needed } of { $underlying }{ $others_is ->
@@ -63,6 +63,12 @@ expiry-shares =
         [0] {""}
        *[other] {"\u000A"}⚠️ You lack { $lacking } shares.
     }
+expiry-proceeds-cash = Settled in cash at the last close, you receive <b>{ MONEY($amount) }</b>{ $fee_is ->
+        [0] .
+       *[other] , less a fee of { $fee } rials.
+    }
+expiry-proceeds-shares = On delivery you receive <b>{ $shares } shares of { $underlying }</b>.
+expiry-proceeds-price = On delivery you receive <b>{ MONEY($amount) }</b> for the shares, less the fee and tax.
 expiry-account-at-risk = ⚠️ Your balance is below the required margin, so the broker may decline to exercise.
 expiry-afterwards =
     After the expiry of { $day }, at the last close's prices and with the requests so far:
@@ -144,7 +150,7 @@ expiry-result-amount = { $what ->
         [yes] to you
        *[no] from you
     }
-expiry-result-total = In all, { $amount } rials will be { $is_credit ->
+expiry-result-total = In all, <b>{ MONEY($amount) }</b> will be { $is_credit ->
         [yes] paid into
        *[no] taken from
     } your account on { $day }.

@@ -2,7 +2,7 @@
 
 # A later one supersedes an unsent one, so each must be complete in itself.
 notice-call =
-    🔴 { $why ->
+    🔴 <b>{ $why ->
        *[new] Margin call: your account is below its minimum margin
         [repeat] Repeat margin call: your account is still below its minimum margin
         [corrected] Margin call: these figures follow a correction to your account
@@ -11,17 +11,25 @@ notice-call =
         [opening] Margin call reminder: the deadline is today
         [last] Margin call, last reminder: the deadline is close
         [changed] Margin call: your shortfall has changed
+        [paid] Margin call: part of your shortfall is paid
+    }</b>
+
+    { $paid_is ->
+        [0] Shortfall:
+       *[other] Received so far: { MONEY($paid) }
+            Still to pay:
+    } <b>{ MONEY($shortfall) }</b>
+    Deadline: <b>{ $deadline }</b>
+
+    Please deposit this amount before the deadline. Otherwise your broker must close your positions at market prices, as far as covers the shortfall.{ $ways ->
+        [none] { "" }
+       *[other] { "\u000A" }{ $ways }
     }
-
-    Shortfall: { $shortfall } rials
-    Deadline: { $deadline }
-
-    Please cover it before the deadline:
-    { $ways }
-
-    Otherwise your broker must close your positions at market prices, as far as covers the shortfall.
-
-    { notice-figures }
+notice-other-ways = { $which ->
+        [close] You can also close positions
+        [cover] You can also declare a cover
+       *[both] You can also close positions or declare a cover
+    }: /status
 notice-figures =
     Balance: { $balance } rials
     Required margin: { $required } rials
@@ -44,12 +52,13 @@ notice-statement-pending =
 notice-correction-pending =
     { notice-correction }
     { $pending }
-notice-way-deposit = • Deposit { $shortfall } rials.
+notice-way-deposit = • Deposit { MONEY($shortfall) }.
 notice-deposit-how = { $how }
+notice-deposit-number = { $before }<c>{ $digits }</c>{ $after }
 notice-way-close = { $owing_is ->
         [0] • Or close these positions (worked out at the last close's prices):
             { $orders }
-       *[other] • Or close these positions, and deposit the { $owing } rials that would still be short:
+       *[other] • Or close these positions, and deposit the { MONEY($owing) } that would still be short:
             { $orders }
     }
 notice-order-line = – { $side ->
@@ -73,60 +82,60 @@ notice-cover-line = – { $quantity } of { $short } with { $other ->
 ## How a call ends
 
 notice-liquidation =
-    🔴 The deadline has passed: an order to close your positions has been issued
+    🔴 <b>The deadline has passed: an order to close your positions has been issued</b>
 
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
 
     Still to be executed:
     { $lines }
 
     { $owing_is ->
         [0] If you deposit the shortfall at once, whatever is not yet executed will be withdrawn.
-       *[other] Even after that, about { $owing } rials will be short, which you must deposit. If you deposit the whole shortfall at once, whatever is not yet executed will be withdrawn.
+       *[other] Even after that, about { MONEY($owing) } will be short, which you must deposit. If you deposit the whole shortfall at once, whatever is not yet executed will be withdrawn.
     } Please speak to your broker before trading these contracts yourself.
 notice-overdue =
-    🔴 The deadline of your margin call has passed, and your account is still short
+    🔴 <b>The deadline of your margin call has passed, and your account is still short</b>
 
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
 
     No position that can be closed now would cover it. Please deposit this amount at once, and contact your broker.
 notice-cured =
-    🟢 Your shortfall is covered
+    🟢 <b>Your shortfall is covered</b>
 
     The margin call of { $day } has ended, and you need do nothing more about it. Thank you.
 notice-liquidated =
-    🟢 Positions were closed, and your shortfall is covered
+    🟢 <b>Positions were closed, and your shortfall is covered</b>
 
     The margin call of { $day } has ended. To see your balance and what you still hold, send /status
 notice-unresolved =
-    🔴 The session has ended, and your account is still short
+    🔴 <b>The session has ended, and your account is still short</b>
 
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
 
     The margin call of { $day } was not covered. Please deposit this amount as soon as you can. Your account will be judged again at the next close, and may be called again.
 notice-withdrawn =
-    🟢 The margin call of { $day } is withdrawn
+    🟢 <b>The margin call of { $day } is withdrawn</b>
 
     Corrected records show that the call for { $shortfall } rials was not due. You need do nothing about that call. We are sorry for the worry.
 
 ## After a close
 
 notice-at-risk =
-    🟠 Your account is at risk
+    🟠 <b>Your account is at risk</b>
 
-    At the close of { $day } your balance was { $shortfall } rials below the required margin. Until that is covered, you can only reduce positions: you cannot open one or withdraw money.
+    At the close of { $day } your balance was <b>{ MONEY($shortfall) }</b> below the required margin. Until that is covered, you can only reduce positions: you cannot open one or withdraw money.
 
     This is not a margin call, and has no deadline. A call follows if your balance falls below the minimum margin.
 
     { notice-figures }
 notice-warning =
-    🟡 Your balance is close to the required margin
+    🟡 <b>Your balance is close to the required margin</b>
 
     Your account was normal at the close of { $day }, and you need do nothing. But a small price move could put it at risk, and you could then only reduce positions.
 
     { notice-figures }
 notice-recovered =
-    🟢 Your account is back to normal
+    🟢 <b>Your account is back to normal</b>
 
     At the close of { $day } your balance covered the required margin. You can open positions again, and withdraw the excess.
 
@@ -156,7 +165,7 @@ notice-postponed =
 
     { $lines }
 
-    Your positions stay open, and your requests for delivery carry over to the new date. We will remind you before it.
+    Your positions stay open, and any request for delivery carries over to the new date. We will remind you before it.
 notice-postponed-line = • { $symbol }: now { $expiry } (was { $old_expiry })
 notice-shares =
     Your covered calls have changed, to match the shares on record for you
@@ -191,24 +200,24 @@ notice-extra-margin = { $percent_is ->
 notice-expiry =
     { $at_stake_is ->
         [0] ⏳ You have positions that expire on { $day }
-       *[other] ⚠️ Your options expire on { $day }: without a request you lose { $at_stake } rials
+       *[other] ⚠️ Your options expire on { $day }: without a request you lose <b>{ MONEY($at_stake) }</b>
     }
 
-    Next cut-off: { $cutoff }
+    Next cut-off: <b>{ $cutoff }</b>
     { $lines }
 
     For details, and any request that is still open to you, send /expiry or phone your broker.
 notice-after-expiry =
     ⚠️ { $shortfall_is ->
         [0] The expiry of { $day } will end a hedge of yours
-       *[other] After the expiry of { $day } your account will be { $shortfall } rials short
+       *[other] After the expiry of { $day } your account will be <b>{ MONEY($shortfall) }</b> short
     }
 
     { $lines }
 
     This is an estimate, and not a margin call. You can still deposit, close positions while they trade, or change a request that is open. For details, send /expiry
 notice-choice =
-    ✅ Your broker has recorded your request for { $symbol }
+    ✅ <b>Your broker has recorded your request for { $symbol }</b>
 
     Receipt { $receipt }:
     { $request }
@@ -235,19 +244,19 @@ notice-result =
 ## Links
 
 notice-linked =
-    A Telegram chat has been linked to your account
+    A chat has been linked to your account
 
-    Name in Telegram: { $name }
+    Name in the messenger: { $name }
 
     If you or somebody you trust linked it, there is nothing to do. Otherwise somebody else sees your account and gets its notices: please tell your broker at once.
 notice-paused =
-    🔴 The deadline of your margin call has passed, and your account is still short
+    🔴 <b>The deadline of your margin call has passed, and your account is still short</b>
 
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
 
     Your broker has paused the closing of your positions for now, and may go on with it at any moment. Please deposit this amount at once.
 notice-filled =
-    📄 Positions closed under the margin call of { $day }
+    📄 <b>Positions closed under the margin call of { $day }</b>
 
     { $lines }
 notice-fill-line = – { $side ->
@@ -258,8 +267,8 @@ notice-fill-line = – { $side ->
        *[other] { " " }at { $price } rials, with a fee of { $fee } rials
     }
 notice-owing =
-    🔴 The result of an expiry leaves your account short
+    🔴 <b>The result of an expiry leaves your account short</b>
 
-    Shortfall: { $shortfall } rials
+    Shortfall: <b>{ MONEY($shortfall) }</b>
 
     Its payment is taken on { $day }. Please deposit this amount before then. Any shortfall at the next close becomes a margin call.

@@ -110,6 +110,7 @@ term-notice = { $kind ->
         [expiry-at-stake] expiry, money at stake
         [expiry] expiry reminder
         [choice] expiry request
+        [request] answer to a request
         [at-risk] at risk
         [advice] early warning or recovery
         [news] account news

@@ -43,13 +43,13 @@ expiry-silence = اگر درخواستی ندهید، { expiry-contracts } { $me
     }
 expiry-at-stake = ⚠️ اگر درخواست اعمال ندهید، { $amount } ریال از دست می‌دهید (با آخرین قیمت پایانی).
 expiry-cash =
-    وجه لازم: { $needed } ریال{ $others_is ->
+    وجه لازم: { MONEY($needed) }{ $others_is ->
         [0] {""}
        *[other] {"\u000A"}برای دیگر سررسیدهای شما: { $others } ریال
     }
     موجودی شما: { $balance } ریال{ $lacking_is ->
         [0] {""}
-       *[other] {"\u000A"}⚠️ { $lacking } ریال کم دارید.
+       *[other] {"\u000A"}⚠️ { MONEY($lacking) } کم دارید.
     }
 expiry-shares =
     سهام لازم: { $needed } سهم { $underlying }{ $others_is ->
@@ -63,6 +63,12 @@ expiry-shares =
         [0] {""}
        *[other] {"\u000A"}⚠️ { $lacking } سهم کم دارید.
     }
+expiry-proceeds-cash = دریافتی شما در تسویهٔ نقدی، با آخرین قیمت پایانی: <b>{ MONEY($amount) }</b>{ $fee_is ->
+        [0] {""}
+       *[other] ، پیش از کسر { $fee } ریال کارمزد
+    }
+expiry-proceeds-shares = دریافتی شما در تسویهٔ فیزیکی: <b>{ $shares } سهم { $underlying }</b>
+expiry-proceeds-price = دریافتی شما در تسویهٔ فیزیکی، بابت سهام: <b>{ MONEY($amount) }</b>، پیش از کسر کارمزد و مالیات
 expiry-account-at-risk = ⚠️ موجودی شما از وجه تضمین لازم کمتر است و ممکن است کارگزاری درخواست اعمال را نپذیرد.
 expiry-afterwards =
     پس از سررسید { $day }، با آخرین قیمت پایانی و درخواست‌های کنونی:
@@ -144,7 +150,7 @@ expiry-result-amount = { $what ->
         [yes] دریافتی
        *[no] پرداختی
     }
-expiry-result-total = در مجموع { $amount } ریال در تاریخ { $day } { $is_credit ->
+expiry-result-total = در مجموع <b>{ MONEY($amount) }</b> در تاریخ { $day } { $is_credit ->
         [yes] به حساب شما واریز
        *[no] از حساب شما کسر
     } می‌شود.

@@ -107,6 +107,7 @@ term-notice = { $kind ->
         [expiry-at-stake] سررسید اختیار در سود
         [expiry] یادآوری سررسید
         [choice] درخواست سررسید
+        [request] پاسخ درخواست
         [at-risk] وضعیت در خطر
         [advice] هشدار زودهنگام یا بازگشت به عادی
         [news] اطلاعیهٔ حساب

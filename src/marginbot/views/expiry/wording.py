@@ -33,7 +33,8 @@ def afterwards(position: ExpiringPosition) -> Message:
 def preview(draft: Preview) -> Message:
     position, needs = draft.position, draft.position.needs
     lines = [Message("expiry-replaces", receipt=str(choice.id)) for choice in draft.displaced]
-    lines += [*notices.describe_outcomes(position), *notices.describe_needs(position)]
+    lines += [*notices.describe_outcomes(position), *notices.describe_proceeds(position)]
+    lines += notices.describe_needs(position)
     if needs.fee_rials or needs.tax_rials:
         lines.append(Message("expiry-costs", fee=needs.fee_rials, tax=needs.tax_rials))
     lines += [

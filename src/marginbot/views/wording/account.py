@@ -120,7 +120,8 @@ def _money(view: AccountView) -> list[Message]:
         Message("account-withdrawable", amount=view.withdrawable_rials),
     ]
     if last := view.last_statement:
-        lines.append(Message("account-day", day=last.day, **signed(last.gain)))
+        if last.gain or any(held.quote.contract.is_future for held in view.portfolio.positions):
+            lines.append(Message("account-day", day=last.day, **signed(last.gain)))
         lines += balance_changes(premium=last.premium, fees=-last.fees)
     return lines
 

@@ -6,12 +6,7 @@ from marginbot.core.account import Judgement, Status
 from marginbot.core.market import PriceSource, Quote
 from marginbot.core.messages import Message
 from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
-from marginbot.texts import tomans
-
-
-def money(rials: int) -> Message:
-    """Give an amount in both units, since people think in tomans."""
-    return Message("term-money", rials=rials, tomans=tomans(rials))
+from marginbot.texts import money as money
 
 
 def status_word(status: Status) -> Message:

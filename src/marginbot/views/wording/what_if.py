@@ -12,7 +12,7 @@ from marginbot.views.wording.terms import light, paragraphs, status_word, unpric
 
 
 def outcome(view: Outcome) -> Message:
-    notes = [] if view.scenario.percent is None else [Message("account-assumptions")]
+    notes = [] if view.scenario.percent is None else [_assumptions(view)]
     parts = paragraphs(_scenario(view), _result(view), notes)
     return Message("account-if", client=view.before.client, parts=parts)
 
@@ -27,9 +27,17 @@ def price_move(scenario: Scenario) -> Message:
 def triggers(view: Triggers) -> Message:
     if not view.underlyings:
         return Message("account-no-triggers", status=view.status)
-    notes = [Message("account-triggers-alone"), Message("account-assumptions")]
+    notes = [Message("account-triggers-alone"), Message("account-assumptions", holds="any")]
     parts = paragraphs(*map(_trigger_lines, view.underlyings), notes)
     return Message("account-triggers", client=view.client, parts=parts)
+
+
+def _assumptions(view: Outcome) -> Message:
+    """Name only the assumption that bears on what the client holds."""
+    market, held = view.before.market, view.before.account.positions
+    kinds = {"futures" if market[symbol].contract.is_future else "options" for symbol in held}
+    is_one_kind = len(kinds) == 1 and not view.trade
+    return Message("account-assumptions", holds=kinds.pop() if is_one_kind else "any")
 
 
 def _scenario(view: Outcome) -> list[Message]:
