@@ -39,7 +39,7 @@ async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(tmp_p
 async def test_status_in_persian_names_rials_and_the_weekday(broker, bot):
     await broker.call_ali()
     status = lines(await (await bot.client("ALI", language="fa")).say("/status"))
-    assert "مبلغ کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)" in status
+    assert "مبلغ کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰\xa0تومان)" in status
     assert "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰" in status
 
 

@@ -13,16 +13,13 @@ NUMBERED = "شمارهٔ|شمارهٔ پیام:|رسید:?|سفارش|ردیف|�
 
 
 def test_no_persian_text_is_written_with_latin_digits():
-    words = {
-        word
-        for message in messages("fa").values()
-        for part in parts(message, ftl.TextElement)
-        for word in part.value.split()
-    }
-    assert any("۵" in word for word in words)
-    assert {
-        word for word in words if re.search("[0-9]", word) and not re.search("[A-Za-z]", word)
-    } == set()
+    written = [
+        part.value for text in messages("fa").values() for part in parts(text, ftl.TextElement)
+    ]
+    # What is to be typed into a file is shown as the file must have it.
+    sentences = [re.sub(r"(?:مانند|به‌صورت) \S+|\S*[A-Za-z]\S*", "", text) for text in written]
+    assert any("۵" in text for text in sentences)
+    assert [text for text in sentences if re.search("[0-9]", text)] == []
 
 
 def test_the_number_of_a_receipt_notice_or_order_is_in_persian_digits_in_every_text():
@@ -31,6 +28,7 @@ def test_the_number_of_a_receipt_notice_or_order_is_in_persian_digits_in_every_t
         # Ints come out in Persian digits, so the values at risk are those that come as text.
         values = dict.fromkeys(variables("fa", key), "1234")
         values |= dict.fromkeys(values.keys() & {"client", "symbol", "phone", "file"}, "X")
+        values |= dict.fromkeys(values.keys() & {"count", "day"}, 7)
         values |= {name: 7 for name, _, is_count in selections(key) if is_count}
         texts.append((key, say(Message(key, **values), "fa")))
     assert sum(bool(re.search(rf"\b(?:{NUMBERED}) ۱۲۳۴", text)) for _, text in texts) > 20

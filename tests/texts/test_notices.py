@@ -98,7 +98,7 @@ async def test_a_call_gives_the_amount_the_deadline_what_to_do_and_no_more(broke
     assert in_order(
         persian,
         "کال مارجین",
-        "کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)",
+        "کسری: ۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰\xa0تومان)",
         "مهلت: شنبه ۱۴۰۲/۱۰/۰۹ ساعت ۱۱:۳۰",
         "واریز کنید",
         "کارگزاری موظف است",
@@ -138,7 +138,7 @@ async def test_a_calls_amount_is_bold_and_its_bank_number_can_be_copied(broker):
     ).values()
     plain, spans = emphasis.spans(marked(call, "fa"))
     styled = {(kind, plain[start:end]) for kind, start, end in spans}
-    assert {("b", "۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰ تومان)"), ("c", IBAN)} <= styled
+    assert {("b", "۱۱,۹۰۴,۰۰۰ ریال (۱,۱۹۰,۴۰۰\xa0تومان)"), ("c", IBAN)} <= styled
 
 
 async def test_a_part_payment_is_told_with_what_came_and_what_remains(broker):

@@ -27,7 +27,9 @@ _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 _PRIVATE_USE = 0xE000
 # Serial numbers come as text, so as not to be grouped, yet take the language's digits. Any other
 # text, such as a client's code or a symbol, keeps its own.
-_SERIALS = frozenset({"batch", "link", "notice", "number", "order", "receipt", "request", "row"})
+_SERIALS = frozenset(
+    {"batch", "line", "link", "notice", "number", "order", "receipt", "request", "row"}
+)
 _NUMERALS = re.compile(r"[0-9]+(?:, [0-9]+)*")
 
 

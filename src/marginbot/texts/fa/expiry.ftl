@@ -63,12 +63,12 @@ expiry-shares =
         [0] {""}
        *[other] {"\u000A"}⚠️ { $lacking } سهم کم دارید.
     }
-expiry-proceeds-cash = دریافتی شما در تسویهٔ نقدی، با آخرین قیمت پایانی: <b>{ MONEY($amount) }</b>{ $fee_is ->
+expiry-proceeds-cash = دریافتی شما در صورت تسویهٔ نقدی، با آخرین قیمت پایانی: <b>{ MONEY($amount) }</b>{ $fee_is ->
         [0] {""}
        *[other] ، پیش از کسر { $fee } ریال کارمزد
     }
-expiry-proceeds-shares = دریافتی شما در تسویهٔ فیزیکی: <b>{ $shares } سهم { $underlying }</b>
-expiry-proceeds-price = دریافتی شما در تسویهٔ فیزیکی، بابت سهام: <b>{ MONEY($amount) }</b>، پیش از کسر کارمزد و مالیات
+expiry-proceeds-shares = دریافتی شما در صورت تسویهٔ فیزیکی: <b>{ $shares } سهم { $underlying }</b>
+expiry-proceeds-price = دریافتی شما در صورت تسویهٔ فیزیکی، بابت سهام: <b>{ MONEY($amount) }</b>، پیش از کسر کارمزد و مالیات
 expiry-account-at-risk = ⚠️ موجودی شما از وجه تضمین لازم کمتر است و ممکن است کارگزاری درخواست اعمال را نپذیرد.
 expiry-afterwards =
     پس از سررسید { $day }، با آخرین قیمت پایانی و درخواست‌های کنونی:

@@ -10,7 +10,8 @@ term-weekday = { $weekday_is ->
         [5] شنبه
        *[6] یکشنبه
     }
-term-money = { $rials } ریال ({ $tomans } تومان)
+# The space does not break, so that the tomans never end a line without their unit.
+term-money = { $rials } ریال ({ $tomans }{ "\u00A0" }تومان)
 term-yes = بله
 term-no = خیر
 term-item = • { $text }
