@@ -56,7 +56,7 @@ def test_what_if_and_stress_use_the_clients_own_margin(desk):
     bought = desk.ok("what-if", "B", "--buy", FUTURE)
     # One more needs 5,511,000 and a fee of 21,600, and his excess is 4,890,000.
     assert "Initial margin: 5,511,000 rials" in bought
-    assert "it needs 642,600 rials more" in bought
+    assert "it needs 642,600 rials (64,260 tomans) more" in bought
     # At 16,000 he has 20m left, and ten need 40.1m and a tenth more.
     assert "Required margin: 44,110,000 rials" in desk.ok("what-if", "B", "--move", "-20")
     assert row_of(desk.ok("stress", "--move", "-20"), "B")[-1] == "24,110,000"

@@ -28,7 +28,7 @@ def test_the_number_of_a_receipt_notice_or_order_is_in_persian_digits_in_every_t
         # Ints come out in Persian digits, so the values at risk are those that come as text.
         values = dict.fromkeys(variables("fa", key), "1234")
         values |= dict.fromkeys(values.keys() & {"client", "symbol", "phone", "file"}, "X")
-        values |= dict.fromkeys(values.keys() & {"count", "day"}, 7)
+        values |= dict.fromkeys(values.keys() & {"close", "count", "day"}, 7)
         values |= {name: 7 for name, _, is_count in selections(key) if is_count}
         texts.append((key, say(Message(key, **values), "fa")))
     assert sum(bool(re.search(rf"\b(?:{NUMBERED}) ۱۲۳۴", text)) for _, text in texts) > 20

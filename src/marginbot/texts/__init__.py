@@ -87,8 +87,9 @@ def money(rials: int) -> Message:
 
 @cache
 def _bundle(language: str, name: str) -> FluentBundle:
-    def in_both_units(value: _Value) -> str:
-        return _format(money(value.given), language)
+    def in_both_units(value: _Value) -> FluentType:
+        text = _format(money(value.given), language)
+        return _Value(text, text, value.given)
 
     bundle = FluentBundle([str(language)], {"MONEY": in_both_units}, use_isolating=False)
     source = files(__name__).joinpath(language, f"{name}.ftl").read_text(encoding="utf-8")

@@ -70,7 +70,10 @@ async def test_three_methods_from_reminder_to_result(scene, bot):
     await scene.take(results=[f"1402/10/13,ALI,{CALL},4,6,0", f"1402/10/13,SARA,{CALL},0,10,0"])
     await bot.deliver()
     result = ali.received[-1].text
-    assert "10,026,000 rials will be taken from your account on 1402/10/17" in result
+    assert (
+        "10,026,000 rials (1,002,600 tomans) will be taken from your account on 1402/10/17"
+        in result
+    )
     assert f"receive 6,000 shares of {STOCK} on 1402/10/16" in result
     assert "None of your positions" in (await ali.say("/expiry")).text
 
@@ -93,7 +96,8 @@ async def two_stages(scene, bot, eve, cash_day, last_day, cash_paid, paid):
     assert [row[3:] for row in await send_list(desk)] == [(0, 10, 10, "بله", "بله")]
     await scene.take(results=[f"{cash_day},ALI,{CALL},4,0,0"])
     await bot.deliver()
-    assert f"1,996,000 rials will be paid into your account on {cash_paid}" in ali.received[-1].text
+    total = "1,996,000 rials (199,600 tomans)"
+    assert f"{total} will be paid into your account on {cash_paid}" in ali.received[-1].text
 
     await remind(scene, bot, f"{last_day} 08:45")
     assert "you lose 3,000,000 rials" in ali.received[-1].text
@@ -107,7 +111,8 @@ async def two_stages(scene, bot, eve, cash_day, last_day, cash_paid, paid):
     assert [row[3:5] for row in await send_list(desk)] == [(6, 6)]
     await scene.take(results=[f"{last_day},ALI,{CALL},0,6,0", f"{last_day},SARA,{CALL},0,10,0"])
     await bot.deliver()
-    assert f"19,890,000 rials will be paid into your account on {paid}" in sara.received[-1].text
+    total = "19,890,000 rials (1,989,000 tomans)"
+    assert f"{total} will be paid into your account on {paid}" in sara.received[-1].text
     scene.set_clock(f"{paid} 00:00")
     assert await scene.gain("ALI") == 1_996_000 - 12_006_000
 

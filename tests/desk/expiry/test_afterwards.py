@@ -72,9 +72,10 @@ async def test_client_and_desk_are_warned_once_if_he_will_be_short(broker, balan
     told, alerts = await heard(broker, "A", WARNING), await heard(broker, None, ALERT)
     assert (len(told), len(alerts)) == (warnings, warnings)
     for warning, alert in zip(told, alerts, strict=True):
-        assert f"After the expiry of {TUESDAY} your account will be 1 rials short" in read(warning)
+        short = "1 rials (1 tomans) short"
+        assert f"After the expiry of {TUESDAY} your account will be {short}" in read(warning)
         assert f"A, after {TUESDAY}: 1 rials short" in read(alert)
-        assert "۱ ریال کسری" in read(warning, "fa")
+        assert "۱ ریال (۱\xa0تومان) کسری" in read(warning, "fa")
         assert "۱ ریال کسری" in read(Message("sms-after-expiry", **warning.values), "fa")
 
 

@@ -124,7 +124,7 @@ async def test_a_long_is_warned_when_a_halted_underlying_reopens_on_expiry_day(s
     halted, reopened = await scene.told("ALI", REMINDER)
     assert "If it reopens" in halted
     assert "cash settlement is at the last settlement price" in halted
-    assert "5,000,000" not in halted
+    assert halted.count("5,000,000") == halted.count("you receive 5,000,000 rials") == 1
     assert "silence costs you 5,000,000 rials" in reopened
 
 

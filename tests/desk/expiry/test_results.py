@@ -87,7 +87,7 @@ async def test_a_result_is_posted_and_told_once_whatever_follows(database_url, t
         "Price of the shares: 10,000,000 rials to you",
         "Fee: 20,800 rials from you",
         "Tax: 50,000 rials from you",
-        "In all, 8,429,200 rials will be paid into your account on 1402/10/17.",
+        "In all, 8,429,200 rials (842,920 tomans) will be paid into your account on 1402/10/17.",
         f"You deliver 5,000 shares of {STOCK} on 1402/10/16.",
     ]
 
