@@ -153,9 +153,14 @@ def _spell(value: Any, language: str) -> str:
             return emphasis.plain(str(value))
 
 
+def serial(number: int | str, language: str) -> str:
+    """The number of a notice, a receipt or an order: in the language's digits, and not grouped."""
+    return _digits(str(number), language).replace(",", "،" if language == Language.FA else ",")
+
+
 def _as_serial(name: str, value: Any, language: str) -> Any:
     if name in _SERIALS and isinstance(value, str) and _NUMERALS.fullmatch(value):
-        return _digits(value, language).replace(",", "،" if language == Language.FA else ",")
+        return serial(value, language)
     return value
 
 

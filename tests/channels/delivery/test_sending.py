@@ -125,8 +125,9 @@ async def test_a_long_notice_is_split_whole_and_resumes_at_the_part_reached(tmp_
 
         parts = texts(ali, "of a long list")
         assert re.findall("line .*", "\n".join(parts)) == lines
-        number = str((await rig.notice("ALI", "news")).id)
-        assert len(parts) > 2 and all(number in part.splitlines()[-1] for part in parts)
+        number = (await rig.notice("ALI", "news")).id
+        labelled = {int(re.search(r"\d+", part.splitlines()[-1])[0]) for part in parts}
+        assert len(parts) > 2 and labelled == {number}
 
 
 async def test_in_an_outage_telegram_is_asked_after_and_the_queue_is_left_alone(rig):
