@@ -146,7 +146,9 @@ def test_every_unsent_notice_is_worded_in_both_languages_with_its_amount(deliver
             text, what = "\n".join(found[number]), recorded["unsent"][number]
             is_persian = bool(re.search("[ا-ی]", text.rpartition("\n")[2]))
             assert is_persian == (int(chat) in (DESK_FA, CLIENTS_FA)), what
-            amounts = [figure for figure in numbers_in("\n".join(parts)) if "," in figure]
+            # A call's amount is its first figure, the shortfall, even if that has no comma.
+            is_call = what.endswith("notice-call")
+            amounts = [n for n in numbers_in("\n".join(parts)) if "," in n or is_call]
             assert set(amounts[:1]) <= set(numbers_in(text)), what
 
 
