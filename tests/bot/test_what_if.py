@@ -74,7 +74,9 @@ async def test_a_new_position_needs_its_initial_margin_and_fee_out_of_the_excess
     await broker.call_ali()
     # SARA has 66,256,570 to spare, and each contract takes 12,800,000 + 69,120.
     assert "✅ Allowed" in await tried(broker, "SARA", symbol=FUTURE, quantity=-5)
-    assert "needs 10,958,150 rials more" in await tried(broker, "SARA", symbol=FUTURE, quantity=-6)
+    assert "needs 10,958,150 rials (1,095,815 tomans) more" in await tried(
+        broker, "SARA", symbol=FUTURE, quantity=-6
+    )
 
 
 @pytest.mark.parametrize(("balance", "verdict"), [(9_009_270, "✅"), (9_009_269, "⛔")])
@@ -116,7 +118,7 @@ async def test_a_question_is_forgotten_after_an_hour(broker, bot):
     await broker.call_ali()
     ali = await opened(bot, "ALI", "I deposit")
     broker.set_clock("1402/10/06 14:29:59")
-    assert "not an amount" in (await ali.say("soon")).text
+    assert "cannot be read" in (await ali.say("soon")).text
     broker.set_clock("1402/10/06 14:30")
     assert "did not understand" in (await ali.say("5000")).text
 
@@ -173,7 +175,7 @@ def test_figures_are_read_as_people_type_them(read, text, value):
     ("read", "text"),
     [
         *((typed.percent, text) for text in ("-5-", "1e9", "5 5", "nan", "")),
-        *((typed.amount, text) for text in ("5 میلیون", "5000 تومان", "5.000", "0", "9" * 30)),
+        *((typed.amount, text) for text in ("5 میلیون و 200", "5000 دلار", "5.000", "0", "9" * 30)),
         *((typed.order, text) for text in ("-1", "1.5", "1 2 3", "2 0", "")),
     ],
 )

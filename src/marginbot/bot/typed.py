@@ -5,16 +5,9 @@ from fractions import Fraction
 
 from marginbot.core.messages import Refusal, refuse
 from marginbot.files import cells
+from marginbot.files.typed_amounts import amount
 
-
-def amount(text: str) -> int:
-    """Rials. A withdrawal is negative."""
-    try:
-        if rials := cells.amount(cells.clean(text)):
-            return rials
-    except Refusal:
-        pass
-    raise refuse("chat-bad-amount")
+__all__ = ["amount", "order", "percent"]
 
 
 def percent(text: str) -> Fraction:
@@ -29,10 +22,8 @@ def percent(text: str) -> Fraction:
 
 def order(text: str) -> tuple[int, int | None]:
     """A number of contracts, and perhaps a price."""
+    count, _, rest = cells.clean(text).partition(" ")
     try:
-        quantity, *prices = (cells.positive(word) for word in cells.clean(text).split())
-    except (Refusal, ValueError):
+        return cells.positive(count), cells.positive(str(amount(rest))) if rest else None
+    except Refusal:
         raise refuse("chat-bad-order") from None
-    if len(prices) > 1:
-        raise refuse("chat-bad-order")
-    return quantity, next(iter(prices), None)

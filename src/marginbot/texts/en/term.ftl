@@ -10,6 +10,7 @@ term-weekday = { $weekday_is ->
         [5] Saturday
        *[6] Sunday
     }
+term-money = { $rials } rials ({ $tomans } tomans)
 term-yes = Yes
 term-no = No
 term-item = • { $text }
@@ -109,6 +110,7 @@ term-notice = { $kind ->
         [expiry-at-stake] expiry, money at stake
         [expiry] expiry reminder
         [choice] expiry request
+        [request] answer to a request
         [at-risk] at risk
         [advice] early warning or recovery
         [news] account news

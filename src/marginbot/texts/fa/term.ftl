@@ -10,6 +10,8 @@ term-weekday = { $weekday_is ->
         [5] شنبه
        *[6] یکشنبه
     }
+# The space does not break, so that the tomans never end a line without their unit.
+term-money = { $rials } ریال ({ $tomans }{ "\u00A0" }تومان)
 term-yes = بله
 term-no = خیر
 term-item = • { $text }
@@ -106,6 +108,7 @@ term-notice = { $kind ->
         [expiry-at-stake] سررسید اختیار در سود
         [expiry] یادآوری سررسید
         [choice] درخواست سررسید
+        [request] پاسخ درخواست
         [at-risk] وضعیت در خطر
         [advice] هشدار زودهنگام یا بازگشت به عادی
         [news] اطلاعیهٔ حساب
