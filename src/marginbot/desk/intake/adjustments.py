@@ -37,7 +37,7 @@ def _merged_rows(
         elif is_for_underlying and key not in underlyings:
             file.fault(row.row, "symbol", "error-unknown-underlying", symbol=row.symbol)
         elif not is_for_underlying and not catalog.spelling(row.symbol):
-            file.fault(row.row, "symbol", "error-unknown-symbol", symbol=row.symbol)
+            file.unknown_symbol(row.row, "symbol", row.symbol)
     return seen
 
 

@@ -62,7 +62,7 @@ def _pair(file: ImportedFile, row: CoverRow) -> Pair | None:
         if spelt := catalog.spelling(symbol):
             legs.append(catalog.terms(spelt, row.day))
         elif (column, row.cover) != ("cover", SHARES):
-            file.fault(row.row, column, "error-unknown-symbol", symbol=symbol.strip() or row.cover)
+            file.unknown_symbol(row.row, column, symbol.strip() or row.cover)
             return None
     short, *others = legs
     if len(others) > 1:
