@@ -76,11 +76,21 @@ def open_button(command: str, account: int) -> Button:
     return Button(Message(f"chat-button-{command}"), Open(command=command, account=account))
 
 
+def request_button(command: str, account: int) -> Button:
+    return Button(Message(f"request-button-{command}"), Open(command=command, account=account))
+
+
+def requests_button() -> Button:
+    return Button(Message("request-button-queue"), Run(command="requests"))
+
+
+_ANSWERED = (Kind.CALL, Kind.REMINDER, Kind.LIQUIDATION)
 _ABOUT_THE_ACCOUNT = {
     Kind.CALL: ("why", "status"),
     Kind.REMINDER: ("why", "status"),
     Kind.LIQUIDATION: ("why", "status"),
     Kind.CALL_ENDED: ("status",),
+    Kind.REQUEST: ("status",),
     Kind.AT_RISK: ("why", "status"),
     Kind.ADVICE: ("prices", "status"),
     Kind.STATEMENT: ("why", "statement"),
@@ -112,7 +122,11 @@ _DESK_COMMANDS = {
 def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
     """Return the rows to send under the notice's last part."""
     kind, client = outgoing.kind, outgoing.client
+    if outgoing.message.key == "request-alert":
+        return labelled([[requests_button()]], language)
     rows = []
+    if client and (kind in _ANSWERED or outgoing.message.key == "notice-unresolved"):
+        rows.append([request_button(name, client.id) for name in ("paid", "ways")])
     if HANDLING[kind].fallback is Fallback.ACKNOWLEDGEMENT:
         seen = Acknowledge(notice=outgoing.number)
         rows.append([Button(Message("chat-button-acknowledge"), seen)])

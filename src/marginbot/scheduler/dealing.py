@@ -27,6 +27,6 @@ def _occasions(book: Book) -> list[str]:
         return []
     c = tables.calls.c
     ordered = select(c.deadline).join(tables.orders).distinct()
-    where = c.day == book.last_close.day, c.state == CallState.LIQUIDATING
+    where = c.day == book.last_close.day, c.state == CallState.LIQUIDATING, c.deadline <= book.now
     deadlines = book.db.values(ordered.where(*where))
     return [f"worksheet:{each}:{compensatory_end(book, book.today)}" for each in deadlines]

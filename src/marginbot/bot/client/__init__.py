@@ -9,6 +9,8 @@ from marginbot.bot.client import (
     figures,
     guide,
     linking,
+    other_ways,
+    paying,
     settings,
     what_if,
 )
@@ -21,7 +23,7 @@ def open_router() -> Router:
 
 
 def router() -> Router:
-    modules = figures, statement, acknowledging, what_if, close_last, settings
+    modules = figures, statement, acknowledging, paying, other_ways, what_if, close_last, settings
     return router_of("client", *(module.routes for module in modules))
 
 

@@ -1,6 +1,6 @@
 """The answer to whatever no other handler took."""
 
-from marginbot.bot.client import linking
+from marginbot.bot.client import linking, paying
 from marginbot.bot.client.guide import next_step, phone_line
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.routes import Routes
@@ -32,6 +32,8 @@ async def unexpected_message(chat: Conversation) -> None:
     if chat.command:
         has_role = person.clients or person.is_desk
         await _explain(chat, "chat-unknown-command" if has_role else "chat-not-linked")
+    elif not links.is_code(chat.text) and await paying.take_as_claim(chat):
+        return
     elif person.awaiting:
         chat.is_answer = True
         raise refuse("chat-answer-in-text")

@@ -14,6 +14,7 @@ from marginbot.bot.officer import (
     lists,
     orders,
     phoning,
+    requests,
     steering,
     summary,
     uploads,
@@ -32,6 +33,6 @@ COMMANDS = (
 def router() -> Router:
     modules = (
         summary, lists, clients, orders, phoning, deposits, uploads, corrections, closing,
-        calendar, access, what_if, workbooks, confirming, doubts, steering,
+        calendar, access, what_if, workbooks, confirming, doubts, steering, requests,
     )  # fmt: skip
     return router_of("officer", *(module.routes for module in modules))

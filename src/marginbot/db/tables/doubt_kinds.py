@@ -4,6 +4,7 @@ from enum import StrEnum
 
 
 class DoubtKind(StrEnum):
+    CLAIMED_PAYMENT = "claimed-payment"
     REFUSED_FILE = "refused-file"
     UNCONFIRMED_UPLOAD = "unconfirmed-upload"
     UNKNOWN_COLUMN = "unknown-column"

@@ -6,8 +6,9 @@ from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
 from marginbot.desk.calls.breaches import check_breaches
+from marginbot.desk.calls.lapsing import has_moot_requests
 from marginbot.desk.daily import timetable
-from marginbot.desk.doubts import estimated_holidays, feeds, register
+from marginbot.desk.doubts import claims, estimated_holidays, feeds, register
 from marginbot.desk.doubts.account_checks import check_accounts
 from marginbot.desk.doubts.close_checks import check_last_close
 from marginbot.desk.doubts.file_checks import answered
@@ -25,6 +26,7 @@ _TIMED = register.of_kind(
     DoubtKind.EARLY_TRADES,
     DoubtKind.UNCONFIRMED_UPLOAD,
     DoubtKind.ESTIMATED_HOLIDAY,
+    DoubtKind.CLAIMED_PAYMENT,
 )
 
 
@@ -43,6 +45,8 @@ def are_doubts_outdated(book: Book) -> bool:
     """Return whether time or a setting has changed the doubts, as against a change to the book."""
     if book.last_close and book.db.checkpoint(_CHECKED_ON) != book.today.isoformat():
         return True
+    if has_moot_requests(book):
+        return True
     return bool(answered(book)) or not register.is_in_step(book, _TIMED, _timed_findings(book))
 
 
@@ -56,5 +60,6 @@ def _timed_findings(book: Book) -> list[Finding]:
         *feeds.findings(book),
         *timetable.findings(book),
         *estimated_holidays.findings(book),
+        *claims.findings(book),
         *(Finding(DoubtKind.UNCONFIRMED_UPLOAD, file=name) for name in unconfirmed),
     ]

@@ -6,15 +6,18 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cached_property, partial
 
+from sqlalchemy import select
+
 from marginbot.core import liquidation
 from marginbot.core.account import Account
-from marginbot.core.calls import CallState
+from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.covers import legs
 from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.core.unwinding import Prices
-from marginbot.db import tables
-from marginbot.db.tables import MarginCall
+from marginbot.db import codec, tables
+from marginbot.db.tables import ClientRequest, MarginCall, RequestKind, RequestState
+from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.accounts.unexplained import Unexplained
 from marginbot.desk.book import Book
 from marginbot.desk.doubts.feeds import trades_known_at
@@ -93,6 +96,16 @@ class CallOrders:
             self._queue.report_debt(call, self._left_owing[call.id])
         return is_changed
 
+    def recall(self, call: MarginCall) -> None:
+        """Withdraw what has gone out. An order that has not can wait where it is."""
+        for order in self._orders.get(call.id, ()):
+            if order.remaining and order.out_since(self._book):
+                self._withdraw_whole(order)
+
+    def requested(self, call: MarginCall) -> Counter[str] | None:
+        """Return the contracts that the client asked to have closed early, if the desk agreed."""
+        return self._requested.get(call.id)
+
     def withdraw_all(self, call: MarginCall) -> bool:
         """Withdraw whatever may still be working, and return whether any of it was unfilled."""
         orders = self._orders.get(call.id, ())
@@ -150,6 +163,11 @@ class CallOrders:
         plan = partial(self._planner.plan, call.client, account, market, prices=prices)
         orders = self._orders[call.id]
         unfilled = _unfilled(orders)
+        if (asked := self.requested(call)) and self._book.now < self._sessions.of(call).deadline:
+            # Until the deadline the broker may close only what the client has agreed to.
+            for order in orders:
+                asked = asked - Counter({order.symbol: order.filled})
+            return Counter(plan(unfilled, skip=account.positions.keys() - asked.keys())) & asked
         stalled = {o.symbol for o in orders if o.stalled_at and o.price_limit == self._limit_for(o)}
         if stalled:
             others = {symbol: n for symbol, n in unfilled.items() if symbol not in stalled}
@@ -207,6 +225,22 @@ class CallOrders:
 
     def _limit_for(self, order: Order) -> int:
         return self._planner.terms(order.symbol, is_buy=order.side == BUY).limit
+
+    @cached_property
+    def _requested(self) -> dict[int | None, Counter[str]]:
+        r, calls = tables.requests.c, tables.calls.c
+        accepted = r.kind == RequestKind.CLOSE, r.state == RequestState.ACCEPTED
+        is_active = r.call_id.in_(select(calls.id).where(calls.state.in_(ACTIVE)))
+        return {
+            request.call_id: Counter(
+                {symbol: count for symbol, _, count in codec.load_plain(request.terms or "[]")}
+            )
+            for request in self._book.db.find(ClientRequest, *accepted, is_active)
+        }
+
+    @cached_property
+    def _sessions(self) -> CallSessions:
+        return CallSessions(self._book)
 
     @cached_property
     def _trades_known_at(self) -> datetime | None:

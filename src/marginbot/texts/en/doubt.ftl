@@ -10,6 +10,7 @@ doubt-title = { $kind ->
         [unconfirmed-upload] a file sent in chat is not confirmed
         [many-calls] the close would make unusually many calls
         [estimated-holiday] a holiday's date is only an estimate
+        [claimed-payment] the client says that he has paid
         [missing-feed] the close lacks a file
         [old-feed] the book has had no update today
         [aged-feed] the last file is too old to liquidate on
@@ -49,6 +50,7 @@ doubt-remedy = { $kind ->
         [unconfirmed-upload] Confirm or discard it with /import.
         [many-calls] Check the day's files, and then close the day yourself.
         [estimated-holiday] Check the official calendar, and confirm the holiday's day in /calendar or with: marginbot calendar confirm DAY
+        [claimed-payment] Check the bank, and confirm or decline his claim in /requests or with: marginbot requests
         [missing-feed] Send that file, exported after the session's end.
         [old-feed] Send today's files, even if they have no new rows.
         [aged-feed] Send a fresh one, even if it has no new rows.

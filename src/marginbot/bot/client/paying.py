@@ -1,0 +1,209 @@
+"""A client says that he has paid: by a button, by `/paid`, or in words or a photo after asking."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import StrEnum
+
+from aiogram import F, types
+from aiogram.filters.callback_data import CallbackData
+
+from marginbot.bot import typed
+from marginbot.bot.buttons import Button, Open, Rows, request_button
+from marginbot.bot.conversation import Conversation, who
+from marginbot.bot.routes import Routes
+from marginbot.channels.failures import ChannelFailure
+from marginbot.core.messages import Conflict, Message, Refusal, Unavailable
+from marginbot.db.tables import Client
+from marginbot.desk.book import Book
+from marginbot.desk.contact import chats
+from marginbot.desk.requests import asking
+from marginbot.desk.requests.asking import Claim
+from marginbot.files import limits
+from marginbot.views.wording import requests as wording
+from marginbot.views.wording.terms import money
+
+routes = Routes()
+
+# Until the client says what they are, only the messenger's ids of his pictures are kept.
+_UNCLAIMED = "c-unclaimed"
+_SPOKEN_AMOUNT = re.compile(r"[\d۰-۹][^\n]{0,40}?(?:تومان|تومن|ریال|tomans?|rials?)", re.IGNORECASE)
+
+
+class Paid(CallbackData, prefix="c-paid"):
+    account: int
+    amount: int | None = None
+
+
+class NotPaid(CallbackData, prefix="c-unpaid"):
+    pass
+
+
+class Field(StrEnum):
+    AMOUNT = "amount"
+    REFERENCE = "reference"
+    RECEIPT = "receipt"
+
+
+class Detail(CallbackData, prefix="c-detail"):
+    account: int
+    field: Field
+
+
+@routes.command("paid")
+async def on_command(chat: Conversation) -> None:
+    """An amount that cannot be read must not stop the claim, so it is asked for afterwards."""
+    amount = _amount_in(chat.text)
+    match await _answering(chat):
+        case []:
+            raise Conflict.because("request-no-call")
+        case [client]:
+            await _claim(chat, client, amount)
+        case several:
+            await chat.say(Message("request-which-account"), _choices(several, amount))
+
+
+@routes.button(Open, F.command == "paid")
+async def on_button(chat: Conversation, pressed: Open) -> None:
+    await _claim(chat, chat.account(pressed.account), None)
+
+
+@routes.button(Paid)
+async def on_yes(chat: Conversation, pressed: Paid) -> None:
+    await _claim(chat, chat.account(pressed.account), pressed.amount, _unclaimed(chat))
+
+
+@routes.button(NotPaid)
+async def on_no(chat: Conversation, _: NotPaid) -> None:
+    onward = [[request_button("ways", client.id)] for client in await _answering(chat)]
+    await chat.show(Message("request-not-paid"), onward)
+
+
+@routes.button(Detail)
+async def ask_for(chat: Conversation, step: Detail) -> None:
+    chat.account(step.account)
+    await chat.say(Message("request-ask", field=step.field))
+    await _await(chat, step.pack())
+
+
+@routes.answer(Detail)
+async def on_detail(chat: Conversation, step: Detail) -> None:
+    client = chat.account(step.account)
+    if step.field is Field.AMOUNT:
+        claim = await chat.desk.write(asking.give_amount, client.code, typed.amount(chat.text))
+    else:
+        claim = await chat.desk.write(asking.give_reference, client.code, chat.text)
+    await _go_on(chat, client, claim, is_new=False)
+
+
+async def take_as_claim(chat: Conversation) -> bool:
+    """Take words or a picture sent during a call for word of a payment, and say if they were."""
+    file, awaiting = _attachment(chat.message), chat.person.awaiting or _UNCLAIMED
+    is_other_question = not awaiting.startswith((_UNCLAIMED, f"{Detail.__prefix__}:"))
+    if not (file or chat.text) or is_other_question or not (clients := await _answering(chat)):
+        return False
+    if awaiting.startswith(Detail.__prefix__):
+        clients = [chat.account(Detail.unpack(awaiting).account)]
+    claim = await chat.desk.read(asking.open_claim, clients[0].code) if len(clients) == 1 else None
+    if claim and file:
+        asking.check_receipt_size(file.file_size or 0)
+        await _go_on(chat, clients[0], await _attach(chat, clients[0], file.file_id), is_new=False)
+    elif claim:
+        await chat.say(wording.claim(claim, is_new=False), _details(clients[0]))
+    else:
+        amount = _amount_in(chat.text)
+        question = Message("request-ask-paid", amount=money(amount) if amount else None)
+        no = Button(Message("request-button-no"), NotPaid())
+        await chat.say(question, [*_choices(clients, amount), [no]])
+        is_kept = file and (file.file_size or 0) <= asking.RECEIPT_BYTES
+        kept = [*_unclaimed(chat), *([file.file_id] if file and is_kept else [])]
+        await _await(chat, " ".join([_UNCLAIMED, *kept[-asking.MOST_RECEIPTS :]]))
+        asking.check_receipt_size(file.file_size or 0 if file else 0)
+    return True
+
+
+async def _claim(
+    chat: Conversation, client: Client, amount: int | None, file_ids: Sequence[str] = ()
+) -> None:
+    claim = await chat.desk.in_worker.write(asking.claim_payment, client.code, amount)
+    for file_id in file_ids:
+        try:
+            claim = await _attach(chat, client, file_id)
+        except Refusal as refusal:
+            await chat.say(Message("chat-refused", reasons=refusal.reasons, may_retry=False))
+    await _go_on(chat, client, claim, is_new=True)
+
+
+async def _attach(chat: Conversation, client: Client, file_id: str) -> Claim:
+    try:
+        content = await chat.telegram.download(file_id)
+    except ChannelFailure:
+        raise Unavailable.because("request-receipt-lost") from None
+    return await chat.desk.write(asking.give_receipt, client.code, content)
+
+
+async def _go_on(chat: Conversation, client: Client, claim: Claim, *, is_new: bool) -> None:
+    """Show the claim, and ask for the first thing that the desk would miss."""
+    request, said = claim.request, wording.claim(claim, is_new=is_new)
+    if request.amount and (request.reference or claim.receipts):
+        await chat.say(said, _details(client))
+        return
+    field = Field.REFERENCE if request.amount else Field.AMOUNT
+    await chat.say(Message("request-then", said=said, question=Message("request-ask", field=field)))
+    await _await(chat, Detail(account=client.id, field=field).pack())
+
+
+async def _await(chat: Conversation, step: str) -> None:
+    """Unlike `Conversation.ask` it offers no way to cancel, which would read as taking it back."""
+    await chat.desk.write(chats.await_answer, chat.person.chat_key, step)
+    chat.has_asked = True
+
+
+def _details(client: Client) -> Rows:
+    def button(field: Field) -> Button:
+        label = Message("request-button-detail", field=field)
+        return Button(label, Detail(account=client.id, field=field))
+
+    return [[button(field) for field in Field], [request_button("ways", client.id)]]
+
+
+def _choices(clients: Sequence[Client], amount: int | None) -> Rows:
+    def label(client: Client) -> Message:
+        return Message("request-button-yes", account=who(client) if len(clients) > 1 else None)
+
+    return [[Button(label(c), Paid(account=c.id, amount=amount))] for c in clients]
+
+
+async def _answering(chat: Conversation) -> list[Client]:
+    """Return the chat's accounts that have a call to meet, or a claim before the desk."""
+
+    def among(book: Book) -> list[Client]:
+        return [
+            client
+            for client in chat.person.clients
+            if asking.unmet_call(book, client.code) or asking.open_claim(book, client.code)
+        ]
+
+    return await chat.desk.read(among)
+
+
+def _unclaimed(chat: Conversation) -> list[str]:
+    step, *file_ids = (chat.person.awaiting or "-").split()
+    return file_ids if step == _UNCLAIMED else []
+
+
+def _attachment(message: types.Message | None) -> types.Document | types.PhotoSize | None:
+    """Return a document, or the largest size of a photo that is small enough, if one is."""
+    if message and message.photo:
+        fitting = [size for size in message.photo if (size.file_size or 0) <= asking.RECEIPT_BYTES]
+        return (fitting or message.photo)[-1]
+    return message.document if message else None
+
+
+def _amount_in(text: str) -> int | None:
+    """Find an amount that is all of the text, or that ends in its unit."""
+    for written in (text, *_SPOKEN_AMOUNT.findall(text)):
+        with suppress(Refusal):
+            if 0 < (rials := typed.amount(written)) < limits.AMOUNT:
+                return rials
+    return None

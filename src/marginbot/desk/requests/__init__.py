@@ -1,0 +1,1 @@
+"""What clients ask of the desk during a call, and what the desk decides."""
