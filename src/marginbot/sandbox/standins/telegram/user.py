@@ -85,6 +85,12 @@ class User:
         document = {**self._cloud.store(name, content), "file_name": name}
         return await self._write(caption or "", {"document": document}, (name, content))
 
+    async def send_photo(self, content: bytes, caption: str | None = None) -> Shown | None:
+        """Send a picture. The update lists a thumbnail first, and the picture itself last."""
+        thumbnail = {**self._cloud.store("thumbnail", content[:16]), "width": 90, "height": 160}
+        whole = {**self._cloud.store("photo", content), "width": 720, "height": 1280}
+        return await self._write(caption or "", {"photo": [thumbnail, whole]}, photo=content)
+
     async def press(self, button: str | Button, message: Shown | None = None) -> Shown | None:
         """Press the button on the newest message that has it, or else on the reply keyboard."""
         candidates = [message] if message else self.received[::-1]
@@ -154,16 +160,23 @@ class User:
         language = {"language_code": self.language_code} if self.language_code else {}
         return {"id": self.id, "is_bot": False, "first_name": self.name, **language}
 
-    def _show(self, text: str, document: tuple[str, bytes] | None = None) -> Shown:
-        shown = Shown(next(self._cloud.message_ids), False, text, document=document)
+    def _show(
+        self, text: str, document: tuple[str, bytes] | None = None, photo: bytes | None = None
+    ) -> Shown:
+        shown = Shown(next(self._cloud.message_ids), False, text, photo=photo, document=document)
         shown.at = self._cloud.now()
         self._chat.messages.append(shown)
         return shown
 
     async def _write(
-        self, text: str, extra: Json, document: tuple[str, bytes] | None = None
+        self,
+        text: str,
+        extra: Json,
+        document: tuple[str, bytes] | None = None,
+        photo: bytes | None = None,
     ) -> Shown | None:
-        message = self._cloud.message_json(self._chat, self._show(text, document), self._as_json())
+        shown = self._show(text, document, photo)
+        message = self._cloud.message_json(self._chat, shown, self._as_json())
         return await self._act({"message": {**message, **extra}})
 
     async def _act(self, update: Json) -> Shown | None:
