@@ -36,6 +36,7 @@ class Evidence:
     account: Account
     has_fills: bool
     is_corrected: bool  # a restatement has just changed the amount that was called for
+    asks_to_close: bool = False  # the desk has agreed to close his positions before the deadline
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +61,10 @@ def decide(
         return None
     is_covered = not margin.shortfall_rials
     state = state_at(now, session, is_covered=is_covered, has_fills=evidence.has_fills)
+    if state is CallState.OPEN and evidence.asks_to_close and session.opens_at <= now:
+        state = CallState.LIQUIDATING
+    # An early closing that has not met the call becomes the broker's own at the deadline.
+    is_overdue = call.review_at is not None and call.review_at <= session.deadline <= now
     reminders = reminders_passed(now, session)
     reason = None
     if state is CallState.OPEN:
@@ -69,7 +74,7 @@ def decide(
         margin=margin,
         is_reopened=is_reopened,
         must_hear_again=is_reopened or session.deadline < call.deadline,
-        is_news=state is not call.state or evidence.is_corrected,
+        is_news=state is not call.state or evidence.is_corrected or is_overdue,
         reason=reason,
         reminders=reminders,
         review_at=None if is_covered else _next_review(call, session, now),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from marginbot.core.account import Account
 from marginbot.core.calendar import Session
@@ -42,6 +43,14 @@ def review_all(book: Book, corrected: Collection[str] = ()) -> None:
     _review(book, current_calls(book), corrected)
 
 
+def recall_orders(book: Book, call: MarginCall) -> None:
+    """Withdraw a call's orders from the market. The next review orders afresh what it needs."""
+    orders, [settled] = CallOrders(book, [call]), accounts_now(book, [call.client])
+    orders.match_fills(call, settled.unexplained)
+    orders.recall(call)
+    orders.save()
+
+
 def _is_due(book: Book) -> Condition:
     """A call is due at its next milestone, or at once if new hours have moved its deadline."""
     waiting = book.db.find_one(MarginCall, _calls.review_at > book.now)
@@ -71,6 +80,8 @@ def _review_in_session(
         has_fills = orders.match_fills(call, settled.unexplained)
         market, is_corrected = settled.own_market(closed), call.client in corrected
         evidence = Evidence(settled.before, settled.with_pending, has_fills, is_corrected)
+        if orders.requested(call):
+            evidence = replace(evidence, asks_to_close=True)
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)
             if decision.state is CallState.LIQUIDATING:
@@ -106,7 +117,8 @@ def _liquidate(
     orders: CallOrders,
     session: Session,
 ) -> None:
-    if orders.cover_shortfall(call, account, market) or decision.is_news:
+    is_changed = orders.cover_shortfall(call, account, market)
+    if (is_changed or decision.is_news) and session.deadline <= book.now:
         message, until = orders.notice_for(call, decision.margin.shortfall_rials), session.ends_at
         notify(book, Kind.LIQUIDATION, call.client, message, call_id=call.id, expires_at=until)
 

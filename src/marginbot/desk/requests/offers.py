@@ -39,8 +39,9 @@ class Offer(NamedTuple):
 
     def terms(self, kind: RequestKind) -> str | None:
         """Return what a request of that kind would ask for, as it is stored."""
-        rows = {RequestKind.CLOSE: self.closing, RequestKind.COVER: self.covers}.get(kind)
-        return codec.dump([list(row) for row in rows]) if rows else None
+        rows = self.closing if kind is RequestKind.CLOSE else self.covers
+        has_terms = rows and kind in (RequestKind.CLOSE, RequestKind.COVER)
+        return codec.dump([list(row) for row in rows]) if has_terms else None
 
     def digest(self, kind: RequestKind) -> str:
         """Name the terms, so that a button asks only for what was shown."""
