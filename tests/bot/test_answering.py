@@ -29,7 +29,7 @@ async def test_a_claim_goes_from_the_button_on_the_call_to_a_cure(bot, broker, a
     assert "Receipts: 1" in (await ali.send_photo(PNG)).text
     await bot.deliver()
     await officer.press("Requests")
-    assert "774120" in (await officer.press("1")).text
+    assert "774120" in (await officer.press("📨 1")).text
     assert (await officer.press("See the receipt")).photo
     await officer.press("Received: 12,000,000")
     await bot.deliver()
@@ -78,7 +78,7 @@ async def test_the_desk_confirms_the_amount_that_it_was_shown(bot, broker, ali):
     officer = await bot.officer()
     await ali.say("/paid 1000000")
     await officer.say("/requests")
-    await officer.press("1")
+    await officer.press("📨 1")
     await ali.say("/paid 99000000")
     await officer.press("Received: 1,000,000")
     assert (await broker.call("ALI")).shortfall == 10_904_000
@@ -88,7 +88,7 @@ async def test_a_decline_reaches_the_client_with_its_reason_as_text(bot, broker,
     officer = await bot.officer()
     await ali.say("/paid 12000000")
     await officer.say("/requests")
-    await officer.press("1")
+    await officer.press("📨 1")
     await officer.press("Decline")
     await officer.say("<b>Not in the bank</b>")
     await bot.deliver()
@@ -104,7 +104,7 @@ async def test_he_asks_for_a_closing_and_can_take_it_back_until_it_is_accepted(b
         if len(await claims(broker)) == 1:
             await ali.press("Take it back")
     await officer.say("/requests")
-    await officer.press("2")
+    await officer.press("📨 2")
     await officer.press("Accept")
     assert [count for *_, count in await broker.unfilled()] == [1]
     assert "it is accepted" in (await ali.press("Take it back")).text

@@ -20,7 +20,9 @@ async def test_the_story_runs_from_the_notices_example_to_a_posted_expiry():
         for call in await broker.rows(tables.calls):
             states[call.client] = call.called_for, call.state
         broker.set_clock("1402/10/16 08:00")  # T+2, across the weekend
-        accounts = {client: await broker.account(client) for client in ("ALI", "REZA", "NEDA")}
+        accounts = {
+            client: await broker.account(client) for client in ("ALI", "SARA", "REZA", "NEDA")
+        }
         assert rehearsal.telegram.rejections == []
 
     def missing(scene, client, *parts):
@@ -36,6 +38,10 @@ async def test_the_story_runs_from_the_notices_example_to_a_posted_expiry():
     assert not missing("deadline", "ALI", "1 contract", "جسبد1201")
     # SARA: 80,000,000 less 5 × 8,000 × 1,000, against 20% of 5 × 8,000 × 8,000.
     assert states == {"ALI": (11_904_000, "liquidated"), "SARA": (24_000_000, "cured")}
+    assert not missing("paid", "SARA", "will not be closed", "774120")
+    assert not missing("spared", "SARA", "confirmed your payment of 24,000,000")
+    # She keeps all 5, which have gained 200, and her payment counts once.
+    assert accounts["SARA"][:2] == (64_000_000 + 5 * 8_000 * 200, {"جسبد1201": 5})
     # He sold 1 at 8,000 for a fee of 0.00108, and the other 2 have gained 200.
     assert accounts["ALI"][:2] == (26_496_000 - 69_120 + 2 * 8_000 * 200, {"جسبد1201": 2})
 

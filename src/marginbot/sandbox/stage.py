@@ -68,10 +68,13 @@ class Stage:
         await self._rehearsal.settle()
         self._look()
 
+    def word(self, key: str, **values: object) -> str:
+        return word(key, self._rehearsal.desk.policy.language, **values)
+
     async def tap(self, client: str | None, key: str, **values: object) -> None:
         """The button that has this message in its label."""
         phone = self._phones[client]
-        label = word(key, self._rehearsal.desk.policy.language, **values)
+        label = self.word(key, **values)
         buttons = (shown.button(label) for shown in reversed(phone.received))
         if not (button := next(filter(None, buttons), None)):
             raise LookupError(f"{client} sees no button {label!r}")

@@ -44,13 +44,23 @@ async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[S
 async def _deadline(stage: Stage) -> AsyncIterator[Scene]:
     await stage.tap(PAYER, "chat-button-acknowledge")
     await stage.reach("1402/10/09 08:45")
-    await stage.reach("1402/10/09 09:20", "1402-10-09/cash.csv")
+    await stage.reach("1402/10/09 11:20", "1402-10-09/trades-*")
+    stage.pass_over()
+    await stage.say(PAYER, stage.word("story-says-paid"))
+    await stage.tap(PAYER, "request-button-yes", account=None)
+    await stage.say(PAYER, "774120")
     yield stage.scene("story-paid", PAYER)
 
     await stage.reach("1402/10/09 11:30")
     yield stage.scene("story-deadline", SILENT, DESK)
 
-    await stage.reach("1402/10/09 11:36", "1402-10-09/trades.csv")
+    await stage.reach("1402/10/09 11:32")
+    await stage.tap(DESK, "request-button-queue")
+    await stage.tap(DESK, "request-button-open", number=1)
+    await stage.tap(DESK, "request-button-confirm", amount=24_000_000)
+    yield stage.scene("story-spared", DESK, PAYER)
+
+    await stage.reach("1402/10/09 11:36", "1402-10-09/cash.csv", "1402-10-09/trades.csv")
     yield stage.scene("story-filled", SILENT)
 
 

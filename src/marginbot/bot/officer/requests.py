@@ -154,7 +154,9 @@ def _choices(card: RequestCard) -> Rows:
 
 
 def _button(number: int, step: Step) -> Button:
-    label = Message("request-button-step", step=step, number=number)
+    label = Message("request-button-step", step=step)
+    if step is Step.SHOW:
+        label = Message("request-button-open", number=number)
     return Button(label, Decide(number=number, step=step))
 
 

@@ -152,9 +152,9 @@ request-card =
 request-fact-recorded = ⚠️ Already in the book since the call's day: { $amount } rials
 request-fact-held = His orders are held until { $until }.
 request-fact-note = Note: { $note }
+request-button-open = 📨 { $number }
 request-button-step = { $step ->
-       *[show] { $number }
-        [receipts] 📎 See the receipt
+       *[receipts] 📎 See the receipt
         [amount] ✏️ Type the amount received
         [recorded] ✅ It is in the book already
         [accept] ✅ Accept

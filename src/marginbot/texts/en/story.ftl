@@ -11,9 +11,10 @@ story-at-risk =
 story-calls =
     The future falls to 8,000. Ali and Sara, who is also long, drop below the minimum margin. Reza has
     written 10 calls on a share that is rising.
-story-paid = Sara acknowledges her call. After the weekend she is reminded, and she pays.
-story-deadline = Ali has done nothing, and his deadline comes.
-story-filled = The order is executed, and the trade arrives in the next file.
+story-paid =
+    Sara acknowledged her call, and paid this morning. The bank's file is late, so she says so.
+story-deadline = The deadline comes. Ali has done nothing. Sara's order waits for the desk.
+story-filled = Ali's order is executed, and the trade arrives in the next file, with Sara's payment.
 story-quiet = Two quiet closes pass. The options' cash stage brings no request.
 story-reminder =
     Reza's calls expire today, and Neda holds 10 of them. Exercise is never automatic, and she has not
@@ -44,3 +45,5 @@ story-port-refused = Port { $port } cannot be used ({ $cause }). Choose another,
 story-refused =
     An example file has been changed, and the demo cannot use it:
     { $report }
+story-says-paid = I have paid 2,400,000 tomans
+story-spared = An officer finds Sara's payment at the bank and confirms it, so nothing of hers is sold.

@@ -152,9 +152,9 @@ request-card =
 request-fact-recorded = ⚠️ ثبت‌شده از روز اخطار: { $amount } ریال
 request-fact-held = سفارش‌هایش تا { $until } نگه داشته می‌شود.
 request-fact-note = یادداشت: { $note }
+request-button-open = 📨 { $number }
 request-button-step = { $step ->
-       *[show] { $number }
-        [receipts] 📎 دیدن رسید
+       *[receipts] 📎 دیدن رسید
         [amount] ✏️ نوشتن مبلغ دریافتی
         [recorded] ✅ پیش‌تر ثبت شده است
         [accept] ✅ پذیرش
