@@ -43,6 +43,14 @@ def review_all(book: Book, corrected: Collection[str] = ()) -> None:
     _review(book, current_calls(book), corrected)
 
 
+def recall_orders(book: Book, call: MarginCall) -> None:
+    """Withdraw a call's orders from the market. The next review orders afresh what it needs."""
+    orders, [settled] = CallOrders(book, [call]), accounts_now(book, [call.client])
+    orders.match_fills(call, settled.unexplained)
+    orders.recall(call)
+    orders.save()
+
+
 def _is_due(book: Book) -> Condition:
     """A call is due at its next milestone, or at once if new hours have moved its deadline."""
     waiting = book.db.find_one(MarginCall, _calls.review_at > book.now)
@@ -73,9 +81,8 @@ def _review_in_session(
     for call, settled in zip(calls, accounts, strict=True):
         has_fills = orders.match_fills(call, settled.unexplained)
         market, is_corrected = settled.own_market(closed), call.client in corrected
-        evidence = Evidence(
-            settled.before, settled.with_pending, has_fills, is_corrected, paid[call.client]
-        )
+        facts = has_fills, is_corrected, paid[call.client], bool(orders.requested(call))
+        evidence = Evidence(settled.before, settled.with_pending, *facts)
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)
             if decision.state is CallState.LIQUIDATING:
@@ -111,7 +118,8 @@ def _liquidate(
     orders: CallOrders,
     session: Session,
 ) -> None:
-    if orders.cover_shortfall(call, account, market) or decision.is_news:
+    is_changed = orders.cover_shortfall(call, account, market)
+    if (is_changed or decision.is_news) and session.deadline <= book.now:
         message, until = orders.notice_for(call, decision.margin.shortfall_rials), session.ends_at
         notify(book, Kind.LIQUIDATION, call.client, message, call_id=call.id, expires_at=until)
 

@@ -11,6 +11,7 @@ doubt-title = { $kind ->
         [older-book] this book lacks things that were done before it was put back
         [many-calls] the close would make unusually many calls
         [estimated-holiday] a holiday's date is only an estimate
+        [claimed-payment] the client says that he has paid
         [missing-feed] the close lacks a file
         [old-feed] the book has had no update today
         [aged-feed] the last file is too old to liquidate on
@@ -51,6 +52,7 @@ doubt-remedy = { $kind ->
         [older-book] Import the files and type the deposits that it lacks, and cancel in the order system what it does not show. Then dismiss this.
         [many-calls] Check the day's files, and then close the day yourself.
         [estimated-holiday] Check the official calendar, and confirm the holiday's day in /calendar or with: marginbot calendar confirm DAY
+        [claimed-payment] Check the bank, and confirm or decline his claim in /requests or with: marginbot requests
         [missing-feed] Send that file, exported after the session's end.
         [old-feed] Send today's files, even if they have no new rows.
         [aged-feed] Send a fresh one, even if it has no new rows.
