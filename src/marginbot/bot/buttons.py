@@ -81,7 +81,7 @@ def request_button(command: str, account: int) -> Button:
 
 
 def requests_button() -> Button:
-    return Button(Message("request-button-queue"), Run(command="requests"))
+    return Button(Message("officer-button-requests"), Run(command="requests"))
 
 
 _ANSWERED = (Kind.CALL, Kind.REMINDER, Kind.LIQUIDATION)
@@ -127,13 +127,14 @@ def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
     rows = []
     if client and (kind in _ANSWERED or outgoing.message.key == "notice-unresolved"):
         rows.append([request_button(name, client.id) for name in ("paid", "ways")])
+    # A third row would push a call's first line off a phone's screen.
+    second = []
     if HANDLING[kind].fallback is Fallback.ACKNOWLEDGEMENT:
         seen = Acknowledge(notice=outgoing.number)
-        rows.append([Button(Message("chat-button-acknowledge"), seen)])
+        second.append(Button(Message("chat-button-acknowledge"), seen))
     if client:
-        rows.append([open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())])
-    if outgoing.message.key == "desk-phone":
-        rows.append([Button(Message("officer-button-next-client"), Run(command="next"))])
+        second += [open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())]
+    rows.append(second)
     if command := _DESK_COMMANDS.get(outgoing.message.key) or _COMMANDS.get(kind):
         rows.append([run_button(command)])
     return labelled(rows, language)

@@ -42,6 +42,7 @@ COMMANDS = {
         "summary": "overview:summary",
         "calls": "calls:calls",
         "orders": "calls:orders",
+        "requests": "requests:requests",
         "unreached": "contact:unreached",
         "expiry": "expiry:app",
         "margins": "status:margins",

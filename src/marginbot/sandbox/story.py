@@ -55,7 +55,7 @@ async def _deadline(stage: Stage) -> AsyncIterator[Scene]:
     yield stage.scene("story-deadline", SILENT, DESK)
 
     await stage.reach("1402/10/09 11:32")
-    await stage.tap(DESK, "request-button-queue")
+    await stage.tap(DESK, "officer-button-requests")
     await stage.tap(DESK, "request-button-open", number=1)
     await stage.tap(DESK, "request-button-confirm", amount=24_000_000)
     yield stage.scene("story-spared", DESK, PAYER)

@@ -94,9 +94,9 @@ def _import(
 ) -> tuple[list[Message], dict[str, Sequence[Message]]]:
     """Return what the files added, and by name why any were refused."""
     uploads, unread = [], []
-    for path in files:
+    for path, (_, written_ns) in files.items():
         try:
-            uploads.append(Upload(as_text(path.name), content_of(path)))
+            uploads.append(Upload(as_text(path.name), content_of(path), None, written_ns))
         except Refusal as refusal:
             unread.append(Refused(Upload(as_text(path.name), b""), None, refusal))
     reports, refused = import_what_can_be(book, uploads, unread)

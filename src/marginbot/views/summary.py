@@ -16,7 +16,7 @@ from marginbot.core.jalali import at
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.survey import TRAIL_HEAD
-from marginbot.db.tables import DoubtKind, MarginCall
+from marginbot.db.tables import DoubtKind, MarginCall, RequestKind, RequestState
 from marginbot.db.tables.people import NoticeOutcome, SmsOutcome
 from marginbot.desk.accounts.markets import held_at
 from marginbot.desk.book import Book, ClosedDay
@@ -104,6 +104,7 @@ class DeskState(NamedTuple):
     contact: Contact
     sms: SmsCounts
     orders: Orders
+    requests: Counter[RequestKind]
     differing_clients: int
     expiries: list[ExpiryDay]
     doubts: dict[DoubtKind, int]
@@ -125,6 +126,7 @@ class Summary(NamedTuple):
             return []
         counts = {
             "calls": state.calls.active.calls + state.calls.unresolved.calls + state.calls.covered,
+            "requests": state.requests.total(),
             "unreached": state.contact.unreached + state.contact.being_sent,
             "orders": state.orders.unfilled,
             "differences": state.differing_clients,
@@ -150,6 +152,7 @@ def _state(book: Book, last: ClosedDay) -> DeskState:
         contact=_contact(book, current),
         sms=_sms(book, last),
         orders=_orders(book),
+        requests=_requests(book),
         differing_clients=len({doubt.client for doubt in differences(book)}),
         expiries=_expiries(book, last),
         doubts={k: n for k, n in doubts_by_cause(book).items() if k not in _SHOWN_APART},
@@ -214,6 +217,11 @@ def _sms(book: Book, last: ClosedDay) -> SmsCounts:
         since_close=book.db.count(tables.notices, since_close),
         undelivered=book.db.count(tables.notices, today | since_close, has_failed),
     )
+
+
+def _requests(book: Book) -> Counter[RequestKind]:
+    r = tables.requests.c
+    return Counter(book.db.values(select(r.kind).where(r.state == RequestState.OPEN)))
 
 
 def _orders(book: Book) -> Orders:

@@ -1,5 +1,7 @@
 """Files that are cut short, and figures that a later file contradicts."""
 
+import os
+import time
 from datetime import timedelta
 
 import pytest
@@ -138,8 +140,8 @@ async def test_the_mornings_file_again_completes_a_closing_one_only_if_it_holds_
 
 
 async def test_a_late_older_file_does_not_account_for_a_client_whom_a_newer_one_lacks(tmp_path):
-    def as_of(time, rows):
-        return with_column("positions", rows, "as_of", time)
+    def as_of(when, rows):
+        return with_column("positions", rows, "as_of", when)
 
     async with usual_book(tmp_path, **SNAPSHOTS) as book:
         await book.send("11:10", positions=as_of("11:10", positions(SUNDAY, b=0)))
@@ -149,13 +151,18 @@ async def test_a_late_older_file_does_not_account_for_a_client_whom_a_newer_one_
         assert ("vanished", ["B"]) not in await book.doubts()
 
 
-async def test_two_untimed_snapshots_that_come_together_leave_their_difference_in_doubt(tmp_path):
+@pytest.mark.parametrize("is_paid_later", [True, False])
+async def test_of_two_untimed_snapshots_the_later_counts_and_their_difference_is_in_doubt(
+    tmp_path, is_paid_later
+):
     async with usual_book(tmp_path, **SNAPSHOTS) as book:
         book.set_clock("11:20")
         paid = table("balances", balances(SUNDAY, 51 * M))
-        (book.home / "inbox" / "balances-2.csv").write_text(paid)
+        (other := book.home / "inbox" / "balances-2.csv").write_text(paid)
+        os.utime(other, (written_at := time.time() + (1 if is_paid_later else -1), written_at))
         await book.drop("11:20", **snapshot(SUNDAY))
         assert ("refused-file", ["A"]) in await book.doubts()
+        assert await book.balance() == (51 * M if is_paid_later else 20 * M)
         await book.send("11:25", **snapshot(SUNDAY, 52 * M))
         assert (await book.doubts(), await book.owed()) == ([], None)
 

@@ -22,6 +22,7 @@ async def acknowledge(chat: Conversation, pressed: Acknowledge) -> None:
     notice = chat.pressed_message
     if notice and notice.reply_markup:
         rows = notice.reply_markup.inline_keyboard
-        rest = [row for row in rows if all(b.callback_data != pressed.pack() for b in row)]
+        kept = ([b for b in row if b.callback_data != pressed.pack()] for row in rows)
+        rest = [row for row in kept if row]
         with suppress(Rejected):
             await notice.edit_reply_markup(reply_markup=InlineKeyboardMarkup(inline_keyboard=rest))

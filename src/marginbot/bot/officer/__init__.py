@@ -24,7 +24,8 @@ from marginbot.bot.officer import (
 from marginbot.bot.routes import router_of
 
 COMMANDS = (
-    "summary", "calls", "orders", "next", "unreached", "client", "deposit", "atrisk", "report",
+    "summary", "calls", "orders", "requests",
+    "next", "unreached", "client", "deposit", "atrisk", "report",
     "import", "imports", "differences", "doubts", "close", "calendar", "stress", "whatif",
     "invite", "links", "record", "worksheet", "pause", "entered", "compensatory",
 )  # fmt: skip

@@ -17,6 +17,7 @@ class Upload(NamedTuple):
     name: str
     content: bytes
     day: date | None = None
+    written_ns: int = 0  # when it was last changed, where that is known
 
 
 @contextmanager
@@ -51,7 +52,7 @@ def read_all(
         guess = guess_day(source.name)
         try:
             with failure_as_refusal(source.name):
-                name, content, given = _as_upload(source, day)
+                name, content, given, _ = _as_upload(source, day)
                 files += read_file(
                     name, content, kind=kind, day=given, fallback_day=guess, mappings=mappings
                 )

@@ -65,6 +65,10 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
             waiting.append((upload, day, files))
         except Refusal as refusal:
             refused.append(Refused(upload, day, refusal))
+    # Of two snapshots that contradict each other, the one that was written later is the likelier.
+    snapshots = [(u, day, files) for u, day, files in waiting if any(map(_is_snapshot, files))]
+    snapshots.sort(key=lambda each: each[0].written_ns)
+    waiting = [each for each in waiting if not any(map(_is_snapshot, each[-1]))] + snapshots[::-1]
     accepted: list[Table | Feed] = []
     # One file may need another, so go round while any succeeds.
     while True:
@@ -72,6 +76,10 @@ def sort_out(book: Book, uploads: Sequence[Upload], guess: DayGuess) -> Sorted:
         if all(refusal for _, refusal in tried):
             return Sorted(accepted, refused + [Refused(u, day, r) for (u, day, _), r in tried if r])
         waiting = [each for each, refusal in tried if refusal]
+
+
+def _is_snapshot(file: Table | Feed) -> bool:
+    return isinstance(file, Table) and file.kind in (Kind.BALANCES, Kind.POSITIONS)
 
 
 def _refusal_of(

@@ -198,6 +198,8 @@ list-event = { $event ->
         [sms-out-of-service] SMS gateway out of service
         [phoned] Phoned by the desk
         [phone-unanswered] Phoned, with no answer
+        [request] Request made
+        [request-changed] Request added to
         [request-decided] A client's request was decided
         [order-place] Order issued
         [order-withdraw] Order withdrawn

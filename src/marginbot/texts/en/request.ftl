@@ -11,9 +11,6 @@ request-state = { $state ->
         [withdrawn] taken back
         [lapsed] no longer needed
     }
-request-command-paid = Tell the broker that you have paid
-request-command-ways = Other ways to meet a margin call
-request-command-requests = Clients' claims of payment and other requests
 request-button-paid = 💳 I have paid
 request-button-ways = 🤝 Other ways
 request-button-yes = ✅ { $account ->
@@ -127,7 +124,6 @@ request-declined =
 request-alert =
     📨 Request { $number } from { $client }, { $name }: { $what }
     Waiting in all: { $waiting }
-request-button-queue = 📨 Requests
 request-queue = { $lines ->
         [none] No request is waiting.
        *[other] 📨 Requests: { $count }
@@ -186,3 +182,4 @@ request-too-late = The call's deadline has passed, or the call has ended, so the
 request-cover-gone = The account no longer allows that cover. Decline the request, and the client can ask afresh.
 request-no-receipts = Request { $number } has no receipt.
 request-saved = Saved { $path }
+request-summary = 📨 Clients' requests waiting: { $count }, of which claims of payment: { $claims }

@@ -60,6 +60,7 @@ cli-job = { $job ->
         [briefing] خلاصهٔ پیش از گشایش
         [parallel-report] گزارش اجرای موازی
         [phoning] فهرست تماس
+        [digest] گزیدهٔ خبرها
        *[other] { $job }
     }
 cli-comma = ،{ " " }

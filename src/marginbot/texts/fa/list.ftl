@@ -203,6 +203,8 @@ list-event = { $event ->
         [sms-out-of-service] قطعی سامانهٔ پیامک
         [phoned] تماس تلفنی کارگزاری
         [phone-unanswered] تماس تلفنی بی‌پاسخ
+        [request] ثبت درخواست مشتری
+        [request-changed] تکمیل درخواست مشتری
         [request-decided] رسیدگی به درخواست مشتری
         [order-place] صدور سفارش
         [order-withdraw] لغو سفارش

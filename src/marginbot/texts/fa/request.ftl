@@ -11,9 +11,6 @@ request-state = { $state ->
         [withdrawn] پس‌گرفته‌شده
         [lapsed] منتفی
     }
-request-command-paid = اعلام واریز به کارگزاری
-request-command-ways = راه‌های دیگر جبران کسری
-request-command-requests = اعلام واریز و دیگر درخواست‌های مشتریان
 request-button-paid = 💳 واریز کردم
 request-button-ways = 🤝 راه‌های دیگر
 request-button-yes = ✅ { $account ->
@@ -127,7 +124,6 @@ request-declined =
 request-alert =
     📨 درخواست { $number } از { $client }، { $name }: { $what }
     همهٔ درخواست‌های در انتظار: { $waiting }
-request-button-queue = 📨 درخواست‌ها
 request-queue = { $lines ->
         [none] درخواستی در انتظار نیست.
        *[other] 📨 درخواست‌ها: { $count }
@@ -186,3 +182,4 @@ request-too-late = مهلت اخطار گذشته یا اخطار پایان ی�
 request-cover-gone = این پوشش دیگر در این حساب ممکن نیست. درخواست را رد کنید تا مشتری دوباره درخواست بدهد.
 request-no-receipts = درخواست { $number } رسیدی ندارد.
 request-saved = ذخیره شد: { $path }
+request-summary = 📨 درخواست‌های در انتظار: { $count }، از آن میان اعلام واریز: { $claims }

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from marginbot.core.messages import Message
+from marginbot.db.tables import RequestKind
 from marginbot.desk.daily.timetable import wait_notice
 from marginbot.desk.doubts.register import title_of
 from marginbot.views.listing import short_name
@@ -65,6 +66,8 @@ def _countdown(countdown: Countdown) -> Message:
 
 def _tasks(state: DeskState) -> Iterator[Message]:
     contact, orders = state.contact, state.orders
+    if count := state.requests.total():
+        yield Message("request-summary", count=count, claims=state.requests[RequestKind.PAID])
     if contact.unreached:
         yield Message("desk-sum-unreached", count=contact.unreached, to_phone=contact.to_phone)
     if contact.being_sent:
