@@ -1,4 +1,4 @@
-"""Telegram's list of commands, for each role and language."""
+"""The messenger's list of commands, for each role and language."""
 
 import logging
 
@@ -6,7 +6,7 @@ from aiogram.types import BotCommand, BotCommandScopeAllPrivateChats, BotCommand
 
 from marginbot.bot import expiry, officer
 from marginbot.channels.failures import ChannelFailure
-from marginbot.channels.telegram import Telegram
+from marginbot.channels.messenger import Messenger
 from marginbot.core.messages import Message
 from marginbot.desk.chat_key import ChatKey
 from marginbot.desk.contact.access import Person
@@ -41,23 +41,30 @@ def offered_to(person: Person) -> dict[str, Message]:
     return offered
 
 
-async def publish_default(telegram: Telegram, language: str) -> None:
-    """Set the list that somebody who has never written sees."""
-    stranger = Person(ChatKey(telegram.platform, 0), is_desk=False, clients=(), language=language)
-    await telegram.bot.set_my_commands(_listed(stranger), BotCommandScopeAllPrivateChats())
+async def publish_default(messenger: Messenger, language: str) -> None:
+    """Set the list that somebody who has never written sees.
+
+    Where everybody sees one list it has the clients' commands too, and never the desk's.
+    """
+    stranger = Person(ChatKey(messenger.platform, 0), is_desk=False, clients=(), language=language)
+    offered = offered_to(stranger)
+    if not messenger.lists_commands_by_chat:
+        offered |= {name: Message(f"chat-command-{name}") for name in _CLIENT}
+    scope = BotCommandScopeAllPrivateChats()
+    await messenger.bot.set_my_commands(_listed(offered, language), scope)
 
 
-async def publish(telegram: Telegram, person: Person) -> None:
+async def publish(messenger: Messenger, person: Person) -> None:
     """Set one chat's list. If that fails the commands still work, and /help tries again."""
     scope = BotCommandScopeChat(chat_id=person.address)
     try:
-        await telegram.bot.set_my_commands(_listed(person), scope)
+        await messenger.bot.set_my_commands(_listed(offered_to(person), person.language), scope)
     except ChannelFailure as failure:
         log.info("A chat's command list was not set: %s", failure.reason)
 
 
-def _listed(person: Person) -> list[BotCommand]:
+def _listed(offered: dict[str, Message], language: str) -> list[BotCommand]:
     return [
-        BotCommand(command=name, description=say(purpose, person.language))
-        for name, purpose in offered_to(person).items()
+        BotCommand(command=name, description=say(purpose, language))
+        for name, purpose in offered.items()
     ]

@@ -10,7 +10,7 @@ from marginbot.bot.buttons import Rows, Run, labelled, run_button
 from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import Rejected
 from marginbot.channels.splitting import split_text, utf16_units
-from marginbot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
+from marginbot.channels.messenger import CAPTION_LIMIT, TEXT_LIMIT, Messenger
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.contact import access, chats
@@ -32,13 +32,13 @@ class Conversation:
     def __init__(
         self,
         desk: Desk,
-        telegram: Telegram,
+        messenger: Messenger,
         person: Person,
         event: types.Message | types.CallbackQuery,
         wrong_codes: RateLimit,
     ) -> None:
         self.desk = desk.acting_as(str(person.chat_key))
-        self.telegram = telegram
+        self.messenger = self.telegram = messenger
         self.person = person
         self.wrong_codes = wrong_codes
         self.sender_name = event.from_user.full_name if event.from_user else ""
@@ -94,7 +94,7 @@ class Conversation:
     async def picture(self, png: bytes, caption: Message | None = None, buttons: Rows = ()) -> None:
         text, markup = await self._caption(caption), self._inline(buttons)
         photo = types.BufferedInputFile(png, "chart.png")
-        await self.telegram.bot.send_photo(
+        await self.messenger.bot.send_photo(
             self.person.address, photo, caption=text, reply_markup=markup
         )
 
@@ -103,7 +103,7 @@ class Conversation:
     ) -> None:
         text, markup = await self._caption(caption), self._inline(buttons)
         document = types.BufferedInputFile(content, name)
-        await self.telegram.bot.send_document(
+        await self.messenger.bot.send_document(
             self.person.address, document, caption=text, reply_markup=markup
         )
 
@@ -113,7 +113,7 @@ class Conversation:
 
     @property
     def pressed_message(self) -> types.Message | None:
-        """Telegram leaves it out if it is too old or was deleted."""
+        """The messenger leaves it out if it is too old or was deleted."""
         found = self.press and self.press.message
         return found if isinstance(found, types.Message) else None
 
@@ -128,8 +128,8 @@ class Conversation:
     async def _send(self, text: str, keyboard: Keyboard) -> None:
         *first, last = split_text(text, TEXT_LIMIT)
         for part in first:
-            await self.telegram.bot.send_message(self.person.address, part)
-        await self.telegram.bot.send_message(self.person.address, last, reply_markup=keyboard)
+            await self.messenger.bot.send_message(self.person.address, part)
+        await self.messenger.bot.send_message(self.person.address, last, reply_markup=keyboard)
 
     def _inline(self, buttons: Rows) -> types.InlineKeyboardMarkup | None:
         return inline_keyboard(buttons, self.language)

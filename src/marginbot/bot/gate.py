@@ -12,7 +12,7 @@ from aiogram.enums import ChatType
 from marginbot.bot.conversation import Conversation
 from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import ChannelFailure
-from marginbot.channels.telegram import Telegram
+from marginbot.channels.messenger import Messenger
 from marginbot.core.messages import Message, Refusal
 from marginbot.desk.chat_key import ChatKey
 from marginbot.desk.contact import access, chats
@@ -42,8 +42,8 @@ def only_for(role: Role, router: Router) -> Router:
 class Gate:
     """The dispatcher's outer middleware. It gives handlers their `chat`."""
 
-    def __init__(self, desk: Desk, telegram: Telegram, requests_a_minute: int) -> None:
-        self._desk, self._telegram = desk, telegram
+    def __init__(self, desk: Desk, messenger: Messenger, requests_a_minute: int) -> None:
+        self._desk, self._messenger = desk, messenger
         self._requests = RateLimit(requests_a_minute, _MINUTE)
         self._warnings = RateLimit(1, _MINUTE)
         self._wrong_codes = RateLimit(5, 15 * _MINUTE)
@@ -60,7 +60,7 @@ class Gate:
         try:
             if not (sender and room and room.type == ChatType.PRIVATE and room.id == sender.id):
                 toast = await self._turn_group_away(event)
-            elif self._is_flooding(key := ChatKey(self._telegram.platform, sender.id)):
+            elif self._is_flooding(key := ChatKey(self._messenger.platform, sender.id)):
                 toast = await self._slow_down(key)
             else:
                 toast = await self._serve(
@@ -70,7 +70,7 @@ class Gate:
             log.warning("A reply was not delivered: %s", failure.reason)
         if isinstance(event, types.CallbackQuery):
             with suppress(ChannelFailure):
-                await event.answer(toast)
+                await self._messenger.answer_press(event, toast)
 
     def _is_flooding(self, sender: ChatKey) -> bool:
         """Count the request against the limit. The desk has none: it works to a deadline."""
@@ -82,7 +82,7 @@ class Gate:
         warning = Message("chat-flood")
         if self._warnings.admit(sender, self._desk.clock.now()):
             person = await self._desk.read(access.person, sender)
-            await self._telegram.bot.send_message(sender.id, say(warning, person.language))
+            await self._messenger.bot.send_message(sender.id, say(warning, person.language))
         return say(warning, self._desk.policy.language)
 
     async def _turn_group_away(self, event: types.Message | types.CallbackQuery) -> str | None:
@@ -90,7 +90,7 @@ class Gate:
         if isinstance(event, types.CallbackQuery):
             return text
         is_command = (event.text or "").startswith("/")
-        group = ChatKey(self._telegram.platform, event.chat.id)
+        group = ChatKey(self._messenger.platform, event.chat.id)
         if is_command and self._warnings.admit(group, self._desk.clock.now()):
             await event.answer(text)
         return None
@@ -104,7 +104,7 @@ class Gate:
         policy = self._desk.policy
         # Until the database answers, the sender is a stranger, and can still be apologised to.
         stranger = Person(sender, is_desk=False, clients=(), language=policy.language)
-        chat = Conversation(self._desk, self._telegram, stranger, event, self._wrong_codes)
+        chat = Conversation(self._desk, self._messenger, stranger, event, self._wrong_codes)
         try:
             await chat.refresh()
             await _answer(chat, handle)

@@ -1,1 +1,1 @@
-"""Telegram, SMS and the order webhook, and the delivery of what is queued through them."""
+"""Telegram, Bale, SMS and the order webhook, and the delivery of what is queued for them."""

@@ -1,4 +1,4 @@
-"""One queue for every Telegram message, released just inside the rate limits.
+"""One queue for all of a messenger's messages, released just inside the rate limits.
 
 A plain rate limiter would not do: replies must overtake notices, a busy chat must not hold up
 the others, and a flood wait must stop them all.
@@ -27,7 +27,8 @@ class _Waiter:
 
 
 class Pacer:
-    def __init__(self, per_second: int) -> None:
+    def __init__(self, per_second: int, brand: str = "Telegram") -> None:
+        self._brand = brand
         self._gap_seconds = 1 / (per_second * SHARE_OF_THE_LIMIT)
         self._next_at = 0.0
         self._held_until = 0.0
@@ -53,7 +54,7 @@ class Pacer:
         self._waiters = [waiter for waiter in self._waiters if not waiter.turn.done()]
         if (held := self._held_until - now) > LONGEST_HOLD_SECONDS:
             for waiter in self._waiters:
-                waiter.turn.set_exception(TryLater("Telegram asked for a pause", held))
+                waiter.turn.set_exception(TryLater(f"{self._brand} asked for a pause", held))
             self._waiters = []
         if ready := [waiter for waiter in self._waiters if self._ready_at(waiter) <= now]:
             self._admit(min(ready, key=lambda waiter: waiter.is_notice), now)

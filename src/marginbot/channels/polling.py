@@ -1,6 +1,6 @@
 """The getUpdates loop.
 
-Telegram forgets every update below the offset of a poll. The offset therefore stays at the oldest
+A messenger forgets every update below the offset of a poll. The offset therefore stays at the oldest
 update still being handled, and later ones are read again and recognised. A slow handler holds up
 other chats only once 100 updates, a whole batch, have queued behind it.
 """
@@ -37,8 +37,9 @@ class Pauses:
 
 
 class Poller:
-    def __init__(self, bot: Bot, handle: Handle, report: Report, pauses: Pauses) -> None:
+    def __init__(self, bot: Bot, brand: str, handle: Handle, report: Report, pauses: Pauses) -> None:
         self._bot = bot
+        self._brand = brand
         self._handle = handle
         self._report = report
         self._pauses = pauses
@@ -119,15 +120,15 @@ class Poller:
             async with asyncio.timeout(self._pauses.longest_handler_seconds):
                 await self._handle(update)
         except Exception:
-            log.exception("Handling Telegram update %d failed", update.update_id)
+            log.exception("Handling %s update %d failed", self._brand, update.update_id)
 
     def _announce(self, problem: str | None) -> None:
         if problem == self._state:
             return
         if problem:
-            log.warning("Polling Telegram failed: %s", problem)
+            log.warning("Polling %s failed: %s", self._brand, problem)
         else:
-            log.info("Polling Telegram works")
+            log.info("Polling %s works", self._brand)
         try:
             self._report(problem)
         except Exception:

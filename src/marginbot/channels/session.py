@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from aiogram import Bot
 from aiogram.client.session.aiohttp import AiohttpSession
-from aiogram.client.telegram import PRODUCTION, TelegramAPIServer
+from aiogram.client.telegram import TelegramAPIServer
 from aiogram.methods import GetUpdates, SendMessage, TelegramMethod
 from aiogram.methods.base import Response, TelegramType
 from aiogram.types import Update
@@ -18,6 +18,7 @@ from aiohttp import ClientSession, ClientTimeout, FormData, TCPConnector
 from aiohttp_socks import ProxyConnector, ProxyError
 from python_socks import parse_proxy_url
 
+from marginbot.channels.entities import with_entities
 from marginbot.channels.failures import (
     ChannelFailure,
     OutOfService,
@@ -28,6 +29,7 @@ from marginbot.channels.failures import (
 )
 from marginbot.channels.pacing import Pacer
 from marginbot.db.lease import outside_act
+from marginbot.desk.chat_key import Platform
 
 log = logging.getLogger(__name__)
 
@@ -45,17 +47,19 @@ class Conflict(TryLater):
     """Another poller, or a webhook, is taking this bot's updates."""
 
 
-class TelegramSession(AiohttpSession):
-    def __init__(
-        self, api_url: str | None, proxy: str | None, pacer: Pacer | None, timeout: float
-    ) -> None:
-        api = TelegramAPIServer.from_base(api_url) if api_url else PRODUCTION
-        super().__init__(api=api, timeout=timeout)
+class Session(AiohttpSession):
+    """It speaks Telegram's Bot API. A messenger that imitates it overrides what differs."""
+
+    platform = Platform.TELEGRAM
+
+    def __init__(self, api_url: str, proxy: str | None, per_second: int, timeout: float) -> None:
+        super().__init__(api=TelegramAPIServer.from_base(api_url), timeout=timeout)
+        self._brand = self.platform.brand
         self.bad_setting: str | None = None
         """Fails every call, where raising at start-up would also stop closes and SMS."""
         self.date: str | None = None
         """The `Date` header of the latest reply."""
-        self._pacer = pacer
+        self._pacer = Pacer(per_second, self._brand) if per_second else None
         self._proxy_options: dict[str, Any] = {}
         if proxy:
             try:
@@ -112,13 +116,25 @@ class TelegramSession(AiohttpSession):
     ) -> AsyncGenerator[bytes, None]:
         status, body = await self._exchange(url, None, timeout)
         if status != 200:
-            raise TryLater(f"The download from Telegram failed with HTTP {status}")
+            raise TryLater(f"The download from {self._brand} failed with HTTP {status}")
         yield body
+
+    def build_form_data(self, bot: Bot, method: TelegramMethod[TelegramType]) -> FormData:
+        return super().build_form_data(bot, with_entities(method))
 
     async def _call(
         self, bot: Bot, method: TelegramMethod[TelegramType], seconds: float | None
     ) -> TelegramType:
-        url = self.api.api_url(token=bot.token, method=method.__api_method__)
+        return await self._call_at(self.api, bot, method, seconds)
+
+    async def _call_at(
+        self,
+        api: TelegramAPIServer,
+        bot: Bot,
+        method: TelegramMethod[TelegramType],
+        seconds: float | None,
+    ) -> TelegramType:
+        url = api.api_url(token=bot.token, method=method.__api_method__)
         form = self.build_form_data(bot, method)
         seconds = seconds or (FILE_TIMEOUT_SECONDS if form.is_multipart else self.timeout)
         status, body = await self._exchange(url, form, seconds)
@@ -126,13 +142,13 @@ class TelegramSession(AiohttpSession):
         with suppress(ValueError):
             reply = json.loads(body)
         if not isinstance(reply, dict) or not isinstance(reply.get("ok"), bool):
-            raise TryLater(f"Something other than Telegram answered, with HTTP {status}")
+            raise TryLater(f"Something other than {self._brand} answered, with HTTP {status}")
         if reply["ok"]:
-            return cast(TelegramType, _result(bot, method, reply))
+            return cast(TelegramType, self._result(bot, method, reply))
         description = self._without_secrets(str(reply.get("description") or ""), bot.token)
         if status == 400 and any(phrase in description for phrase in HARMLESS):
             return cast(TelegramType, True)
-        failure = _failure(status, description, reply.get("parameters"))
+        failure = self._failure(status, description, reply)
         if self._pacer and isinstance(failure, TryLater) and failure.seconds:
             self._pacer.hold(failure.seconds)
         raise failure
@@ -155,7 +171,7 @@ class TelegramSession(AiohttpSession):
         # The proxy libraries raise errors with no common base, and any may quote the URL.
         except Exception as error:
             trouble = network_trouble(error)
-        raise TryLater(f"Telegram cannot be reached ({trouble})")
+        raise TryLater(f"{self._brand} cannot be reached ({trouble})")
 
     def _without_secrets(self, text: str, token: str) -> str:
         for secret in filter(None, (token.partition(":")[2], self._proxy_options.get("password"))):
@@ -163,47 +179,49 @@ class TelegramSession(AiohttpSession):
         return text[:300]
 
 
-def _failure(status: int, description: str, parameters: object) -> ChannelFailure:
-    reason = f"Telegram answered {status}: {description or 'no description'}"
-    retry_after = parameters.get("retry_after") if isinstance(parameters, dict) else None
-    if isinstance(retry_after, int | float) and retry_after > 0:
-        return TryLater(reason, retry_after)
-    if status in (401, 404):
-        return OutOfService(f"{reason}; check the bot token and the API address")
-    if status == 409:
-        return Conflict(reason)
-    if status == 403 or any(phrase in description.lower() for phrase in CHAT_IS_GONE):
-        return Unreachable(reason)
-    # For a file, Telegram words a passing fault as a bad request.
-    if status in (400, 413) and "temporarily unavailable" not in description:
-        return Rejected(reason)
-    return TryLater(reason)
+    def _failure(self, status: int, description: str, reply: dict[str, Any]) -> ChannelFailure:
+        reason = f"{self._brand} answered {status}: {description or 'no description'}"
+        parameters = reply.get("parameters")
+        retry_after = parameters.get("retry_after") if isinstance(parameters, dict) else None
+        if isinstance(retry_after, int | float) and retry_after > 0:
+            return TryLater(reason, retry_after)
+        if status in (401, 404):
+            return OutOfService(f"{reason}; check the bot token and the API address")
+        if status == 409:
+            return Conflict(reason)
+        if status == 403 or any(phrase in description.lower() for phrase in CHAT_IS_GONE):
+            return Unreachable(reason)
+        # For a file, Telegram words a passing fault as a bad request.
+        if status in (400, 413) and "temporarily unavailable" not in description:
+            return Rejected(reason)
+        return TryLater(reason)
 
+    def _result(self, bot: Bot, method: TelegramMethod[Any], reply: dict[str, Any]) -> object:
+        if isinstance(method, SendNotice):
+            # Left unread, so that a delivered notice cannot fail over a field that aiogram dislikes.
+            return True
+        if isinstance(method, GetUpdates):
+            updates = reply.get("result")
+            if not isinstance(updates, list):
+                raise TryLater(f"{self._brand} answered a poll with something other than updates")
+            return [
+                self._update(bot, raw)
+                for raw in updates
+                if isinstance(raw, dict) and isinstance(raw.get("update_id"), int)
+            ]
+        with suppress(ValueError, TypeError):
+            model = cast(Any, Response)[method.__returning__]
+            return model.model_validate(reply, context={"bot": bot}).result
+        raise Rejected(f"{self._brand} carried out {method.__api_method__}, but its reply is unreadable")
 
-def _result(bot: Bot, method: TelegramMethod[Any], reply: dict[str, Any]) -> object:
-    if isinstance(method, SendNotice):
-        # Left unread, so that a delivered notice cannot fail over a field that aiogram dislikes.
-        return True
-    if isinstance(method, GetUpdates):
-        updates = reply.get("result")
-        if not isinstance(updates, list):
-            raise TryLater("Telegram answered a poll with something other than updates")
-        return [
-            _update(bot, raw)
-            for raw in updates
-            if isinstance(raw, dict) and isinstance(raw.get("update_id"), int)
-        ]
-    with suppress(ValueError, TypeError):
-        model = cast(Any, Response)[method.__returning__]
-        return model.model_validate(reply, context={"bot": bot}).result
-    raise Rejected(f"Telegram carried out {method.__api_method__}, but its reply is unreadable")
+    def _update(self, bot: Bot, raw: dict[str, Any]) -> Update:
+        """A malformed update keeps only its id, so that it can be confirmed and left behind."""
+        try:
+            return Update.model_validate(self._in_telegrams_form(raw), context={"bot": bot})
+        except Exception:
+            # Without the error, which quotes the update and so perhaps a phone number.
+            log.warning("%s update %d is malformed and will be skipped", self._brand, raw["update_id"])
+            return Update(update_id=raw["update_id"])
 
-
-def _update(bot: Bot, raw: dict[str, Any]) -> Update:
-    """A malformed update keeps only its id, so that it can be confirmed and left behind."""
-    try:
-        return Update.model_validate(raw, context={"bot": bot})
-    except Exception:
-        # Without the error, which quotes the update and so perhaps a phone number.
-        log.warning("Telegram update %d is malformed and will be skipped", raw["update_id"])
-        return Update(update_id=raw["update_id"])
+    def _in_telegrams_form(self, update: dict[str, Any]) -> dict[str, Any]:
+        return update

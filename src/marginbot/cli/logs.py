@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from urllib.parse import quote, unquote, urlsplit
 
 from marginbot.cli.settings import Settings, reveal
+from marginbot.desk.chat_key import Platform
 
 _HIDDEN = "***"
 _TOKEN = r"\d{5,}:[\w-]{30,}"
@@ -34,8 +35,9 @@ class RedactingFormatter(logging.Formatter):
 
 
 def secrets_of(settings: Settings) -> list[str]:
-    token = reveal(settings.telegram_token) or ""
-    found: list[str | None] = [token, token.partition(":")[2], settings.order_webhook]
+    found: list[str | None] = [settings.order_webhook]
+    for token in filter(None, map(settings.token_of, Platform)):
+        found += [token, token.partition(":")[2]]
     found += [reveal(settings.sms_key), reveal(settings.order_secret)]
     for url in filter(None, (reveal(settings.database_url), reveal(settings.proxy))):
         try:

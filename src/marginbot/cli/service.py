@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import datetime, timedelta
 from functools import partial
@@ -13,16 +13,19 @@ from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
 from marginbot.channels.pause import Pause
 from marginbot.channels.sms import Kavenegar
-from marginbot.channels.telegram import Telegram
+from marginbot.channels.messenger import Messenger
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
+from marginbot.cli.messengers import messengers_of
 from marginbot.cli.opening import open_desk
 from marginbot.cli.settings import Settings, reveal, unknown_variables
 from marginbot.cli.sms_gateway import sms_gateway
 from marginbot.cli.stopping import run_until_stopped
-from marginbot.core.messages import Unavailable
+from marginbot.core.messages import Message, Unavailable
 from marginbot.db import roles
 from marginbot.db.failures import FAILURES, cause_of, refusing_failures
+from marginbot.desk.chat_key import Platform
+from marginbot.desk.contact import chats
 from marginbot.desk.policy import Clock
 from marginbot.desk.runner import Desk
 from marginbot.scheduler.backups import back_up_if_due
@@ -40,6 +43,7 @@ MESSAGES_A_SECOND = 30
 _LOOK_SECONDS, _LOOKS_AWAITED = 2, 3
 _POLLING_PATIENCE = timedelta(minutes=1)
 _RESTART_SECONDS = 5
+_POLLING_JOBS = {Platform.TELEGRAM: "polling", Platform.BALE: "bale-polling"}
 
 
 def run(settings: Settings) -> None:
@@ -61,9 +65,9 @@ async def _serve(settings: Settings) -> None:
 
 
 def _warn_of_gaps(settings: Settings) -> None:
-    if not settings.telegram_token:
+    if not (settings.telegram_token or settings.bale_token):
         log.warning("MARGINBOT_TELEGRAM_TOKEN is not set, so nothing goes to Telegram")
-    if not settings.admins:
+    if not (settings.admins or settings.bale_admins):
         log.warning("MARGINBOT_ADMINS is not set, so the desk gets no alerts")
     if not settings.sms_key:
         log.warning("MARGINBOT_SMS_KEY is not set, so the desk must phone unreached clients")
@@ -77,7 +81,7 @@ async def running(
 ) -> AsyncIterator["Service"]:
     """The whole service, in the caller's loop.
 
-    A rehearsal may do without Telegram's rate limits, and without processes for bulk work.
+    A rehearsal may do without the messengers' rate limits, and without processes for bulk work.
     """
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
@@ -86,18 +90,15 @@ async def running(
         if has_workers:
             desk.workers = workers = Workers()
             stack.push_async_callback(workers.stop)
-        telegram = gateway = webhook = None
-        if token := reveal(settings.telegram_token):
-            rate = MESSAGES_A_SECOND if is_paced else 0
-            telegram = await enter(
-                Telegram(token, settings.telegram_api, reveal(settings.proxy), rate)
-            )
+        gateway = webhook = None
+        rate = MESSAGES_A_SECOND if is_paced else 0
+        messengers = [await enter(each) for each in messengers_of(settings, rate)]
         if kavenegar := sms_gateway(settings):
             gateway = await enter(kavenegar)
         if settings.order_webhook and (secret := reveal(settings.order_secret)):
             webhook = await enter(OrderWebhook(settings.order_webhook, secret))
         service = Service(desk, stack)
-        await service.start(settings, telegram, gateway, webhook)
+        await service.start(settings, messengers, gateway, webhook)
         yield service
 
 
@@ -113,31 +114,36 @@ class Service:
         self._inbox_job = Job("inbox", self._look, _LOOK_SECONDS, stalled_after_seconds=900)
         self._tick = Job("tick", self._tick_after_files, 2, reports_itself=True)
         self._writes = 0
-        self._polling_problem: tuple[str, datetime] | None = None
         desk.on_write.append(self._count_write)
 
     async def start(
         self,
         settings: Settings,
-        telegram: Telegram | None,
+        messengers: Sequence[Messenger],
         gateway: Kavenegar | None,
         webhook: OrderWebhook | None,
     ) -> None:
-        desk, sender = self.desk, Sender(self.desk, telegram, PRESENTER)
-        storage = StorageWatch(desk, self._scheduler, sender.sound_alarm)
+        desk = self.desk
+        senders = {each.platform: Sender(desk, each, PRESENTER) for each in messengers}
+        storage = StorageWatch(desk, self._scheduler, partial(_sound_alarm, senders.values()))
         everywhere = [self._inbox_job, self._tick]
         everywhere.append(Job("storage", storage.check, 2, retry_seconds=0, reports_itself=True))
         if settings.health_address:
             self.monitor = Monitor(desk, self._scheduler, *settings.health_address)
             self._stack.push_async_callback(self.monitor.close)
             everywhere.append(Job("monitor", self.monitor.listen, 10))
-        sending = self._courier("telegram", sender.round)
-        if not telegram:
-            everywhere.append(sending)
+        for platform in (each for each in Platform if each not in senders):
+            # With no token, what waits for a messenger must still expire or turn to SMS.
+            is_the_default = platform is Platform.TELEGRAM and not senders
+            if is_the_default or await desk.read(chats.is_in_use, platform):
+                idle = Sender(desk, None, PRESENTER, platform)
+                everywhere.append(self._courier(platform.value, idle.round))
         await self._stack.enter_async_context(self._scheduler.running(*everywhere))
 
-        if telegram:
-            await self._lead("telegram", partial(self._chat, telegram, sender, sending))
+        for messenger in messengers:
+            role, sender = messenger.platform.value, senders[messenger.platform]
+            sending = self._courier(role, sender.round)
+            await self._lead(role, partial(self._chat, messenger, sender, sending))
         back_up = partial(back_up_if_due, desk, settings.backup_time, settings.backups_kept)
         led = [
             self._courier("sms", SmsCourier(desk, gateway).round),
@@ -212,12 +218,13 @@ class Service:
         async with self._scheduler.running(job):
             await asyncio.Future()
 
-    async def _chat(self, telegram: Telegram, sender: Sender, sending: Job) -> None:
+    async def _chat(self, messenger: Messenger, sender: Sender, sending: Job) -> None:
         """One process both polls and sends, so that replies and notices share one rate limit."""
-        self._polling_problem = None
+        watch = _PollingWatch(self.desk.clock)
+        polling = Job(_POLLING_JOBS[messenger.platform], watch.check, 5)
         try:
-            async with self._scheduler.running(sending, Job("polling", self._check_polling, 5)):
-                await listen(self.desk, telegram, self._note_polling)
+            async with self._scheduler.running(sending, polling):
+                await listen(self.desk, messenger, watch.note)
         finally:
             try:
                 await sender.finish()
@@ -225,12 +232,25 @@ class Service:
                 cause = cause_of(error, self.desk.database)
                 log.error("The last notices are not recorded, and may be sent again: %s", cause)
 
-    def _note_polling(self, problem: str | None) -> None:
-        since = self._polling_problem[1] if self._polling_problem else self.desk.clock.now()
-        self._polling_problem = (problem, since) if problem else None
 
-    async def _check_polling(self) -> None:
-        if self._polling_problem:
-            problem, since = self._polling_problem
-            if Pause(since, _POLLING_PATIENCE).is_over(self.desk.clock.now()):
-                raise Unavailable.because("delivery-not-polling", problem=problem)
+class _PollingWatch:
+    """Its check fails once a messenger's polling has failed for a while."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._problem: str | None = None
+        self._since = clock.now()
+
+    def note(self, problem: str | None) -> None:
+        if not self._problem:
+            self._since = self._clock.now()
+        self._problem = problem
+
+    async def check(self) -> None:
+        if self._problem and Pause(self._since, _POLLING_PATIENCE).is_over(self._clock.now()):
+            raise Unavailable.because("delivery-not-polling", problem=self._problem)
+
+
+async def _sound_alarm(senders: Iterable[Sender], message: Message) -> bool:
+    """Alert the desk on every messenger at once. True if anyone got it."""
+    return any(await asyncio.gather(*(sender.sound_alarm(message) for sender in senders)))

@@ -36,6 +36,17 @@ class Address(NamedTuple):
     port: int
 
 
+class MessengerFields(NamedTuple):
+    token: str
+    admins: str
+
+
+MESSENGER_FIELDS = {
+    Platform.TELEGRAM: MessengerFields("telegram_token", "admins"),
+    Platform.BALE: MessengerFields("bale_token", "bale_admins"),
+}
+
+
 def _from_text(read: Callable[[str], Any]) -> BeforeValidator:
     def validate(value: Any) -> Any:
         try:
@@ -124,6 +135,10 @@ class Settings(BaseSettings):
     telegram_api: _Url = None
     proxy: SecretStr | None = None
     admins: Annotated[tuple[int, ...], NoDecode, _from_text(_user_ids)] = ()
+    bale_token: SecretStr | None = None
+    bale_api: _Url = None
+    bale_admins: Annotated[tuple[int, ...], NoDecode, _from_text(_user_ids)] = ()
+    bale_business: Annotated[bool, _Digits] = False
     language: Annotated[Literal["fa", "en"], _Lower] = "fa"
 
     broker_name: str | None = Field(default=None, max_length=100)
@@ -199,7 +214,10 @@ class Settings(BaseSettings):
             home=self.home,
             rule_book=read_rule_book(self.home / "rules.toml"),
             language=self.language,
-            admins=tuple(ChatKey(Platform.TELEGRAM, user_id) for user_id in self.admins),
+            admins=tuple(
+                ChatKey(each, user_id) for each in Platform for user_id in self.admins_on(each)
+            ),
+            platforms=tuple(each for each in Platform if self.token_of(each)),
             broker_name=self.broker_name,
             broker_phone=self.broker_phone,
             deposit_instructions=self.deposit_instructions,
@@ -224,6 +242,12 @@ class Settings(BaseSettings):
             is_parallel_run=self.parallel_run,
             compresses_backups=self.compress_backups,
         )
+
+    def token_of(self, platform: Platform) -> str | None:
+        return reveal(getattr(self, MESSENGER_FIELDS[platform].token))
+
+    def admins_on(self, platform: Platform) -> tuple[int, ...]:
+        return tuple(getattr(self, MESSENGER_FIELDS[platform].admins))
 
     def clock(self) -> Clock:
         return Clock(self.now)

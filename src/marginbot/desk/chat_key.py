@@ -6,6 +6,12 @@ from enum import StrEnum
 
 class Platform(StrEnum):
     TELEGRAM = "telegram"
+    BALE = "bale"
+
+    @property
+    def brand(self) -> str:
+        """The messenger's name, as logs and reasons give it."""
+        return self.value.title()
 
 
 @dataclass(frozen=True, slots=True)

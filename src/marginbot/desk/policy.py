@@ -27,6 +27,7 @@ class Policy:
     rule_book: RuleBook = field(default_factory=RuleBook)
     language: str = "fa"
     admins: tuple[ChatKey, ...] = ()
+    platforms: tuple[Platform, ...] = ()  # those that have a token
     broker_name: str | None = None
     broker_phone: str | None = None
     deposit_instructions: str | None = None

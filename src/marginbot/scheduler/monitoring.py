@@ -19,9 +19,9 @@ log = logging.getLogger(__name__)
 _DATABASE_PATIENCE_SECONDS = 10
 _MEANINGS = {
     "close_late_seconds": "How long the next close has been overdue",
-    "oldest_unsent_notice_seconds": "How long the oldest notice has waited for Telegram",
+    "oldest_unsent_notice_seconds": "How long the oldest notice has waited for a messenger",
     "review_late_seconds": "How long a reminder or a deadline has been overdue",
-    "unsent_notices": "Notices waiting for Telegram",
+    "unsent_notices": "Notices waiting for a messenger",
     "active_calls": "Margin calls that are open or liquidating",
     "clients_to_phone": "Clients on the desk's list to phone",
     "unposted_orders": "Released instructions that the order system has not accepted",

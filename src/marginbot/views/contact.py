@@ -9,6 +9,8 @@ from marginbot.desk.contact.links import Invitation, RevokedLink
 from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.intake.uploads import MOST_FILES, DaySpan
 
+_SITES = {Platform.TELEGRAM: "https://t.me", Platform.BALE: "https://ble.ir"}
+
 
 def invitation(invite: Invitation) -> Message:
     return Message(
@@ -16,20 +18,24 @@ def invitation(invite: Invitation) -> Message:
         client=invite.client,
         name=invite.name,
         code=invite.code,
-        link=_start_link(invite),
+        link=_start_links(invite),
         expires_at=invite.expires_at,
     )
 
 
 def invitation_sms(invite: Invitation) -> Message:
-    link = _start_link(invite)
-    return Message("notice-invite", link=link, code=invite.code, expires_at=invite.expires_at)
+    """The first wording names Telegram, and brokers have had it approved as a template."""
+    key = "notice-invite-bale" if Platform.BALE in invite.bot_usernames else "notice-invite"
+    return Message(key, link=_start_links(invite), code=invite.code, expires_at=invite.expires_at)
 
 
-def _start_link(invite: Invitation) -> str:
-    """Until the bot's name is known, the client is given the command to type."""
-    username = invite.bot_usernames.get(Platform.TELEGRAM)
-    return f"https://t.me/{username}?start={invite.code}" if username else f"/start {invite.code}"
+def _start_links(invite: Invitation) -> str:
+    """Return a line for each messenger. Until a bot's name is known, it is the command to type."""
+    links = [
+        f"{_SITES[platform]}/{username}?start={invite.code}"
+        for platform, username in invite.bot_usernames.items()
+    ]
+    return "\n".join(links) or f"/start {invite.code}"
 
 
 def invites_question(invited: Sequence[Client]) -> Message:

@@ -37,10 +37,12 @@ async def link_by_code(chat: Conversation) -> None:
 async def link_by_contact(chat: Conversation) -> None:
     message, key = chat.message, chat.person.chat_key
     assert message and message.contact
+    if message.contact.user_id is None:
+        raise Forbidden.because("messenger-unconfirmed-contact")
     # Anybody's card can be shared, and a forwarded one may show a number since given up.
     if message.contact.user_id != key.id or message.forward_origin:
         raise Forbidden.because("chat-not-your-contact")
-    # Telegram's numbers always name their country, with or without the plus sign.
+    # A contact's number always names its country, with or without the plus sign.
     phone = phone_number("+" + message.contact.phone_number.lstrip("+"))
     linked = await chat.desk.write(links.link_by_phone, key, phone, chat.sender_name)
     await _welcome(chat, linked)

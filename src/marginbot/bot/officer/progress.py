@@ -61,7 +61,7 @@ class Progress:
                 if self._message:
                     await self._message.edit_text(text)
                 else:
-                    self._message = await chat.telegram.bot.send_message(chat.person.address, text)
+                    self._message = await chat.messenger.bot.send_message(chat.person.address, text)
 
 
 async def working(chat: Conversation, job: Awaitable[T]) -> T:

@@ -10,7 +10,7 @@ from marginbot.bot.conversation import Conversation, inline_keyboard
 from marginbot.bot.officer.buttons import command_button
 from marginbot.bot.routes import Routes
 from marginbot.channels.failures import Rejected
-from marginbot.channels.telegram import Telegram
+from marginbot.channels.messenger import Messenger
 from marginbot.core.account import Status
 from marginbot.desk.book import ClosedDay
 from marginbot.desk.runner import Desk
@@ -27,12 +27,12 @@ _COMMAND_OF_LIST = {"at-risk": "atrisk", "expiry": "expiries"}
 
 @routes.command("summary")
 async def on_request(chat: Conversation) -> None:
-    await send_summary(chat.desk, chat.telegram, chat.person.address, chat.language)
+    await send_summary(chat.desk, chat.messenger, chat.person.address, chat.language)
 
 
 async def send_summary(
     desk: Desk,
-    telegram: Telegram,
+    messenger: Messenger,
     address: int,
     language: str,
     *,
@@ -45,12 +45,12 @@ async def send_summary(
         png = await asyncio.to_thread(calls_chart, [_point(c) for c in found.closes], language)
         chart = BufferedInputFile(png, "chart.png")
         try:
-            await telegram.bot.send_photo(address, chart, disable_notification=True)
+            await messenger.bot.send_photo(address, chart, disable_notification=True)
         except Rejected as failure:
             log.warning("The summary goes without its chart: %s", failure.reason)
     text = say(wording.summary(found, is_briefing), language) + footer
     keyboard = inline_keyboard(_buttons(found), language)
-    await telegram.bot.send_message(address, text, reply_markup=keyboard)
+    await messenger.bot.send_message(address, text, reply_markup=keyboard)
     return text
 
 

@@ -27,7 +27,7 @@ from marginbot.views.wording import changes
 
 routes = Routes()
 
-_DOWNLOAD_MEGABYTES = 20  # the most that Telegram gives a bot
+_DOWNLOAD_MEGABYTES = 20  # the most that a messenger gives a bot
 _LONG_BYTES = MEGABYTE // 4
 _MOST_FAULTS = 30
 
@@ -205,9 +205,9 @@ async def _download(chat: Conversation, pending: PendingUpload, progress: Progre
         if place:
             await progress.reach(_fetching(pending, place))
         try:
-            contents.append(await chat.telegram.download(file.file_id))
+            contents.append(await chat.messenger.download(file.file_id, file.size_bytes))
         except ChannelFailure as failure:
-            # Left pending, a file that Telegram will not give would block all the others.
+            # Left pending, a file that cannot be fetched would block all the others.
             await chat.desk.write(uploads.remove, chat.person.chat_key, pending.ticket, place)
             raise Unavailable.because(
                 "officer-upload-lost", file=file.name, problem=failure.reason

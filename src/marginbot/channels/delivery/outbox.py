@@ -1,4 +1,8 @@
-"""The queue of notices as a messenger's sender sees it: what goes next, and how it went."""
+"""The queue of notices as a messenger's sender sees it: what goes next, and how it went.
+
+Each messenger has its own sender, and works through the queue at its own pace. A notice stays due
+until every messenger on which a chat waits for it has finished.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -19,7 +23,7 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import chunks
 from marginbot.db.tables import Chat, Client, Notice
-from marginbot.db.tables.people import NoticeOutcome
+from marginbot.db.tables.people import NoticeLeg, NoticeOutcome, notice_legs
 from marginbot.desk.book import Book
 from marginbot.desk.chat_key import ChatKey, Platform
 from marginbot.desk.contact.links import IS_LINKED
@@ -28,7 +32,9 @@ from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
 _LOOK_AHEAD = 200
 _LONGEST_PAUSE_SECONDS = 60
 _FAULT_PAUSE = timedelta(minutes=10)
-_notices, _links, _chats = tables.notices.c, tables.links.c, tables.chats.c
+# A messenger that comes back after a long time must not repeat old news from the other.
+_COPY_LIFE = timedelta(days=1)
+_notices, _links, _chats, _legs = tables.notices.c, tables.links.c, tables.chats.c, notice_legs.c
 
 
 class Recipient(NamedTuple):
@@ -81,6 +87,15 @@ class _Sendable(NamedTuple):
     recipients: list[Recipient]
 
 
+class _Leg(NamedTuple):
+    """With no `due_at`, the messenger has finished with the notice."""
+
+    notice_id: int
+    platform: str
+    due_at: datetime | None
+    tries: int
+
+
 class _Update(NamedTuple):
     """The columns of a notice that a report changes."""
 
@@ -123,17 +138,20 @@ def record_skipped(book: Book, platform: Platform, busy: Collection[str | None])
 def _choose(
     book: Book, platform: Platform, busy: Collection[str | None], limit: int
 ) -> tuple[list[_Sendable], list[Report]]:
-    due = _due(book, busy)
+    due = _due(book, platform, busy)
     if not due:
         return [], []
     obsolete, is_quiet = queued.obsolete_among(book, due), bool(queued.quiet_hours_end(book))
-    subscribers = _subscribers(book, platform, {notice.client for notice in due})
+    subscribers = _subscribers(book, {notice.client for notice in due})
     chosen: dict[str | None, _Sendable] = {}
     skipped = []
     for notice in due:
         linked = subscribers[notice.client]
-        recipients = _recipients(book, notice, linked)
-        if notice.id in obsolete:
+        recipients = [to for to in _recipients(book, notice, linked) if to.chat.platform == platform]
+        is_old_news = notice.outcome == NoticeOutcome.DELIVERED and (
+            book.now - (notice.delivered_at or book.now) > _COPY_LIFE
+        )
+        if notice.id in obsolete or is_old_news:
             skipped.append(Report(notice.id, outcome=NoticeOutcome.SUPERSEDED))
         elif not recipients:
             is_muted = linked and not notice.progress
@@ -146,12 +164,17 @@ def _choose(
     return list(chosen.values()), skipped
 
 
-def _due(book: Book, busy: Collection[str | None]) -> list[Notice]:
+def _due(book: Book, platform: Platform, busy: Collection[str | None]) -> list[Notice]:
     """Return the head of the queue and, from anywhere in it, what only an SMS can deliver."""
     is_free = _notices.client.is_not(None) & _notices.client.not_in(list(filter(None, busy)))
     if None not in busy:
         is_free |= _notices.client.is_(None)
-    is_due = _notices.due_at <= book.now, is_free
+    held_back = select(_legs.id).where(
+        _legs.notice_id == _notices.id,
+        _legs.platform == platform,
+        _legs.due_at.is_(None) | (_legs.due_at > book.now),
+    )
+    is_due = _notices.due_at <= book.now, is_free, ~held_back.exists()
     head = book.db.find(Notice, *is_due, order_by=[_notices.priority], limit=_LOOK_AHEAD)
     if len(head) < _LOOK_AHEAD:
         return head
@@ -173,60 +196,99 @@ def _recipients(book: Book, notice: Notice, subscribers: Sequence[_Subscriber]) 
     ]
 
 
-def _subscribers(
-    book: Book, platform: Platform, clients: set[str | None]
-) -> Mapping[str | None, list[_Subscriber]]:
-    """Return each client's linked chats on the platform, and under None the desk's."""
+def _subscribers(book: Book, clients: set[str | None]) -> Mapping[str | None, list[_Subscriber]]:
+    """Return each client's linked chats on every messenger, and under None the desk's."""
     found: dict[str | None, list[_Subscriber]] = defaultdict(list)
     links = book.db.find(tables.Link, _links.client.in_(clients), IS_LINKED)
     chats = book.db.find(Chat, _chats.id.in_({link.chat_id for link in links}))
-    by_id = {chat.id: chat for chat in chats if chat.platform == platform}
+    by_id = {chat.id: chat for chat in chats}
     for link in links:
-        if chat := by_id.get(link.chat_id):
-            key = ChatKey(platform, chat.address)
-            found[link.client].append(
-                _Subscriber(key, chat.language, chat.muted, chat.daily_statement)
-            )
+        chat = by_id[link.chat_id]
+        found[link.client].append(
+            _Subscriber(_key_of(chat), chat.language, chat.muted, chat.daily_statement)
+        )
     if None in clients:
-        admins = book.policy.admins_on(platform)
-        known = _chats.platform == platform, _chats.address.in_([admin.id for admin in admins])
-        languages = {chat.address: chat.language for chat in book.db.find(Chat, *known)}
-        found[None] = [_Subscriber(admin, languages.get(admin.id)) for admin in admins]
+        admins = book.policy.admins
+        known = book.db.find(Chat, _chats.address.in_([admin.id for admin in admins]))
+        languages = {_key_of(chat): chat.language for chat in known}
+        found[None] = [_Subscriber(admin, languages.get(admin)) for admin in admins]
     return found
+
+
+def _key_of(chat: Chat) -> ChatKey:
+    return ChatKey(Platform(chat.platform), chat.address)
 
 
 def record(book: Book, platform: Platform, reports: Sequence[Report]) -> None:
     """Store what became of each notice, with its audit trail and its next step."""
     for some in chunks(reports):
-        found = book.db.find(Notice, _notices.id.in_([report.number for report in some]))
-        notices, updates = {notice.id: notice for notice in found}, []
+        numbers = [report.number for report in some]
+        notices = {each.id: each for each in book.db.find(Notice, _notices.id.in_(numbers))}
+        subscribers = _subscribers(book, {notice.client for notice in notices.values()})
+        legs: dict[int, dict[str, _Leg]] = defaultdict(dict)
+        for row in book.db.find(NoticeLeg, _legs.notice_id.in_(numbers)):
+            legs[row.notice_id][row.platform] = _Leg(
+                row.notice_id, row.platform, row.due_at, row.tries
+            )
+        had_legs, updates = list(legs), []
         for report in some:
             notice = notices[report.number]
-            update = _decide(book, notice, report)
+            its_legs = legs[notice.id]
+            its_legs[platform] = _leg_after(book, platform, report, its_legs.get(platform))
+            waiting = _recipients(book, notice, subscribers[notice.client])
+            due_at = _next_due(notice, report, its_legs, {to.chat.platform for to in waiting})
+            update = _decide(book, notice, report, due_at)
             _audit(book, platform, notice, report, update.outcome)
             if report.outcome is NoticeOutcome.FAULTY:
                 queued.report_fault(book, notice.id)
             updates.append(update)
         book.db.update_all(tables.notices, [update._asdict() for update in updates])
+        if had_legs:
+            book.db.delete(notice_legs, _legs.notice_id.in_(had_legs))
+        if kept := [leg._asdict() for u in updates if u.due_at for leg in legs[u.id].values()]:
+            book.db.insert_all(notice_legs, kept)
         queued.mark_calls_delivered(book, [notices[u.id] for u in updates if u.delivered_at])
 
 
-def _decide(book: Book, notice: Notice, report: Report) -> _Update:
+def _leg_after(book: Book, platform: Platform, report: Report, before: _Leg | None) -> _Leg:
+    tries = before.tries if before else 0
+    due_at = _next_try(book, report, tries)
+    return _Leg(report.number, platform.value, due_at, tries + _is_a_try(report))
+
+
+def _is_a_try(report: Report) -> bool:
+    return bool(report.attempts) or report.outcome is NoticeOutcome.FAULTY
+
+
+def _next_due(
+    notice: Notice, report: Report, legs: Mapping[str, _Leg], awaited_on: set[Platform]
+) -> datetime | None:
+    """Return when the first messenger has more to do. A cancelled notice stays cancelled."""
+    if notice.due_at is None or report.outcome is NoticeOutcome.SUPERSEDED:
+        return None
+    times = [legs[each].due_at if each in legs else notice.due_at for each in awaited_on]
+    return min(filter(None, times), default=None)
+
+
+def _decide(book: Book, notice: Notice, report: Report, due_at: datetime | None) -> _Update:
     """Work out a notice's new state, and write nothing. One chat reached makes it delivered."""
     progress = _progress_after(notice, report.attempts)
     is_delivered = any(chat.state is ChatState.DONE for chat in progress.values())
-    due_at = _next_try(book, notice, report)
     if is_delivered:
         outcome = NoticeOutcome.DELIVERED
     elif due_at:
         outcome = NoticeOutcome.QUEUED
+    elif notice.due_at is None:
+        outcome = NoticeOutcome(notice.outcome)
+    elif report.outcome in (NoticeOutcome.SUPERSEDED, NoticeOutcome.MUTED):
+        outcome = report.outcome
     else:
-        outcome = report.outcome or NoticeOutcome.UNREACHABLE
+        outcome = NoticeOutcome.UNREACHABLE
     return _Update(
         id=notice.id,
         outcome=outcome,
         due_at=due_at,
-        tries=notice.tries + (bool(report.attempts) or report.outcome is NoticeOutcome.FAULTY),
+        tries=notice.tries + _is_a_try(report),
         progress=dump_progress(progress),
         delivered_at=notice.delivered_at or (book.now if is_delivered else None),
         sms_due_at=_sms_due_at(notice, outcome, book.now),
@@ -246,12 +308,12 @@ def _progress_after(notice: Notice, attempts: Sequence[Attempt]) -> dict[str, Ch
     return progress
 
 
-def _next_try(book: Book, notice: Notice, report: Report) -> datetime | None:
+def _next_try(book: Book, report: Report, tries: int) -> datetime | None:
     if report.outcome is NoticeOutcome.QUEUED:
         return queued.quiet_hours_end(book) or book.now
     if report.outcome is NoticeOutcome.FAULTY:
         return book.now + _FAULT_PAUSE
-    usual = min(2**notice.tries, _LONGEST_PAUSE_SECONDS)
+    usual = min(2**tries, _LONGEST_PAUSE_SECONDS)
     pauses = [a.retry_seconds or usual for a in report.attempts if a.state is ChatState.PENDING]
     return book.now + timedelta(seconds=max(pauses)) if pauses else None
 

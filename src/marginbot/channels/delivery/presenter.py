@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from marginbot.channels.delivery.outbox import Outgoing
-from marginbot.channels.telegram import InlineButton, Telegram
+from marginbot.channels.messenger import InlineButton, Messenger
 from marginbot.desk.runner import Desk
 
 
@@ -13,7 +13,7 @@ class SendSummary(Protocol):
     async def __call__(
         self,
         desk: Desk,
-        telegram: Telegram,
+        messenger: Messenger,
         address: int,
         language: str,
         /,

@@ -16,7 +16,7 @@ from marginbot.channels.delivery.presenter import Presenter
 from marginbot.channels.delivery.progress import ChatState
 from marginbot.channels.failures import ChannelFailure, Rejected, TryLater
 from marginbot.channels.pause import Pause
-from marginbot.channels.telegram import Telegram
+from marginbot.channels.messenger import Messenger
 from marginbot.core.messages import Message
 from marginbot.db.lease import is_role_lost
 from marginbot.db.tables.people import NoticeOutcome
@@ -31,19 +31,23 @@ log = logging.getLogger(__name__)
 IN_FLIGHT = 48
 _ROUND_SECONDS = 0.4
 _FINISH_SECONDS = 3.0
-# After so many failures in a row, Telegram is asked whether it is back and no notice is tried.
-# Trying them all, over and over, would fill the audit trail and the disk.
+# After so many failures in a row, the messenger is asked whether it is back and no notice is
+# tried. Trying them all, over and over, would fill the audit trail and the disk.
 _FAILURES_IN_AN_OUTAGE = 10
 _BETWEEN_CHECKS = timedelta(seconds=5)
 
 
 class Sender:
-    """With no `telegram`, notices that have a chat wait for it, and the others turn to SMS."""
+    """Each messenger has a sender of its own, so that its failures hold up no other.
 
-    def __init__(self, desk: Desk, telegram: Telegram | None, presenter: Presenter) -> None:
+    With no `messenger`, notices that have a chat on `platform` wait for it, and those with no chat
+    at all turn to SMS.
+    """
+
+    def __init__(self, desk: Desk, messenger: Messenger | None, presenter: Presenter, platform: Platform = Platform.TELEGRAM) -> None:
         self._desk = desk
-        self._telegram = telegram
-        self._platform = telegram.platform if telegram else Platform.TELEGRAM
+        self._messenger = messenger
+        self._platform = messenger.platform if messenger else platform
         self._presenter = presenter
         # A client stays here until the outcome is stored, so a full disk causes no repeats.
         self._in_flight: dict[str | None, asyncio.Task[Report]] = {}
@@ -57,10 +61,10 @@ class Sender:
         outgoing, skipped = await self._desk.read(
             outbox.next_batch, self._platform, list(self._in_flight), room
         )
-        if telegram := self._telegram:
+        if messenger := self._messenger:
             for notice in outgoing:
                 client = notice.client.code if notice.client else None
-                self._in_flight[client] = asyncio.create_task(self._deliver(telegram, notice))
+                self._in_flight[client] = asyncio.create_task(self._deliver(messenger, notice))
         if skipped:
             await self._record_skipped(skipped)
         waiting = [*self._in_flight.values(), *filter(None, [self._check])]
@@ -92,8 +96,8 @@ class Sender:
         policy, is_heard = self._desk.policy, False
         for admin in policy.admins_on(self._platform):
             with suppress(ChannelFailure):
-                if self._telegram:
-                    await self._telegram.send(admin.id, say(message, policy.language))
+                if self._messenger:
+                    await self._messenger.send(admin.id, say(message, policy.language))
                     is_heard = True
         return is_heard
 
@@ -101,19 +105,19 @@ class Sender:
         if self._check and self._check.done():
             self._check = None
         is_paused = self._pause and not self._pause.is_over(self._desk.clock.now())
-        if not self._telegram or self._check or is_paused:
+        if not self._messenger or self._check or is_paused:
             return False
         if self._failures >= _FAILURES_IN_AN_OUTAGE:
-            self._check = asyncio.create_task(self._check_on(self._telegram))
+            self._check = asyncio.create_task(self._check_on(self._messenger))
         return not self._check
 
-    async def _check_on(self, telegram: Telegram) -> None:
+    async def _check_on(self, messenger: Messenger) -> None:
         try:
-            await telegram.check()
+            await messenger.check()
         except ChannelFailure:
             self._pause = Pause(self._desk.clock.now(), _BETWEEN_CHECKS)
         else:
-            log.info("Telegram is back, and sending resumes")
+            log.info("%s is back, and sending resumes", self._platform.brand)
             self._failures = 0
 
     async def _record_skipped(self, skipped: list[Report]) -> None:
@@ -127,10 +131,10 @@ class Sender:
             await self._desk.write(outbox.record, self._platform, list(ended.values()))
             self._in_flight = {c: task for c, task in self._in_flight.items() if c not in ended}
 
-    async def _deliver(self, telegram: Telegram, notice: Outgoing) -> Report:
+    async def _deliver(self, messenger: Messenger, notice: Outgoing) -> Report:
         send = self._send_summary if notice.kind is Kind.DESK_SUMMARY else self._send
         results = await asyncio.gather(
-            *(send(telegram, notice, to) for to in notice.recipients), return_exceptions=True
+            *(send(messenger, notice, to) for to in notice.recipients), return_exceptions=True
         )
         fault = next((result for result in results if isinstance(result, BaseException)), None)
         if any(isinstance(result, asyncio.CancelledError) for result in results):
@@ -140,7 +144,7 @@ class Sender:
         attempts = [result for result in results if isinstance(result, Attempt)]
         return Report(notice.number, attempts, NoticeOutcome.FAULTY if fault else None)
 
-    async def _send(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
+    async def _send(self, messenger: Messenger, notice: Outgoing, to: Recipient) -> Attempt:
         text = to.progress.text or wording.whole_text(notice, self._desk.policy, to.language)
         parts = wording.parts_of(text, notice.number, to.language)
         last_rows = self._presenter.buttons_for(notice, to.language)
@@ -148,10 +152,10 @@ class Sender:
             try:
                 try:
                     rows = last_rows if sent == len(parts) - 1 else ()
-                    await telegram.send(to.chat.id, parts[sent], rows)
+                    await messenger.send(to.chat.id, parts[sent], rows)
                 except Rejected:
                     # The words matter more than the buttons.
-                    await telegram.send(to.chat.id, parts[sent])
+                    await messenger.send(to.chat.id, parts[sent])
             except ChannelFailure as failure:
                 return self._failed(
                     notice, Attempt(to.chat, text, ChatState.PENDING, sent), failure
@@ -159,11 +163,11 @@ class Sender:
             self._failures = 0
         return Attempt(to.chat, text, ChatState.DONE)
 
-    async def _send_summary(self, telegram: Telegram, notice: Outgoing, to: Recipient) -> Attempt:
+    async def _send_summary(self, messenger: Messenger, notice: Outgoing, to: Recipient) -> Attempt:
         try:
             text = await self._presenter.send_summary(
                 self._desk,
-                telegram,
+                messenger,
                 to.chat.id,
                 to.language,
                 is_briefing=notice.message.values.get("is_briefing", False),

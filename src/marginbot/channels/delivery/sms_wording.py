@@ -56,7 +56,14 @@ TEMPLATES = {
     "notice-choice-changed": _CHOICE,
     "notice-choice-withdrawn": _CHOICE,
     "notice-invite": Template("invite", {"token3": "code", "token20": "expires_at"}),
+    "notice-invite-bale": Template("invite-bale", {"token3": "code", "token20": "expires_at"}),
 }
+
+
+def templates_in_use(*, has_bale: bool) -> list[Template]:
+    """The invite that offers Bale takes the place of the one that offers only Telegram."""
+    unused = "notice-invite" if has_bale else "notice-invite-bale"
+    return [template for key, template in TEMPLATES.items() if key != unused]
 
 
 def word_sms(message: Message, number: int, client: str, policy: Policy) -> Wording:

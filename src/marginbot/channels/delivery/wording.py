@@ -2,7 +2,7 @@
 
 from marginbot.channels.delivery.outbox import Outgoing
 from marginbot.channels.splitting import split_text, utf16_units
-from marginbot.channels.telegram import TEXT_LIMIT
+from marginbot.channels.messenger import TEXT_LIMIT
 from marginbot.core.messages import Message
 from marginbot.desk.policy import Policy
 from marginbot.texts import say, word

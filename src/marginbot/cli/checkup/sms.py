@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
-from marginbot.channels.delivery.sms_wording import TEMPLATES
+from marginbot.channels.delivery.sms_wording import templates_in_use
 from marginbot.channels.failures import ChannelFailure
 from marginbot.channels.sms import Kavenegar, SmsAccount
 from marginbot.channels.sms_refusals import Remedy, advice, remedy_for
@@ -72,7 +72,8 @@ async def _route(gateway: Kavenegar, settings: Settings) -> Finding:
         approved = await gateway.approved_templates()
     except ChannelFailure as failure:
         return _unchecked("templates", failure)
-    lacking = sorted({each.name_in_panel(prefix) for each in TEMPLATES.values()} - approved)
+    needed = templates_in_use(has_bale=bool(settings.bale_token))
+    lacking = sorted({each.name_in_panel(prefix) for each in needed} - approved)
     detail = Message("delivery-sms-templates", lacking=", ".join(lacking) or None)
     return Finding("sms", Grade.FAULT if lacking else Grade.OK, detail)
 

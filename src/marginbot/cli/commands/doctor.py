@@ -11,6 +11,7 @@ from marginbot.cli.checkup.storage import StorageReport, check_database, check_f
 from marginbot.cli.output import show, show_table
 from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
 from marginbot.core.messages import Message, Refusal
+from marginbot.desk.chat_key import Platform
 from marginbot.files.mappings import read_mappings
 
 _MOST_DRIFT = timedelta(seconds=30)
@@ -44,7 +45,7 @@ def _settings(settings: Settings) -> Iterator[Finding]:
         yield Finding("settings", Grade.OK, Message("cli-doctor-home", home=str(settings.home)))
     warnings = [Message("cli-doctor-unknown", name=name) for name in unknown_variables()]
     for field in ("admins", "sms_key", "broker_name", "broker_phone", "deposit_instructions"):
-        if not getattr(settings, field):
+        if not (getattr(settings, field) or (field == "admins" and settings.bale_admins)):
             warnings.append(Message("cli-doctor-unset", field=field, name=variable(field)))
     if settings.order_release == "automatic" and not settings.order_webhook:
         warnings.append(Message("cli-setting-missing", name=variable("order_webhook")))
@@ -59,38 +60,31 @@ async def _outside(settings: Settings) -> list[Finding]:
         storage = await check_database(settings)
     except Refusal as refusal:
         storage = StorageReport(list(_faults("database", refusal)))
-    token, telegram_drift = await _token(settings)
-    drifts = {"PostgreSQL": storage.server_drift, "Telegram": telegram_drift}
+    tokens, messenger_drifts = await _messengers(settings)
+    drifts = {"PostgreSQL": storage.server_drift, **messenger_drifts}
     known = {source: drift for source, drift in drifts.items() if drift is not None}
     clock = _clock(settings, known, storage.last_written)
     return [
         *check_folder(settings.home),
         *storage.findings,
-        token,
+        *tokens,
         *await check_sms(settings),
         *clock,
     ]
 
 
-async def _token(settings: Settings) -> tuple[Finding, timedelta | None]:
-    """With how far this machine's clock is ahead of Telegram's, if that could be learnt."""
-    token = reveal(settings.telegram_token)
-    if token is None:
-        missing = Message("cli-setting-missing", name=variable("telegram_token"))
-        return Finding("token", Grade.FAULT, missing), None
-    from marginbot.channels.failures import ChannelFailure
-    from marginbot.channels.telegram import Telegram
+async def _messengers(settings: Settings) -> tuple[list[Finding], dict[str, timedelta | None]]:
+    """Return the findings, and how far this machine's clock is ahead of each messenger's."""
+    if not any(map(settings.token_of, Platform)):
+        return [Finding("token", Grade.FAULT, Message("messenger-no-token"))], {}
+    # Importing aiogram takes seconds, which the other commands must not pay.
+    from marginbot.cli.checkup.messengers import check_messengers, check_officers
 
-    async with Telegram(token, settings.telegram_api, reveal(settings.proxy)) as telegram:
-        try:
-            me, webhook = await telegram.bot.get_me(), await telegram.bot.get_webhook_info()
-        except ChannelFailure as failure:
-            detail = Message("cli-doctor-telegram", cause=failure.reason)
-            return Finding("token", Grade.FAULT, detail), None
-        drift = datetime.now(UTC) - telegram.server_time if telegram.server_time else None
-    if webhook.url:
-        return Finding("token", Grade.FAULT, Message("cli-doctor-webhook")), drift
-    return Finding("token", Grade.OK, Message("cli-doctor-bot", username=me.username)), drift
+    reports = await check_messengers(settings)
+    findings = [report.finding for report in reports]
+    if settings.admins or settings.bale_admins:
+        findings += check_officers(settings)
+    return findings, {report.brand: report.drift for report in reports}
 
 
 def _clock(

@@ -141,6 +141,22 @@ class Notice(SQLModel, table=True):
     sms_unanswered: int | None  # tries by template that may each have sent it
 
 
+class NoticeLeg(SQLModel, table=True):
+    """Where a notice stands on one messenger, while it is still due on any.
+
+    The notice's own `due_at` governs every messenger. A leg only holds one of them back further:
+    until its `due_at`, or with none, for good.
+    """
+
+    __tablename__ = "notice_leg"
+    __table_args__ = (Index("ix_notice_leg_notice", "notice_id", "platform", unique=True),)
+    id: int = key()
+    notice_id: int = big(foreign_key="notice.id")
+    platform: str
+    due_at: datetime | None
+    tries: int
+
+
 clients = table_of(Client)
 chats = table_of(Chat)
 links = table_of(Link)
@@ -149,3 +165,4 @@ pending_imports = table_of(PendingImport)
 pending_files = table_of(PendingFile)
 invites = table_of(Invite)
 notices = table_of(Notice)
+notice_legs = table_of(NoticeLeg)

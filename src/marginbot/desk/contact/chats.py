@@ -38,6 +38,12 @@ def awaited_step(chat: Chat, now: datetime) -> str | None:
     return step if step and now < datetime.fromisoformat(until) else None
 
 
+def is_in_use(book: Book, platform: Platform) -> bool:
+    """Whether a notice could have a chat on that messenger to wait for."""
+    has_officers = bool(book.policy.admins_on(platform))
+    return has_officers or book.db.exists(tables.chats, _chats.platform == platform)
+
+
 def bot_username(book: Book, platform: Platform) -> str | None:
     return book.db.checkpoint(_username_checkpoint(platform))
 

@@ -14,7 +14,7 @@ from marginbot.core.messages import Conflict, Forbidden, Message, NotFound
 from marginbot.core.names import key_of, tidy
 from marginbot.db import tables
 from marginbot.db.tables import Client
-from marginbot.db.tables.people import NoticeOutcome
+from marginbot.db.tables.people import NoticeOutcome, notice_legs
 from marginbot.desk.book import Book
 from marginbot.desk.chat_key import ChatKey, Platform
 from marginbot.desk.contact.chats import bot_username, find_chat, set_chat
@@ -84,7 +84,8 @@ def _invite(book: Book, row: Client, entropy: bytes, phone: str | None) -> Invit
             tables.invites, hash=_hash(code), client=row.code, phone=phone, expires_at=expires_at
         )
         book.audit("invite", row.code, expires_at=expires_at)
-    usernames = {each: name for each in Platform if (name := bot_username(book, each))}
+    offered = book.policy.platforms or Platform
+    usernames = {each: name for each in offered if (name := bot_username(book, each))}
     return Invitation(row.code, row.name, code, expires_at, usernames)
 
 
@@ -149,7 +150,7 @@ def link_by_phone(book: Book, chat: ChatKey, phone: str | None, name: str) -> li
 
 
 def _link(book: Book, chat: ChatKey, clients: list[str], phone: str | None, name: str) -> list[str]:
-    chat_id, name, n = set_chat(book, chat), tidy(name), tables.notices.c
+    chat_id, name = set_chat(book, chat), tidy(name)
     already = {row.code for row in linked_clients(book, chat_id)}
     for client in (client for client in clients if client not in already):
         number = str(
@@ -165,16 +166,24 @@ def _link(book: Book, chat: ChatKey, clients: list[str], phone: str | None, name
             None,
             Message("desk-linked", client=client, name=name, link=number),
         )
-        # What still matters and found no chat is sent now that there is one.
-        missed = (
-            (n.client == client)
-            & (n.outcome == NoticeOutcome.UNREACHABLE)
-            & (n.expires_at > book.now)
-        )
-        book.db.update(
-            tables.notices, missed, due_at=book.now, outcome=NoticeOutcome.QUEUED, progress=None
-        )
+        _send_what_was_missed(book, client, chat.platform)
     return clients
+
+
+def _send_what_was_missed(book: Book, client: str, platform: Platform) -> None:
+    """A new chat is sent what still matters and found no chat, or waits for another messenger."""
+    n, legs = tables.notices.c, notice_legs.c
+    missed = (
+        (n.client == client) & (n.outcome == NoticeOutcome.UNREACHABLE) & (n.expires_at > book.now)
+    )
+    book.db.update(
+        tables.notices, missed, due_at=book.now, outcome=NoticeOutcome.QUEUED, progress=None
+    )
+    is_waiting = (n.client == client) & n.due_at.is_not(None)
+    is_begun = n.id.in_(select(legs.notice_id))
+    book.db.update(tables.notices, is_waiting & is_begun & (n.due_at > book.now), due_at=book.now)
+    finished = (legs.platform == platform) & legs.due_at.is_(None)
+    book.db.delete(notice_legs, finished & legs.notice_id.in_(select(n.id).where(is_waiting)))
 
 
 def unlink(book: Book, chat: ChatKey, client: str) -> None:

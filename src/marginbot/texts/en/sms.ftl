@@ -56,6 +56,10 @@ sms-invite =
     To get your margin notices on Telegram:
     { $link }
     For you alone, until { $expires_at }.
+sms-invite-bale =
+    To get your margin notices in a messenger:
+    { $link }
+    For you alone, until { $expires_at }.
 sms-paused = { sms-overdue }
 sms-owing = An expiry leaves your account { $shortfall } rials short. Deposit it before { $day }.
 
@@ -80,3 +84,4 @@ sms-template-after-expiry = The expiry of { $day } will leave you unhedged or sh
 sms-template-owing = { sms-owing }
 sms-template-choice = Your expiry request for { $symbol } was recorded, changed or withdrawn. If you did not expect this, contact your broker now.
 sms-template-invite = { sms-invite }
+sms-template-invite-bale = { sms-invite-bale }

@@ -67,6 +67,10 @@ sms-invite =
     دریافت پیام‌های وجه تضمین در تلگرام:
     { $link }
     ویژهٔ شما، معتبر تا { $expires_at }
+sms-invite-bale =
+    دریافت پیام‌های وجه تضمین در پیام‌رسان:
+    { $link }
+    ویژهٔ شما، معتبر تا { $expires_at }
 sms-paused = { sms-overdue }
 sms-owing = با نتیجهٔ سررسید { $shortfall } ریال کسری دارید. لطفاً پیش از { $day } واریز کنید.
 
@@ -95,3 +99,4 @@ sms-template-after-expiry = با سررسید { $day } حساب شما بی‌پ
 sms-template-owing = { sms-owing }
 sms-template-choice = درخواست سررسید شما برای { $symbol } ثبت، اصلاح یا لغو شد. اگر انتظار آن را نداشتید، فوراً با کارگزاری تماس بگیرید.
 sms-template-invite = { sms-invite }
+sms-template-invite-bale = { sms-invite-bale }
