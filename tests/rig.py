@@ -16,12 +16,14 @@ from marginbot.cli.settings import Settings
 from marginbot.db import codec, tables
 from marginbot.desk.calls import phoning
 from marginbot.desk.contact import links
+from marginbot.sandbox.standins.bale import BaleStandIn
 from marginbot.sandbox.standins.orders import OrderSystemStandIn
 from marginbot.sandbox.standins.sms import SmsStandIn
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from tests.broker import DESK_USER, FUTURE, on_telegram, open_broker, table
 
 ALI_PHONE = "09121110001"
+BALE_DESK_USER = 901
 PATIENCE_SECONDS = 90
 MARGINBOT = Path(sys.executable).with_name("marginbot")
 
@@ -82,6 +84,18 @@ class Rig:
             "order_secret": orders.secret,
             "health_address": "off",
         }
+
+    async def add_bale(self):
+        """Give the service a Bale too, where the desk has another id, and return its stand-in."""
+        bale = await self._stack.enter_async_context(BaleStandIn(enforce_limits=False))
+        self._stack.push_async_callback(self.stop)
+        self._settings |= {
+            "bale_token": bale.token,
+            "bale_api": bale.url,
+            "bale_admins": str(BALE_DESK_USER),
+        }
+        bale.user(BALE_DESK_USER, has_written=True)
+        return bale
 
     async def start(self, is_paced=False, settles=True, **settings):
         chosen, clock = Settings(**self._settings | settings), self.broker.desk.clock

@@ -2,13 +2,22 @@ import logging
 
 import pytest
 
+from marginbot.desk.chat_key import Platform
 from tests.bot.harness import open_bot
 
 
+@pytest.fixture(params=Platform)
+def platform(request):
+    """A test that uses this, or `bot`, runs on each messenger. A mark can choose just one:
+    `@pytest.mark.parametrize("platform", [Platform.BALE])`.
+    """
+    return request.param
+
+
 @pytest.fixture
-async def bot(broker, caplog):
-    """The bot over `broker`. A handler that crashes, or a reply that Telegram refuses, fails."""
-    async with open_bot(broker) as running:
+async def bot(broker, caplog, platform):
+    """The bot over `broker`. A handler that crashes, or a reply that is refused, fails."""
+    async with open_bot(broker, on=platform) as running:
         yield running
     crashes = [r for r in caplog.get_records("call") if r.levelno >= logging.ERROR]
     assert not crashes, [logging.Formatter().format(record) for record in crashes]

@@ -12,11 +12,13 @@ def lines(shown):
     return plain(shown).splitlines()
 
 
-async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(tmp_path, database_url):
+async def test_status_leads_with_the_call_its_amount_deadline_and_ways_out(
+    tmp_path, database_url, platform
+):
     how = "Pay into IR06 0000."
     async with (
         open_broker(tmp_path, database_url, deposit_instructions=how) as broker,
-        open_bot(broker) as bot,
+        open_bot(broker, on=platform) as bot,
     ):
         await broker.call_ali()
         status = lines(await (await bot.client("ALI")).say("/status"))

@@ -5,7 +5,6 @@ from contextlib import closing
 
 from marginbot.bot.gate import REQUESTS_A_MINUTE
 from marginbot.db import tables
-from marginbot.desk.chat_key import Platform
 from marginbot.desk.contact import chats
 from marginbot.sandbox.standins.telegram import Fault
 from tests.bot.books import everything_stored
@@ -31,9 +30,9 @@ async def test_a_group_gets_no_figures_even_from_a_client_or_the_desk(broker, bo
     assert await everything_stored(broker) == before
 
 
-async def test_a_flood_is_warned_once_and_served_again_after_a_minute(broker):
+async def test_a_flood_is_warned_once_and_served_again_after_a_minute(broker, platform):
     await broker.call_ali()
-    async with open_bot(broker, REQUESTS_A_MINUTE) as bot:
+    async with open_bot(broker, REQUESTS_A_MINUTE, on=platform) as bot:
         ali, sara = await bot.client("ALI"), await bot.client("SARA")
         for _ in range(30):
             assert "broker" in (await ali.say("/broker")).text
@@ -49,15 +48,20 @@ async def test_a_flood_is_warned_once_and_served_again_after_a_minute(broker):
         assert "11,904,000" in (await ali.say("/status")).text
 
 
-async def test_the_desk_is_never_held_back(broker):
-    async with open_bot(broker, requests_a_minute=1) as bot:
+async def test_the_desk_is_never_held_back(broker, platform):
+    async with open_bot(broker, requests_a_minute=1, on=platform) as bot:
         officer = await bot.officer()
         for _ in range(3):
             assert "broker" in (await officer.say("/broker")).text
 
 
-async def test_a_failure_is_logged_and_apologised_for_and_the_bot_goes_on(tmp_path, caplog):
-    async with open_broker(tmp_path, broker_phone="021-4000") as broker, open_bot(broker) as bot:
+async def test_a_failure_is_logged_and_apologised_for_and_the_bot_goes_on(
+    tmp_path, caplog, platform
+):
+    async with (
+        open_broker(tmp_path, broker_phone="021-4000") as broker,
+        open_bot(broker, on=platform) as bot,
+    ):
         await broker.call_ali()
         ali = await bot.client("ALI")
         with closing(sqlite3.connect(broker.desk.database.file)) as damage:
@@ -116,11 +120,11 @@ async def test_what_was_sent_while_the_bot_was_down_is_answered(broker, bot):
 async def test_the_bot_introduces_itself_once_telegram_can_be_reached(broker, bot):
     await eventually(lambda: bot.api.calls["setMyCommands"])
     await bot.stop()
-    await broker.desk.write(chats.set_bot_username, Platform.TELEGRAM, "renamed_since")
+    await broker.desk.write(chats.set_bot_username, bot.platform, "renamed_since")
     bot.api.fail_next(Fault.PROXY_PAGE, method="getMe")
     bot.start()
     async with asyncio.timeout(30):
-        while await broker.desk.read(chats.bot_username, Platform.TELEGRAM) != "margin_bot":  # noqa: ASYNC110
+        while await broker.desk.read(chats.bot_username, bot.platform) != "margin_bot":  # noqa: ASYNC110
             await asyncio.sleep(0.05)
 
 
@@ -129,7 +133,7 @@ async def test_the_trail_names_the_chat_that_acted(broker, bot):
     user = await bot.stranger()
     await user.say(f"/start {await bot.invite('ALI')}")
     [entry] = await broker.rows(tables.trail, tables.trail.c.action == "link")
-    assert entry.actor == f"telegram:{user.id}"
+    assert entry.actor == f"{bot.platform}:{user.id}"
 
 
 def _errors(caplog):

@@ -17,14 +17,14 @@ from marginbot.bot.gate import only_for
 from marginbot.bot.routes import Answered, Commanded, Routes, router_of
 from marginbot.core.names import tidy
 from marginbot.db import tables
+from marginbot.desk.chat_key import Platform
 from marginbot.desk.contact.access import Role
 from marginbot.desk.contact.chats import await_answer
 from marginbot.desk.liquidation import planner
 from marginbot.views.account_view import account_view
 from marginbot.views.wording import account
 from tests.bot import books
-from tests.bot.harness import eventually
-from tests.broker import on_telegram
+from tests.bot.harness import eventually, open_bot
 
 PHONE = "9121110003"
 SECRETS = ("رضا احمدی", PHONE, "5,432,100", "8,100,000", "2,667,900", books.LONG_CALL)
@@ -55,6 +55,20 @@ async def test_no_handler_leaks_or_changes_anything(bot, scene, accounts):
     assert walk.untried == []
     assert walk.leaks == []
     assert walk.changed == []
+
+
+async def test_the_ids_of_an_officer_and_a_client_give_no_rights_on_the_other_messenger(bot, scene):
+    [other] = set(Platform) - {bot.platform}
+    reza, officer, policy = *scene, bot.desk.policy
+    async with open_bot(bot.broker, on=other) as elsewhere:
+        bot.desk.policy = policy
+        namesake = await elsewhere.stranger(address=reza.id)
+        assert "not linked" in (await namesake.say("/status")).text
+        walk = Walk(elsewhere, await elsewhere.stranger(address=officer.id), scene)
+        await walk.run(elsewhere.dispatcher)
+
+    assert (walk.untried, walk.leaks, walk.changed) == ([], [], [])
+    assert "رضا احمدی" in (await officer.say("/client REZA")).text
 
 
 async def test_the_walk_notices_a_leak_a_change_and_a_handler_that_it_cannot_reach(bot, scene):
@@ -142,11 +156,13 @@ class Walk:
         # As though the question had been asked before the sender lost their role or link.
         for step in (c.step for c in conditions if isinstance(c, Answered)):
             for text in TYPED:
-                await self.bot.desk.write(await_answer, on_telegram(user.id), min(_forgeries(step)))
+                await self.bot.desk.write(await_answer, self.bot.key(user), min(_forgeries(step)))
                 await user.say(text)
         await user.say("/cancel")
         await user.share_contact(f"+98{PHONE}", user_id=self.others[0].id)
         await user.upload("cash.csv", b"date,client,amount\n1402/10/09,REZA,9000000\n")
+        await user.share_contact(f"+98{PHONE}", is_forwarded=True)
+        await user.send_photo(b"\xff\xd8\xff a receipt", "REZA 5000000")
         await self._edit()
 
     async def _edit(self):

@@ -5,7 +5,7 @@ from marginbot.db import tables
 from marginbot.desk.contact import access, links
 from tests.bot.books import everything_stored
 from tests.bot.harness import plain
-from tests.broker import on_telegram, open_broker, refusal_keys
+from tests.broker import open_broker, refusal_keys
 
 SHARE = "📱 Share my phone number"
 
@@ -15,11 +15,8 @@ async def _called(broker):
     await broker.call_ali()
 
 
-async def linked(broker, user):
-    return [
-        client.code
-        for client in (await broker.desk.read(access.person, on_telegram(user.id))).clients
-    ]
+async def linked(bot, user):
+    return [client.code for client in (await bot.desk.read(access.person, bot.key(user))).clients]
 
 
 async def test_a_newcomer_is_told_in_persian_how_to_link(bot):
@@ -44,7 +41,7 @@ async def test_a_code_may_be_typed_alone_in_small_letters_and_persian_digits(bro
     await user.say(
         f" {code[:6]} {code[6:]}".lower().translate(str.maketrans("23456789", "۲۳۴۵۶۷۸۹"))
     )
-    assert await linked(broker, user) == ["ALI"]
+    assert await linked(bot, user) == ["ALI"]
 
 
 async def test_a_code_works_once_and_repeating_it_changes_nothing(broker, bot):
@@ -63,7 +60,7 @@ async def test_a_code_expires_after_72_hours(broker, bot, now, accounts):
     user, code = await bot.stranger(), await bot.invite("ALI")
     broker.set_clock(f"1402/10/09 {now}")
     await user.say(f"/start {code}")
-    assert await linked(broker, user) == accounts
+    assert await linked(bot, user) == accounts
 
 
 async def test_five_wrong_codes_stop_even_the_right_one_for_a_quarter_of_an_hour(broker, bot):
@@ -72,18 +69,18 @@ async def test_five_wrong_codes_stop_even_the_right_one_for_a_quarter_of_an_hour
         assert "wrong, used or expired" in (await user.say(guess)).text
     broker.set_clock("1402/10/06 13:44:59")
     assert "Too many wrong codes" in (await user.say(f"/start {code}")).text
-    assert await linked(broker, user) == []
+    assert await linked(bot, user) == []
 
     broker.set_clock("1402/10/06 13:45")
     await user.say(f"/start {code}")
-    assert await linked(broker, user) == ["ALI"]
+    assert await linked(bot, user) == ["ALI"]
 
 
 @pytest.mark.parametrize("phone", ["+989121110001", "989121110001"])
 async def test_ones_own_contact_links_the_account_with_that_number(broker, bot, phone):
     user = await bot.stranger()
     await user.share_contact(phone)
-    assert await linked(broker, user) == ["ALI"]
+    assert await linked(bot, user) == ["ALI"]
 
 
 async def test_no_other_way_of_giving_a_number_links(broker, bot):
@@ -94,24 +91,24 @@ async def test_no_other_way_of_giving_a_number_links(broker, bot):
     # The same ten digits as ALI's, under other countries' codes.
     for foreign in ("+19121110001", "9121110001"):
         assert "No account is registered" in (await user.share_contact(foreign)).text
-    assert await linked(broker, user) == []
+    assert await linked(bot, user) == []
 
 
 async def test_a_revoked_link_does_not_return_by_sharing_the_number_again(broker, bot):
     await broker.take(clients=["FIRM,شرکت علی,09121110001"])
     user = await bot.stranger()
     await user.share_contact("+989121110001")
-    assert await linked(broker, user) == ["ALI", "FIRM"]
+    assert await linked(bot, user) == ["ALI", "FIRM"]
     of_ali, of_firm = await broker.rows(tables.links)
 
     await broker.desk.write(links.revoke, of_ali.id)
     await user.share_contact("+989121110001")
-    assert await linked(broker, user) == ["FIRM"]
+    assert await linked(bot, user) == ["FIRM"]
 
     await broker.desk.write(links.revoke, of_firm.id)
     assert "ended this chat's link" in (await user.share_contact("+989121110001")).text
     await user.say(f"/start {await bot.invite('ALI')}")
-    assert await linked(broker, user) == ["ALI"]
+    assert await linked(bot, user) == ["ALI"]
 
 
 async def test_a_changed_phone_number_ends_only_the_links_made_with_the_old_one(broker, bot):
@@ -120,7 +117,7 @@ async def test_a_changed_phone_number_ends_only_the_links_made_with_the_old_one(
     await broker.take(clients=["ALI,علی رضایی,09121119999"])
 
     assert "not linked" in (await by_phone.press("Why this amount?")).text
-    assert await linked(broker, by_code) == ["ALI"]
+    assert await linked(bot, by_code) == ["ALI"]
 
 
 async def test_a_call_that_found_no_chat_is_delivered_once_there_is_one(bot):
@@ -135,13 +132,13 @@ async def test_unlinking_asks_first_and_ends_only_this_chats_link(broker, bot):
     user, other_phone = await bot.client("ALI"), await bot.client("ALI")
     question = await user.say("/unlink")
     await user.press("Cancel")
-    assert await linked(broker, user) == ["ALI"]
+    assert await linked(bot, user) == ["ALI"]
 
     assert "no longer linked" in (await user.press("Yes, unlink", question)).text
     assert "not linked" in (await user.press("Yes, unlink", question)).text
     assert user.keyboard[0] == [SHARE]
     assert "status" not in user.commands
-    assert (await linked(broker, user), await linked(broker, other_phone)) == ([], ["ALI"])
+    assert (await linked(bot, user), await linked(bot, other_phone)) == ([], ["ALI"])
 
 
 async def test_a_chat_with_several_accounts_sees_each_status_and_chooses(bot):

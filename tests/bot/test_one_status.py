@@ -19,9 +19,11 @@ from tests.usual_book import NEXT_WEDNESDAY, SUNDAY, M, usual_book
         (30_100_000, "normal", "normal", "🟢 The account is normal"),
     ],
 )
-async def test_chat_terminal_and_workbook_give_one_status(tmp_path, paid, status, words, headline):
+async def test_chat_terminal_and_workbook_give_one_status(
+    tmp_path, paid, status, words, headline, platform
+):
     terminal = Terminal(tmp_path, now=f"{SUNDAY} 09:30", language="en")
-    async with usual_book(terminal.home) as book, open_bot(book) as bot:
+    async with usual_book(terminal.home) as book, open_bot(book, on=platform) as bot:
         await book.send("09:30", cash=[f"{SUNDAY},09:20,A,{paid}"])
         assert plain(await (await bot.client("A")).say("/status")).startswith(headline)
         assert headline in plain(await (await bot.officer()).say("/client A"))

@@ -111,13 +111,13 @@ async def test_the_desk_marks_it_for_a_client_who_phones(broker, bot):
     assert len(closed) == 29 and books.SIXTY[12] not in closed
 
 
-async def test_the_brokers_details_come_from_its_settings(tmp_path):
+async def test_the_brokers_details_come_from_its_settings(tmp_path, platform):
     details = {
         "broker_name": "Alborz",
         "broker_phone": "021-4000",
         "deposit_instructions": "Pay into IR06 {0000}.",
     }
-    async with open_broker(tmp_path, **details) as broker, open_bot(broker) as bot:
+    async with open_broker(tmp_path, **details) as broker, open_bot(broker, on=platform) as bot:
         await broker.call_ali()
         ali, stranger = await bot.client("ALI"), await bot.stranger()
         answer = (await ali.say("/broker")).text

@@ -9,14 +9,14 @@ from marginbot.bot import menus
 from marginbot.bot.buttons import Rows, Run, labelled, run_button
 from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import Rejected
-from marginbot.channels.splitting import split_text, utf16_units
 from marginbot.channels.messenger import CAPTION_LIMIT, TEXT_LIMIT, Messenger
+from marginbot.channels.splitting import split_text, utf16_units
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.contact import access, chats
 from marginbot.desk.contact.access import Person
 from marginbot.desk.runner import Desk
-from marginbot.texts import say
+from marginbot.texts import marked, say
 
 _TOAST_LIMIT = 200
 Keyboard = types.InlineKeyboardMarkup | types.ReplyKeyboardMarkup | None
@@ -65,17 +65,17 @@ class Conversation:
 
     async def say(self, message: Message, buttons: Rows = ()) -> None:
         """A new message. A long one is split, with the buttons under its last part."""
-        await self._send(say(message, self.language), self._inline(buttons))
+        await self._send(marked(message, self.language), self._inline(buttons))
 
     async def say_with_menu(self, message: Message, *, is_linking: bool = False) -> None:
-        await self._send(say(message, self.language), menus.keyboard(self.person, is_linking))
+        await self._send(marked(message, self.language), menus.keyboard(self.person, is_linking))
 
     async def show(self, message: Message, buttons: Rows = ()) -> None:
         """The next step of a flow: replaces the message whose button was pressed, where it can.
 
         After a `Run` button it is a new message, so that a notice is never written over.
         """
-        text, pressed = say(message, self.language), self.pressed_message
+        text, pressed = marked(message, self.language), self.pressed_message
         if pressed and pressed.text and not self.command and utf16_units(text) <= TEXT_LIMIT:
             with suppress(Rejected):
                 await pressed.edit_text(text, reply_markup=self._inline(buttons))
@@ -119,7 +119,7 @@ class Conversation:
 
     async def _caption(self, caption: Message | None) -> str | None:
         """Return the caption's text. If it is too long, send it first as a message instead."""
-        text = say(caption, self.language) if caption else None
+        text = marked(caption, self.language) if caption else None
         if text and utf16_units(text) > CAPTION_LIMIT:
             await self._send(text, None)
             return None

@@ -13,8 +13,8 @@ from marginbot.bot.officer.summary import send_summary
 from marginbot.bot.routes import router_of
 from marginbot.channels.delivery.presenter import Presenter
 from marginbot.channels.failures import ChannelFailure
-from marginbot.channels.polling import Report
 from marginbot.channels.messenger import Messenger
+from marginbot.channels.polling import Report
 from marginbot.db.failures import FAILURES
 from marginbot.desk.contact import access, chats
 from marginbot.desk.contact.access import Role
@@ -26,7 +26,9 @@ PRESENTER = Presenter(buttons_for=for_notice, send_summary=send_summary)
 _LONGEST_RETRY_SECONDS = 60
 
 
-def build(desk: Desk, messenger: Messenger, requests_a_minute: int = REQUESTS_A_MINUTE) -> Dispatcher:
+def build(
+    desk: Desk, messenger: Messenger, requests_a_minute: int = REQUESTS_A_MINUTE
+) -> Dispatcher:
     # A flow's state is in its buttons and in the database, where a restart cannot lose it.
     dispatcher = Dispatcher(disable_fsm=True)
     dispatcher.update.outer_middleware(Gate(desk, messenger, requests_a_minute))

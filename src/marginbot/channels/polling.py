@@ -1,8 +1,8 @@
 """The getUpdates loop.
 
-A messenger forgets every update below the offset of a poll. The offset therefore stays at the oldest
-update still being handled, and later ones are read again and recognised. A slow handler holds up
-other chats only once 100 updates, a whole batch, have queued behind it.
+A messenger forgets every update below the offset of a poll. The offset therefore stays at the
+oldest update still being handled, and later ones are read again and recognised. A slow handler
+holds up other chats only once 100 updates, a whole batch, have queued behind it.
 """
 
 import asyncio
@@ -37,7 +37,9 @@ class Pauses:
 
 
 class Poller:
-    def __init__(self, bot: Bot, brand: str, handle: Handle, report: Report, pauses: Pauses) -> None:
+    def __init__(
+        self, bot: Bot, brand: str, handle: Handle, report: Report, pauses: Pauses
+    ) -> None:
         self._bot = bot
         self._brand = brand
         self._handle = handle

@@ -178,7 +178,6 @@ class Session(AiohttpSession):
             text = text.replace(secret, "***").replace(quote(secret, safe=""), "***")
         return text[:300]
 
-
     def _failure(self, status: int, description: str, reply: dict[str, Any]) -> ChannelFailure:
         reason = f"{self._brand} answered {status}: {description or 'no description'}"
         parameters = reply.get("parameters")
@@ -198,7 +197,7 @@ class Session(AiohttpSession):
 
     def _result(self, bot: Bot, method: TelegramMethod[Any], reply: dict[str, Any]) -> object:
         if isinstance(method, SendNotice):
-            # Left unread, so that a delivered notice cannot fail over a field that aiogram dislikes.
+            # Left unread, so that a delivered notice cannot fail over an odd field.
             return True
         if isinstance(method, GetUpdates):
             updates = reply.get("result")
@@ -212,7 +211,9 @@ class Session(AiohttpSession):
         with suppress(ValueError, TypeError):
             model = cast(Any, Response)[method.__returning__]
             return model.model_validate(reply, context={"bot": bot}).result
-        raise Rejected(f"{self._brand} carried out {method.__api_method__}, but its reply is unreadable")
+        raise Rejected(
+            f"{self._brand} carried out {method.__api_method__}, but its reply is unreadable"
+        )
 
     def _update(self, bot: Bot, raw: dict[str, Any]) -> Update:
         """A malformed update keeps only its id, so that it can be confirmed and left behind."""
@@ -220,7 +221,9 @@ class Session(AiohttpSession):
             return Update.model_validate(self._in_telegrams_form(raw), context={"bot": bot})
         except Exception:
             # Without the error, which quotes the update and so perhaps a phone number.
-            log.warning("%s update %d is malformed and will be skipped", self._brand, raw["update_id"])
+            log.warning(
+                "%s update %d is malformed and will be skipped", self._brand, raw["update_id"]
+            )
             return Update(update_id=raw["update_id"])
 
     def _in_telegrams_form(self, update: dict[str, Any]) -> dict[str, Any]:

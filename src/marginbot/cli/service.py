@@ -4,16 +4,16 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Iterable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
 
 from marginbot.bot.dispatcher import PRESENTER, listen
 from marginbot.channels.delivery.orders import OrderCourier
 from marginbot.channels.delivery.sender import Sender
 from marginbot.channels.delivery.sms import SmsCourier
+from marginbot.channels.messenger import Messenger
 from marginbot.channels.pause import Pause
 from marginbot.channels.sms import Kavenegar
-from marginbot.channels.messenger import Messenger
 from marginbot.channels.webhook import OrderWebhook
 from marginbot.cli.logs import start_logging
 from marginbot.cli.messengers import messengers_of

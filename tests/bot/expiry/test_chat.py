@@ -247,7 +247,7 @@ async def test_the_desk_records_a_phoned_request_under_its_own_name(scene, bot):
     await desk.say("ALI")
     assert "(ALI)" in (await tap(desk, "Physical only", "Confirm")).text
     [choice] = await scene.broker.rows(tables.choices)
-    assert choice.actor == f"telegram:{DESK_USER}"
+    assert choice.actor == f"{bot.platform}:{DESK_USER}"
     await bot.deliver()
     assert any("Your broker has recorded your request" in shown.text for shown in ali.received)
     assert "no position near expiry" in (await desk.say("/request MINA")).text

@@ -68,8 +68,8 @@ async def test_a_record_proves_the_exact_text_its_acknowledgement_and_who_did_wh
     rows = rows_of(await officer.press("From the start"))
     assert text in [row["Text"] for row in rows if row["Event"] == "Delivered by Telegram"]
     by = {row["Event"]: row["By"] for row in rows}
-    assert by["Acknowledged by the client"] == f"telegram:{ali.id}"
-    assert by["Payment entered by the desk"] == f"telegram:{DESK_USER}"
+    assert by["Acknowledged by the client"] == f"{bot.platform}:{ali.id}"
+    assert by["Payment entered by the desk"] == f"{bot.platform}:{DESK_USER}"
 
     later = await officer.say("/record ALI از ۱۴۰۲/۱۰/۰۷ تا ۱۴۰۲/۱۰/۰۹")
     assert later.document[0] == "record-ALI-1402-10-07-1402-10-09.xlsx"

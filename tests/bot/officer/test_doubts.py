@@ -49,7 +49,7 @@ async def test_a_payment_that_waits_for_confirmation_holds_the_order(broker, off
     assert await broker.orders() == ["A sell 7 held: unconfirmed-upload"]
 
 
-async def test_a_doubt_is_dismissed_with_a_note_in_the_officers_name(broker, officer):
+async def test_a_doubt_is_dismissed_with_a_note_in_the_officers_name(broker, officer, bot):
     await broker.drop("11:20", cash=[PAID, BAD])
     await broker.reach("11:30")
     assert "Held: a file was refused" in (await officer.say("/orders")).text
@@ -59,7 +59,7 @@ async def test_a_doubt_is_dismissed_with_a_note_in_the_officers_name(broker, off
     assert "is dismissed" in (await officer.say("چک او برگشت خورد")).text
     assert await broker.orders() == RELEASED
     [entry] = await broker.rows(tables.trail, tables.trail.c.action == "doubt-dismissed")
-    assert entry.actor == f"telegram:{DESK_USER}"
+    assert entry.actor == f"{bot.platform}:{DESK_USER}"
     assert "چک او برگشت خورد" in entry.detail
 
 

@@ -28,7 +28,7 @@ async def test_one_order_is_released_once_in_the_officers_name(bot, broker):
     assert await released(broker) == ["C02"]
     assert page.labels[:3] == ["Release 1", "✓ 2", "Release 3"]
     [entry] = await broker.rows(tables.trail, tables.trail.c.action == "order-release")
-    assert entry.actor == f"telegram:{DESK_USER}"
+    assert entry.actor == f"{bot.platform}:{DESK_USER}"
 
 
 async def test_releasing_all_warns_first_and_leaves_out_orders_that_came_since(bot, broker):

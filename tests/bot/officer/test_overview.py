@@ -31,7 +31,7 @@ async def test_the_queued_briefing_carries_its_number(bot, broker):
     await broker.call_ali()
     officer = await bot.officer()
     text = await send_summary(
-        bot.desk, bot.telegram, officer.id, "en", is_briefing=True, footer="\n\nNo. 7"
+        bot.desk, bot.messenger, officer.id, "en", is_briefing=True, footer="\n\nNo. 7"
     )
     assert officer.received[-1].text == text
     assert text.startswith("Before the open")

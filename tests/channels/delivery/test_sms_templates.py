@@ -45,6 +45,8 @@ async def test_every_sms_has_a_template_in_the_manual_that_says_what_is_audited(
         panel.account.templates = in_the_manual(language)
         for key in SMS_KEYS:
             own = {name: VALUES[name] for name in variables("en", key) & VALUES.keys()}
+            if key == "sms-invite-bale":
+                own["link"] += "\nhttps://ble.ir/BOT?start=ABC234"
             notice = Message(key.replace("sms-", "notice-"), code="ABC234", **own)
             sms = word_sms(notice, 41, "A_1 B", policy)
             await kavenegar.send_template("+989121110001", sms.template, sms.tokens)

@@ -1,7 +1,6 @@
 """The same id on another platform is another person."""
 
 from datetime import timedelta
-from enum import StrEnum
 
 import pytest
 
@@ -16,12 +15,8 @@ from marginbot.desk.intake import uploads
 from tests.broker import DESK_USER, moment, on_telegram
 
 
-class Second(StrEnum):
-    PLATFORM = "second"
-
-
 def elsewhere(user_id):
-    return ChatKey(Second.PLATFORM, user_id)
+    return ChatKey(Platform.BALE, user_id)
 
 
 @pytest.fixture
@@ -92,14 +87,14 @@ async def test_a_notice_is_not_sent_to_the_same_id_on_another_platform(desk):
         return {to.chat for notice in batch.outgoing for to in notice.recipients}
 
     assert await recipients(Platform.TELEGRAM) == {on_telegram(7), on_telegram(DESK_USER)}
-    assert await recipients(Second.PLATFORM) == {elsewhere(8)}
+    assert await recipients(Platform.BALE) == {elsewhere(8)}
 
 
 async def test_each_platform_has_its_own_bot_name_and_a_released_book_keeps_telegrams(desk):
     await desk.write(lambda book: book.db.set_checkpoint("bot-username", "margin_bot"))
-    await desk.write(chats.set_bot_username, Second.PLATFORM, "other_bot")
+    await desk.write(chats.set_bot_username, Platform.BALE, "other_bot")
     assert await desk.read(chats.bot_username, Platform.TELEGRAM) == "margin_bot"
-    assert await desk.read(chats.bot_username, Second.PLATFORM) == "other_bot"
+    assert await desk.read(chats.bot_username, Platform.BALE) == "other_bot"
 
 
 def test_a_rate_limit_is_not_shared_between_platforms():

@@ -15,7 +15,7 @@ from marginbot.core.account import Status
 from marginbot.desk.book import ClosedDay
 from marginbot.desk.runner import Desk
 from marginbot.files.charts import CallsPoint, calls_chart
-from marginbot.texts import say
+from marginbot.texts import marked
 from marginbot.views.summary import Summary, summary
 from marginbot.views.wording import summary as wording
 
@@ -48,7 +48,7 @@ async def send_summary(
             await messenger.bot.send_photo(address, chart, disable_notification=True)
         except Rejected as failure:
             log.warning("The summary goes without its chart: %s", failure.reason)
-    text = say(wording.summary(found, is_briefing), language) + footer
+    text = marked(wording.summary(found, is_briefing), language) + footer
     keyboard = inline_keyboard(_buttons(found), language)
     await messenger.bot.send_message(address, text, reply_markup=keyboard)
     return text

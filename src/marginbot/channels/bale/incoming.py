@@ -101,4 +101,6 @@ def _message(raw: Json, sender_id: int | None) -> Json:
 
 
 def _file(raw: Json) -> Json:
-    return {"file_unique_id": raw["file_id"]} | _given(raw, "file_id", "file_unique_id", "file_size")
+    return {"file_unique_id": raw["file_id"]} | _given(
+        raw, "file_id", "file_unique_id", "file_size"
+    )

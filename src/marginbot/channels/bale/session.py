@@ -51,7 +51,8 @@ class BaleSession(Session):
         if isinstance(method, SetMyCommands) and isinstance(method.scope, BotCommandScopeChat):
             # Bale would show one chat's list, such as the desk's, to everybody.
             return cast(TelegramType, True)
-        if self._business and isinstance(method, SendNotice):
+        is_notice = isinstance(method, SendNotice)
+        if self._business and is_notice:
             try:
                 return await self._call_at(self._business, bot, method, seconds)
             except (OutOfService, Rejected, Unreachable) as refusal:

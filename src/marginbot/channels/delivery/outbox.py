@@ -28,6 +28,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.chat_key import ChatKey, Platform
 from marginbot.desk.contact.links import IS_LINKED
 from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
+from marginbot.texts import emphasis
 
 _LOOK_AHEAD = 200
 _LONGEST_PAUSE_SECONDS = 60
@@ -147,7 +148,9 @@ def _choose(
     skipped = []
     for notice in due:
         linked = subscribers[notice.client]
-        recipients = [to for to in _recipients(book, notice, linked) if to.chat.platform == platform]
+        recipients = [
+            to for to in _recipients(book, notice, linked) if to.chat.platform == platform
+        ]
         is_old_news = notice.outcome == NoticeOutcome.DELIVERED and (
             book.now - (notice.delivered_at or book.now) > _COPY_LIFE
         )
@@ -342,7 +345,7 @@ def _audit(
             notice=notice.id,
             channel=attempt.chat.platform.value,
             chat=attempt.chat.id,
-            text=attempt.text,
+            text=emphasis.plain(attempt.text),
             problem=attempt.problem,
         )
     if report.outcome is outcome is not NoticeOutcome.QUEUED and notice.sms_due_at:

@@ -15,8 +15,8 @@ from marginbot.channels.delivery.outbox import (
 from marginbot.channels.delivery.presenter import Presenter
 from marginbot.channels.delivery.progress import ChatState
 from marginbot.channels.failures import ChannelFailure, Rejected, TryLater
-from marginbot.channels.pause import Pause
 from marginbot.channels.messenger import Messenger
+from marginbot.channels.pause import Pause
 from marginbot.core.messages import Message
 from marginbot.db.lease import is_role_lost
 from marginbot.db.tables.people import NoticeOutcome
@@ -44,7 +44,13 @@ class Sender:
     at all turn to SMS.
     """
 
-    def __init__(self, desk: Desk, messenger: Messenger | None, presenter: Presenter, platform: Platform = Platform.TELEGRAM) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        messenger: Messenger | None,
+        presenter: Presenter,
+        platform: Platform = Platform.TELEGRAM,
+    ) -> None:
         self._desk = desk
         self._messenger = messenger
         self._platform = messenger.platform if messenger else platform

@@ -1,11 +1,11 @@
 """A queued notice as the messages that a chat is sent."""
 
 from marginbot.channels.delivery.outbox import Outgoing
-from marginbot.channels.splitting import split_text, utf16_units
 from marginbot.channels.messenger import TEXT_LIMIT
+from marginbot.channels.splitting import split_text, utf16_units
 from marginbot.core.messages import Message
 from marginbot.desk.policy import Policy
-from marginbot.texts import say, word
+from marginbot.texts import marked, say, word
 
 _ROOM_FOR_LABEL = 96
 
@@ -24,7 +24,7 @@ def footer(notice: Outgoing, policy: Policy, language: str) -> str:
 
 
 def whole_text(notice: Outgoing, policy: Policy, language: str) -> str:
-    return say(notice.message, language).rstrip() + footer(notice, policy, language)
+    return marked(notice.message, language).rstrip() + footer(notice, policy, language)
 
 
 def parts_of(text: str, number: int, language: str) -> list[str]:

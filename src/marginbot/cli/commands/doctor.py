@@ -2,14 +2,14 @@
 
 import asyncio
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from marginbot import system
 from marginbot.cli.checkup.findings import Finding, Grade
 from marginbot.cli.checkup.sms import check_sms
 from marginbot.cli.checkup.storage import StorageReport, check_database, check_folder
 from marginbot.cli.output import show, show_table
-from marginbot.cli.settings import ENV_FILE, Settings, reveal, unknown_variables, variable
+from marginbot.cli.settings import ENV_FILE, Settings, unknown_variables, variable
 from marginbot.core.messages import Message, Refusal
 from marginbot.desk.chat_key import Platform
 from marginbot.files.mappings import read_mappings

@@ -21,6 +21,15 @@ class Button:
     data: str
 
 
+@dataclass(frozen=True, slots=True)
+class Styled:
+    """A text as a messenger has read it."""
+
+    text: str
+    bold: list[str]
+    copyable: list[str]
+
+
 @dataclass(slots=True)
 class Shown:
     """A message as it stands on the screen. A picture's or a file's caption is its `text`."""
@@ -33,6 +42,9 @@ class Shown:
     photo: bytes | None = field(default=None, repr=False)
     document: tuple[str, bytes] | None = field(default=None, repr=False)
     at: datetime | None = None
+    bold: list[str] = field(default_factory=list)
+    copyable: list[str] = field(default_factory=list)
+    """What a tap copies: code in the text on Telegram, and a button's `copy_text` on Bale."""
 
     @property
     def labels(self) -> list[str]:
@@ -96,6 +108,13 @@ class Cloud:
         self.changed()
         return update_id
 
+    def new_query_id(self) -> str:
+        return secrets.token_hex(8)
+
+    def id_of(self, shown: Shown) -> int:
+        """Return the id by which the bot knows the message."""
+        return shown.id
+
     def store(self, name: str, content: bytes) -> Json:
         file_id = secrets.token_hex(12)
         self.files[file_id] = (name, content)
@@ -103,7 +122,7 @@ class Cloud:
 
     def message_json(self, chat: Chat, shown: Shown, sender: Json = BOT) -> Json:
         message = {
-            "message_id": shown.id,
+            "message_id": self.id_of(shown),
             "date": int(time.time()),
             "chat": chat.as_json(),
             "from": sender,

@@ -6,7 +6,7 @@ import time
 from collections import defaultdict, deque
 from typing import Any
 
-from marginbot.sandbox.standins.telegram.chats import Button
+from marginbot.sandbox.standins.telegram.chats import Button, Styled
 
 TEXT_UNITS = 4096
 CAPTION_UNITS = 1024
@@ -56,6 +56,19 @@ def within(text: str, units: int, complaint: str) -> str:
     if len(text.encode("utf-16-le")) > 2 * units:
         raise bad_request(complaint)
     return text
+
+
+def with_entities(text: str, entities: list[dict[str, Any]], units: int, complaint: str) -> Styled:
+    """Read bold and code entities, which count in UTF-16 units and must not overlap."""
+    encoded, end = text.encode("utf-16-le"), 0
+    parts: dict[str, list[str]] = {"bold": [], "code": []}
+    for entity in sorted(entities, key=lambda entity: entity["offset"]):
+        start, previous_end = 2 * entity["offset"], end
+        end = start + 2 * entity["length"]
+        if entity["type"] not in parts or not previous_end <= start < end <= len(encoded):
+            raise bad_request("can't parse entities")
+        parts[entity["type"]].append(cleaned(encoded[start:end].decode("utf-16-le")))
+    return Styled(within(text, units, complaint), parts["bold"], parts["code"])
 
 
 def inline_buttons(markup: dict[str, Any]) -> list[list[Button]]:

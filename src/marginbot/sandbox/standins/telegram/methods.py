@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from marginbot.sandbox.standins.telegram import limits
-from marginbot.sandbox.standins.telegram.chats import BOT, Chat, Cloud, Json, Shown
+from marginbot.sandbox.standins.telegram.chats import BOT, Button, Chat, Cloud, Json, Shown, Styled
 from marginbot.sandbox.standins.telegram.limits import Rates, Refusal, bad_request, cleaned, within
 
 UPDATES_IN_A_BATCH = 100
@@ -92,22 +92,22 @@ class Methods:
 
     def _delete_webhook(self, fields: Json) -> bool:
         self._cloud.webhook_url = ""
-        if _decoded(fields, "drop_pending_updates", False):
+        if decoded(fields, "drop_pending_updates", False):
             self._cloud.updates.clear()
         return True
 
     def _send_message(self, fields: Json) -> Json:
-        return self._send(fields, _text(fields))
+        return self._send(fields, self._text(fields))
 
     def _send_photo(self, fields: Json) -> Json:
         _, content = self._upload(fields, "photo", limits.PHOTO_BYTES)
         if not content.startswith(PICTURE_SIGNATURES):
             raise bad_request("IMAGE_PROCESS_FAILED")
-        return self._send(fields, _caption(fields), photo=content)
+        return self._send(fields, self._caption(fields), photo=content)
 
     def _send_document(self, fields: Json) -> Json:
         document = self._upload(fields, "document", limits.DOCUMENT_BYTES)
-        return self._send(fields, _caption(fields), document=document)
+        return self._send(fields, self._caption(fields), document=document)
 
     def _upload(self, fields: Json, kind: str, most_bytes: int) -> tuple[str, bytes]:
         upload = fields.get(kind)
@@ -125,21 +125,23 @@ class Methods:
     def _send(
         self,
         fields: Json,
-        text: str,
+        styled: Styled,
         photo: bytes | None = None,
         document: tuple[str, bytes] | None = None,
     ) -> Json:
         chat = self._chat(fields)
-        markup = _decoded(fields, "reply_markup", {})
-        buttons = limits.inline_buttons(markup)
+        markup = decoded(fields, "reply_markup", {})
+        buttons, copied = self._buttons(markup)
         keyboard = [
             [cleaned(key if isinstance(key, str) else key["text"]) for key in row]
             for row in markup.get("keyboard", [])
         ]
         if self._rates:
             self._rates.admit(chat.id)
-        shown = Shown(next(self._cloud.message_ids), True, text, buttons, keyboard, photo, document)
-        shown.at = self._cloud.now()
+        number = next(self._cloud.message_ids)
+        shown = Shown(number, True, styled.text, buttons, keyboard, photo, document)
+        shown.at, shown.bold = self._cloud.now(), styled.bold
+        shown.copyable = styled.copyable + copied
         if keyboard or markup.get("remove_keyboard"):
             chat.keyboard, chat.contact_key = keyboard, _contact_key(markup)
         chat.messages.append(shown)
@@ -153,31 +155,55 @@ class Methods:
         return self._cloud.message_json(chat, shown)
 
     def _edit_message_text(self, fields: Json) -> Json:
-        return self._edit(fields, _text(fields))
+        return self._edit(fields, self._text(fields))
 
     def _edit_message_reply_markup(self, fields: Json) -> Json:
         return self._edit(fields, None)
 
-    def _edit(self, fields: Json, text: str | None) -> Json:
+    def _edit(self, fields: Json, styled: Styled | None) -> Json:
         chat = self._chat(fields)
-        shown = next((m for m in chat.messages if m.id == int(fields["message_id"])), None)
+        wanted = int(fields["message_id"])
+        shown = next((m for m in chat.messages if self._cloud.id_of(m) == wanted), None)
         if shown is None:
             raise bad_request("message to edit not found")
         if not shown.from_bot or shown.keyboard:
             raise bad_request("message can't be edited")
-        if text is not None and (shown.photo or shown.document):
+        if styled and (shown.photo or shown.document):
             raise bad_request("there is no text in the message to edit")
-        markup = _decoded(fields, "reply_markup", {})
+        markup = decoded(fields, "reply_markup", {})
         if markup and "inline_keyboard" not in markup:
             raise bad_request("inline keyboard expected")
-        edited = (text or shown.text, limits.inline_buttons(markup))
-        if edited == (shown.text, shown.buttons):
+        styled = styled or self._as_it_stands(shown)
+        buttons, copied = self._buttons(markup)
+        edited = (styled.text, styled.bold, styled.copyable + copied, buttons)
+        if edited == (shown.text, shown.bold, shown.copyable, shown.buttons):
             raise bad_request("message is not modified: the content and reply markup are the same")
         if self._rates:
             self._rates.admit(chat.id)
-        shown.text, shown.buttons = edited
+        shown.text, shown.bold, shown.copyable, shown.buttons = edited
         chat.touched.append(shown)
         return self._cloud.message_json(chat, shown)
+
+    def _text(self, fields: Json) -> Styled:
+        styled = self._read(fields, "text", limits.TEXT_UNITS, "message is too long")
+        if not styled.text:
+            raise bad_request("message text is empty")
+        return styled
+
+    def _caption(self, fields: Json) -> Styled:
+        return self._read(fields, "caption", limits.CAPTION_UNITS, "message caption is too long")
+
+    def _read(self, fields: Json, name: str, units: int, complaint: str) -> Styled:
+        entities = decoded(fields, "entities" if name == "text" else "caption_entities", [])
+        return limits.with_entities(fields.get(name, ""), entities, units, complaint)
+
+    def _as_it_stands(self, shown: Shown) -> Styled:
+        """Return what an edit of the buttons alone leaves of a message."""
+        return Styled(shown.text, shown.bold, shown.copyable)
+
+    def _buttons(self, markup: Json) -> tuple[list[list[Button]], list[str]]:
+        """Return the buttons that the bot hears of, and the texts that any others copy."""
+        return limits.inline_buttons(markup), []
 
     def _answer_callback_query(self, fields: Json) -> bool:
         text = within(fields.get("text", ""), limits.ANSWER_UNITS, "MESSAGE_TOO_LONG")
@@ -191,7 +217,7 @@ class Methods:
 
     def _set_my_commands(self, fields: Json) -> bool:
         commands = {
-            c["command"]: cleaned(c["description"]) for c in _decoded(fields, "commands", [])
+            c["command"]: cleaned(c["description"]) for c in decoded(fields, "commands", [])
         }
         if len(commands) > 100:
             raise bad_request("BOT_COMMANDS_TOO_MUCH")
@@ -208,7 +234,7 @@ class Methods:
         return True
 
     def _audience(self, fields: Json) -> tuple[str, int | None, str]:
-        scope = _decoded(fields, "scope", {"type": "default"})
+        scope = decoded(fields, "scope", {"type": "default"})
         language = fields.get("language_code", "")
         if not re.fullmatch("([a-z]{2})?", language):
             raise bad_request("invalid language code specified")
@@ -251,7 +277,7 @@ class Methods:
         return chat
 
 
-def _decoded(fields: Json, name: str, default: object) -> Any:
+def decoded(fields: Json, name: str, default: object) -> Any:
     """A form carries nested values as JSON text; a JSON request carries them as they are."""
     value = fields.get(name, default)
     return json.loads(value) if isinstance(value, str) else value
@@ -260,14 +286,3 @@ def _decoded(fields: Json, name: str, default: object) -> Any:
 def _contact_key(markup: Json) -> str | None:
     keys = (key for row in markup.get("keyboard", []) for key in row if isinstance(key, dict))
     return next((cleaned(key["text"]) for key in keys if key.get("request_contact")), None)
-
-
-def _text(fields: Json) -> str:
-    text = within(fields.get("text", ""), limits.TEXT_UNITS, "message is too long")
-    if not text:
-        raise bad_request("message text is empty")
-    return text
-
-
-def _caption(fields: Json) -> str:
-    return within(fields.get("caption", ""), limits.CAPTION_UNITS, "message caption is too long")

@@ -64,8 +64,9 @@ class TelegramStandIn(LoopbackServer):
         self.latency = latency
         self.rejections: list[Rejection] = []
         self.calls: Counter[str] = Counter()
-        self._cloud = Cloud(now)
-        self._methods = Methods(self._cloud, Rates(per_second) if enforce_limits else None)
+        self._cloud, self._methods = self._service(
+            now, Rates(per_second) if enforce_limits else None
+        )
         self._users: dict[int, User] = {}
         self._planned: list[_Planned] = []
 
@@ -103,6 +104,20 @@ class TelegramStandIn(LoopbackServer):
         methods = method.lower() if method else MESSAGE_METHODS
         self._planned += [_Planned(fault, methods, retry_after)] * times
 
+    def _service(self, now: Callable[[], datetime], rates: Rates | None) -> tuple[Cloud, Methods]:
+        cloud = Cloud(now)
+        return cloud, Methods(cloud, rates)
+
+    def _path(self, request: web.Request, fields: Json) -> str:
+        """Return the path as Telegram would have it, or raise `Refusal`."""
+        return request.path
+
+    def _bad_token(self) -> Refusal:
+        return Refusal(401, "Unauthorized")
+
+    def _as_worded(self, refusal: Refusal) -> Refusal:
+        return refusal
+
     async def _answer(self, request: web.Request) -> web.Response:
         fields = await _fields(request)
         if self.latency:
@@ -113,18 +128,21 @@ class TelegramStandIn(LoopbackServer):
         return response
 
     async def _route(self, request: web.Request, fields: Json) -> web.Response:
-        route = re.fullmatch(r"(/file)?/bot([0-9]+:[^/]+)/(.+)", request.path)
+        try:
+            route = re.fullmatch(r"(/file)?/bot([0-9]+:[^/]+)/(.+)", self._path(request, fields))
+        except Refusal as refusal:
+            return self._refuse("", refusal)
         if not route:
             return self._refuse("", Refusal(404, "Not Found"))
         method = "download" if route[1] else route[3]
         self.calls[method] += 1
         if route[2] != self.token:
-            return self._refuse(method, Refusal(401, "Unauthorized"))
+            return self._refuse(method, self._bad_token())
         planned = next((p for p in self._planned if re.fullmatch(p.methods, method.lower())), None)
         if planned:
             self._planned.remove(planned)
             if planned.fault is not Fault.LOST_REPLY:
-                return _spoilt(planned)
+                return _spoilt(planned, self._as_worded)
         try:
             if route[1]:
                 response = self._download(route[3])
@@ -142,6 +160,7 @@ class TelegramStandIn(LoopbackServer):
         return web.Response(body=file[1], content_type="application/octet-stream")
 
     def _refuse(self, method: str, refusal: Refusal) -> web.Response:
+        refusal = self._as_worded(refusal)
         self.rejections.append(Rejection(method, refusal.status, refusal.description))
         return _error(refusal)
 
@@ -169,14 +188,14 @@ def _error(refusal: Refusal) -> web.Response:
     return web.json_response(body, status=refusal.status)
 
 
-def _spoilt(planned: _Planned) -> web.Response:
+def _spoilt(planned: _Planned, as_worded: Callable[[Refusal], Refusal]) -> web.Response:
     match planned.fault:
         case Fault.PROXY_PAGE:
             return proxy_page()
         case Fault.NOT_UTF8:
             return web.Response(body="مسدود است".encode("cp1256"), content_type="text/html")
         case Fault.FLOOD_WAIT:
-            return _error(limits.flood_wait(planned.retry_after))
+            return _error(as_worded(limits.flood_wait(planned.retry_after)))
         case Fault.BROKEN_MARKUP:
             return _error(limits.bad_request("can't parse entities: Unsupported start tag"))
         case Fault.DEACTIVATED:

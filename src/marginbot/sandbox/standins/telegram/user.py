@@ -1,7 +1,6 @@
 """A person at a phone, writing to the bot and reading what comes back."""
 
 import re
-import secrets
 import time
 
 from marginbot.sandbox.standins.telegram.chats import BOT, Button, Chat, Cloud, Json, Shown
@@ -71,14 +70,18 @@ class User:
             extra["entities"] = [{"type": "bot_command", "offset": 0, "length": command.end()}]
         return await self._write(text, extra)
 
-    async def share_contact(self, phone: str, user_id: int | None = 0) -> Shown | None:
-        """Share one's own card by default; `user_id=None` is a card with no Telegram account."""
+    async def share_contact(
+        self, phone: str, user_id: int | None = 0, *, is_forwarded: bool = False
+    ) -> Shown | None:
+        """Share one's own card by default; `user_id=None` is a card that names no account."""
         contact: Json = {"phone_number": phone, "first_name": self.name}
         if user_id is not None:
             contact["user_id"] = user_id or self.id
         shown = self._show(phone)
         message = self._cloud.message_json(self._chat, shown, self._as_json())
         message.pop("text", None)
+        if is_forwarded:
+            message["forward_origin"] = {"type": "user", "date": 1, "sender_user": self._as_json()}
         return await self._act({"message": {**message, "contact": contact}})
 
     async def upload(self, name: str, content: bytes, caption: str | None = None) -> Shown | None:
@@ -108,7 +111,7 @@ class User:
         """Send any callback data, whether or not a button carries it, as a modified app can."""
         message = message or next(reversed(self.received), None)
         inaccessible = {"message_id": 0, "date": 0, "chat": self._chat.as_json()}
-        query_id = secrets.token_hex(8)
+        query_id = self._cloud.new_query_id()
         self._cloud.open_queries[query_id] = self._chat
         query = {
             "id": query_id,
