@@ -8,9 +8,7 @@ from tests.bot.harness import open_bot
 
 @pytest.fixture(params=Platform)
 def platform(request):
-    """A test that uses this, or `bot`, runs on each messenger. A mark can choose just one:
-    `@pytest.mark.parametrize("platform", [Platform.BALE])`.
-    """
+    """A test that uses this, or `bot`, runs on each messenger, unless it is marked for one."""
     return request.param
 
 

@@ -5,6 +5,8 @@ import re
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
+import pytest
+
 from marginbot.bot import buttons, dispatcher
 from marginbot.channels.bale import Bale
 from marginbot.channels.delivery import outbox
@@ -23,6 +25,8 @@ QUICK = Pauses(1, recheck_seconds=0.02, first_retry_seconds=0.01, longest_retry_
 # The clock stands still in tests, so the real limit would end any long one.
 NO_FLOOD_LIMIT = 10_000
 MESSENGERS = {Platform.TELEGRAM: (TelegramStandIn, Telegram), Platform.BALE: (BaleStandIn, Bale)}
+on_telegram_alone = pytest.mark.parametrize("platform", [Platform.TELEGRAM])
+on_bale_alone = pytest.mark.parametrize("platform", [Platform.BALE])
 
 
 def plain(shown):
@@ -51,6 +55,8 @@ async def open_bot(broker, requests_a_minute=NO_FLOOD_LIMIT, *, on=Platform.TELE
         bot = RunningBot(broker, api, messenger, requests_a_minute)
         bot.start()
         try:
+            # By then the bot has stored its name, so a test sees only the writes that it causes.
+            await eventually(lambda: api.calls["setMyCommands"])
             yield bot
         finally:
             await bot.stop()
@@ -87,7 +93,9 @@ class RunningBot:
         if address is None:
             address, self._next_address = self._next_address, self._next_address + 1
         if language:
-            await self.desk.write(chats.set_chat, ChatKey(self.platform, address), language=language)
+            await self.desk.write(
+                chats.set_chat, ChatKey(self.platform, address), language=language
+            )
         return self.api.user(address, has_written=True)
 
     async def officer(self, language="en"):
@@ -97,7 +105,9 @@ class RunningBot:
         """A new chat, linked to those accounts."""
         user = await self.stranger(language)
         for code in codes:
-            await self.desk.write(links.link_by_code, self.key(user), await self.invite(code), user.name)
+            await self.desk.write(
+                links.link_by_code, self.key(user), await self.invite(code), user.name
+            )
         return user
 
     async def invite(self, code):

@@ -2,6 +2,7 @@ import pytest
 
 from marginbot.core.messages import Refusal
 from marginbot.db import tables
+from marginbot.desk.chat_key import Platform
 from marginbot.desk.contact import access, links
 from tests.bot.books import everything_stored
 from tests.bot.harness import plain
@@ -87,6 +88,7 @@ async def test_no_other_way_of_giving_a_number_links(broker, bot):
     user = await bot.stranger()
     assert "not your own" in (await user.share_contact("+989121110001", user_id=77)).text
     assert "not your own" in (await user.share_contact("+989121110001", user_id=None)).text
+    assert "not your own" in (await user.share_contact("+989121110001", is_forwarded=True)).text
     assert "A typed number cannot link" in (await user.say("09121110001")).text
     # The same ten digits as ALI's, under other countries' codes.
     for foreign in ("+19121110001", "9121110001"):
@@ -137,7 +139,7 @@ async def test_unlinking_asks_first_and_ends_only_this_chats_link(broker, bot):
     assert "no longer linked" in (await user.press("Yes, unlink", question)).text
     assert "not linked" in (await user.press("Yes, unlink", question)).text
     assert user.keyboard[0] == [SHARE]
-    assert "status" not in user.commands
+    assert ("status" in user.commands) == (bot.platform is Platform.BALE)  # one list for all
     assert (await linked(bot, user), await linked(bot, other_phone)) == ([], ["ALI"])
 
 
@@ -158,7 +160,8 @@ async def test_a_chat_with_several_accounts_sees_each_status_and_chooses(bot):
 async def test_a_desk_member_who_is_a_client_has_both_menus(broker, bot):
     officer = await bot.officer()
     await officer.say(f"/start {await bot.invite('SARA')}")
-    assert {"summary", "status"} <= officer.commands.keys()
+    assert "status" in officer.commands
+    assert ("summary" in officer.commands) == (bot.platform is Platform.TELEGRAM)
     assert "104,656,570" in (await officer.press("Account status")).text
 
 

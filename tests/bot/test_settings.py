@@ -3,11 +3,13 @@
 import pytest
 
 from marginbot.db import tables
+from marginbot.desk.chat_key import Platform
 from tests.bot import books
-from tests.bot.harness import eventually, open_bot, plain
+from tests.bot.harness import eventually, on_telegram_alone, open_bot, plain
 from tests.broker import FUTURE, open_broker
 
 
+@on_telegram_alone
 async def test_each_role_is_offered_its_own_commands_and_every_one_answers(broker, bot):
     await broker.call_ali()
     stranger, ali, officer = await bot.stranger(), await bot.client("ALI"), await bot.officer()
@@ -24,6 +26,7 @@ async def test_each_role_is_offered_its_own_commands_and_every_one_answers(broke
     assert {"summary", "calls", "client", "report"} <= officer.commands.keys() - ali.commands.keys()
 
 
+@on_telegram_alone
 async def test_the_lists_are_there_before_anybody_writes(broker, bot):
     officer, stranger = await bot.officer(), await bot.stranger(language=None)
     await bot.restart()
@@ -36,7 +39,8 @@ async def test_a_chats_language_changes_its_answers_menus_and_notices_alone(brok
     ali, partner = await bot.client("ALI", language=None), await bot.client("ALI", language=None)
     await ali.say("/language")
     assert "now in English" in (await ali.press("English")).text
-    assert ali.commands["status"] == "Balance, margin and positions"
+    if bot.platform is Platform.TELEGRAM:
+        assert ali.commands["status"] == "Balance, margin and positions"
     assert ali.keyboard[0][0] == "📊 Account status"
     assert "Shortfall" in (await ali.say("📊 وضعیت حساب")).text
 

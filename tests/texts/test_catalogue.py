@@ -53,7 +53,7 @@ def test_every_key_that_the_source_names_exists():
     named = catalogue.named_keys()
     assert "error-bad-day" in named
     # An invite goes by SMS alone, and the audit trail's events are not messages.
-    known = {*messages("en"), "notice-invite", *variants("en", "list-event")}
+    known = {*messages("en"), "notice-invite", "notice-invite-bale", *variants("en", "list-event")}
     assert {key: place for key, place in named.items() if key not in known} == {}
 
 

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Iterable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from datetime import timedelta
 from functools import partial
@@ -113,6 +113,7 @@ class Service:
         self._inbox = Inbox(desk)
         self._inbox_job = Job("inbox", self._look, _LOOK_SECONDS, stalled_after_seconds=900)
         self._tick = Job("tick", self._tick_after_files, 2, reports_itself=True)
+        self._senders: dict[Platform, Sender] = {}
         self._writes = 0
         desk.on_write.append(self._count_write)
 
@@ -124,8 +125,10 @@ class Service:
         webhook: OrderWebhook | None,
     ) -> None:
         desk = self.desk
-        senders = {each.platform: Sender(desk, each, PRESENTER) for each in messengers}
-        storage = StorageWatch(desk, self._scheduler, partial(_sound_alarm, senders.values()))
+        self._senders = senders = {
+            each.platform: Sender(desk, each, PRESENTER) for each in messengers
+        }
+        storage = StorageWatch(desk, self._scheduler, self.sound_alarm)
         everywhere = [self._inbox_job, self._tick]
         everywhere.append(Job("storage", storage.check, 2, retry_seconds=0, reports_itself=True))
         if settings.health_address:
@@ -168,6 +171,11 @@ class Service:
                     failed.add(job)
             if not has_more and writes == self._writes:
                 return
+
+    async def sound_alarm(self, message: Message) -> bool:
+        """Alert the desk on every messenger at once, without the outbox. True if anyone got it."""
+        alarms = (sender.sound_alarm(message) for sender in self._senders.values())
+        return any(await asyncio.gather(*alarms))
 
     def _count_write(self) -> None:
         self._writes += 1
@@ -249,8 +257,3 @@ class _PollingWatch:
     async def check(self) -> None:
         if self._problem and Pause(self._since, _POLLING_PATIENCE).is_over(self._clock.now()):
             raise Unavailable.because("delivery-not-polling", problem=self._problem)
-
-
-async def _sound_alarm(senders: Iterable[Sender], message: Message) -> bool:
-    """Alert the desk on every messenger at once. True if anyone got it."""
-    return any(await asyncio.gather(*(sender.sound_alarm(message) for sender in senders)))
