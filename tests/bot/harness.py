@@ -2,8 +2,11 @@
 
 import asyncio
 import re
+import ssl
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
+from functools import cache
+from unittest.mock import patch
 
 import pytest
 
@@ -25,6 +28,7 @@ QUICK = Pauses(1, recheck_seconds=0.02, first_retry_seconds=0.01, longest_retry_
 # The clock stands still in tests, so the real limit would end any long one.
 NO_FLOOD_LIMIT = 10_000
 MESSENGERS = {Platform.TELEGRAM: (TelegramStandIn, Telegram), Platform.BALE: (BaleStandIn, Bale)}
+_shared_tls_context = cache(ssl.create_default_context)
 on_telegram_alone = pytest.mark.parametrize("platform", [Platform.TELEGRAM])
 on_bale_alone = pytest.mark.parametrize("platform", [Platform.BALE])
 
@@ -42,6 +46,12 @@ async def eventually(condition):
     raise AssertionError("The condition never held")
 
 
+def _connect(client, api):
+    """aiogram reads every root certificate for each new session, so the tests share one reading."""
+    with patch("ssl.create_default_context", _shared_tls_context):
+        return client(api.token, api.url, per_second=0, pauses=QUICK)
+
+
 @asynccontextmanager
 async def open_bot(broker, requests_a_minute=NO_FLOOD_LIMIT, *, on=Platform.TELEGRAM):
     """The desk's officers move to that messenger."""
@@ -50,7 +60,7 @@ async def open_bot(broker, requests_a_minute=NO_FLOOD_LIMIT, *, on=Platform.TELE
     broker.desk.policy = replace(broker.desk.policy, admins=admins)
     async with (
         stand_in(enforce_limits=False) as api,
-        client(api.token, api.url, per_second=0, pauses=QUICK) as messenger,
+        _connect(client, api) as messenger,
     ):
         bot = RunningBot(broker, api, messenger, requests_a_minute)
         bot.start()
