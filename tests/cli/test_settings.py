@@ -31,6 +31,7 @@ def test_every_choice_of_the_policy_has_a_setting(terminal, monkeypatch):
         monkeypatch,
         language="EN",
         admins="11, ۲۲,11,",
+        bale_token="1:a",
         broker_name="کارگزاری نمونه",
         broker_phone="021-1234",
         deposit_instructions="IR12",
