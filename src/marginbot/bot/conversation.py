@@ -9,14 +9,14 @@ from marginbot.bot import menus
 from marginbot.bot.buttons import Rows, Run, labelled, run_button
 from marginbot.bot.rate_limit import RateLimit
 from marginbot.channels.failures import Rejected
+from marginbot.channels.messenger import CAPTION_LIMIT, TEXT_LIMIT, Messenger
 from marginbot.channels.splitting import split_text, utf16_units
-from marginbot.channels.telegram import CAPTION_LIMIT, TEXT_LIMIT, Telegram
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.contact import access, chats
 from marginbot.desk.contact.access import Person
 from marginbot.desk.runner import Desk
-from marginbot.texts import say
+from marginbot.texts import marked, say
 
 _TOAST_LIMIT = 200
 Keyboard = types.InlineKeyboardMarkup | types.ReplyKeyboardMarkup | None
@@ -32,13 +32,13 @@ class Conversation:
     def __init__(
         self,
         desk: Desk,
-        telegram: Telegram,
+        messenger: Messenger,
         person: Person,
         event: types.Message | types.CallbackQuery,
         wrong_codes: RateLimit,
     ) -> None:
         self.desk = desk.acting_as(str(person.chat_key))
-        self.telegram = telegram
+        self.messenger = self.telegram = messenger
         self.person = person
         self.wrong_codes = wrong_codes
         self.sender_name = event.from_user.full_name if event.from_user else ""
@@ -65,17 +65,17 @@ class Conversation:
 
     async def say(self, message: Message, buttons: Rows = ()) -> None:
         """A new message. A long one is split, with the buttons under its last part."""
-        await self._send(say(message, self.language), self._inline(buttons))
+        await self._send(marked(message, self.language), self._inline(buttons))
 
     async def say_with_menu(self, message: Message, *, is_linking: bool = False) -> None:
-        await self._send(say(message, self.language), menus.keyboard(self.person, is_linking))
+        await self._send(marked(message, self.language), menus.keyboard(self.person, is_linking))
 
     async def show(self, message: Message, buttons: Rows = ()) -> None:
         """The next step of a flow: replaces the message whose button was pressed, where it can.
 
         After a `Run` button it is a new message, so that a notice is never written over.
         """
-        text, pressed = say(message, self.language), self.pressed_message
+        text, pressed = marked(message, self.language), self.pressed_message
         if pressed and pressed.text and not self.command and utf16_units(text) <= TEXT_LIMIT:
             with suppress(Rejected):
                 await pressed.edit_text(text, reply_markup=self._inline(buttons))
@@ -94,7 +94,7 @@ class Conversation:
     async def picture(self, png: bytes, caption: Message | None = None, buttons: Rows = ()) -> None:
         text, markup = await self._caption(caption), self._inline(buttons)
         photo = types.BufferedInputFile(png, "chart.png")
-        await self.telegram.bot.send_photo(
+        await self.messenger.bot.send_photo(
             self.person.address, photo, caption=text, reply_markup=markup
         )
 
@@ -103,7 +103,7 @@ class Conversation:
     ) -> None:
         text, markup = await self._caption(caption), self._inline(buttons)
         document = types.BufferedInputFile(content, name)
-        await self.telegram.bot.send_document(
+        await self.messenger.bot.send_document(
             self.person.address, document, caption=text, reply_markup=markup
         )
 
@@ -113,13 +113,13 @@ class Conversation:
 
     @property
     def pressed_message(self) -> types.Message | None:
-        """Telegram leaves it out if it is too old or was deleted."""
+        """The messenger leaves it out if it is too old or was deleted."""
         found = self.press and self.press.message
         return found if isinstance(found, types.Message) else None
 
     async def _caption(self, caption: Message | None) -> str | None:
         """Return the caption's text. If it is too long, send it first as a message instead."""
-        text = say(caption, self.language) if caption else None
+        text = marked(caption, self.language) if caption else None
         if text and utf16_units(text) > CAPTION_LIMIT:
             await self._send(text, None)
             return None
@@ -128,8 +128,8 @@ class Conversation:
     async def _send(self, text: str, keyboard: Keyboard) -> None:
         *first, last = split_text(text, TEXT_LIMIT)
         for part in first:
-            await self.telegram.bot.send_message(self.person.address, part)
-        await self.telegram.bot.send_message(self.person.address, last, reply_markup=keyboard)
+            await self.messenger.bot.send_message(self.person.address, part)
+        await self.messenger.bot.send_message(self.person.address, last, reply_markup=keyboard)
 
     def _inline(self, buttons: Rows) -> types.InlineKeyboardMarkup | None:
         return inline_keyboard(buttons, self.language)
