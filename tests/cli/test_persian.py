@@ -131,3 +131,18 @@ def test_the_guides_commands_lead_to_the_calls_that_it_promises(terminal, monkey
     for client, amount in (("ALI", "۱۱,۹۰۴,۰۰۰"), ("SARA", "۲۴,۰۰۰,۰۰۰")):
         assert amount in guide
         assert amount in row_of(said["marginbot calls"], client)
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "said"),
+    [
+        ("terminal_language", "de", "باید fa یا en باشد."),
+        ("backups_kept", "10001", "باید حداکثر 10000 باشد."),
+        ("fetch", "perhaps", "باید true یا false باشد."),
+        ("price_tolerance_percent", "some", "باید عدد باشد."),
+        ("broker_name", "x" * 101, "باید حداکثر 100 نویسه باشد."),
+    ],
+)
+def test_a_bad_setting_is_told_in_persian(terminal, setting, value, said):
+    refusal = without_marks(terminal.refused(*FA, "calls", **{setting: value}))
+    assert refusal == f"MARGINBOT_{setting.upper()}: {said}\n"

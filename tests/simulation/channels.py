@@ -8,6 +8,7 @@ from functools import partial
 from marginbot.channels.failures import OutOfService, TryLater, Unreachable
 from marginbot.channels.sms import SmsStatus
 from marginbot.desk.chat_key import Platform
+from marginbot.texts import emphasis
 from tests.simulation.facts import side_of
 
 
@@ -60,7 +61,7 @@ class Telegram(Channel):
         if client.has_blocked:
             self.world.counts["Telegram sends to a blocked chat"] += 1
             raise Unreachable("bot was blocked by the user")
-        self.carry(lambda: self.taken.append((client, text, buttons)))
+        self.carry(lambda: self.taken.append((client, emphasis.plain(text), buttons)))
 
     def refusal(self):
         return self.world.luck.choice((TryLater("flood wait", 30), super().refusal()))

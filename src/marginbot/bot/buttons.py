@@ -12,7 +12,7 @@ from typing import NamedTuple
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.channels.delivery.outbox import Outgoing
-from marginbot.channels.telegram import InlineButton
+from marginbot.channels.messenger import InlineButton
 from marginbot.core.messages import Message, Outdated
 from marginbot.desk.contact.notices import HANDLING, Fallback, Kind
 from marginbot.texts import spell

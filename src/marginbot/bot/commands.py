@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 
 _CLIENT = (
     "status",
+    "paid",
+    "ways",
     "why",
     "statement",
     "whatif",

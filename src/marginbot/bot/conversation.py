@@ -38,7 +38,7 @@ class Conversation:
         wrong_codes: RateLimit,
     ) -> None:
         self.desk = desk.acting_as(str(person.chat_key))
-        self.messenger = self.telegram = messenger
+        self.messenger = messenger
         self.person = person
         self.wrong_codes = wrong_codes
         self.sender_name = event.from_user.full_name if event.from_user else ""

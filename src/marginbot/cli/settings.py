@@ -140,6 +140,8 @@ class Settings(BaseSettings):
     bale_admins: Annotated[tuple[int, ...], NoDecode, _from_text(_user_ids)] = ()
     bale_business: Annotated[bool, _Digits] = False
     language: Annotated[Literal["fa", "en"], _Lower] = "fa"
+    # `cli.language` reads it before the others, which may have faults to be told in it.
+    terminal_language: Annotated[Literal["fa", "en"], _Lower] = "en"
 
     broker_name: str | None = Field(default=None, max_length=100)
     broker_phone: str | None = Field(default=None, max_length=100)
@@ -283,7 +285,9 @@ def _given() -> dict[str, str]:
 
 
 def _faults(error: ValidationError) -> Iterator[Message]:
+    from marginbot.cli.usage import recognised  # The translations are slow to import.
+
     for fault in error.errors():
         cause = fault.get("ctx", {}).get("error")
-        problem = cause.args[0] if isinstance(cause, ValueError) else fault["msg"]
+        problem = cause.args[0] if isinstance(cause, ValueError) else recognised(fault["msg"])
         yield Message("cli-setting", name=variable(str(fault["loc"][0])), problem=problem)

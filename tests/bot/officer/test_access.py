@@ -66,7 +66,7 @@ async def test_a_record_proves_the_exact_text_its_acknowledgement_and_who_did_wh
 
     await officer.say("/record ALI")
     rows = rows_of(await officer.press("From the start"))
-    assert text in [row["Text"] for row in rows if row["Event"] == "Delivered by Telegram"]
+    assert text in [row["Text"] for row in rows if row["Event"] == "Delivered to a chat"]
     by = {row["Event"]: row["By"] for row in rows}
     assert by["Acknowledged by the client"] == f"{bot.platform}:{ali.id}"
     assert by["Payment entered by the desk"] == f"{bot.platform}:{DESK_USER}"

@@ -6,8 +6,9 @@ import pytest
 
 from marginbot.db import tables
 from marginbot.desk.calls import phoning
+from marginbot.desk.chat_key import ChatKey
 from tests.bot.harness import plain
-from tests.broker import DESK_USER, FUTURE, on_telegram, open_broker
+from tests.broker import DESK_USER, FUTURE, open_broker
 from tests.texts.test_notices import hold_calls
 from tests.views.books import CONTRACT, DAY, open_crowd
 
@@ -15,8 +16,8 @@ COLLEAGUE = DESK_USER + 1
 
 
 @pytest.fixture
-async def broker(tmp_path):
-    admins = on_telegram(DESK_USER), on_telegram(COLLEAGUE)
+async def broker(tmp_path, platform):
+    admins = ChatKey(platform, DESK_USER), ChatKey(platform, COLLEAGUE)
     async with open_broker(tmp_path / "home", admins=admins) as opened:
         yield opened
 

@@ -22,7 +22,7 @@ class Speak(CallbackData, prefix="c-language"):
 async def with_menus(chat: Conversation, message: Message) -> None:
     """Says it, and brings the menu and the list of commands up to the chat's role and language."""
     await chat.say_with_menu(message)
-    await commands.publish(chat.telegram, chat.person)
+    await commands.publish(chat.messenger, chat.person)
 
 
 def next_step(chat: Conversation) -> Message:

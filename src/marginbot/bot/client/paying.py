@@ -1,9 +1,11 @@
 """A client says that he has paid: by a button, by `/paid`, or in words or a photo after asking."""
 
+import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import StrEnum
+from typing import NamedTuple
 
 from aiogram import F, types
 from aiogram.filters.callback_data import CallbackData
@@ -28,6 +30,11 @@ routes = Routes()
 # Until the client says what they are, only the messenger's ids of his pictures are kept.
 _UNCLAIMED = "c-unclaimed"
 _SPOKEN_AMOUNT = re.compile(r"[\d۰-۹][^\n]{0,40}?(?:تومان|تومن|ریال|tomans?|rials?)", re.IGNORECASE)
+
+
+class _File(NamedTuple):
+    id: str
+    size_bytes: int
 
 
 class Paid(CallbackData, prefix="c-paid"):
@@ -106,8 +113,7 @@ async def take_as_claim(chat: Conversation) -> bool:
         clients = [chat.account(Detail.unpack(awaiting).account)]
     claim = await chat.desk.read(asking.open_claim, clients[0].code) if len(clients) == 1 else None
     if claim and file:
-        asking.check_receipt_size(file.file_size or 0)
-        await _go_on(chat, clients[0], await _attach(chat, clients[0], file.file_id), is_new=False)
+        await _go_on(chat, clients[0], await _attach(chat, clients[0], file), is_new=False)
     elif claim:
         await chat.say(wording.claim(claim, is_new=False), _details(clients[0]))
     else:
@@ -115,28 +121,27 @@ async def take_as_claim(chat: Conversation) -> bool:
         question = Message("request-ask-paid", amount=money(amount) if amount else None)
         no = Button(Message("request-button-no"), NotPaid())
         await chat.say(question, [*_choices(clients, amount), [no]])
-        is_kept = file and (file.file_size or 0) <= asking.RECEIPT_BYTES
-        kept = [*_unclaimed(chat), *([file.file_id] if file and is_kept else [])]
-        await _await(chat, " ".join([_UNCLAIMED, *kept[-asking.MOST_RECEIPTS :]]))
-        asking.check_receipt_size(file.file_size or 0 if file else 0)
+        kept = [*_unclaimed(chat), *filter(None, [file])][-asking.MOST_RECEIPTS :]
+        await _await(chat, f"{_UNCLAIMED} {json.dumps(kept)}")
     return True
 
 
 async def _claim(
-    chat: Conversation, client: Client, amount: int | None, file_ids: Sequence[str] = ()
+    chat: Conversation, client: Client, amount: int | None, files: Sequence[_File] = ()
 ) -> None:
     claim = await chat.desk.in_worker.write(asking.claim_payment, client.code, amount)
-    for file_id in file_ids:
+    for file in files:
         try:
-            claim = await _attach(chat, client, file_id)
+            claim = await _attach(chat, client, file)
         except Refusal as refusal:
             await chat.say(Message("chat-refused", reasons=refusal.reasons, may_retry=False))
     await _go_on(chat, client, claim, is_new=True)
 
 
-async def _attach(chat: Conversation, client: Client, file_id: str) -> Claim:
+async def _attach(chat: Conversation, client: Client, file: _File) -> Claim:
+    asking.check_receipt_size(file.size_bytes)
     try:
-        content = await chat.telegram.download(file_id)
+        content = await chat.messenger.download(file.id, file.size_bytes)
     except ChannelFailure:
         raise Unavailable.because("request-receipt-lost") from None
     return await chat.desk.write(asking.give_receipt, client.code, content)
@@ -187,17 +192,17 @@ async def _answering(chat: Conversation) -> list[Client]:
     return await chat.desk.read(among)
 
 
-def _unclaimed(chat: Conversation) -> list[str]:
-    step, *file_ids = (chat.person.awaiting or "-").split()
-    return file_ids if step == _UNCLAIMED else []
+def _unclaimed(chat: Conversation) -> list[_File]:
+    step, _, files = (chat.person.awaiting or "").partition(" ")
+    return list(map(_File._make, json.loads(files))) if step == _UNCLAIMED else []
 
 
-def _attachment(message: types.Message | None) -> types.Document | types.PhotoSize | None:
+def _attachment(message: types.Message | None) -> _File | None:
     """Return a document, or the largest size of a photo that is small enough, if one is."""
-    if message and message.photo:
-        fitting = [size for size in message.photo if (size.file_size or 0) <= asking.RECEIPT_BYTES]
-        return (fitting or message.photo)[-1]
-    return message.document if message else None
+    sent = [*(message.photo or ()), *filter(None, [message.document])] if message else []
+    files = [_File(file.file_id, file.file_size or 0) for file in sent]
+    fitting = [file for file in files if file.size_bytes <= asking.RECEIPT_BYTES]
+    return (fitting or files)[-1] if files else None
 
 
 def _amount_in(text: str) -> int | None:

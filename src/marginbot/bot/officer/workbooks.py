@@ -21,7 +21,7 @@ from marginbot.views import report, worksheet
 
 routes = Routes()
 
-_UPLOAD_BYTES = 50 * MEGABYTE  # the most that Telegram takes from a bot
+_UPLOAD_BYTES = 50 * MEGABYTE  # the most that a messenger takes from a bot
 _BETWEEN_DAYS = re.compile(r"\s+(?:(?:to|تا|-)\s+)?")
 _LAST_DAYS = (7, 30)
 

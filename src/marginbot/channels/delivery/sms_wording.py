@@ -7,7 +7,7 @@ from typing import NamedTuple
 from marginbot.channels.sms import as_token
 from marginbot.core.messages import Message
 from marginbot.desk.policy import Policy
-from marginbot.texts import direction, say, spell
+from marginbot.texts import direction, say, serial, spell
 
 _IN_EVERY_TEMPLATE = {"token": "number", "token2": "client"}
 
@@ -67,7 +67,7 @@ def templates_in_use(*, has_bale: bool) -> list[Template]:
 
 
 def word_sms(message: Message, number: int, client: str, policy: Policy) -> Wording:
-    values = {**message.values, "number": str(number), "client": client}
+    values = {**message.values, "number": serial(number, policy.language), "client": client}
     if not (prefix := policy.sms_template_prefix):
         body = Message(message.key.replace("notice-", "sms-"), **values)
         return Wording(_framed(body, policy))

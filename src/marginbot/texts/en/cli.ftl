@@ -5,7 +5,7 @@ cli-setting-needs = { $name } must be set as well as { $by }.
 cli-env-encoding = The file .env is not UTF-8 text. Save it as UTF-8.
 cli-bad-home = The home folder in "{ $value }" cannot be found. Give a full path.
 cli-bad-moment = "{ $value }" is not a day and a time. Write it like 1402/10/06 14:00.
-cli-bad-admins = "{ $value }" is not a list of Telegram user ids. Write it like 111111111,222222222.
+cli-bad-admins = "{ $value }" is not a list of user ids. Write it like 111111111,222222222.
 cli-bad-url = This is not a web address. Write it like https://host/path.
 cli-bad-address = "{ $value }" is not a host and a port. Write it like 127.0.0.1:9464, or off.
 cli-setting-missing = { $name } is not set.
@@ -123,7 +123,7 @@ cli-doctor-home = The data folder is { $home }.
 cli-doctor-unknown = { $name } is not a setting. Check its spelling.
 cli-doctor-unset = { $name } is not set, so { $field ->
         [admins] nobody gets the desk's alerts
-        [sms_key] a client whom Telegram does not reach must be phoned
+        [sms_key] a client whom no chat reaches must be phoned
        *[other] clients' messages will lack it
     }.
 cli-doctor-open = Other users can open { $path }. Run chmod go-rwx on it.
@@ -137,7 +137,6 @@ cli-doctor-database = A { $kind } book on { $engine }. Clients: { $clients }. La
 cli-doctor-session = The next session opens on { $opens_at }. Its deadline is { $deadline }.
 cli-doctor-telegram = { $cause }.
 cli-doctor-webhook = The bot has a webhook, which takes its messages. Remove it with the Bot API's deleteWebhook, or use another bot.
-cli-doctor-bot = Telegram knows it as @{ $username }.
 cli-doctor-rehearsal = MARGINBOT_NOW is set, so this is a rehearsal, at { $now }.
 cli-doctor-behind = The clock says { $now }, but the book was written to later, on { $at }.
 cli-doctor-uncompared = It says { $now } in Tehran. No other clock could be asked.

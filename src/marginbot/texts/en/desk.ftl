@@ -173,7 +173,7 @@ desk-phoned = The phone call with { $client } is recorded.
 desk-sms-down =
     ⛔ SMS is not getting through.
     Cause: { $problem }
-    Clients whom Telegram does not reach must be phoned. See /unreached.
+    Clients whom no chat reaches must be phoned. See /unreached.
 desk-invite =
     An invite for { $name } ({ $client }) is ready.
     Code: { $code }

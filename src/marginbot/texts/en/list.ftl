@@ -184,8 +184,8 @@ list-record-backwards = The period starts on { $first }, after its end on { $las
 list-event = { $event ->
         [call] Margin call made
         [call-state] The call's state changed
-        [notice-delivered] Delivered by Telegram
-        [notice-failed] Telegram attempt failed
+        [notice-delivered] Delivered to a chat
+        [notice-failed] Sending to a chat failed
         [notice-unreachable] No chat could be reached
         [notice-superseded] Replaced before it was sent
         [notice-faulty] The notice could not be written out

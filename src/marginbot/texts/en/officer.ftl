@@ -167,7 +167,7 @@ officer-phone-unanswered = The attempt to phone { $client } is recorded. It does
 
 ## Deposits
 
-officer-deposit-amount = How much did { $name } ({ $client }) pay in? Type it in rials, with a minus for a withdrawal.
+officer-deposit-amount = How much did { $name } ({ $client }) pay in? It is in rials unless you say tomans. Put a minus for a withdrawal.
 officer-deposit-preview =
     { $is_deposit ->
         [yes] Record this deposit?
@@ -235,9 +235,9 @@ officer-upload-discarded = The files are discarded. Nothing was imported.
 officer-upload-gone = Those files are no longer waiting: they were imported or discarded, or an hour has passed. See /imports for what went in.
 officer-upload-changed = The waiting files have changed since that preview. Use the latest one, or send /import.
 officer-upload-too-many = At most { $most } files can wait at once. Confirm or discard them first: /import
-officer-upload-too-large = { $file } is larger than the { $megabytes } MB that Telegram gives a bot. Put it in the inbox folder on the server instead.
+officer-upload-too-large = { $file } is larger than the { $megabytes } MB that the messenger gives a bot. Put it in the inbox folder on the server instead.
 officer-upload-lost =
-    { $file } could not be fetched from Telegram, and nothing was imported. Please send it again.
+    { $file } could not be fetched from the messenger, and nothing was imported. Please send it again.
     Cause: { $problem }
 
 ## Corrections
@@ -298,7 +298,7 @@ officer-record =
         [none] the start
        *[other] { $first }
     } to { $last }
-officer-workbook-too-large = The file is too large for Telegram. It is in the reports folder on the server: { $file }
+officer-workbook-too-large = The file is too large for the messenger. It is in the reports folder on the server: { $file }
 
 ## What if
 

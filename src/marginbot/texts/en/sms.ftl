@@ -14,6 +14,7 @@ sms-call =
     { $why ->
         [moved] Margin call, new deadline
         [corrected] Margin call, corrected
+        [paid] Margin call, part paid
         [opening] Margin call reminder
         [last] Margin call, last reminder
        *[other] Margin call

@@ -171,7 +171,6 @@ cli-doctor-database = دفتر { $kind ->
 cli-doctor-session = جلسهٔ بعدی { $opens_at } آغاز می‌شود. مهلت اخطارها در آن جلسه { $deadline } است.
 cli-doctor-telegram = { $cause }.
 cli-doctor-webhook = ربات وب‌هوکی دارد که پیام‌هایش را برمی‌دارد. آن را با deleteWebhook حذف کنید، یا ربات دیگری به کار ببرید.
-cli-doctor-bot = نام کاربری ربات در تلگرام ‎@{ $username } است.
 cli-doctor-rehearsal = MARGINBOT_NOW تنظیم شده است، پس این اجرا تمرینی است و زمان آن { $now } است.
 cli-doctor-behind = ساعت دستگاه { $now } را نشان می‌دهد، ولی آخرین ثبت دفتر دیرتر است: { $at }.
 cli-doctor-uncompared = به وقت تهران { $now } را نشان می‌دهد. ساعت دیگری برای مقایسه در دسترس نبود.

@@ -189,8 +189,8 @@ list-record-backwards = آغاز دوره ({ $first }) پس از پایان آن
 list-event = { $event ->
         [call] صدور اخطار
         [call-state] تغییر وضعیت اخطار
-        [notice-delivered] تحویل در تلگرام
-        [notice-failed] تلاش ناموفق در تلگرام
+        [notice-delivered] تحویل در پیام‌رسان
+        [notice-failed] تلاش ناموفق در پیام‌رسان
         [notice-unreachable] گفت‌وگویی در دسترس نبود
         [notice-superseded] پیش از ارسال، پیام تازه‌تری جای آن را گرفت
         [notice-faulty] خطا در آماده‌سازی پیام

@@ -166,7 +166,7 @@ officer-phone-unanswered = تماس بی‌پاسخ با مشتری { $client } 
 
 ## Deposits
 
-officer-deposit-amount = مبلغ واریزی { $name } ({ $client }) چقدر است؟ به ریال بنویسید. برای برداشت، علامت منفی بگذارید.
+officer-deposit-amount = مبلغ واریزی { $name } ({ $client }) چقدر است؟ اگر «تومان» ننویسید، ریال حساب می‌شود. برای برداشت، علامت منفی بگذارید.
 officer-deposit-preview =
     { $is_deposit ->
         [yes] این واریز ثبت شود؟
@@ -234,9 +234,9 @@ officer-upload-discarded = فایل‌ها حذف شد و چیزی بارگذا�
 officer-upload-gone = آن فایل‌ها دیگر در انتظار نیست: بارگذاری یا حذف شده، یا یک ساعت گذشته است. بارگذاری‌های انجام‌شده: /imports
 officer-upload-changed = فایل‌های در انتظار پس از آن پیش‌نمایش تغییر کرده است. از آخرین پیش‌نمایش استفاده کنید یا /import را بفرستید.
 officer-upload-too-many = در هر بار حداکثر { $most } فایل پذیرفته می‌شود. نخست آن‌ها را تأیید کنید یا حذف کنید: /import
-officer-upload-too-large = حجم { $file } بیش از { $megabytes } مگابایت است و تلگرام آن را به ربات نمی‌دهد. آن را در پوشهٔ inbox سرور بگذارید.
+officer-upload-too-large = حجم { $file } بیش از { $megabytes } مگابایت است و پیام‌رسان آن را به ربات نمی‌دهد. آن را در پوشهٔ inbox سرور بگذارید.
 officer-upload-lost =
-    دریافت { $file } از تلگرام ناموفق بود و چیزی بارگذاری نشد. لطفاً آن را دوباره بفرستید.
+    دریافت { $file } از پیام‌رسان ناموفق بود و چیزی بارگذاری نشد. لطفاً آن را دوباره بفرستید.
     علت: { $problem }
 
 ## Corrections
@@ -300,7 +300,7 @@ officer-record =
         [none] ابتدا
        *[other] { $first }
     } تا { $last }
-officer-workbook-too-large = این فایل برای تلگرام بزرگ است و در پوشهٔ reports سرور ذخیره شد: { $file }
+officer-workbook-too-large = این فایل برای پیام‌رسان بزرگ است و در پوشهٔ reports سرور ذخیره شد: { $file }
 
 ## What if
 
