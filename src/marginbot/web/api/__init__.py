@@ -1,0 +1,1 @@
+"""The API for the back office and the trading system."""

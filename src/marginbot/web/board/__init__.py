@@ -1,0 +1,1 @@
+"""The risk desk's board."""
