@@ -1,1 +1,1 @@
-"""The desk's board and the HTTP API. Each checks who is asking, calls one function and renders it."""
+"""The board and the HTTP API. Each checks who asks, calls one function and renders it."""
