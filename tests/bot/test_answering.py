@@ -80,6 +80,7 @@ async def test_the_desk_confirms_the_amount_that_it_was_shown(bot, broker, ali):
     await officer.say("/requests")
     await officer.press("📨 1")
     await ali.say("/paid 99000000")
+    await ali.press("corrects the first")
     await officer.press("Received: 1,000,000")
     assert (await broker.call("ALI")).shortfall == 10_904_000
 
@@ -114,3 +115,28 @@ async def test_asking_to_be_phoned_takes_one_tap(broker, ali):
     await ali.say("/ways")
     await ali.press("phone me")
     assert await claims(broker) == [("call-back", None, None, "open")]
+
+
+@pytest.mark.parametrize(
+    ("said", "amount"),
+    [
+        ("یک میلیون و ۲۰۰ هزار تومان واریز کردم", 12_000_000),
+        ("ساعت ۱۰ صبح ۱۲ میلیون ریختم و رفتم", 12_000_000),
+        ("دو میلیون و پانصد تومان ریختم", None),
+    ],
+)
+async def test_an_amount_in_a_sentence_is_read_whole_or_not_at_all(broker, ali, said, amount):
+    await ali.say(f"/paid {said}")
+    assert await claims(broker) == [("paid", amount, None, "open")]
+
+
+async def test_a_second_payment_adds_to_the_first_with_its_own_tracking_number(broker, ali):
+    await ali.send_photo(PNG)
+    await ali.press("💳 I have paid")
+    await ali.say("5,000,000")
+    await ali.say("ساعت 10 زنگ بزنید")
+    await ali.say("پیگیری 111222")
+    await ali.send_photo(PNG + b"2", "690,400 تومان، پیگیری 333444")
+    await ali.press("second payment")
+    assert await claims(broker) == [("paid", 11_904_000, "111222 333444", "open")]
+    assert len(await broker.rows(tables.receipts)) == 2

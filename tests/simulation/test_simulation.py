@@ -125,8 +125,8 @@ def test_it_catches_a_row_that_counts_again_when_resent_with_its_time(bench, mon
 def test_it_catches_a_typed_deposit_that_counts_twice_when_booked_next_day(bench, monkeypatch):
     pairings = confirming._pairings
 
-    def on_one_day(book, cash):
-        found = pairings(book, cash)
+    def on_one_day(*terms):
+        found = pairings(*terms)
         return [
             (typed, rows) for typed, rows in found if len({r.day for r in (*typed, *rows)}) == 1
         ]

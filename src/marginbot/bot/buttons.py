@@ -84,6 +84,7 @@ def requests_button() -> Button:
     return Button(Message("officer-button-requests"), Run(command="requests"))
 
 
+_ABOUT_REQUESTS = ("request-alert", "request-desk-waiting", "request-desk-ended")
 _ANSWERED = (Kind.CALL, Kind.REMINDER, Kind.LIQUIDATION)
 _ABOUT_THE_ACCOUNT = {
     Kind.CALL: ("why", "status"),
@@ -122,7 +123,7 @@ _DESK_COMMANDS = {
 def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
     """Return the rows to send under the notice's last part."""
     kind, client = outgoing.kind, outgoing.client
-    if outgoing.message.key == "request-alert":
+    if outgoing.message.key in _ABOUT_REQUESTS:
         return labelled([[requests_button()]], language)
     rows = []
     if client and (kind in _ANSWERED or outgoing.message.key == "notice-unresolved"):

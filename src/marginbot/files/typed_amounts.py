@@ -60,6 +60,28 @@ def amount(text: str) -> int:
     return (sign or 1) * int(rials)
 
 
+def split_amount(sentence: str) -> tuple[int | None, str]:
+    """Return the amount that a sentence names with a unit or a scale, and the rest of it."""
+    tokens = _TOKEN.findall(cells.clean(sentence[:_LONGEST]).translate(_MARKS))
+    run: list[str] = []
+    for place, token in enumerate([*tokens, ""]):
+        word = token.casefold()
+        if word[:1].isdigit() or word in {*_NUMBERS, *_SCALES, _HALF} or (run and word in _AND):
+            run.append(token)
+            continue
+        unit = [token] * (word in _UNITS)
+        if run and (unit or any(each.casefold() in _SCALES for each in run)):
+            rest = [*tokens[: place - len(run)], *tokens[place + len(unit) :]]
+            try:
+                return amount(" ".join([*run[: -1 if run[-1] in _AND else None], *unit])), " ".join(
+                    rest
+                )
+            except Refusal:
+                return None, ""
+        run = []
+    return None, sentence
+
+
 def _unreadable() -> Refusal:
     return refuse("chat-bad-amount")
 

@@ -8,7 +8,7 @@ from marginbot.desk.requests import asking, deciding
 from marginbot.texts import say
 from tests.broker import refusal_keys
 from tests.desk.liquidation.books import working
-from tests.usual_book import FILL, MONDAY, SUNDAY, M, usual_book
+from tests.usual_book import FILL, MONDAY, SATURDAY, SUNDAY, M, usual_book
 
 HELD, GONE = ["A sell 7 held: claimed-payment"], ["A sell 7 released"]
 PNG = b"\x89PNG\r\n\x1a\n"
@@ -64,7 +64,7 @@ async def test_declining_lets_the_order_go_and_a_second_claim_does_not_stop_it(b
     await claim(book, "11:10")
     await book.reach("11:30")
     await book.desk.write(deciding.decline, 1, "Not in the bank")
-    assert "Not in the bank" in say((await book.notices("A"))[-1])
+    assert "Not in the bank" in say((await book.notices("A"))[-2])
     assert await working(book) == [7]
     assert (await claim(book, "11:35", 31 * M)).held_until is None
     assert (await working(book), await states(book)) == ([7], ["declined", "open"])
@@ -73,7 +73,7 @@ async def test_declining_lets_the_order_go_and_a_second_claim_does_not_stop_it(b
 async def test_saying_it_again_is_the_same_claim(book):
     await claim(book, "11:10", 3 * M)
     again = await claim(book, "11:11", 30 * M)
-    assert (again.request.id, again.request.amount) == (1, 30 * M)
+    assert (again.request.id, again.request.amount) == (1, 3 * M)
     assert len(await book.desk_heard("request-alert")) == 1
 
 
@@ -109,14 +109,14 @@ async def test_a_claim_outlives_the_sale_so_that_its_money_is_recorded(book):
     assert await states(book) == ["open"]
 
 
-@pytest.mark.parametrize("rows", [[16 * M], [10 * M, 6 * M]])
+@pytest.mark.parametrize("rows", [[16 * M], [10 * M, 6 * M], [M, 10 * M, 6 * M]])
 async def test_a_payment_that_the_book_has_is_not_entered_again_unasked(book, rows):
     await claim(book, "11:10", 16 * M)
     await book.send("11:20", cash=[f"{SUNDAY},11:0{n},A,{part}" for n, part in enumerate(rows)])
     assert await refused(book, deciding.confirm_payment, 1) == "request-may-be-recorded"
     await book.desk.write(deciding.confirm_recorded, 1)
-    assert "14,100,000 rials are still short" in say((await book.notices("A"))[-1])
-    assert await book.balance() == 36 * M
+    assert f"{30_100_000 - sum(rows):,} rials are still" in say((await book.notices("A"))[-1])
+    assert await book.balance() == 20 * M + sum(rows)
 
 
 async def test_a_claim_cannot_be_called_recorded_with_nothing_in_the_book(book):
@@ -150,3 +150,48 @@ async def test_receipts_are_limited_in_type_size_and_number(book):
     assert await refused(book, asking.give_receipt, "A", PNG) == "request-many-receipts"
     kept = await book.desk.read(deciding.receipts_of, 1)
     assert [each.media_type for each in kept] == ["image/png", "application/pdf", "image/jpeg"]
+
+
+@pytest.mark.parametrize("paid_at", ["15:00", ""])
+async def test_a_payment_that_is_confirmed_a_day_later_counts_once(tmp_path, paid_at):
+    async with usual_book(tmp_path) as book:
+        await claim(book, f"{SATURDAY} 15:10", 16 * M)
+        book.set_clock("09:00")
+        await book.desk.write(deciding.confirm_payment, 1)
+        await book.send("10:00", cash=[f"{SATURDAY},{paid_at},A,{16 * M}"])
+        assert (await book.balance(), await book.owed()) == (36 * M, 14_100_000)
+
+
+async def test_a_claim_that_nobody_decided_does_not_stand_for_the_next_calls(book):
+    await claim(book, "12:10", 5 * M)
+    await book.end_day(SUNDAY)
+    again = await claim(book, f"{MONDAY} 09:00", 31 * M)
+    assert (again.request.id, again.request.amount, bool(again.held_until)) == (2, 31 * M, True)
+
+
+async def test_a_second_instalment_holds_the_order_if_the_first_proved_true(book):
+    await claim(book, "11:00", 16 * M)
+    await book.desk.write(deciding.confirm_payment, 1)
+    assert (await claim(book, "11:10", 15 * M)).held_until
+    assert await refused(book, deciding.confirm_recorded, 2) == "request-nothing-recorded"
+
+
+async def test_the_client_and_the_desk_hear_when_a_hold_begins_to_matter_and_when_it_ends(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await claim(book, "08:00", 31 * M)
+        heard = len(await book.told("A"))
+        for when in ("09:00", "11:00", "11:30", "11:45"):
+            await book.refresh(when)
+        assert (await book.told("A"))[heard:] == ["request-waits"]
+        assert len(await book.desk_heard("request-desk-waiting")) == 1
+        for when in ("12:00", "12:05"):
+            await book.refresh(when)
+        assert (await book.told("A"))[heard:] == ["request-waits", "notice-liquidation"]
+        assert len(await book.desk_heard("request-desk-ended")) == 1
+
+
+async def test_a_part_payment_after_the_deadline_is_acknowledged(book):
+    await book.reach("11:30")
+    await book.send("11:40", cash=[f"{SUNDAY},11:35,A,{10 * M}"])
+    [thanks] = [say(each) for each in await book.notices("A") if each.key == "request-part-paid"]
+    assert "10,000,000 rials" in thanks and "20,100,000 rials" in thanks

@@ -1,7 +1,6 @@
 """A client says that he has paid: by a button, by `/paid`, or in words or a photo after asking."""
 
 import json
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import StrEnum
@@ -15,13 +14,13 @@ from marginbot.bot.buttons import Button, Open, Rows, request_button
 from marginbot.bot.conversation import Conversation, who
 from marginbot.bot.routes import Routes
 from marginbot.channels.failures import ChannelFailure
-from marginbot.core.messages import Conflict, Message, Refusal, Unavailable
+from marginbot.core.messages import Conflict, Message, Outdated, Refusal, Unavailable
 from marginbot.db.tables import Client
 from marginbot.desk.book import Book
 from marginbot.desk.contact import chats
 from marginbot.desk.requests import asking
 from marginbot.desk.requests.asking import Claim
-from marginbot.files import limits
+from marginbot.files.typed_amounts import split_amount
 from marginbot.views.wording import requests as wording
 from marginbot.views.wording.terms import money
 
@@ -29,7 +28,6 @@ routes = Routes()
 
 # Until the client says what they are, only the messenger's ids of his pictures are kept.
 _UNCLAIMED = "c-unclaimed"
-_SPOKEN_AMOUNT = re.compile(r"[\d۰-۹][^\n]{0,40}?(?:تومان|تومن|ریال|tomans?|rials?)", re.IGNORECASE)
 
 
 class _File(NamedTuple):
@@ -40,6 +38,11 @@ class _File(NamedTuple):
 class Paid(CallbackData, prefix="c-paid"):
     account: int
     amount: int | None = None
+
+
+class Correct(CallbackData, prefix="c-correct"):
+    account: int
+    amount: int
 
 
 class NotPaid(CallbackData, prefix="c-unpaid"):
@@ -77,7 +80,7 @@ async def on_button(chat: Conversation, pressed: Open) -> None:
 
 @routes.button(Paid)
 async def on_yes(chat: Conversation, pressed: Paid) -> None:
-    await _claim(chat, chat.account(pressed.account), pressed.amount, _unclaimed(chat))
+    await _claim(chat, chat.account(pressed.account), pressed.amount)
 
 
 @routes.button(NotPaid)
@@ -96,46 +99,67 @@ async def ask_for(chat: Conversation, step: Detail) -> None:
 @routes.answer(Detail)
 async def on_detail(chat: Conversation, step: Detail) -> None:
     client = chat.account(step.account)
-    if step.field is Field.AMOUNT:
-        claim = await chat.desk.write(asking.give_amount, client.code, typed.amount(chat.text))
+    if (claim := await chat.desk.read(asking.open_claim, client.code)) is None:
+        chat.is_answer = False
+        raise Outdated.because("request-no-claim")
+    if step.field is Field.AMOUNT and (amount := _amount_in(chat.text)):
+        claim = await chat.desk.write(asking.give_amount, client.code, amount)
+        await _go_on(chat, client, claim, amount, is_new=False)
+    elif step.field is not Field.AMOUNT and asking.references_in(chat.text):
+        await _add_to(chat, client, claim)
     else:
-        claim = await chat.desk.write(asking.give_reference, client.code, chat.text)
-    await _go_on(chat, client, claim, is_new=False)
+        unread = "chat-bad-amount" if step.field is Field.AMOUNT else "request-bad-reference"
+        await chat.say(Message(unread), [[request_button("ways", client.id)]])
+        chat.has_asked = True
+
+
+@routes.button(Correct)
+async def on_correction(chat: Conversation, pressed: Correct) -> None:
+    client = chat.account(pressed.account)
+    claim = await chat.desk.write(asking.give_amount, client.code, pressed.amount)
+    await chat.show(wording.claim(claim, is_new=False), _details(client))
 
 
 async def take_as_claim(chat: Conversation) -> bool:
-    """Take words or a picture sent during a call for word of a payment, and say if they were."""
-    file, awaiting = _attachment(chat.message), chat.person.awaiting or _UNCLAIMED
-    is_other_question = not awaiting.startswith((_UNCLAIMED, f"{Detail.__prefix__}:"))
-    if not (file or chat.text) or is_other_question or not (clients := await _answering(chat)):
-        return False
-    if awaiting.startswith(Detail.__prefix__):
+    """Take whatever is sent during a call for word of a payment, and say whether it was taken."""
+    file, awaiting = _attachment(chat.message), chat.person.awaiting or ""
+    if awaiting.startswith(f"{Detail.__prefix__}:"):
         clients = [chat.account(Detail.unpack(awaiting).account)]
+    elif not (clients := await _answering(chat)):
+        return False
     claim = await chat.desk.read(asking.open_claim, clients[0].code) if len(clients) == 1 else None
-    if claim and file:
-        await _go_on(chat, clients[0], await _attach(chat, clients[0], file), is_new=False)
-    elif claim:
-        await chat.say(wording.claim(claim, is_new=False), _details(clients[0]))
-    else:
-        amount = _amount_in(chat.text)
-        question = Message("request-ask-paid", amount=money(amount) if amount else None)
-        no = Button(Message("request-button-no"), NotPaid())
-        await chat.say(question, [*_choices(clients, amount), [no]])
-        kept = [*_unclaimed(chat), *filter(None, [file])][-asking.MOST_RECEIPTS :]
-        await _await(chat, f"{_UNCLAIMED} {json.dumps(kept)}")
+    if claim:
+        await _add_to(chat, clients[0], claim)
+        return True
+    amount = _amount_in(chat.text)
+    question = Message("request-ask-paid", amount=money(amount) if amount else None)
+    no = Button(Message("request-button-no"), NotPaid())
+    await chat.say(question, [*_choices(clients, amount), [no]])
+    kept = [*_unclaimed(chat), *filter(None, [file])][-asking.MOST_RECEIPTS :]
+    await _await(chat, f"{_UNCLAIMED} {json.dumps(kept)}")
     return True
 
 
-async def _claim(
-    chat: Conversation, client: Client, amount: int | None, files: Sequence[_File] = ()
-) -> None:
+async def _claim(chat: Conversation, client: Client, amount: int | None) -> None:
     claim = await chat.desk.in_worker.write(asking.claim_payment, client.code, amount)
-    for file in files:
+    for file in _unclaimed(chat):
         try:
             claim = await _attach(chat, client, file)
         except Refusal as refusal:
             await chat.say(Message("chat-refused", reasons=refusal.reasons, may_retry=False))
-    await _go_on(chat, client, claim, is_new=True)
+    await _go_on(chat, client, claim, amount, is_new=True)
+
+
+async def _add_to(chat: Conversation, client: Client, claim: Claim) -> None:
+    """Take from a message whatever it adds: a receipt, an amount with its unit, a number."""
+    amount, rest = split_amount(chat.text)
+    if file := _attachment(chat.message):
+        claim = await _attach(chat, client, file)
+    if amount and not claim.request.amount:
+        claim = await chat.desk.write(asking.give_amount, client.code, amount)
+    if asking.references_in(rest):
+        claim = await chat.desk.write(asking.give_reference, client.code, rest)
+    await _go_on(chat, client, claim, amount, is_new=False)
 
 
 async def _attach(chat: Conversation, client: Client, file: _File) -> Claim:
@@ -147,15 +171,26 @@ async def _attach(chat: Conversation, client: Client, file: _File) -> Claim:
     return await chat.desk.write(asking.give_receipt, client.code, content)
 
 
-async def _go_on(chat: Conversation, client: Client, claim: Claim, *, is_new: bool) -> None:
-    """Show the claim, and ask for the first thing that the desk would miss."""
+async def _go_on(
+    chat: Conversation, client: Client, claim: Claim, named: int | None, *, is_new: bool
+) -> None:
+    """Show the claim, and ask what another amount means or for what the desk would miss."""
     request, said = claim.request, wording.claim(claim, is_new=is_new)
-    if request.amount and (request.reference or claim.receipts):
+    if named and request.amount and named != request.amount:
+        meanings = {"instead": named, "besides": named + request.amount}
+        choices = [
+            [Button(Message("request-button-mean", how=how), Correct(account=client.id, amount=n))]
+            for how, n in meanings.items()
+        ]
+        question = Message("request-ask-second", first=money(request.amount), second=money(named))
+        await chat.say(question, choices)
+    elif request.amount and (request.reference or claim.receipts):
         await chat.say(said, _details(client))
-        return
-    field = Field.REFERENCE if request.amount else Field.AMOUNT
-    await chat.say(Message("request-then", said=said, question=Message("request-ask", field=field)))
-    await _await(chat, Detail(account=client.id, field=field).pack())
+    else:
+        field = Field.REFERENCE if request.amount else Field.AMOUNT
+        question = Message("request-ask", field=field)
+        await chat.say(Message("request-then", said=said, question=question))
+        await _await(chat, Detail(account=client.id, field=field).pack())
 
 
 async def _await(chat: Conversation, step: str) -> None:
@@ -180,14 +215,10 @@ def _choices(clients: Sequence[Client], amount: int | None) -> Rows:
 
 
 async def _answering(chat: Conversation) -> list[Client]:
-    """Return the chat's accounts that have a call to meet, or a claim before the desk."""
+    """Return the chat's accounts that have a call to meet."""
 
     def among(book: Book) -> list[Client]:
-        return [
-            client
-            for client in chat.person.clients
-            if asking.unmet_call(book, client.code) or asking.open_claim(book, client.code)
-        ]
+        return [client for client in chat.person.clients if asking.unmet_call(book, client.code)]
 
     return await chat.desk.read(among)
 
@@ -206,9 +237,7 @@ def _attachment(message: types.Message | None) -> _File | None:
 
 
 def _amount_in(text: str) -> int | None:
-    """Find an amount that is all of the text, or that ends in its unit."""
-    for written in (text, *_SPOKEN_AMOUNT.findall(text)):
-        with suppress(Refusal):
-            if 0 < (rials := typed.amount(written)) < limits.AMOUNT:
-                return rials
-    return None
+    """Find an amount that is all of the text, or that has its unit."""
+    with suppress(Refusal):
+        return max(0, typed.amount(text)) or None
+    return split_amount(text)[0]

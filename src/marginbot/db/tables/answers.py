@@ -42,6 +42,7 @@ class ClientRequest(SQLModel, table=True):
     decided_at: datetime | None
     decided_by: str | None
     note: str | None
+    deposit: int | None = big(foreign_key="file_import.id")  # the import that a claim entered
 
 
 class Receipt(SQLModel, table=True):

@@ -3,10 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from marginbot.core.account import Account
 from marginbot.core.calendar import Session
 from marginbot.core.calls import CallState, escalation_times
-from marginbot.core.market import Market
 from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.db.store import Condition
@@ -15,7 +13,8 @@ from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.accounts.ledger import accounts_now
 from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.calls.decision import Decision, Evidence, decide
+from marginbot.desk.calls.claim_notices import ClaimNotices
+from marginbot.desk.calls.decision import Decision, Evidence, Reason, decide
 from marginbot.desk.calls.lifecycle import audit_transition, call_notice, stop_phoning
 from marginbot.desk.calls.payments import paid_since_close
 from marginbot.desk.calls.status import current_calls
@@ -26,6 +25,7 @@ from marginbot.desk.liquidation.orders import CallOrders
 Decided = Sequence[tuple[MarginCall, Decision]]
 
 _calls = tables.calls.c
+_REMINDERS = Reason.FIRST_REMINDER, Reason.LAST_REMINDER
 _ENDED = (CallState.CURED, CallState.LIQUIDATED, CallState.UNRESOLVED)
 
 
@@ -77,7 +77,7 @@ def _review_in_session(
     closed, orders, decided = market_now(book), CallOrders(book, calls), []
     until = min(book.now, session.ends_at)
     accounts = list(accounts_now(book, [call.client for call in calls], until))
-    paid = paid_since_close(book, accounts)
+    paid, claims = paid_since_close(book, accounts), ClaimNotices(book)
     for call, settled in zip(calls, accounts, strict=True):
         has_fills = orders.match_fills(call, settled.unexplained)
         market, is_corrected = settled.own_market(closed), call.client in corrected
@@ -86,10 +86,14 @@ def _review_in_session(
         if decision := decide(call, evidence, market, session, book.now):
             _audit(book, call, decision)
             if decision.state is CallState.LIQUIDATING:
-                _liquidate(book, call, decision, evidence.account, market, orders, session)
+                is_changed = orders.cover_shortfall(call, evidence.account, market)
+                _thank(book, call, decision, evidence)
+                if session.deadline <= book.now:
+                    _tell_of_orders(book, call, decision, orders, claims, session, is_changed)
             else:
                 orders.withdraw_all(call)
-                _tell(book, call, decision, session)
+                if not (claims.is_held(call) and decision.reason in _REMINDERS):
+                    _tell(book, call, decision, session)
             decided.append((call, decision))
         else:
             orders.withdraw_all(call)
@@ -97,6 +101,7 @@ def _review_in_session(
     orders.save()
     stop_phoning(book, [call.id for call, new in decided if new.state in _ENDED and new.is_news])
     _escalate(book, decided, session)
+    claims.alert()
     seem_covered = {c.client: d.margin for c, d in decided if not d.margin.shortfall_rials}
     tell_of_unpriced(book, calls[0].day, {c: m for c, m in seem_covered.items() if m.unpriced})
 
@@ -109,19 +114,28 @@ def _audit(book: Book, call: MarginCall, decision: Decision) -> None:
     audit_transition(book, call, was, decision.state, shortfall)
 
 
-def _liquidate(
+def _tell_of_orders(
     book: Book,
     call: MarginCall,
     decision: Decision,
-    account: Account,
-    market: Market,
     orders: CallOrders,
+    claims: ClaimNotices,
     session: Session,
+    is_changed: bool,
 ) -> None:
-    is_changed = orders.cover_shortfall(call, account, market)
-    if (is_changed or decision.is_news) and session.deadline <= book.now:
+    if claims.is_held(call):
+        claims.tell_of_wait(call)
+    elif claims.has_wait_ended(call) or is_changed or decision.is_news:
         message, until = orders.notice_for(call, decision.margin.shortfall_rials), session.ends_at
         notify(book, Kind.LIQUIDATION, call.client, message, call_id=call.id, expires_at=until)
+
+
+def _thank(book: Book, call: MarginCall, decision: Decision, evidence: Evidence) -> None:
+    """Acknowledge a part payment that comes while his positions are being closed."""
+    paid, shortfall = evidence.paid_rials, decision.margin.shortfall_rials
+    if paid and shortfall < call.shortfall and not evidence.has_fills:
+        message = Message("request-part-paid", paid=paid, shortfall=shortfall)
+        notify(book, Kind.REQUEST, call.client, message)
 
 
 def _tell(book: Book, call: MarginCall, decision: Decision, session: Session) -> None:

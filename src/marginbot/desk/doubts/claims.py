@@ -16,6 +16,7 @@ from marginbot.desk.doubts.register import Finding
 
 # The broker needs so long before the session's end to close the positions after all.
 _TIME_TO_LIQUIDATE = timedelta(minutes=30)
+_UNPROVEN = RequestState.OPEN, RequestState.DECLINED
 _requests, _calls = tables.requests.c, tables.calls.c
 
 
@@ -23,8 +24,9 @@ def holding(book: Book, *where: Condition) -> Iterator[tuple[ClientRequest, date
     """Yield the open claims that hold orders, each with the end of its hold.
 
     Only the first claim of a call does, so that a client cannot put off a sale by repeating it.
+    One that proved true does not count as the first, since he may pay in parts.
     """
-    is_claim = _requests.kind == RequestKind.PAID, _requests.state != RequestState.LAPSED
+    is_claim = _requests.kind == RequestKind.PAID, _requests.state.in_(_UNPROVEN)
     firsts = select(func.min(_requests.id)).where(*is_claim).group_by(_requests.call_id)
     is_open = _requests.state == RequestState.OPEN, _requests.id.in_(firsts.correlate(None))
     if not (claims := book.db.find(ClientRequest, *is_open, *where)):

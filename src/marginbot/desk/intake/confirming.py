@@ -1,17 +1,18 @@
 """Matching the deposits that the desk typed with the rows that confirm them.
 
-A typed deposit is confirmed by one row or several, of its own day or the next trading day. The
-matching is worked out afresh whenever a client's cash changes, since a later row may fit better.
+A typed deposit is confirmed by one row or several, of its own day or the next trading day. One
+that a client claimed may be as old as his claim. The matching is worked out afresh whenever a
+client's cash changes, since a later row may fit better.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from sqlalchemy import func, select
 
-from marginbot.core.jalali import at
+from marginbot.core.jalali import at, local_day
 from marginbot.db import tables
 from marginbot.db.store import chunks, is_current
 from marginbot.db.tables import Cash
@@ -34,16 +35,15 @@ def confirm_typed(book: Book, clients: Collection[str], new_import: int | None =
     """Match those clients' typed deposits again. `new_import` has just added rows."""
     typed_by = select(_cash.client).where(IS_TYPED).distinct()
     payers = set(book.db.rows(typed_by, include_reversed=True))
-    by_client = defaultdict(list)
+    by_client, claimed_on = defaultdict(list), _claim_days(book) if payers else {}
     for some in chunks([client for client in clients if (client,) in payers]):
         where = _cash.client.in_(some), _cash.kind.in_((TYPED, TRANSFER)), is_current(tables.cash)
-        for row in book.db.find(
-            Cash, *where, _cash.day >= _first_typed_day(book), include_reversed=True
-        ):
+        first_day = min([_first_typed_day(book), *claimed_on.values()])
+        for row in book.db.find(Cash, *where, _cash.day >= first_day, include_reversed=True):
             by_client[row.client].append(row)
     found = Confirmed()
     for rows in by_client.values():
-        _store(book, rows, _pairings(book, rows), found, new_import)
+        _store(book, rows, _pairings(book, rows, claimed_on), found, new_import)
     return found
 
 
@@ -53,7 +53,14 @@ def _first_typed_day(book: Book) -> date:
     return first
 
 
-def _pairings(book: Book, cash: list[Cash]) -> list[Pairing]:
+def _claim_days(book: Book) -> dict[int, date]:
+    """Return, by a typed deposit's import, the day on which the client said that he had paid."""
+    r = tables.requests.c
+    claims = book.db.rows(select(r.deposit, r.at).where(r.deposit.is_not(None)))
+    return {number: local_day(instant) for number, instant in claims}
+
+
+def _pairings(book: Book, cash: list[Cash], claimed_on: Mapping[int, date]) -> list[Pairing]:
     """Pair equal amounts on one day first, then across two days, and then sums."""
     typed = [row for row in cash if row.kind == TYPED]
     rows = [row for row in cash if row.kind == TRANSFER]
@@ -65,7 +72,7 @@ def _pairings(book: Book, cash: list[Cash]) -> list[Pairing]:
         is_later = (row.origin_id or row.import_id) > deposit.import_id
         return (
             is_later
-            and deposit.day <= row.day <= last_day[deposit.id]
+            and claimed_on.get(deposit.import_id, deposit.day) <= row.day <= last_day[deposit.id]
             and row.amount * deposit.amount > 0
         )
 

@@ -1,4 +1,4 @@
-"""A client's side of a request. A client has at most one open request of each kind."""
+"""A client's side of a request. For each call he has at most one open request of each kind."""
 
 import re
 from datetime import datetime
@@ -25,7 +25,7 @@ _RECEIPT_TYPES = {
     b"\x89PNG\r\n\x1a\n": "image/png",
     b"%PDF-": "application/pdf",
 }
-_REFERENCE = re.compile(r"(?=.*\d)[\w ./:-]{4,60}")
+_REFERENCE, _FEWEST_DIGITS = re.compile(r"[0-9A-Za-z][0-9A-Za-z/-]{3,39}"), 4
 _requests = tables.requests.c
 
 
@@ -38,8 +38,11 @@ class Claim(NamedTuple):
 
 
 def open_request(book: Book, client: str, kind: RequestKind) -> ClientRequest | None:
-    own = _requests.client == client, _requests.kind == kind
-    return book.db.find_one(ClientRequest, *own, _requests.state == RequestState.OPEN)
+    """Return the request that answers his unmet call or, if he has none, his latest."""
+    own = [_requests.client == client, _requests.kind == kind, _requests.state == RequestState.OPEN]
+    if call := unmet_call(book, client):
+        own.append(_requests.call_id == call.id)
+    return next(iter(book.db.find(ClientRequest, *own, order_by=[_requests.id.desc()])), None)
 
 
 def open_claim(book: Book, client: str) -> Claim | None:
@@ -57,35 +60,39 @@ def unmet_call(book: Book, client: str) -> MarginCall | None:
 
 
 def claim_payment(book: Book, client: str, amount: int | None = None) -> Claim:
-    """Record a client's word that he has paid. Orders that it holds leave the market."""
-    call, before = unmet_call(book, client), open_claim(book, client)
-    if before is None or (call and before.request.call_id != call.id):
-        if call is None:
-            raise Conflict.because("request-no-call")
-        if before:
-            book.db.update(tables.requests, before.request.id, call_id=call.id)
-            book.audit("request-changed", client, request=before.request.id, call=call.id)
-        else:
-            _add(book, call, RequestKind.PAID, amount=_checked(amount))
-        _acknowledge(book, call)
-        if _claim(book, client).held_until:
-            refresh_doubts(book)
-            review.recall_orders(book, call)
-        upkeep.recompute_after_change(book, [client])
-    claim = _claim(book, client)
-    if amount is None or amount == claim.request.amount:
-        return claim
-    return _describe(book, claim, amount=_checked(amount))
+    """Record a client's word that he has paid. Orders that it holds leave the market.
+
+    Saying it again changes no amount that he has given, since he may mean a second payment.
+    """
+    if (call := unmet_call(book, client)) is None:
+        raise Conflict.because("request-no-call")
+    if claim := open_claim(book, client):
+        return claim if claim.request.amount or not amount else give_amount(book, client, amount)
+    _add(book, call, RequestKind.PAID, amount=_checked(amount))
+    _acknowledge(book, call)
+    if _claim(book, client).held_until:
+        refresh_doubts(book)
+        review.recall_orders(book, call)
+    upkeep.recompute_after_change(book, [client])
+    return _claim(book, client)
 
 
 def give_amount(book: Book, client: str, amount: int) -> Claim:
     return _describe(book, _claim(book, client), amount=_checked(amount))
 
 
-def give_reference(book: Book, client: str, reference: str) -> Claim:
-    if not _REFERENCE.fullmatch(reference := tidy(reference)):
+def give_reference(book: Book, client: str, text: str) -> Claim:
+    """Add the tracking numbers in a text to those given. A payment in parts has several."""
+    claim = _claim(book, client)
+    if not (given := references_in(text)):
         raise refuse("request-bad-reference")
-    return _describe(book, _claim(book, client), reference=reference)
+    known = dict.fromkeys([*(claim.request.reference or "").split(), *given])
+    return _describe(book, claim, reference=" ".join(list(known)[-MOST_RECEIPTS:]))
+
+
+def references_in(text: str) -> list[str]:
+    words = _REFERENCE.findall(tidy(text))
+    return [word for word in words if sum(map(str.isdigit, word)) >= _FEWEST_DIGITS]
 
 
 def give_receipt(book: Book, client: str, content: bytes) -> Claim:

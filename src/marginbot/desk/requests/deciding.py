@@ -18,6 +18,7 @@ from marginbot.desk.contact.notices import Kind, notify
 from marginbot.desk.daily import upkeep
 from marginbot.desk.intake import deposits
 from marginbot.desk.intake.importing import import_files
+from marginbot.desk.intake.repeats import subsets
 from marginbot.desk.requests.asking import end, kind_word, state_word
 from marginbot.desk.requests.offers import covers_of, possible_covers
 from marginbot.files import records
@@ -61,18 +62,24 @@ def confirm_payment(
     if amount <= 0:
         raise refuse("error-bad-amount", value=str(amount))
     known = deposits_since_call(book, request)
-    if not may_repeat and amount in (*known, sum(known)):
+    if not may_repeat and any(sum(some) == amount for some in subsets(known, 1)):
         raise MayBeRecorded.because("request-may-be-recorded", amount=amount)
     end(book, request, RequestState.ACCEPTED)
     _tell(book, request, Message("request-confirmed", number=number, amount=amount))
-    deposits.enter(book, request.client, amount, may_repeat=True)
+    entered = deposits.enter(book, request.client, amount, may_repeat=True)
+    book.db.update(tables.requests, number, deposit=entered.number)
     return amount
 
 
 def confirm_recorded(book: Book, number: int) -> None:
     """Accept a claim whose money the book has already, and enter nothing."""
     request = _open(book, number, RequestKind.PAID)
-    if not deposits_since_call(book, request):
+    r, c = tables.requests.c, tables.cash.c
+    of_claims = c.import_id.in_(select(r.deposit).where(r.call_id == request.call_id))
+    confirmed = book.db.rows(
+        select(c.amount).where(of_claims, is_current(tables.cash)), include_reversed=True
+    )
+    if sum(deposits_since_call(book, request)) <= sum(amount for (amount,) in confirmed):
         raise Conflict.because("request-nothing-recorded")
     end(book, request, RequestState.ACCEPTED)
     shortfall = status_of(book, request.client).margin.shortfall_rials

@@ -169,6 +169,10 @@ request-decision =
         [yes] { "" }
             The orders are issued once the market is open, and are released like any others.
        *[no] { "" }
+    }{ $is_declined ->
+        [yes] { "" }
+            Check his orders: another hold may still stop them.
+       *[no] { "" }
     }
 request-unknown = There is no request { $number }.
 request-ended = Request { $number } has ended: it is { $state }.
@@ -177,9 +181,28 @@ request-needs-amount = Request { $number } names no amount. Give the amount that
 request-may-be-recorded = The book has had { $amount } rials from this client since the call's day. If this is that payment, entering it again would count it twice.
 request-which-flag = Add --recorded if it is that payment, or --force if it is another.
 request-recorded-alone = --recorded enters nothing, so it takes neither --amount nor --force.
-request-nothing-recorded = The book has had no payment from this client since the call's day.
+request-nothing-recorded = The book has had no payment from this client since the call's day, other than those of his earlier claims.
 request-too-late = The call's deadline has passed, or the call has ended, so there is nothing to close early.
 request-cover-gone = The account no longer allows that cover. Decline the request, and the client can ask afresh.
 request-no-receipts = Request { $number } has no receipt.
 request-saved = Saved { $path }
 request-summary = 📨 Clients' requests waiting: { $count }, of which claims of payment: { $claims }
+request-button-mean = { $how ->
+       *[instead] ✏️ It corrects the first
+        [besides] ➕ It is a second payment
+    }
+request-ask-second = You told us of { $first }, and the risk desk has that. Does { $second } correct it, or is it a second payment?
+request-waits =
+    ⏳ The deadline has passed, but your positions are not being closed while the risk desk checks your payment, until { $until } at the latest.
+
+    If you have paid the whole shortfall, please do not pay again.
+request-part-paid =
+    Received so far: { MONEY($paid) }
+    Still short: <b>{ MONEY($shortfall) }</b>
+request-desk-waiting =
+    ⏳ These clients say that they have paid. Their orders wait for your decision until { $until }:
+    { $lines }
+request-desk-ended =
+    ⚠️ Nobody has decided these clients' claims of payment, which hold their orders no longer:
+    { $lines }
+request-fact-large = ⚠️ That is over five times the shortfall.

@@ -12,7 +12,7 @@ from marginbot.views.listing import short_name
 from marginbot.views.requests import RequestCard, RequestRow
 from marginbot.views.wording.terms import money
 
-_NAME_LETTERS = 24
+_NAME_LETTERS, _LARGE_MULTIPLE = 24, 5
 
 
 def claim(found: Claim, *, is_new: bool) -> Message:
@@ -69,6 +69,7 @@ def card(found: RequestCard) -> Message:
         *_facts(request, row.receipts),
         *_covers(covers_of(request)),
         *_trades(closing_of(request)),
+        *([Message("request-fact-large")] if _is_large(row) else []),
         *(Message("request-fact-recorded", amount=amount) for amount in found.recorded),
         *([Message("request-fact-held", until=row.held_until)] if row.held_until else []),
         *([Message("request-fact-note", note=request.note)] if request.note else []),
@@ -95,8 +96,14 @@ def decided(row: RequestRow) -> Message:
         state=state_word(request.state),
         client=request.client,
         shortfall=row.shortfall_rials,
+        is_declined=request.kind is RequestKind.PAID and request.state is RequestState.DECLINED,
         is_ordered=request.kind is RequestKind.CLOSE and request.state is RequestState.ACCEPTED,
     )
+
+
+def _is_large(row: RequestRow) -> bool:
+    """A tracking number, or rials given as tomans, makes such an amount."""
+    return 0 < _LARGE_MULTIPLE * row.shortfall_rials < (row.request.amount or 0)
 
 
 def _facts(request: ClientRequest, receipts: int) -> Iterator[Message]:

@@ -19,6 +19,7 @@ def upgrade() -> None:
         *(sa.Column(name, TEXT, nullable=False) for name in ("kind", "state", "actor")),
         *(sa.Column(name, TEXT) for name in ("reference", "terms", "decided_by", "note")),
         sa.Column("amount", BIG),
+        sa.Column("deposit", BIG, sa.ForeignKey("file_import.id")),
         sa.Column("at", INSTANT, nullable=False),
         sa.Column("decided_at", INSTANT),
     )
