@@ -115,7 +115,7 @@ async def test_a_payment_that_the_book_has_is_not_entered_again_unasked(book, ro
     await book.send("11:20", cash=[f"{SUNDAY},11:0{n},A,{part}" for n, part in enumerate(rows)])
     assert await refused(book, deciding.confirm_payment, 1) == "request-may-be-recorded"
     await book.desk.write(deciding.confirm_recorded, 1)
-    assert f"{30_100_000 - sum(rows):,} rials are still" in say((await book.notices("A"))[-1])
+    assert f"still short: {30_100_000 - sum(rows):,} rials" in say((await book.notices("A"))[-1])
     assert await book.balance() == 20 * M + sum(rows)
 
 

@@ -86,7 +86,7 @@ request-way-close =
 request-left = { $left_is ->
         [0] { "" }
        *[other] { "" }
-            That would leave { $left } rials to pay.
+            That would leave { MONEY($left) } to pay.
     }
 request-sure-cover =
     Shall I ask the risk desk to declare this cover? What covers a position cannot be sold by itself.
@@ -106,7 +106,7 @@ request-counted =
         [0] { "" }
        *[other] { "" }
 
-            Even with it, <b>{ $shortfall } rials</b> are still short.
+            Even with it, still short: <b>{ MONEY($shortfall) }</b>
     }
 request-declared = ✅ The cover that you asked for is declared, from { $day } (request { $number }).
 request-closing = ✅ The risk desk has accepted request { $number }. Your positions are ordered closed as soon as the market is open. Please do not trade them yourself.
@@ -186,7 +186,10 @@ request-too-late = The call's deadline has passed, or the call has ended, so the
 request-cover-gone = The account no longer allows that cover. Decline the request, and the client can ask afresh.
 request-no-receipts = Request { $number } has no receipt.
 request-saved = Saved { $path }
-request-summary = 📨 Clients' requests waiting: { $count }, of which claims of payment: { $claims }
+request-summary = 📨 Clients' requests waiting: { $count }{ $claims_is ->
+        [0] { "" }
+       *[other] , of which claims of payment: { $claims }
+    }
 request-button-mean = { $how ->
        *[instead] ✏️ It corrects the first
         [besides] ➕ It is a second payment

@@ -30,7 +30,7 @@ request-button-ask = { $kind ->
     }
 request-button-sure = ✅ ارسال درخواست
 request-button-undo = پس گرفتن درخواست
-request-no-call = اخطار بازی ندارید. واریز پس از ثبت در کارگزاری حساب می‌شود و آن را در /status می‌بینید.
+request-no-call = اخطار فعالی ندارید. واریز پس از ثبت در کارگزاری حساب می‌شود و آن را در /status می‌بینید.
 request-no-claim = اعلام واریز شما دیگر در انتظار نیست. برای اعلام واریز تازه بفرستید: /paid
 request-which-account = به کدام‌یک از این حساب‌ها واریز کرده‌اید؟
 request-ask-paid =
@@ -86,7 +86,7 @@ request-way-close =
 request-left = { $left_is ->
         [0] { "" }
        *[other] { "" }
-            پس از آن { $left } ریال کسری می‌ماند.
+            پس از آن { MONEY($left) } کسری می‌ماند.
     }
 request-sure-cover =
     درخواست اعلام این پوشش برای واحد ریسک فرستاده شود؟ آنچه پوشش یک موقعیت است جداگانه فروخته نمی‌شود.
@@ -106,7 +106,7 @@ request-counted =
         [0] { "" }
        *[other] { "" }
 
-            با احتساب آن، هنوز <b>{ $shortfall } ریال</b> کسری دارید.
+            با احتساب آن، هنوز <b>{ MONEY($shortfall) }</b> کسری دارید.
     }
 request-declared = ✅ پوشش درخواستی شما از روز { $day } اعلام شد (درخواست{ "\u00A0" }{ $number }).
 request-closing = ✅ واحد ریسک درخواست { $number } را پذیرفت. سفارش بستن موقعیت‌ها در ساعت کار بازار صادر می‌شود. لطفاً خودتان آن‌ها را معامله نکنید.
@@ -186,7 +186,10 @@ request-too-late = مهلت اخطار گذشته یا اخطار پایان ی�
 request-cover-gone = این پوشش دیگر در این حساب ممکن نیست. درخواست را رد کنید تا مشتری دوباره درخواست بدهد.
 request-no-receipts = درخواست { $number } رسیدی ندارد.
 request-saved = ذخیره شد: { $path }
-request-summary = 📨 درخواست‌های در انتظار: { $count }، از آن میان اعلام واریز: { $claims }
+request-summary = 📨 درخواست‌های در انتظار: { $count }{ $claims_is ->
+        [0] { "" }
+       *[other] ، از آن میان اعلام واریز: { $claims }
+    }
 request-button-mean = { $how ->
        *[instead] ✏️ اصلاح مبلغ قبلی است
         [besides] ➕ واریز دوم است
