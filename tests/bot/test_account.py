@@ -140,7 +140,12 @@ async def test_acknowledging_is_recorded_once_confirmed_and_stops_the_sms(broker
     [notice] = await broker.rows(tables.notices, tables.notices.c.call_id == call.id)
     assert notice.sms_due_at is None and notice.phone_due_at is None
     assert len(await broker.rows(tables.trail, tables.trail.c.action == "notice-acknowledged")) == 1
-    assert alert.labels == ["🧮 Why this amount?", "📊 Account status"]
+    assert alert.labels == [
+        "💳 I have paid",
+        "🤝 Other ways",
+        "🧮 Why this amount?",
+        "📊 Account status",
+    ]
 
 
 async def test_why_on_an_alert_leads_from_yesterday_to_the_shortfall(broker, bot):

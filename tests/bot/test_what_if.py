@@ -111,7 +111,7 @@ async def test_any_command_drops_an_open_question(broker, bot, other):
     await broker.call_ali()
     ali = await opened(bot, "ALI", "I deposit")
     await ali.say(other)
-    assert "did not understand" in (await ali.say("5000")).text
+    assert "Have you paid" in (await ali.say("5000")).text
 
 
 async def test_a_question_is_forgotten_after_an_hour(broker, bot):
@@ -120,7 +120,7 @@ async def test_a_question_is_forgotten_after_an_hour(broker, bot):
     broker.set_clock("1402/10/06 14:29:59")
     assert "cannot be read" in (await ali.say("soon")).text
     broker.set_clock("1402/10/06 14:30")
-    assert "did not understand" in (await ali.say("5000")).text
+    assert "Have you paid" in (await ali.say("5000")).text
 
 
 async def test_one_underlying_or_all_can_move_however_long_their_names(broker, bot):

@@ -86,3 +86,9 @@ class UnknownLayout(Refusal):
 def refuse(key: str, /, **values: Any) -> Refusal:
     """Make a plain refusal, for input that is wrong."""
     return Refusal.because(key, **values)
+
+
+def money(rials: int) -> Message:
+    """Give an amount in both units. Tomans are rounded up, so that paying them is enough."""
+    tomans = -(-rials // 10) if rials > 0 else rials // 10
+    return Message("term-money", rials=rials, tomans=tomans)

@@ -9,7 +9,7 @@ from marginbot.core.jalali import at, parse_day, parse_time
 from marginbot.core.messages import Message, refuse
 from marginbot.sandbox.rehearsal import Rehearsal
 from marginbot.sandbox.standins.telegram import Shown, User
-from marginbot.texts import word
+from marginbot.texts import spell
 
 # A wheel carries the folder inside this package. A checkout has it at the top.
 _PACKAGED = Path(__file__).with_name("examples")
@@ -69,7 +69,7 @@ class Stage:
         self._look()
 
     def word(self, key: str, **values: object) -> str:
-        return word(key, self._rehearsal.desk.policy.language, **values)
+        return spell(Message(key, **values), self._rehearsal.desk.policy.language)
 
     async def tap(self, client: str | None, key: str, **values: object) -> None:
         """The button that has this message in its label."""

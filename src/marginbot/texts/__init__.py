@@ -19,7 +19,7 @@ from fluent.runtime import FluentBundle, FluentResource
 from fluent.runtime.types import FluentType
 
 from marginbot.core.jalali import TEHRAN, format_day
-from marginbot.core.messages import Message
+from marginbot.core.messages import Message, money
 from marginbot.texts import direction, emphasis
 
 _PERSIAN_DIGITS = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
@@ -27,7 +27,7 @@ _PRIVATE_USE = 0xE000
 # Serial numbers come as text, so as not to be grouped, yet take the language's digits. Any other
 # text, such as a client's code or a symbol, keeps its own.
 _SERIALS = frozenset(
-    {"batch", "line", "link", "notice", "number", "order", "receipt", "request", "row"}
+    {"batch", "entry", "line", "link", "notice", "number", "order", "receipt", "request", "row"}
 )
 _NUMERALS = re.compile(r"[0-9]+(?:, [0-9]+)*")
 
@@ -76,12 +76,6 @@ def figure(number: int | Fraction, language: str) -> str:
         return _digits(digits, language)
     # Without the mark, a minus sign after a Persian word jumps to the number's other end.
     return direction.LEFT_TO_RIGHT * (language == Language.FA) + "-" + _digits(digits, language)
-
-
-def money(rials: int) -> Message:
-    """Give an amount in both units. Tomans are rounded up, so that paying them is enough."""
-    tomans = -(-rials // 10) if rials > 0 else rials // 10
-    return Message("term-money", rials=rials, tomans=tomans)
 
 
 @cache

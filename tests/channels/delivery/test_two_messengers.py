@@ -37,7 +37,9 @@ async def test_a_call_goes_once_to_every_chat_and_is_acknowledged_on_either(eith
     both = [await rig.link("ALI"), await link_on_bale(rig, bale)]
     await rig.start(health_address="127.0.0.1:0")
     assert [len(texts(chat, CALL)) for chat in both] == [1, 1]
-    desk = [texts(each) for each in (rig.officer, bale.user(BALE_DESK_USER))]
+    # A summary is composed as it is sent, so two copies may count the calls on their way apart.
+    officers = rig.officer, bale.user(BALE_DESK_USER)
+    desk = [[text.partition("\n")[0] for text in texts(each)] for each in officers]
     assert desk[0] == desk[1] != []
     call = await rig.notice("ALI", "call")
     assert {detail["channel"] for _, detail in await rig.trail(call.id)} == {"telegram", "bale"}

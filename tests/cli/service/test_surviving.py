@@ -146,7 +146,7 @@ async def test_when_the_leader_of_two_is_killed_the_other_takes_over(
 
         await until(all_are_reached)
         assert "26,496,000" in (await chats[0].say("/status")).text
-        assert all(len(set(texts(chat, "Please cover it"))) == 1 for chat in chats)
+        assert all(len(set(texts(chat, "Please deposit this amount"))) == 1 for chat in chats)
         assert len(await rig.broker.rows(tables.closes)) == 2
         assert [r for r in rig.telegram.rejections if r.status == 409] == []
 

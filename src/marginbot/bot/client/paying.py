@@ -135,8 +135,8 @@ async def take_as_claim(chat: Conversation) -> bool:
     question = Message("request-ask-paid", amount=money(amount) if amount else None)
     no = Button(Message("request-button-no"), NotPaid())
     await chat.say(question, [*_choices(clients, amount), [no]])
-    kept = [*_unclaimed(chat), *filter(None, [file])][-asking.MOST_RECEIPTS :]
-    await _await(chat, f"{_UNCLAIMED} {json.dumps(kept)}")
+    if kept := [*_unclaimed(chat), *filter(None, [file])][-asking.MOST_RECEIPTS :]:
+        await _await(chat, f"{_UNCLAIMED} {json.dumps(kept)}")
     return True
 
 

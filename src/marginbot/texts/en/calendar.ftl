@@ -19,3 +19,4 @@ calendar-button-estimate = ❓ { $day }
 calendar-lines = { $lines }
 calendar-beside = ⚠️ { $day } is a confirmed holiday too. If that was a mistake, open that day.
 calendar-cutoff = ⚠️ An expiry's requests now close on { $now }, and not on { $was }. Its holders are reminded afresh.
+calendar-estimated = (estimated holiday)

@@ -90,4 +90,3 @@ column-held = Held
 column-orders = Orders
 column-after = After order
 column-released = Released
-column-estimated = Estimated holiday

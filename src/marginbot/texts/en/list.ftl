@@ -100,12 +100,10 @@ list-calendar = Trading calendar
 list-calendar-row = { $weekday } { $day }: { $opens ->
         [none] closed
        *[other] { $opens } to { $ends }
-    }{ $estimated ->
-        [yes] { " " }(estimated holiday)
-       *[no] { "" }
     }{ $overridden ->
         [yes] { " " }✏️
-       *[no] { "" }
+        [no] { "" }
+       *[other] { " " }{ $overridden }
     }
 
 list-statement = Statement

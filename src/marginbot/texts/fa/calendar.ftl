@@ -19,3 +19,4 @@ calendar-button-estimate = ❓ { $day }
 calendar-lines = { $lines }
 calendar-beside = ⚠️ روز { $day } هم تعطیل رسمی ثبت شده است. اگر اشتباه بوده، آن روز را باز کنید.
 calendar-cutoff = ⚠️ مهلت درخواست یک سررسید به‌جای { $was }، { $now } تمام می‌شود. به دارندگان آن دوباره یادآوری می‌شود.
+calendar-estimated = (تعطیلی تخمینی)

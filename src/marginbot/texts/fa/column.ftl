@@ -90,4 +90,3 @@ column-held = معلق
 column-orders = تعداد سفارش
 column-after = پس از سفارش
 column-released = ارسال تأیید شده
-column-estimated = تعطیلی تخمینی

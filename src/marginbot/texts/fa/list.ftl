@@ -104,12 +104,10 @@ list-calendar = تقویم معاملاتی
 list-calendar-row = { $weekday } { $day }: { $opens ->
         [none] تعطیل
        *[other] از { $opens } تا { $ends }
-    }{ $estimated ->
-        [yes] { " " }(تعطیلی تخمینی)
-       *[no] { "" }
     }{ $overridden ->
         [yes] { " " }✏️
-       *[no] { "" }
+        [no] { "" }
+       *[other] { " " }{ $overridden }
     }
 
 list-statement = صورت‌حساب

@@ -96,7 +96,7 @@ request-sure-close =
     { $lines }
 request-offer-changed = حساب شما از آن زمان تغییر کرده است. برای دیدن راه‌های ممکن بفرستید: /ways
 request-taken =
-    ✅ درخواست { $number } به واحد ریسک رسید: { $what }
+    ✅ درخواست { $number } ({ $what }) به واحد ریسک رسید.
 
     اخطار و مهلت آن همچنان پابرجاست.
 request-taken-back = درخواست { $number } پس گرفته شد.

@@ -219,8 +219,7 @@ def calendar_day(row: CalendarRow) -> Cells:
         "opens": row.opens,
         "deadline": row.deadline,
         "ends": row.ends,
-        "overridden": row.is_overridden,
-        "estimated": row.is_estimated,
+        "overridden": Message("calendar-estimated") if row.is_estimated else row.is_overridden,
     }
 
 

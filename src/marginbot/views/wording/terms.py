@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from marginbot.core.account import Judgement, Status
 from marginbot.core.market import PriceSource, Quote
 from marginbot.core.messages import Message
+from marginbot.core.messages import money as money
 from marginbot.desk.accounts.extra_margins import ExtraMarginTerms
-from marginbot.texts import money as money
 
 
 def status_word(status: Status) -> Message:
