@@ -48,6 +48,7 @@ from marginbot.db.tables.facts import (
     trades,
     underlyings,
 )
+from marginbot.db.tables.logins import ApiToken, Login, LoginSession, logins, sessions, tokens
 from marginbot.db.tables.people import (
     Chat,
     Client,
@@ -101,6 +102,7 @@ from marginbot.db.tables.work import (
 
 __all__ = [
     "Adjustment",
+    "ApiToken",
     "Arrival",
     "Assertion",
     "BestQuote",
@@ -127,6 +129,8 @@ __all__ = [
     "Link",
     "LinkRevocation",
     "LiquidationOrder",
+    "Login",
+    "LoginSession",
     "MarginCall",
     "Notice",
     "PendingFile",
@@ -170,6 +174,7 @@ __all__ = [
     "invites",
     "link_revocations",
     "links",
+    "logins",
     "notices",
     "orders",
     "pending_files",
@@ -183,7 +188,9 @@ __all__ = [
     "reported_positions",
     "requests",
     "results",
+    "sessions",
     "statements",
+    "tokens",
     "trades",
     "trail",
     "underlyings",

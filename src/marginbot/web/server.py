@@ -1,0 +1,84 @@
+"""Serves the application with uvicorn, in the caller's event loop."""
+
+import asyncio
+import logging
+import socket
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import uvicorn
+from fastapi import FastAPI
+
+log = logging.getLogger(__name__)
+
+LOOPBACK = ("127.0.0.1", "::1")
+_GRACE_SECONDS = 2
+
+
+class _Uvicorn(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Leave the signals to the service, which has more than this server to stop."""
+        yield
+
+
+class WebServer:
+    """Only the addresses in `proxies` are believed about a request's sender and its use of TLS."""
+
+    def __init__(
+        self, app: FastAPI, host: str, port: int, proxies: Sequence[str] = LOOPBACK
+    ) -> None:
+        self.url: str | None = None
+        self._host, self._port = host, port
+        self._has_warned = False
+        self._serving: asyncio.Task[None] | None = None
+        self._server = _Uvicorn(
+            uvicorn.Config(
+                app,
+                lifespan="off",
+                ws="none",
+                log_config=None,
+                access_log=False,
+                server_header=False,
+                forwarded_allow_ips=list(proxies),
+            )
+        )
+
+    async def listen(self) -> None:
+        """Start serving if the port is free. Call it repeatedly: a taken port stops nothing."""
+        if self._serving:
+            return
+        try:
+            listener = await asyncio.to_thread(self._bind)
+        except OSError as error:
+            if not self._has_warned:
+                log.warning(
+                    "The board and the API wait for port %d: %s", self._port, error.strerror
+                )
+            self._has_warned = True
+            return
+        _, port, *_ = listener.getsockname()
+        self.url = f"http://{f'[{self._host}]' if ':' in self._host else self._host}:{port}"
+        self._serving = asyncio.create_task(self._server.serve([listener]), name="web")
+        log.info("The board is at %s and the API is at %s/api/v1", self.url, self.url)
+
+    async def close(self, grace_seconds: float = _GRACE_SECONDS) -> None:
+        """Give the requests under way a moment to finish, and then cut their connections."""
+        if self._serving is None:
+            return
+        self._server.should_exit = True
+        await asyncio.wait([self._serving], timeout=grace_seconds)
+        state = self._server.server_state
+        for connection in list(state.connections):
+            connection.transport.abort()
+        for request in list(state.tasks):
+            request.cancel()
+        await self._serving
+
+    def _bind(self) -> socket.socket:
+        """Bind the socket here, since uvicorn exits the process if it cannot."""
+        family = socket.AF_INET6 if ":" in self._host else socket.AF_INET
+        listener = socket.create_server((self._host, self._port), family=family)
+        # Connections inherit it. Without it each answer on a kept connection waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
