@@ -83,6 +83,7 @@ class Rig:
             "order_webhook": orders.url,
             "order_secret": orders.secret,
             "health_address": "off",
+            "web_address": "off",
         }
 
     async def add_bale(self):

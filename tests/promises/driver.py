@@ -150,6 +150,7 @@ async def serving(office, **settings):
             "order_webhook": orders.url,
             "order_secret": orders.secret,
             "health_address": "off",
+            "web_address": "off",
         }
         chosen = Settings(**office.settings(**wiring | settings))
         service = await enter(running(chosen, chosen.clock(), is_paced=False, has_workers=False))

@@ -7,9 +7,11 @@ from urllib.parse import quote, unquote, urlsplit
 
 from marginbot.cli.settings import Settings, reveal
 from marginbot.desk.chat_key import Platform
+from marginbot.desk.contact.credentials import SECRET_PREFIX
 
 _HIDDEN = "***"
 _TOKEN = r"\d{5,}:[\w-]{30,}"
+_TOKEN_OR_SESSION = rf"{SECRET_PREFIX}[\w-]{{20,}}"
 _PASSWORD_IN_URL = r"(?<=://)[^\s/@]+(?=@)|(?<=password=)[^\s&]+"
 # An Iranian mobile however it is written, and any other number in its dialled forms.
 _PHONE = (
@@ -27,7 +29,7 @@ class RedactingFormatter(logging.Formatter):
         super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s", "%Y-%m-%dT%H:%M:%S%z")
         forms = {form for s in secrets for form in (s, quote(s, safe=""), unquote(s))}
         known = sorted((f for f in forms if len(f) >= _SHORTEST_SECRET), key=len, reverse=True)
-        patterns = [*map(re.escape, known), _TOKEN, _PASSWORD_IN_URL, _PHONE]
+        patterns = [*map(re.escape, known), _TOKEN, _TOKEN_OR_SESSION, _PASSWORD_IN_URL, _PHONE]
         self._private = re.compile("|".join(patterns))
 
     def format(self, record: logging.LogRecord) -> str:

@@ -64,6 +64,10 @@ COMMANDS = {
         "invite-by-sms": "contact:invite_by_sms",
         "links": "contact:links",
     },
+    "Access": {
+        "user": "logins:user",
+        "token": "logins:token",
+    },
     "Safekeeping": {
         "verify": "safekeeping:verify",
         "backup": "safekeeping:backup",

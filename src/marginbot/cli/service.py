@@ -1,4 +1,4 @@
-"""`marginbot run`: wires the jobs, the bot and the couriers together, and keeps them going."""
+"""`marginbot run`: wires the jobs, the bot, the board and the couriers, and keeps them going."""
 
 import asyncio
 import logging
@@ -36,6 +36,8 @@ from marginbot.scheduler.monitoring import Monitor
 from marginbot.scheduler.storage import StorageWatch
 from marginbot.scheduler.tick import tick
 from marginbot.scheduler.workers import Workers
+from marginbot.web.app import create_app
+from marginbot.web.server import WebServer
 
 log = logging.getLogger(__name__)
 
@@ -77,11 +79,17 @@ def _warn_of_gaps(settings: Settings) -> None:
 
 @asynccontextmanager
 async def running(
-    settings: Settings, clock: Clock, *, is_paced: bool = True, has_workers: bool = True
+    settings: Settings,
+    clock: Clock,
+    *,
+    is_paced: bool = True,
+    has_workers: bool = True,
+    framed_by: Sequence[str] = (),
 ) -> AsyncIterator["Service"]:
     """The whole service, in the caller's loop.
 
     A rehearsal may do without the messengers' rate limits, and without processes for bulk work.
+    It may show the board in a frame of the origins in `framed_by`.
     """
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
@@ -99,6 +107,7 @@ async def running(
             webhook = await enter(OrderWebhook(settings.order_webhook, secret))
         service = Service(desk, stack)
         await service.start(settings, messengers, gateway, webhook)
+        await service.serve_web(settings, framed_by)
         yield service
 
 
@@ -108,6 +117,7 @@ class Service:
     def __init__(self, desk: Desk, stack: AsyncExitStack) -> None:
         self.desk = desk
         self.monitor: Monitor | None = None
+        self.web: WebServer | None = None
         self._stack = stack
         self._scheduler = Scheduler(desk)
         self._inbox = Inbox(desk)
@@ -158,6 +168,19 @@ class Service:
             led.append(Job("fetch", Fetcher(desk, settings.exchange_api).fetch_if_due, 10))
         for job in led:
             await self._lead(job.name, partial(self._keep, job))
+
+    async def serve_web(self, settings: Settings, framed_by: Sequence[str]) -> None:
+        """Serve the board and the API. Start it last, so that it is the first thing to stop."""
+        if not settings.web_address:
+            return
+        host, port = settings.web_address
+        app = create_app(self.desk, hosts=(host, *settings.web_hosts), framed_by=framed_by)
+        self.web = WebServer(app, host, port, settings.web_proxies)
+        self._stack.push_async_callback(self.web.close)
+        await self.web.listen()
+        await self._stack.enter_async_context(
+            self._scheduler.running(Job("web", self.web.listen, 10))
+        )
 
     async def settle(self) -> None:
         """Runs this process's jobs until nothing is due. One that fails is left to its retry."""

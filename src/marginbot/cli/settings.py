@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 from urllib.parse import urlsplit
@@ -113,6 +114,20 @@ def _address(text: str) -> Address | None:
     return Address(found[1] or found[2], int(found[3]))
 
 
+def _host_names(text: str) -> tuple[str, ...]:
+    names = re.findall(r"[^,، ]+", tidy(text).lower())
+    if not all(re.fullmatch(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*", name) for name in names):
+        raise refuse("login-bad-hosts", value=text)
+    return tuple(names)
+
+
+def _networks(text: str) -> tuple[str, ...]:
+    try:
+        return tuple(str(ip_network(one)) for one in re.findall(r"[^,، ]+", tidy(text)))
+    except ValueError:
+        raise refuse("login-bad-proxies", value=text) from None
+
+
 _Time = Annotated[time, _from_text(parse_time)]
 _Url = Annotated[str | None, _from_text(_web_address)]
 _Lower = _from_text(str.lower)
@@ -179,6 +194,11 @@ class Settings(BaseSettings):
     health_address: Annotated[Address | None, NoDecode, _from_text(_address)] = Address(
         "127.0.0.1", 9464
     )
+    web_address: Annotated[Address | None, NoDecode, _from_text(_address)] = Address(
+        "127.0.0.1", 9465
+    )
+    web_hosts: Annotated[tuple[str, ...], NoDecode, _from_text(_host_names)] = ()
+    web_proxies: Annotated[tuple[str, ...], NoDecode, _from_text(_networks)] = ()
     backup_time: _Time = time(20)
     backups_kept: Annotated[int, _Digits] = Field(default=14, ge=1, le=10_000)
     compress_backups: Annotated[bool, _Digits] = False

@@ -12,9 +12,8 @@ from collections.abc import Hashable
 from http import HTTPStatus
 
 from marginbot.core.messages import Message
-from marginbot.core.names import key_of
 from marginbot.db.tables import Login
-from marginbot.desk.contact.credentials import is_password
+from marginbot.desk.contact.credentials import is_password, name_key
 from marginbot.web.errors import Denied
 from marginbot.web.limits import Allowance, Limits
 
@@ -47,7 +46,7 @@ class PasswordChecker:
         if login and _is_pass(given_pass, login):
             turn, allowances = self._known_turn, {self._by_browser: given_pass}
         else:
-            turn, target = self._strangers_turn, password_hash or key_of(name)
+            turn, target = self._strangers_turn, password_hash or name_key(name)
             allowances = {
                 self._by_browser: (target, address),
                 self._by_address: address,

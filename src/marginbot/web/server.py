@@ -5,13 +5,14 @@ import logging
 import socket
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from ipaddress import ip_address
 
 import uvicorn
 from fastapi import FastAPI
 
 log = logging.getLogger(__name__)
 
-LOOPBACK = ("127.0.0.1", "::1")
+_LOOPBACK = ("127.0.0.1", "::1")
 _GRACE_SECONDS = 2
 
 
@@ -23,11 +24,9 @@ class _Uvicorn(uvicorn.Server):
 
 
 class WebServer:
-    """Only the addresses in `proxies` are believed about a request's sender and its use of TLS."""
+    """Only loopback and `proxies` are believed about a request's sender and its use of TLS."""
 
-    def __init__(
-        self, app: FastAPI, host: str, port: int, proxies: Sequence[str] = LOOPBACK
-    ) -> None:
+    def __init__(self, app: FastAPI, host: str, port: int, proxies: Sequence[str] = ()) -> None:
         self.url: str | None = None
         self._host, self._port = host, port
         self._has_warned = False
@@ -40,7 +39,7 @@ class WebServer:
                 log_config=None,
                 access_log=False,
                 server_header=False,
-                forwarded_allow_ips=list(proxies),
+                forwarded_allow_ips=[*_LOOPBACK, *proxies],
             )
         )
 
@@ -49,7 +48,7 @@ class WebServer:
         if self._serving:
             return
         try:
-            listener = await asyncio.to_thread(self._bind)
+            listener = self._bind()
         except OSError as error:
             if not self._has_warned:
                 log.warning(
@@ -57,10 +56,12 @@ class WebServer:
                 )
             self._has_warned = True
             return
-        _, port, *_ = listener.getsockname()
+        bound, port, *_ = listener.getsockname()
         self.url = f"http://{f'[{self._host}]' if ':' in self._host else self._host}:{port}"
         self._serving = asyncio.create_task(self._server.serve([listener]), name="web")
         log.info("The board is at %s and the API is at %s/api/v1", self.url, self.url)
+        if not ip_address(bound).is_loopback:
+            log.warning("Passwords and tokens cross the network in clear, unless a proxy adds TLS")
 
     async def close(self, grace_seconds: float = _GRACE_SECONDS) -> None:
         """Give the requests under way a moment to finish, and then cut their connections."""

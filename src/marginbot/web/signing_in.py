@@ -9,9 +9,9 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
-from marginbot.core.messages import Message, Refusal
+from marginbot.core.messages import Message
 from marginbot.desk.contact import logins
-from marginbot.desk.contact.credentials import checked_name, digest_of
+from marginbot.desk.contact.credentials import digest_of
 from marginbot.texts import Language
 from marginbot.web import access
 from marginbot.web.access import LANGUAGE, SIGN_IN, SIGN_OUT, BoardVisitor, desk_of
@@ -42,10 +42,7 @@ async def sign_in(
 ) -> Response:
     desk, address = desk_of(request), request.client.host if request.client else ""
     checker: PasswordChecker = request.app.state.password_checker
-    try:
-        login = await desk.read(logins.find, checked_name(name))
-    except Refusal:
-        login = None
+    login = await desk.read(logins.find, name)
     pass_cookie = f"marginbot_browser_{digest_of(login.name_key)[:12]}" if login else ""
     given_pass = request.cookies.get(pass_cookie, "")
     try:

@@ -13,7 +13,7 @@ from marginbot.scheduler.inbox import Inbox
 
 
 def run() -> None:
-    """Run the scheduler, the bot and delivery until stopped.
+    """Run the scheduler, the bot, the board, the API and delivery until stopped.
 
     Example: marginbot run
     """

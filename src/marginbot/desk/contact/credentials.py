@@ -9,13 +9,13 @@ from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
 from marginbot.core.messages import refuse
-from marginbot.core.names import tidy
+from marginbot.core.names import HALF_SPACE, key_of, tidy
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 200
 LONGEST_NAME = 40
 # A prefix lets the log, and a scanner of leaked secrets, recognise one.
 SECRET_PREFIX = "mbot_"
-_NAME = re.compile(r"\w[\w .@-]*")
+_NAME = re.compile(rf"[^\W_][\w{HALF_SPACE} .@-]*")
 _HASHER = PasswordHasher()
 
 
@@ -24,6 +24,11 @@ def checked_name(name: str) -> str:
     if len(name) > LONGEST_NAME or not _NAME.fullmatch(name):
         raise refuse("login-bad-name", longest=LONGEST_NAME)
     return name
+
+
+def name_key(name: str) -> str:
+    """Return what all spellings of a name share, so that the trail never shows two look-alikes."""
+    return key_of(name).casefold()
 
 
 def new_secret() -> str:

@@ -5,11 +5,10 @@ from datetime import timedelta
 from sqlalchemy import select
 
 from marginbot.core.messages import Conflict, Forbidden, NotFound
-from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import Login
 from marginbot.desk.book import Book
-from marginbot.desk.contact.credentials import checked_name, digest_of, new_secret
+from marginbot.desk.contact.credentials import checked_name, digest_of, name_key, new_secret
 
 # A session lasts a working day, so that it never ends between the opening and the deadline.
 SESSION_LIFE = timedelta(hours=12)
@@ -24,7 +23,7 @@ def has_logins(book: Book) -> bool:
 
 
 def find(book: Book, name: str) -> Login | None:
-    return book.db.find_one(Login, tables.logins.c.name_key == key_of(name))
+    return book.db.find_one(Login, tables.logins.c.name_key == name_key(name))
 
 
 def named(book: Book, name: str) -> Login:
@@ -47,7 +46,7 @@ def add(book: Book, name: str, password_hash: str, *, is_read_only: bool = False
     book.db.insert(
         tables.logins,
         name=name,
-        name_key=key_of(name),
+        name_key=name_key(name),
         password_hash=password_hash,
         is_read_only=is_read_only,
         created_at=book.now,

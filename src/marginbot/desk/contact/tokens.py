@@ -1,11 +1,10 @@
 """The tokens by which programs use the API."""
 
 from marginbot.core.messages import Conflict, NotFound
-from marginbot.core.names import key_of
 from marginbot.db import tables
 from marginbot.db.tables import ApiToken
 from marginbot.desk.book import Book
-from marginbot.desk.contact.credentials import checked_name, digest_of, new_secret
+from marginbot.desk.contact.credentials import checked_name, digest_of, name_key, new_secret
 
 _IS_VALID = tables.tokens.c.revoked_at.is_(None)
 
@@ -22,7 +21,7 @@ def create(book: Book, name: str, *, is_read_only: bool = False) -> str:
     book.db.insert(
         tables.tokens,
         name=name,
-        name_key=key_of(name),
+        name_key=name_key(name),
         digest=digest_of(secret),
         is_read_only=is_read_only,
         created_at=book.now,
@@ -45,4 +44,4 @@ def of_secret(book: Book, secret: str) -> ApiToken | None:
 
 
 def _valid(book: Book, name: str) -> ApiToken | None:
-    return book.db.find_one(ApiToken, _IS_VALID, tables.tokens.c.name_key == key_of(name))
+    return book.db.find_one(ApiToken, _IS_VALID, tables.tokens.c.name_key == name_key(name))

@@ -35,3 +35,20 @@ login-exists = There is already a user called { $name }.
 login-unknown = There is no user called { $name }.
 login-token-exists = There is already a token called { $name }. Revoke it first, or choose another name.
 login-token-unknown = There is no valid token called { $name }.
+login-ask-password = Password:
+login-ask-again = Password again:
+login-passwords-differ = The two passwords differ.
+login-no-password = No password was given. Type it when asked, or give it as the first line of standard input.
+login-password-not-text = The password is not UTF-8 text.
+login-added = { $name } can now sign in to the board.
+login-password-changed = { $name } has a new password, and must sign in again.
+login-removed = { $name } can no longer use the board.
+login-token-revoked = The token { $name } is revoked.
+login-column-read-only = Read-only
+login-column-created = Created
+login-column-revoked = Revoked
+
+## Settings
+
+login-bad-hosts = "{ $value }" is not a list of host names. Write them with no scheme or port, like desk.example.ir.
+login-bad-proxies = "{ $value }" is not a list of IP addresses or networks, like 10.0.0.5 or 10.0.0.0/24.
