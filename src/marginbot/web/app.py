@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from marginbot.desk.runner import Desk
 from marginbot.web import api, board, signing_in
 from marginbot.web.access import API
+from marginbot.web.board.assets import asset_url
 from marginbot.web.errors import answer_error
 from marginbot.web.guards import Guards, check_csrf
 from marginbot.web.guessing import PasswordChecker
@@ -36,11 +37,11 @@ def create_app(
         dependencies=[Depends(check_csrf)],
         exception_handlers=dict.fromkeys((HTTPException, RequestValidationError), answer_error),
     )
-    app.state.desk = desk
+    app.state.desk, app.state.asset_url = desk, asset_url
     app.state.password_checker = PasswordChecker(limits)
     app.add_middleware(Guards, hosts=hosts, framed_by=framed_by, limits=limits)
     app.include_router(signing_in.router)
     # The API's router has its own prefix.
     app.include_router(getattr(api, "router", APIRouter()))
-    app.include_router(getattr(board, "router", APIRouter()), include_in_schema=False)
+    app.include_router(board.router, include_in_schema=False)
     return app

@@ -21,6 +21,7 @@ def plain_page(
     page = _TEMPLATES.get_template(template).render(
         values,
         language=language,
+        asset_url=request.app.state.asset_url,
         say=partial(say, language=language),
         t=lambda key: word(key, language),
     )

@@ -4,11 +4,12 @@ import asyncio
 import logging
 import socket
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from ipaddress import ip_address
 
 import uvicorn
 from fastapi import FastAPI
+from starlette import types as asgi
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +29,13 @@ class WebServer:
 
     def __init__(self, app: FastAPI, host: str, port: int, proxies: Sequence[str] = ()) -> None:
         self.url: str | None = None
-        self._host, self._port = host, port
+        self._app, self._host, self._port = app, host, port
         self._has_warned = False
         self._serving: asyncio.Task[None] | None = None
         self._server = _Uvicorn(
             uvicorn.Config(
-                app,
+                self._answer,
+                interface="asgi3",
                 lifespan="off",
                 ws="none",
                 log_config=None,
@@ -48,12 +50,10 @@ class WebServer:
         if self._serving:
             return
         try:
-            listener = self._bind()
-        except OSError as error:
+            listener = await self._bind()
+        except (OSError, UnicodeError) as error:
             if not self._has_warned:
-                log.warning(
-                    "The board and the API wait for port %d: %s", self._port, error.strerror
-                )
+                log.warning("The board and the API wait for port %d: %s", self._port, error)
             self._has_warned = True
             return
         bound, port, *_ = listener.getsockname()
@@ -76,10 +76,17 @@ class WebServer:
             request.cancel()
         await self._serving
 
-    def _bind(self) -> socket.socket:
+    async def _answer(self, scope: asgi.Scope, receive: asgi.Receive, send: asgi.Send) -> None:
+        """A request that `close` cancels is no fault, though uvicorn would log it as one."""
+        with suppress(asyncio.CancelledError):
+            await self._app(scope, receive, send)
+
+    async def _bind(self) -> socket.socket:
         """Bind the socket here, since uvicorn exits the process if it cannot."""
         family = socket.AF_INET6 if ":" in self._host else socket.AF_INET
-        listener = socket.create_server((self._host, self._port), family=family)
+        found = await asyncio.get_running_loop().getaddrinfo(self._host, self._port, family=family)
+        *_, address = next(iter(found))
+        listener = socket.create_server(address, family=family)
         # Connections inherit it. Without it each answer on a kept connection waits 40 ms.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         return listener
