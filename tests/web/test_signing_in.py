@@ -168,6 +168,7 @@ async def test_guesses_from_many_addresses_do_not_lock_out_an_officers_own_brows
     assert statuses == [401] * 20 + [429]
     assert await is_in(own) and (await sign_in(own)).status == 303
     assert (await sign_in(rezas)).status == 429
+    assert (await sign_in(await site.stranger(), "reza")).status == 303
     passes = [each.key for each in own.cookie_jar if "browser" in each.key]
     [rezas_pass] = [each.value for each in rezas.cookie_jar if "browser" in each.key]
     assert (await sign_in(await site.stranger(cookies={passes[0]: rezas_pass}))).status == 429

@@ -21,7 +21,8 @@ from marginbot.web.limits import Allowance, Limits
 def browser_pass(login: Login, nonce: str | None = None) -> str:
     """Make a pass. It is signed with the password's hash, so a new password ends it."""
     nonce = secrets.token_hex(8) if nonce is None else nonce
-    return f"{nonce}.{hmac.new(login.password_hash.encode(), nonce.encode(), 'sha256').hexdigest()}"
+    signed = hmac.new(login.password_hash.encode(), f"{nonce}.{login.name_key}".encode(), "sha256")
+    return f"{nonce}.{signed.hexdigest()}"
 
 
 def _is_pass(given: str, login: Login) -> bool:
@@ -46,7 +47,8 @@ class PasswordChecker:
         if login and _is_pass(given_pass, login):
             turn, allowances = self._known_turn, {self._by_browser: given_pass}
         else:
-            turn, target = self._strangers_turn, password_hash or name_key(name)
+            # A new password starts the name's allowance afresh.
+            turn, target = self._strangers_turn, (name_key(name), password_hash)
             allowances = {
                 self._by_browser: (target, address),
                 self._by_address: address,

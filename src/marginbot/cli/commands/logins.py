@@ -2,7 +2,7 @@
 
 import getpass
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import typer
@@ -114,7 +114,7 @@ def revoke(name: Name) -> None:
     show(Message("login-token-revoked", name=name))
 
 
-def _show_entries(entries: Sequence[dict[str, object]], as_json: bool) -> None:
+def _show_entries(entries: Sequence[Mapping[str, object]], as_json: bool) -> None:
     if as_json:
         show_json(entries)
     elif entries:
