@@ -10,6 +10,7 @@ import aiohttp
 
 from marginbot.cli.logs import RedactingFormatter
 from marginbot.desk.contact import tokens
+from marginbot.web.server import WebServer
 from tests.rig import open_rig
 
 
@@ -75,6 +76,24 @@ async def test_closing_cuts_a_request_that_never_ends(site, caplog):
         await site.server.close(grace_seconds=0.2)
         [outcome] = await asyncio.gather(request, return_exceptions=True)
     assert isinstance(outcome, aiohttp.ClientError) and "ERROR" not in caplog.text
+
+
+async def test_idle_connections_are_bounded_and_shut_nobody_out(site):
+    server = WebServer(site.app, "127.0.0.1", 0, most_connections=2)
+    await server.listen()
+    address = ("127.0.0.1", int(server.url.rpartition(":")[2]))
+    oldest, first_writer = await asyncio.open_connection(*address)
+    newer, writer = await asyncio.open_connection(*address)
+    try:
+        async with asyncio.timeout(30):
+            assert await status_of(f"{server.url}/login") == 200
+            assert await oldest.read() == b""
+            writer.write(b"GET /login HTTP/1.1\r\nHost: localhost\r\n\r\n")
+            assert await newer.readline() == b"HTTP/1.1 200 OK\r\n"
+    finally:
+        first_writer.close()
+        writer.close()
+        await server.close()
 
 
 async def test_the_log_hides_any_token_or_session(site):

@@ -10,11 +10,14 @@ from ipaddress import ip_address
 import uvicorn
 from fastapi import FastAPI
 from starlette import types as asgi
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 log = logging.getLogger(__name__)
 
 _LOOPBACK = ("127.0.0.1", "::1")
 _GRACE_SECONDS = 2
+# A process may often open only 1,024 files, and the book and the order files need some of them.
+_MOST_CONNECTIONS, _BACKLOG = 500, 128
 
 
 class _Uvicorn(uvicorn.Server):
@@ -24,10 +27,32 @@ class _Uvicorn(uvicorn.Server):
         yield
 
 
+def _protocol_keeping(most_connections: int) -> type[H11Protocol]:
+    """The oldest connection makes way for a new one, so idle ones cannot shut an officer out."""
+    oldest_first: list[asyncio.Transport] = []
+
+    class Protocol(H11Protocol):
+        def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+            super().connection_made(transport)
+            oldest_first[:] = [each for each in oldest_first if not each.is_closing()]
+            oldest_first.append(transport)
+            if len(oldest_first) > most_connections:
+                oldest_first.pop(0).abort()
+
+    return Protocol
+
+
 class WebServer:
     """Only loopback and `proxies` are believed about a request's sender and its use of TLS."""
 
-    def __init__(self, app: FastAPI, host: str, port: int, proxies: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        app: FastAPI,
+        host: str,
+        port: int,
+        proxies: Sequence[str] = (),
+        most_connections: int = _MOST_CONNECTIONS,
+    ) -> None:
         self.url: str | None = None
         self._app, self._host, self._port = app, host, port
         self._has_warned = False
@@ -37,6 +62,8 @@ class WebServer:
                 self._answer,
                 interface="asgi3",
                 lifespan="off",
+                http=_protocol_keeping(most_connections),
+                backlog=_BACKLOG,
                 ws="none",
                 log_config=None,
                 access_log=False,
