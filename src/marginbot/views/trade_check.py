@@ -39,11 +39,18 @@ def expired_quotes(book: Book) -> dict[str, Quote]:
     return {s: q for s, q in market_now(book).items() if last and q.contract.expiry <= last.day}
 
 
-def tradeable(book: Book, symbol: str) -> Quote:
-    """Return a contract's quote, refusing one that is unknown, expired or unpriced."""
-    quote = next((q for s, q in market_now(book).items() if key_of(s) == key_of(symbol)), None)
+def quote_of(book: Book, symbol: str) -> Quote:
+    """Return a contract's quote by any spelling of its symbol, refusing one that is unknown."""
+    market, key = market_now(book), key_of(symbol)
+    quote = market.get(symbol) or next((q for s, q in market.items() if key_of(s) == key), None)
     if quote is None:
         raise NotFound.because("account-unknown-symbol", symbol=tidy(symbol)[:40])
+    return quote
+
+
+def tradeable(book: Book, symbol: str) -> Quote:
+    """Return a contract's quote, refusing one that is unknown, expired or unpriced."""
+    quote = quote_of(book, symbol)
     contract = quote.contract
     if book.calendar.on_or_after(contract.expiry) < book.today:
         raise Conflict.because("account-expired", symbol=contract.symbol, day=contract.expiry)

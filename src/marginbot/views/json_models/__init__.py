@@ -3,8 +3,17 @@
 import json
 from dataclasses import is_dataclass
 from datetime import date, datetime
+from typing import Annotated
+
+from pydantic import WithJsonSchema
 
 from marginbot.core.jalali import TEHRAN, format_day
+
+# A schema's own `date` is Gregorian, so a Jalali day is described as text.
+Day = Annotated[
+    date,
+    WithJsonSchema({"type": "string", "pattern": r"^\d{4}/\d\d/\d\d$", "examples": ["1402/10/06"]}),
+]
 
 
 def to_json(value: object) -> str:

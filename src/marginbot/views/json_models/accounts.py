@@ -42,6 +42,11 @@ def accounts(book: Book, client: str | None = None) -> AccountsModel:
     return AccountsModel(book.last_close.day if book.last_close else None, found)
 
 
+def account(book: Book, client: str) -> AccountModel:
+    [found] = accounts(book, client).accounts
+    return found
+
+
 def _account(status: AccountStatus, withdrawable: Withdrawable) -> AccountModel:
     margin, positions = status.margin, sorted(status.account.positions.items())
     return AccountModel(

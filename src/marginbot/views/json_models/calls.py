@@ -1,12 +1,15 @@
 """The JSON of `calls`. Amounts are in rials."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 
 from marginbot.core.calls import COVERED, CallState
+from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import current_calls, statuses
 from marginbot.desk.liquidation.order import orders_of
+from marginbot.views.json_models import Day
+from marginbot.views.json_models.pages import Page, Paging
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class OrderModel:
 @dataclass(frozen=True)
 class CallModel:
     client: str
-    day: date
+    day: Day
     shortfall: int
     deadline: datetime
     state: CallState
@@ -30,7 +33,17 @@ class CallModel:
 
 def calls(book: Book) -> list[CallModel]:
     """Return the calls of the last closed day, each with its shortfall as of now."""
-    current = current_calls(book)
+    return _models(book, current_calls(book))
+
+
+def page_of_calls(book: Book, paging: Paging) -> Page[CallModel]:
+    """Return some of those calls, in the order in which they were made."""
+    c, day = tables.calls.c, book.last_close and book.last_close.day
+    ids, cursor = paging.ids(book, tables.calls, c.day == day, c.state != CallState.WITHDRAWN)
+    return Page(_models(book, current_calls(book, c.id.in_(ids))), cursor)
+
+
+def _models(book: Book, current: list[tables.MarginCall]) -> list[CallModel]:
     orders = orders_of(book, [call.id for call in current])
     uncovered = statuses(book, [call.client for call in current if call.state not in COVERED])
     shortfalls = {status.client: status.margin.shortfall_rials for status in uncovered}

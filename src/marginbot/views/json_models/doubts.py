@@ -1,11 +1,13 @@
 """The JSON of `doubts`."""
 
 from dataclasses import dataclass
-from datetime import date
 
+from marginbot.db import tables
 from marginbot.db.tables import DoubtKind
 from marginbot.desk.book import Book
-from marginbot.desk.doubts.register import clients_of
+from marginbot.desk.doubts.register import clients_of, open_doubts
+from marginbot.views.json_models import Day
+from marginbot.views.json_models.pages import Page, Paging
 from marginbot.views.rows.doubts import doubt_rows
 
 
@@ -19,12 +21,22 @@ class DoubtModel:
     symbol: str | None
     holds_orders: bool
     clients: list[str] | None
-    day: date | None
+    day: Day | None
     file: str | None
 
 
 def doubts(book: Book) -> list[DoubtModel]:
-    return [
-        DoubtModel(d.id, d.kind, d.client, d.symbol, d.holds_orders, clients_of(d), d.day, d.file)
-        for d in doubt_rows(book)
-    ]
+    return list(map(_model, doubt_rows(book)))
+
+
+def page_of_doubts(book: Book, paging: Paging) -> Page[DoubtModel]:
+    """Return some of the open doubts, in the order in which they were raised."""
+    c = tables.doubts.c
+    ids, cursor = paging.ids(book, tables.doubts, c.settled_at.is_(None), c.dismissed_at.is_(None))
+    return Page(list(map(_model, open_doubts(book, c.id.in_(ids)))), cursor)
+
+
+def _model(d: tables.Doubt) -> DoubtModel:
+    return DoubtModel(
+        d.id, d.kind, d.client, d.symbol, d.holds_orders, clients_of(d), d.day, d.file
+    )
