@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fastapi import APIRouter, Depends, FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
@@ -41,7 +41,6 @@ def create_app(
     app.state.password_checker = PasswordChecker(limits)
     app.add_middleware(Guards, hosts=hosts, framed_by=framed_by, limits=limits)
     app.include_router(signing_in.router)
-    # The API's router has its own prefix.
-    app.include_router(getattr(api, "router", APIRouter()))
+    app.include_router(api.router)
     app.include_router(board.router, include_in_schema=False)
     return app
