@@ -51,4 +51,4 @@ login-column-revoked = زمان ابطال
 ## Settings
 
 login-bad-hosts = «{ $value }» فهرست نام‌های میزبان نیست. آن‌ها را بدون پروتکل و درگاه بنویسید، مانند desk.example.ir.
-login-bad-proxies = «{ $value }» فهرست نشانی‌ها یا شبکه‌های IP نیست، مانند ‎10.0.0.5 یا ‎10.0.0.0/24.
+login-bad-proxies = «{ $value }» فهرست نشانی‌ها یا شبکه‌های IP نیست، مانند ‎10.0.0.0/24.
