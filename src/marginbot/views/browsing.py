@@ -7,7 +7,8 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import ColumnElement, Select, func, or_, select, true
 
 from marginbot.core.names import key_of
-from marginbot.db.store import Condition
+from marginbot.db.store import Condition, Model, chunks
+from marginbot.db.tables.columns import table_of
 from marginbot.desk.book import Book
 
 T = TypeVar("T")
@@ -50,7 +51,11 @@ def matches(search: str, *columns: ColumnElement[Any]) -> Condition:
 
 
 def from_database(
-    book: Book, rows: Select[Any], query: Query, sorts: Mapping[str, Any], usual: Sequence[Any]
+    book: Book,
+    rows: Select[*tuple[Any, ...]],
+    query: Query,
+    sorts: Mapping[str, Any],
+    usual: Sequence[Any],
 ) -> Slice[tuple[Any, ...]]:
     """Fetch one page. The `usual` order also breaks ties, so it must end in a unique column."""
     total = book.db.value(select(func.count()).select_from(rows.subquery()))
@@ -59,6 +64,13 @@ def from_database(
         rows = rows.order_by((key.desc() if query.is_descending else key.asc()).nulls_last())
     found = book.db.rows(rows.order_by(*usual).offset(start).limit(query.size))
     return Slice(found, total, page, pages)
+
+
+def by_id(book: Book, model: type[Model], ids: Sequence[int]) -> list[Model]:
+    """Fetch the stored rows of a page, in the page's order."""
+    key = table_of(model).c.id
+    found = {vars(row)["id"]: row for s in chunks(ids) for row in book.db.find(model, key.in_(s))}
+    return [found[number] for number in ids]
 
 
 def from_memory(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from marginbot.core.calls import CallState
 from marginbot.core.messages import Conflict, Message, NotFound
 from marginbot.db import codec, tables
-from marginbot.db.store import chunks
+from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import Instruction
 from marginbot.desk.accounts.hours import CallSessions
 from marginbot.desk.book import Book
@@ -64,8 +64,8 @@ def unfilled(book: Book) -> list[Order]:
     return [order for orders in by_call.values() for order in orders if order.remaining]
 
 
-def live_orders(book: Book) -> list[LiveOrder]:
-    calls = current_calls(book, _IS_LIQUIDATING)
+def live_orders(book: Book, *of_calls: Condition) -> list[LiveOrder]:
+    calls = current_calls(book, _IS_LIQUIDATING, *of_calls)
     if not calls:
         return []
     orders = orders_of(book, [call.id for call in calls])
@@ -95,8 +95,7 @@ def release(
     With no numbers, release all but those that need a decision of their own. `through` keeps a
     button on an old list from releasing orders that its reader never saw.
     """
-    if not book.policy.posts_orders:
-        raise Conflict.because("error-no-webhook")
+    require_order_system(book)
     review.review_all(book)
     live = {each.order.id: each for each in live_orders(book)}
     for number in numbers or ():
@@ -110,8 +109,13 @@ def release(
         numbers = [each.order.id for each in shown if not each.needs_own_decision]
     uids = {uid for n in numbers for uid in (live[n].order.uid, *live[n].order.after.split())}
     chosen = [each for each in live.values() if each.order.uid in uids]
-    _release(book, chosen, book.actor)
+    release_chosen(book, chosen, book.actor)
     return Release(sum(each.order.awaits_release for each in chosen), left)
+
+
+def require_order_system(book: Book) -> None:
+    if not book.policy.posts_orders:
+        raise Conflict.because("error-no-webhook")
 
 
 def follow_holds(book: Book) -> None:
@@ -122,7 +126,7 @@ def follow_holds(book: Book) -> None:
     # An order that has fills though it was never released is being entered by hand.
     free = [e for e in live if e.order.awaits_release and not (e.holds or e.order.filled)]
     if free and book.policy.releases_automatically:
-        _release(book, free, None)
+        release_chosen(book, free, None)
         notify(book, Kind.DESK_ORDERS, None, Message("doubt-orders-freed", count=len(free)))
     gone = [each for each in live if each.order.released_at and each.order.released_by is None]
     doubts = {hold.doubt for each in gone for hold in each.holds if hold.doubt}
@@ -137,8 +141,8 @@ def follow_holds(book: Book) -> None:
         alert_desk(book, Message("doubt-orders-gone", lines=first_lines(lines)))
 
 
-def _release(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> None:
-    """A person's word also frees an order that a hold stopped after its automatic release."""
+def release_chosen(book: Book, chosen: Sequence[LiveOrder], person: str | None) -> None:
+    """Release just these orders. A person also frees one that a hold stopped after its release."""
     waiting = {each.order.id: each.order for each in chosen if each.order.awaits_release}
     # The session may have been made longer or shorter since the orders were issued.
     sessions = CallSessions(book)

@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 
 from marginbot.core.calls import ACTIVE
 from marginbot.core.jalali import at
-from marginbot.core.messages import Conflict, NotFound
+from marginbot.core.messages import Conflict, NotFound, Outdated
 from marginbot.db import tables
 from marginbot.db.tables import MarginCall
 from marginbot.desk.book import Book
@@ -36,6 +36,22 @@ def resume(book: Book, client: str) -> None:
     book.db.update(tables.calls, call.id, paused_until=None)
     book.audit("order-resume", call.client, call=call.id)
     review.review_due(book, [call.client])
+
+
+def pause_call(book: Book, number: int, minutes: int | None) -> datetime | None:
+    """Pause the call that an officer was shown, unless somebody has paused it meanwhile."""
+    call = _active_call_numbered(book, number)
+    if call.paused_until and call.paused_until > book.now:
+        raise Outdated.because("board-paused-already", client=call.client)
+    return pause(book, call.client, minutes)
+
+
+def resume_call(book: Book, number: int, paused_until: datetime) -> None:
+    """End the pause that an officer was shown, and not one that has been set since."""
+    call = _active_call_numbered(book, number)
+    if call.paused_until not in (None, paused_until):
+        raise Outdated.because("board-changed")
+    resume(book, call.client)
 
 
 def paused_calls(book: Book) -> list[MarginCall]:
@@ -78,6 +94,12 @@ def order_in_compensatory_market(book: Book, until: time = COMPENSATORY_ENDS) ->
     book.audit("compensatory-market", ends_at=ends_at)
     review.review_all(book)
     return len(release.unfilled(book))
+
+
+def _active_call_numbered(book: Book, number: int) -> MarginCall:
+    if not (calls := current_calls(book, _calls.id == number, _calls.state.in_(ACTIVE))):
+        raise Outdated.because("board-call-ended")
+    return calls[-1]
 
 
 def _active_call(book: Book, client: str) -> MarginCall:

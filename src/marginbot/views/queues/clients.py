@@ -9,7 +9,7 @@ from marginbot.db import tables
 from marginbot.db.store import Condition
 from marginbot.db.tables import Client
 from marginbot.desk.book import Book
-from marginbot.views.browsing import Query, Slice, from_database, matches
+from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
 
 _clients = tables.clients.c
 CLIENT_SORTS = {"client": _clients.code, "name": _clients.name, "phone": _clients.phone}
@@ -27,8 +27,6 @@ def client_slice(book: Book, query: Query) -> Slice[Client]:
     """A whole code finds its own client alone, and not those whose codes contain it."""
     if exact := book.db.find(Client, _clients.code == key_of(query.search)):
         return Slice(exact, len(exact))
-    rows = select(tables.clients).where(is_sought(query.search))
+    rows = select(_clients.id).where(is_sought(query.search))
     found = from_database(book, rows, query, CLIENT_SORTS, [_clients.code])
-    return found.holding(
-        Client(**dict(zip(_clients.keys(), r, strict=True))) for r in found.records
-    )
+    return found.holding(by_id(book, Client, [number for (number,) in found.records]))

@@ -2,8 +2,18 @@
 
 from fastapi import APIRouter
 
-from marginbot.web.board import assets, search
+from marginbot.web.board import (
+    assets,
+    calls,
+    doubts,
+    orders,
+    phone,
+    requests,
+    search,
+    steering,
+    today,
+)
 
 router = APIRouter()
-for _page in (assets, search):
+for _page in (assets, search, today, calls, orders, steering, requests, phone, doubts):
     router.include_router(_page.router)

@@ -17,6 +17,7 @@ from markupsafe import Markup, escape
 from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message
 from marginbot.texts import Language, direction, emphasis, marked, say, serial, spell
+from marginbot.web.access import user_actor
 from marginbot.web.board.assets import asset_url
 
 _TAGS = {emphasis.Kind.BOLD: "b", emphasis.Kind.COPY: "bdi"}
@@ -33,6 +34,11 @@ def render(template: str, language: str, /, status: int = 200, **values: Any) ->
 
 def client_url(code: str) -> str:
     return f"/clients/{quote(code, safe='')}"
+
+
+def officer_name(actor: str) -> str:
+    """Name a user of the board plainly. An officer in chat keeps his messenger's prefix."""
+    return actor.removeprefix(user_actor(""))
 
 
 def show(value: Any, language: str) -> Markup:
@@ -93,6 +99,7 @@ def _environment(language: str) -> Environment:
     environment.filters |= {
         "show": lambda value: show(value, language),
         "say": lambda message: say(message, language),
+        "officer": officer_name,
         "serial": lambda number: serial(number, language),
         "clock": lambda instant: spell(instant.astimezone(TEHRAN).time(), language),
     }

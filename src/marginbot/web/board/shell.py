@@ -9,10 +9,11 @@ from collections.abc import Callable, Coroutine, Mapping
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
+from pydantic import StringConstraints
 
 from marginbot.core.messages import (
     Conflict,
@@ -104,6 +105,9 @@ class _Screen:
 
 
 Screen = Annotated[_Screen, Depends(_Screen)]
+# PostgreSQL cannot store a NUL.
+Typed = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00]*$")]
+RowId = Annotated[int, Path(ge=0, lt=2**63)]
 
 
 def status_of(refusal: Refusal) -> int:

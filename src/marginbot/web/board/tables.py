@@ -6,11 +6,13 @@ Its template extends `list.html` to add actions, or anything above or below the 
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any, Generic, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from fastapi import Response
 
+from marginbot.core.jalali import TEHRAN
 from marginbot.core.messages import Message, refuse
 from marginbot.desk.book import Book
 from marginbot.files.spreadsheet import Sheet, workbook
@@ -80,6 +82,21 @@ class Table(Generic[T]):
 class Row(NamedTuple):
     record: Any
     cells: Mapping[str, Cell]
+
+
+def number_cell(number: int, href: str | None = None) -> Cell:
+    """A serial number is text, so that it is not grouped like an amount."""
+    return Cell(str(number), href, brief=Message("board-number", number=str(number)))
+
+
+def time_cell(instant: datetime | None, tone: str | None = None) -> Cell:
+    """Show the weekday and the time, which is enough for what is days old at most."""
+    if instant is None:
+        return Cell(None)
+    local = instant.astimezone(TEHRAN)
+    weekday = Message("term-weekday", weekday=local.weekday())
+    brief = Message("board-weekday-time", weekday=weekday, time=local.time())
+    return Cell(instant, tone=tone, brief=brief)
 
 
 def client_cell(code: str | None) -> Cell:

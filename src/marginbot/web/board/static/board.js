@@ -97,8 +97,9 @@ function showSelection() {
     box.checked = count > 0 && count === boxes.length;
     box.indeterminate = count > 0 && count < boxes.length;
   }
-  for (const label of all("[data-picked]")) {
-    label.textContent = count.toLocaleString(document.documentElement.lang);
+  for (const label of all("[data-ticked]")) {
+    const ticked = all(`[name=${label.dataset.ticked}]:checked`).length;
+    label.textContent = ticked.toLocaleString(document.documentElement.lang);
   }
   for (const each of all("[data-with-picks]")) each.hidden = !count;
   for (const each of all("[data-without-picks]")) each.hidden = Boolean(count);
@@ -110,6 +111,13 @@ document.addEventListener("change", ({ target }) => {
   }
   if (target.matches("[data-submits] select")) target.form.requestSubmit();
   showSelection();
+});
+
+// It only hides rows from view. A confirmation still covers them.
+document.addEventListener("input", ({ target }) => {
+  if (!target.matches("[data-narrows]")) return;
+  const bare = (text) => text.toLowerCase().replace(/[\s\u200c]/g, "").replace(/ي/g, "ی").replace(/ك/g, "ک");
+  for (const group of all(".list tbody")) group.hidden = !bare(group.textContent).includes(bare(target.value));
 });
 
 // A second click while the first is on its way would only bring a refusal.
@@ -128,7 +136,7 @@ function keyOf({ code }) {
 }
 
 function moveRow(step) {
-  const rows = all("[data-row]");
+  const rows = all("[data-row]").filter((row) => row.offsetParent);
   const place = rows.indexOf(document.activeElement.closest("[data-row]"));
   rows[Math.min(Math.max(place + step, 0), rows.length - 1)]?.focus();
 }
