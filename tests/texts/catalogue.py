@@ -84,8 +84,18 @@ def _name_of(call):
 
 
 @cache
+def _in_templates():
+    """Each quoted name in the board's templates, and where it is."""
+    return {
+        name: str(path.relative_to(SOURCE))
+        for path in sorted((SOURCE / "web").rglob("*.html"))
+        for name in re.findall(r"""(?<=["'])[a-z0-9_-]+(?=["'])""", path.read_text("utf-8"))
+    }
+
+
+@cache
 def strings():
-    return {node.value for _, node in _nodes() if _is_text(node)}
+    return {node.value for _, node in _nodes() if _is_text(node)} | _in_templates().keys()
 
 
 def named_keys():
@@ -104,7 +114,7 @@ def named_keys():
         node.value: f"{path}:{node.lineno}"
         for path, node in _nodes()
         if _is_text(node) and _KEY.fullmatch(node.value) and node not in other_names
-    }
+    } | {name: path for name, path in _in_templates().items() if _KEY.fullmatch(name)}
 
 
 @cache

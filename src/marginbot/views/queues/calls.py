@@ -94,7 +94,7 @@ def _filters(book: Book, query: Query) -> list[Condition]:
     if state := query.filters.get("state"):
         where.append(_calls.state.in_(ACTIVE if state == "active" else [CallState(state)]))
     if reach := query.filters.get("notice"):
-        where.append(reach == _REACH)
+        where.append(_REACH.in_([reach]))
     if flag := query.filters.get("only"):
         where.append(flags[flag])
     return where
@@ -109,7 +109,7 @@ def _claims(book: Book, calls: Sequence[MarginCall]) -> dict[int | None, ClientR
 
 
 def _holds(book: Book, calls: Sequence[MarginCall]) -> defaultdict[int, list[Hold]]:
-    found = defaultdict(list)
+    found = defaultdict[int, list[Hold]](list)
     for some in chunks([call.id for call in calls if call.state is CallState.LIQUIDATING]):
         for live in release.live_orders(book, _calls.id.in_(some)):
             found[live.order.call_id] += live.holds if live.is_held else []

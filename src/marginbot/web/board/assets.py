@@ -8,7 +8,7 @@ import fontpkg_noto_sans_arabic
 from fastapi import APIRouter, HTTPException, Response
 
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".ttf": "font/ttf"}
-_FILES = {
+_FILES: dict[str, Path] = {
     "font.ttf": next(fontpkg_noto_sans_arabic.ROOT.glob("files/*.ttf")),
     **{path.name: path for path in (Path(__file__).parent / "static").iterdir()},
 }

@@ -37,7 +37,7 @@ _TONES = {Progress.FILLED: "good", Progress.WITHDRAWN: "quiet"}
 
 
 def holds_cell(holds: Sequence[Hold]) -> Cell:
-    """Holds that need a decision of their own stand out from those that a bulk release overrules."""
+    """A hold that needs its own decision stands out from one that a bulk release overrules."""
     tone = "bad" if any(hold.needs_own_decision for hold in holds) else "warn"
     return Cell([title_of(reason) for reason in reasons(holds)] or None, tone=tone)
 

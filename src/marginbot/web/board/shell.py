@@ -7,7 +7,7 @@ A page's module makes its router with `page_router()` and takes a `screen: Scree
 import re
 from collections.abc import Callable, Coroutine, Mapping
 from typing import Annotated, Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from fastapi import APIRouter, Depends, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -46,7 +46,7 @@ class _Screen:
         if self.request.method != "GET":
             return self.back
         query = self.request.url.query
-        return self.request.scope["raw_path"].decode("latin-1") + (f"?{query}" if query else "")
+        return quote(self.request.scope["path"]) + (f"?{query}" if query else "")
 
     @property
     def back(self) -> str:
