@@ -130,10 +130,12 @@ async def test_every_state_is_listed_and_summed_on_either_database(tmp_path, dat
         steps |= {"C002": "Entered by hand…", "C003": "Pause selected…"}
         for client, button in steps.items():
             own = await day.maryam.open("/orders")
-            await (await own.tick(box(page, client)).click(button)).click("Confirm")
+            asked = await own.tick(box(page, client)).click(button)
+            if client == "C003":
+                asked.fill("Length of the pause", "20")
+            await asked.click("Confirm")
             if client == "A":
                 await post(day.book)
-        await day.book.take(day=SUNDAY, trades=[])
         day.book.set_clock("11:36")
         await day.book.take(day=SUNDAY, trades=[sale("C004", 7)])
         page = await day.maryam.open("/orders?sort=client")

@@ -73,7 +73,7 @@ async def test_a_request_to_close_shows_its_trades_and_is_accepted(day):
         asking.ask, "A", tables.RequestKind.CLOSE, offer.digest(tables.RequestKind.CLOSE)
     )
     page = await day.maryam.open("/requests/1")
-    assert "sell 7" in page.text
+    assert "Sell 7 contracts" in page.text
     await page.click("Accept")
     assert [(client, n) for client, _, _, n in await day.book.unfilled()] == [("A", 7)]
 
@@ -105,7 +105,7 @@ async def test_two_officers_get_two_clients_and_one_click_brings_the_next(day):
     assert (await first.click("No answer")).status == 409
     assert on_the_line(await following.click("Stop")) == []
     calls = await day.maryam.open("/calls")
-    assert "maryam, spoke · Pays by 11:20" in (await calls.click("Phone C008")).text
+    assert "maryam, spoke | Pays by 11:20" in (await calls.click("Phone C008")).text
 
 
 async def test_a_long_talk_keeps_its_card_until_a_colleague_takes_the_client(day):

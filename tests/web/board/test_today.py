@@ -46,7 +46,7 @@ async def test_a_feed_that_holds_orders_for_its_age_says_so(tmp_path):
     async with open_day(tmp_path, fresh_within=timedelta(minutes=15)) as day:
         for time, feeds in {"11:15": 0, "11:16": 2}.items():
             await day.book.reach(time)
-            assert (await day.maryam.open("/")).text.count("too old to liquidate on") == feeds
+            assert (await day.maryam.open("/")).text.count("min ago | too old") == feeds
 
 
 async def test_a_day_is_closed_once_and_on_the_files_of_its_preview(day):

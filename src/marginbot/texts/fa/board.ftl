@@ -17,7 +17,7 @@ board-find-client = یافتن مشتری
 board-read-only = فقط خواندن
 board-other-language = English
 board-sign-out = خروج
-board-as-of = تا { $at }
+board-as-of = آخرین به‌روزرسانی: { $at }
 board-held = هنگام انتخاب یا نوشتن به‌روز نمی‌شود
 board-offline = سرویس پاسخ نمی‌دهد و این صفحه به‌روز نیست. تلاش برای اتصال ادامه دارد.
 board-signed-out = نشست شما پایان یافته و این صفحه به‌روز نیست. دوباره وارد شوید.
@@ -35,10 +35,10 @@ board-any = همه
 board-apply = جست‌وجو
 board-export = خروجی اکسل
 board-pick-page = انتخاب همهٔ ردیف‌های این صفحه
-board-page = { $total } ردیف · صفحهٔ { $page } از { $pages }
+board-page = { $total } ردیف؛ صفحهٔ { $page } از { $pages }
 board-previous = قبلی
 board-next = بعدی
-board-keys = کلیدها: جست‌وجو / · ردیف J K · انتخاب X · باز کردن Enter · صفحه N P · خروجی E
+board-keys = کلیدها: جست‌وجو [/]، ردیف [J] و [K]، انتخاب [X]، باز کردن [Enter]، صفحه [N] و [P]، خروجی [E]
 board-empty = موردی نیست.
 board-no-match = موردی با این جست‌وجو و فیلترها پیدا نشد.
 board-number = { $number }
@@ -125,13 +125,13 @@ board-unfilled = اجرانشده
 board-holds-none = بدون تعلیق
 board-holds-any = معلق
 board-holds-own = نیازمند تصمیم جداگانه
-board-column-filled = اجراشده
+board-column-filled = معامله‌شده
 board-column-waiting = ارسال یا ثبت نشده
 board-column-lowest-limit = کمترین حد قیمت (ریال)
 board-column-highest-limit = بیشترین حد قیمت (ریال)
-board-order-totals = اجرانشده: { $live } · ارسال یا ثبت نشده: { $waiting }{ $at ->
+board-order-totals = اجرانشده: { $live }؛ ارسال یا ثبت نشده: { $waiting }{ $at ->
         [none] { "" }
-       *[other] { " " }· آخرین به‌روزرسانی دفتر: { $at }
+       *[other] ؛ آخرین به‌روزرسانی دفتر: { $at }
     }
 board-pick-order = انتخاب سفارش { $order } از { $client }
 board-pick-symbol = انتخاب { $side } { $symbol }
@@ -225,7 +225,7 @@ board-queue-unanswered = پاسخ نداده
 board-outcome = { $outcome ->
        *[spoke] صحبت شد
         [no-answer] پاسخ نداد
-        [skipped] رد شدن
+        [skipped] واگذاری به همکار
         [released] پایان تماس‌ها
     }
 board-turn-ended = این نوبت تماس پیش‌تر پایان یافته یا از آنِ همکار دیگری است.

@@ -32,7 +32,6 @@ _REACH = case(
 _SORTS = CLIENT_SORTS | {
     "state": _calls.state,
     "shortfall": _calls.shortfall,
-    "called-for": _calls.called_for,
     "deadline": _calls.deadline,
     "notice": _REACH,
 }

@@ -1,6 +1,7 @@
 """The open doubts with their remedies, and dismissing one with a note."""
 
 from typing import Annotated
+from urllib.parse import urlencode
 
 from fastapi import Form, Response
 
@@ -26,12 +27,20 @@ router = page_router()
 
 
 def _cells(doubt: Doubt) -> Cells:
+    worded = cells.doubt(doubt)
     return {
-        **cells.doubt(doubt),
+        **worded,
+        "remedy": Cell(worded["remedy"], _remedy_page(doubt)),
         "number": number_cell(doubt.id, f"/doubts/{doubt.id}"),
         "client": client_cell(doubt.client),
         "holds-orders": Cell(doubt.holds_orders, tone="warn" if doubt.holds_orders else "quiet"),
     }
+
+
+def _remedy_page(doubt: Doubt) -> str | None:
+    if doubt.kind is DoubtKind.CLAIMED_PAYMENT:
+        return "/requests?" + urlencode({"q": doubt.client})
+    return "/files" if doubt.file else None
 
 
 _DOUBTS = Table(

@@ -60,7 +60,7 @@ def show(value: Any, language: str) -> Markup:
         case datetime():
             local = value.astimezone(TEHRAN)
             day, time = spell(local.date(), language), spell(local.time(), language)
-            return Markup('<bdi dir="ltr">{} {}</bdi>').format(day, time)
+            return Markup("<bdi>{}</bdi> <bdi>{}</bdi>").format(day, time)
         case _:
             return Markup("<bdi>{}</bdi>").format(_harmless(spell(value, language)))
 

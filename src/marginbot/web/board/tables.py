@@ -46,6 +46,7 @@ class Column(NamedTuple):
     is_figure: bool = False
     sorts: bool = True
     wraps: bool = False
+    clips: bool = False  # a long text is cut, and shown whole under the pointer
 
     @property
     def title(self) -> Message:
