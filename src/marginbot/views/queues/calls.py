@@ -18,9 +18,9 @@ from marginbot.desk.calls import release
 from marginbot.desk.calls.phone_claims import Claim
 from marginbot.desk.liquidation.holds import Hold
 from marginbot.views.browsing import Query, Slice, by_id, from_database
-from marginbot.views.queues.clients import CLIENT_SORTS, is_sought
+from marginbot.views.queues.clients import CLIENT_SORTS, people, with_clients
 
-_calls, _clients = tables.calls.c, tables.clients.c
+_calls = tables.calls.c
 _requests, _turns = tables.requests.c, tables.phone_calls.c
 _IS_CLAIM = (_requests.kind == RequestKind.PAID) & (_requests.state == RequestState.OPEN)
 _IS_CLAIMED = _calls.id.in_(select(_requests.call_id).where(_IS_CLAIM))
@@ -63,21 +63,21 @@ def is_paused(book: Book) -> Condition:
 
 
 def call_slice(book: Book, query: Query) -> Slice[CallLine]:
-    rows = (
-        select(_calls.id, _clients.name, _clients.phone)
-        .join_from(tables.calls, tables.clients, _clients.code == _calls.client)
-        .where(is_current(book), is_sought(query.search), *_filters(book, query))
+    rows = select(_calls.id).where(is_current(book), *_filters(book, query))
+    found = from_database(
+        book, with_clients(rows, _calls.client, query), query, _SORTS, _WORST_FIRST
     )
-    found = from_database(book, rows, query, _SORTS, _WORST_FIRST)
-    calls = by_id(book, MarginCall, [number for number, _, _ in found.records])
+    calls = by_id(book, MarginCall, [number for (number,) in found.records])
+    clients = people(book, {call.client for call in calls})
     claims = _claims(book, calls)
     holds, turns, lines = _holds(book, calls), _turns_of(book, calls), []
-    for call, (_, name, phone) in zip(calls, found.records, strict=True):
+    for call in calls:
+        client = clients[call.client]
         turn, until = turns.get(call.client), call.paused_until
         is_on_hold = call.state in ACTIVE and until is not None and until > book.now
         is_phoned = turn is not None and not turn.outcome and turn.claimed_until > book.now
         known = claims.get(call.id), holds[call.id], until if is_on_hold else None
-        lines.append(CallLine(call, name, phone, *known, turn, is_phoned))
+        lines.append(CallLine(call, client.name, client.phone, *known, turn, is_phoned))
     return found.holding(lines)
 
 

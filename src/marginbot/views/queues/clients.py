@@ -1,13 +1,15 @@
 """The clients, by code, name or phone."""
 
+from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, select
 
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import Condition
+from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import Client
+from marginbot.desk.accounts.directory import clients_coded
 from marginbot.desk.book import Book
 from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
 
@@ -21,6 +23,24 @@ def is_sought(search: str, *others: ColumnElement[Any]) -> Condition:
     if (typed := key_of(search)).startswith("0") and typed.isdecimal():
         found |= _clients.phone.startswith(f"+98{typed[1:]}")
     return found
+
+
+def with_clients(
+    rows: Select[*tuple[Any, ...]],
+    client: ColumnElement[str],
+    query: Query,
+    *others: ColumnElement[Any],
+) -> Select[*tuple[Any, ...]]:
+    """Apply a query's search. The clients are joined only if it needs them, since that is slow."""
+    if not (query.search or query.sort in CLIENT_SORTS):
+        return rows
+    return rows.join(tables.clients, _clients.code == client).where(
+        is_sought(query.search, *others)
+    )
+
+
+def people(book: Book, codes: Collection[str]) -> dict[str, Client]:
+    return {c: p for some in chunks(list(codes)) for c, p in clients_coded(book, some).items()}
 
 
 def client_slice(book: Book, query: Query) -> Slice[Client]:

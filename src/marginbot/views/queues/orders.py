@@ -1,7 +1,9 @@
 """The orders of the current calls, one by one or summed by symbol."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import datetime
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Select, bindparam, case, func, select
@@ -13,12 +15,12 @@ from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.doubts.feeds import last_update
 from marginbot.desk.liquidation.holds import Hold
-from marginbot.views.browsing import Query, Slice, by_id, from_database
+from marginbot.views.browsing import Query, Slice, by_id, from_database, from_memory
 from marginbot.views.queues.calls import is_current, is_paused
-from marginbot.views.queues.clients import CLIENT_SORTS, is_sought
+from marginbot.views.queues.clients import CLIENT_SORTS, people, with_clients
 from marginbot.views.rows.calls import Progress
 
-_orders, _calls, _clients = tables.orders.c, tables.calls.c, tables.clients.c
+_orders, _calls = tables.orders.c, tables.calls.c
 _instructions = tables.instructions.c
 _UNFILLED = _orders.quantity - _orders.filled - _orders.withdrawn
 _IS_LIVE = _UNFILLED > 0
@@ -62,7 +64,7 @@ class OrderTotals(NamedTuple):
 
 def order_totals(book: Book) -> OrderTotals:
     counts = select(func.count(), func.count(case((_IS_WAITING, 1))))
-    own = counts.join_from(tables.orders, tables.calls).where(is_current(book), _IS_LIVE)
+    own = counts.select_from(tables.orders).where(_is_current(book), _IS_LIVE)
     [(live, waiting)] = book.db.rows(own)
     paused = book.db.count(tables.calls, is_current(book), is_paused(book))
     return OrderTotals(live, waiting, paused, last_update(book))
@@ -70,7 +72,6 @@ def order_totals(book: Book) -> OrderTotals:
 
 def order_slice(book: Book, query: Query, symbol: str | None = None) -> Slice[OrderLine]:
     progress = _progress(book)
-    columns = _orders.id, _clients.name, _REMAINING, progress
     sorts = CLIENT_SORTS | {
         "order": _orders.id,
         "side": _orders.side,
@@ -82,12 +83,20 @@ def order_slice(book: Book, query: Query, symbol: str | None = None) -> Slice[Or
         "state": progress,
     }
     usual = [~_IS_LIVE, _orders.client, _orders.id]
-    found = from_database(book, _matching(book, query, symbol, *columns), query, sorts, usual)
-    orders = by_id(book, LiquidationOrder, [number for number, *_ in found.records])
+    found = from_database(book, _matching(book, query, symbol, _orders.id), query, sorts, usual)
+    numbers = [number for (number,) in found.records]
+    orders = by_id(book, LiquidationOrder, numbers)
     holds = _holds(book, {order.call_id for order in orders})
+    clients = people(book, {order.client for order in orders})
+    standing = select(_orders.id, _REMAINING, progress)
+    states = {
+        number: (remaining, Progress(state))
+        for some in chunks(numbers)
+        for number, remaining, state in book.db.rows(standing.where(_orders.id.in_(some)))
+    }
     return found.holding(
-        OrderLine(order, name, remaining, Progress(state), holds.get(order.id, []))
-        for order, (_, name, remaining, state) in zip(orders, found.records, strict=True)
+        OrderLine(order, clients[order.client].name, *states[order.id], holds.get(order.id, []))
+        for order in orders
     )
 
 
@@ -105,12 +114,14 @@ def symbol_slice(book: Book, query: Query, symbol: str | None = None) -> Slice[S
     keys = {"symbol": _orders.symbol, "side": _orders.side}
     rows = _matching(book, query, symbol, *keys.values(), *sums.values()).group_by(*keys.values())
     usual = [sums["remaining"].desc(), *keys.values()]
-    found = from_database(book, rows, query, keys | sums, usual)
     # PostgreSQL sums whole numbers as decimals.
-    return found.holding(
+    lines = (
         SymbolLine._make([name, side, *(None if n is None else int(n) for n in figures)])
-        for name, side, *figures in found.records
+        for name, side, *figures in book.db.rows(rows.order_by(*usual))
     )
+    # Symbols are few, and counting them apart would sum every order a second time.
+    sorts = {name.replace("_", "-"): attrgetter(name) for name in SymbolLine._fields}
+    return from_memory(lines, replace(query, search=""), sorts, lambda _: ())
 
 
 def live_numbers(
@@ -126,7 +137,7 @@ def live_numbers(
 def _matching(
     book: Book, query: Query, symbol: str | None, *columns: ColumnElement[Any]
 ) -> Select[*tuple[Any, ...]]:
-    where: list[Condition] = [is_current(book), is_sought(query.search, _orders.symbol)]
+    where: list[Condition] = [_is_current(book)]
     if symbol:
         where.append(_orders.symbol == symbol)
     if side := query.filters.get("side"):
@@ -137,8 +148,12 @@ def _matching(
         held = [each.order.id for each in release.live_orders(book) if _has(each, wanted)]
         # Written into the statement, the numbers do not count towards its limit of parameters.
         where.append(_orders.id.in_(bindparam("held", held, expanding=True, literal_execute=True)))
-    joined = tables.orders.join(tables.calls).join(tables.clients, _clients.code == _orders.client)
-    return select(*columns).select_from(joined).where(*where)
+    rows = select(*columns).select_from(tables.orders).where(*where)
+    return with_clients(rows, _orders.client, query, _orders.symbol)
+
+
+def _is_current(book: Book) -> Condition:
+    return _orders.call_id.in_(select(_calls.id).where(is_current(book)))
 
 
 def _has(live: release.LiveOrder, holds: str) -> bool:
