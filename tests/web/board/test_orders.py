@@ -116,6 +116,15 @@ async def test_a_pause_withdraws_the_order_and_can_be_ended_from_the_same_page(d
     assert (await paused.click("Resume A")).status == 409
 
 
+async def test_an_order_does_not_go_without_the_one_that_it_must_follow(day, orders):
+    stored = {row.client: row for row in await day.book.rows(tables.orders)}
+    later, first = stored["A"].id, stored["C001"].uid
+    await day.book.desk.write(lambda book: book.db.update(tables.orders, later, after=first))
+    refused = await (await orders.click("Release all…")).tick("Leave out C001").click("Confirm")
+    assert (refused.status, await day.released()) == (409, [])
+    assert f"Order {later} must follow" in refused.text
+
+
 async def test_a_filter_narrows_what_all_means(day, orders):
     found = await day.maryam.open("/orders?q=arash")
     await (await found.click("Release all that match…")).click("Confirm")
