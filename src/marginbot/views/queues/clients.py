@@ -1,15 +1,17 @@
 """The clients, by code, name or phone."""
 
+from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, select
 
 from marginbot.core.names import key_of
 from marginbot.db import tables
-from marginbot.db.store import Condition
+from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import Client
+from marginbot.desk.accounts.directory import clients_coded
 from marginbot.desk.book import Book
-from marginbot.views.browsing import Query, Slice, from_database, matches
+from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
 
 _clients = tables.clients.c
 CLIENT_SORTS = {"client": _clients.code, "name": _clients.name, "phone": _clients.phone}
@@ -23,12 +25,28 @@ def is_sought(search: str, *others: ColumnElement[Any]) -> Condition:
     return found
 
 
+def with_clients(
+    rows: Select[*tuple[Any, ...]],
+    client: ColumnElement[str],
+    query: Query,
+    *others: ColumnElement[Any],
+) -> Select[*tuple[Any, ...]]:
+    """Apply a query's search. The clients are joined only if it needs them, since that is slow."""
+    if not (query.search or query.sort in CLIENT_SORTS):
+        return rows
+    return rows.join(tables.clients, _clients.code == client).where(
+        is_sought(query.search, *others)
+    )
+
+
+def people(book: Book, codes: Collection[str]) -> dict[str, Client]:
+    return {c: p for some in chunks(list(codes)) for c, p in clients_coded(book, some).items()}
+
+
 def client_slice(book: Book, query: Query) -> Slice[Client]:
     """A whole code finds its own client alone, and not those whose codes contain it."""
     if exact := book.db.find(Client, _clients.code == key_of(query.search)):
         return Slice(exact, len(exact))
-    rows = select(tables.clients).where(is_sought(query.search))
+    rows = select(_clients.id).where(is_sought(query.search))
     found = from_database(book, rows, query, CLIENT_SORTS, [_clients.code])
-    return found.holding(
-        Client(**dict(zip(_clients.keys(), r, strict=True))) for r in found.records
-    )
+    return found.holding(by_id(book, Client, [number for (number,) in found.records]))

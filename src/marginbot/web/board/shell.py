@@ -7,12 +7,13 @@ A page's module makes its router with `page_router()` and takes a `screen: Scree
 import re
 from collections.abc import Callable, Coroutine, Mapping
 from typing import Annotated, Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
+from pydantic import StringConstraints
 
 from marginbot.core.messages import (
     Conflict,
@@ -45,7 +46,7 @@ class _Screen:
         if self.request.method != "GET":
             return self.back
         query = self.request.url.query
-        return self.request.scope["raw_path"].decode("latin-1") + (f"?{query}" if query else "")
+        return quote(self.request.scope["path"]) + (f"?{query}" if query else "")
 
     @property
     def back(self) -> str:
@@ -104,6 +105,9 @@ class _Screen:
 
 
 Screen = Annotated[_Screen, Depends(_Screen)]
+# PostgreSQL cannot store a NUL.
+Typed = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00]*$")]
+RowId = Annotated[int, Path(ge=0, lt=2**63)]
 
 
 def status_of(refusal: Refusal) -> int:
