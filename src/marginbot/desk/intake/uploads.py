@@ -1,4 +1,4 @@
-"""The files that an officer has sent to the bot and not yet confirmed.
+"""The files that an officer has sent to the bot or the board and not yet confirmed.
 
 They are imported together. One at a time, the prices and trades could close the day before the
 cash file came, and clients who had paid would be called.
@@ -28,8 +28,15 @@ from marginbot.files.records import Feed, Table
 MOST_FILES = 12
 
 
+class BoardUser(NamedTuple):
+    name: str
+
+
+Sender = ChatKey | BoardUser
+
+
 class UploadedFile(NamedTuple):
-    """The content stays with the messenger, under `file_id`. `day` is the one in its caption."""
+    """The content is kept elsewhere, under `file_id`. `day` is the one given for this file."""
 
     file_id: str
     unique_id: str
@@ -39,7 +46,7 @@ class UploadedFile(NamedTuple):
 
 
 class PendingUpload(NamedTuple):
-    """One chat's unconfirmed files.
+    """One sender's unconfirmed files.
 
     `ticket` changes with every change, so a button confirms only what its preview showed.
     """
@@ -64,10 +71,10 @@ class UploadResult(NamedTuple):
     spans: list[DaySpan]
 
 
-def pending_upload(book: Book, chat: ChatKey, ticket: str | None = None) -> PendingUpload:
-    """Return the chat's files. With a `ticket`, refuse if they have changed since it was given."""
+def pending_upload(book: Book, sender: Sender, ticket: str | None = None) -> PendingUpload:
+    """Return the sender's files. With a `ticket`, refuse if they have changed since it was given."""
     pending = PendingUpload()
-    stored = _find(book, chat)
+    stored = _find(book, sender)
     if stored and book.now - stored.changed_at <= PREVIEW_LIFE:
         its = tables.pending_files.c.pending_import_id == stored.id
         files = book.db.records(UploadedFile, tables.pending_files, its)
@@ -79,33 +86,39 @@ def pending_upload(book: Book, chat: ChatKey, ticket: str | None = None) -> Pend
     return pending
 
 
-def add(book: Book, chat: ChatKey, new: UploadedFile) -> PendingUpload:
-    """Add a file. After a refusal, it replaces one of the same name as its correction."""
-    pending = pending_upload(book, chat)
-    kept = [
-        file
-        for file in pending.files
-        if file.unique_id != new.unique_id and not (pending.is_refused and file.name == new.name)
-    ]
-    if len(kept) >= MOST_FILES:
-        raise refuse("officer-upload-too-many", most=MOST_FILES)
-    return _change(book, chat, [*kept, new], pending.day)
+def add(book: Book, sender: Sender, *new: UploadedFile) -> PendingUpload:
+    """Add files. After a refusal, each replaces one of the same name as its correction."""
+    pending = pending_upload(book, sender)
+    added = {file.unique_id: file for file in new}
+    corrected = {file.name for file in new if pending.is_refused}
+    kept = [f for f in pending.files if f.unique_id not in added and f.name not in corrected]
+    if len(kept) + len(added) > MOST_FILES:
+        on_board = isinstance(sender, BoardUser)
+        key = "page-files-too-many" if on_board else "officer-upload-too-many"
+        raise refuse(key, most=MOST_FILES)
+    return _change(book, sender, [*kept, *added.values()], pending.day)
 
 
-def remove(book: Book, chat: ChatKey, ticket: str, place: int) -> PendingUpload:
-    pending = pending_upload(book, chat, ticket)
+def remove(book: Book, sender: Sender, ticket: str, place: int) -> PendingUpload:
+    pending = pending_upload(book, sender, ticket)
     kept = [file for n, file in enumerate(pending.files) if n != place]
-    return _change(book, chat, kept, pending.day if kept else None)
+    return _change(book, sender, kept, pending.day if kept else None)
 
 
-def set_day(book: Book, chat: ChatKey, ticket: str, day: date) -> PendingUpload:
-    return _change(book, chat, pending_upload(book, chat, ticket).files, day)
+def set_day(book: Book, sender: Sender, ticket: str, day: date) -> PendingUpload:
+    return _change(book, sender, pending_upload(book, sender, ticket).files, day)
 
 
-def mark_refused(book: Book, chat: ChatKey, ticket: str, contents: Sequence[bytes]) -> None:
+def set_file_day(book: Book, sender: Sender, ticket: str, place: int, day: date) -> PendingUpload:
+    pending = pending_upload(book, sender, ticket)
+    files = [f._replace(day=day) if n == place else f for n, f in enumerate(pending.files)]
+    return _change(book, sender, files, pending.day)
+
+
+def mark_refused(book: Book, sender: Sender, ticket: str, contents: Sequence[bytes]) -> None:
     """Keep the files pending, and raise a doubt for each that is at fault."""
-    pending = pending_upload(book, chat, ticket)
-    _store(book, chat, pending._replace(is_refused=True))
+    pending = pending_upload(book, sender, ticket)
+    _store(book, sender, pending._replace(is_refused=True))
     found = sort_out(
         book, _uploads(pending, contents), lambda u: day_in_name(u.name) or pending.day
     )
@@ -118,9 +131,9 @@ def _uploads(pending: PendingUpload, contents: Sequence[bytes]) -> list[Upload]:
     return [Upload(f.name, c, f.day) for f, c in zip(pending.files, contents, strict=True)]
 
 
-def discard(book: Book, chat: ChatKey, ticket: str) -> None:
-    refusals.give_up(book, [file.name for file in pending_upload(book, chat, ticket).files])
-    _store(book, chat, PendingUpload())
+def discard(book: Book, sender: Sender, ticket: str) -> None:
+    refusals.give_up(book, [file.name for file in pending_upload(book, sender, ticket).files])
+    _store(book, sender, PendingUpload())
     upkeep.follow_doubts(book)
 
 
@@ -130,17 +143,17 @@ def likely_days(book: Book) -> list[date]:
 
 
 def take(
-    book: Book, chat: ChatKey, ticket: str, contents: Sequence[bytes], force: bool
+    book: Book, sender: Sender, ticket: str, contents: Sequence[bytes], force: bool
 ) -> UploadResult:
     """Import the pending files, whose `contents` are in the same order. A dry run previews it."""
-    pending = pending_upload(book, chat, ticket)
+    pending = pending_upload(book, sender, ticket)
     uploads = _uploads(pending, contents)
 
     def guess(name: str) -> date | None:
         return day_in_name(name) or pending.day
 
     files = read_all(book.policy.home, uploads, guess_day=guess)
-    _store(book, chat, PendingUpload())
+    _store(book, sender, PendingUpload())
     report, effects = with_effects(book, import_files, files, force)
     return UploadResult(report, effects, [span for file in files if (span := _span(file))])
 
@@ -158,30 +171,36 @@ def _span(file: Table | Feed) -> DaySpan | None:
     return DaySpan(file.name, min(days), max(days)) if days else None
 
 
-def _find(book: Book, chat: ChatKey) -> tables.PendingImport | None:
+def _address(sender: Sender) -> dict[str, str | int]:
+    if isinstance(sender, BoardUser):
+        return {"platform": f"board:{sender.name}", "address": 0}
+    return {"platform": sender.platform.value, "address": sender.id}
+
+
+def _find(book: Book, sender: Sender) -> tables.PendingImport | None:
     c = tables.pending_imports.c
-    return book.db.find_one(tables.PendingImport, c.platform == chat.platform, c.address == chat.id)
+    own = (c[column] == value for column, value in _address(sender).items())
+    return book.db.find_one(tables.PendingImport, *own)
 
 
 def _change(
-    book: Book, chat: ChatKey, files: Sequence[UploadedFile], day: date | None
+    book: Book, sender: Sender, files: Sequence[UploadedFile], day: date | None
 ) -> PendingUpload:
-    pending = _store(book, chat, PendingUpload(files, day, False, new_ticket(book)))
+    pending = _store(book, sender, PendingUpload(files, day, False, new_ticket(book)))
     # Until it is confirmed, a file may hold the payment that makes an order wrong.
     upkeep.follow_doubts(book)
     return pending
 
 
-def _store(book: Book, chat: ChatKey, pending: PendingUpload) -> PendingUpload:
+def _store(book: Book, sender: Sender, pending: PendingUpload) -> PendingUpload:
     imports, files = tables.pending_imports, tables.pending_files
-    if old := _find(book, chat):
+    if old := _find(book, sender):
         book.db.delete(files, files.c.pending_import_id == old.id)
         book.db.delete(imports, imports.c.id == old.id)
     if pending.files:
         number = book.db.insert(
             imports,
-            platform=chat.platform.value,
-            address=chat.id,
+            **_address(sender),
             day=pending.day,
             is_refused=pending.is_refused,
             ticket=pending.ticket,

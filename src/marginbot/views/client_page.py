@@ -1,0 +1,115 @@
+"""The list of clients, and everything about one of them."""
+
+from contextlib import suppress
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import case, select
+
+from marginbot.core.account import Status
+from marginbot.core.calls import ACTIVE
+from marginbot.core.messages import Conflict
+from marginbot.db import tables
+from marginbot.db.tables import MarginCall, TrailEntry
+from marginbot.desk.book import Book
+from marginbot.desk.calls.phoning import dialled
+from marginbot.desk.calls.status import statuses
+from marginbot.desk.contact.links import IS_LINKED
+from marginbot.desk.expiry.positions import ExpiringPosition, expiring_positions
+from marginbot.files.cells import phone_number
+from marginbot.files.charts import MOST_STATEMENTS
+from marginbot.views.account_view import ClientCard, client_card
+from marginbot.views.arithmetic import Arithmetic, why
+from marginbot.views.browsing import Query, Slice, from_database, matches
+from marginbot.views.rows.record import RecordRow, _decoded
+from marginbot.views.statement import StatementDay, statement_days
+
+# Each topic of the record has the actions that start with one of these.
+TOPICS = {
+    "messages": ("notice", "sms", "invite", "link"),
+    "talks": ("phone", "request"),
+    "calls": ("call", "order"),
+    "money": ("deposit", "adopt", "extra"),
+    "expiry": ("choice", "expiry"),
+}
+
+
+class ClientRow(NamedTuple):
+    """`status` is as of now. The amounts are those of the last close, if the client was in it."""
+
+    client: str
+    name: str
+    phone: str | None
+    status: Status
+    balance: int | None
+    required: int | None
+    shortfall: int | None
+
+
+class ClientPage(NamedTuple):
+    """There is no `arithmetic` before the first close."""
+
+    card: ClientCard
+    arithmetic: Arithmetic | None
+    days: list[StatementDay]
+    expiring: list[ExpiringPosition]
+    active_call: MarginCall | None
+    paused_until: datetime | None
+
+
+def client_rows(book: Book, query: Query) -> Slice[ClientRow]:
+    c, s, links = tables.clients.c, tables.statements.c, tables.links.c
+    closed = (s.client == c.code) & (s.close_id == (book.last_close.id if book.last_close else 0))
+    lacking = s.required - s.balance - case((s.pending.is_(None), 0), else_=s.pending)
+    shortfall = case((lacking < 0, 0), else_=lacking)
+    is_sought = matches(query.search, c.code, c.name, c.phone)
+    if phone := phone_number(query.search):
+        is_sought |= c.phone == phone
+    rows = select(c.code, c.name, c.phone, s.balance, s.required, shortfall)
+    rows = rows.outerjoin(tables.statements, closed).where(is_sought)
+    if status := query.filters.get("closed"):
+        rows = rows.where(s.status == Status(status))
+    if chat := query.filters.get("chat"):
+        is_linked = c.code.in_(select(links.client).where(IS_LINKED))
+        rows = rows.where(is_linked if chat == "linked" else ~is_linked)
+    sorts = {"client": c.code, "name": c.name, "phone": c.phone}
+    amounts = {"balance": s.balance, "required": s.required, "shortfall": shortfall}
+    found = from_database(book, rows, query, {**sorts, **amounts}, [c.code])
+    codes = [code for code, *_ in found.records]
+    shown = {each.client: each.shown_status for each in statuses(book, codes)}
+    return found.holding(
+        ClientRow(code, name, dialled(phone), shown[code], balance, required, short)
+        for code, name, phone, balance, required, short in found.records
+    )
+
+
+def client_page(book: Book, code: str) -> ClientPage:
+    card, arithmetic = client_card(book, code), None
+    client = card.account.portfolio.client
+    with suppress(Conflict):
+        arithmetic = why(book, client)
+    call = next((call for call in card.calls if call.state in ACTIVE), None)
+    until = call.paused_until if call else None
+    return ClientPage(
+        card,
+        arithmetic,
+        statement_days(book, client, MOST_STATEMENTS),
+        expiring_positions(book, [client]),
+        call,
+        until if until and until > book.now else None,
+    )
+
+
+def record_page(book: Book, query: Query, client: str) -> Slice[RecordRow]:
+    """Return the client's entries in the audit trail, latest first."""
+    t = tables.trail.c
+    numbers = select(t.id).where(t.client == client)
+    numbers = numbers.where(matches(query.search, t.actor, t.action, t.detail))
+    if topic := query.filters.get("topic"):
+        numbers = numbers.where(t.action.regexp_match(f"^({'|'.join(TOPICS[topic])})"))
+    sorts = {"number": t.id, "at": t.id, "actor": t.actor, "event": t.action}
+    found = from_database(book, numbers, query, sorts, [t.id.desc()])
+    shown = [number for (number,) in found.records]
+    span = t.client == client, t.id.between(min(shown, default=0), max(shown, default=0))
+    entries = {entry.id: entry for entry in book.db.find(TrailEntry, *span)}
+    return found.holding(_decoded(entries[number]) for number in shown)

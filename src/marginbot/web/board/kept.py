@@ -1,0 +1,90 @@
+"""Figures that need the whole book. A worker works them out, and a page shows the latest."""
+
+import asyncio
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Generic, TypeVar
+
+from marginbot.core.messages import Unavailable
+from marginbot.desk.book import Book
+from marginbot.desk.runner import Desk
+from marginbot.web.board.shell import Screen
+
+T = TypeVar("T")
+
+# Time alone changes a little: a fact that is timed ahead starts to count, or a cut-off passes.
+_LIFE = timedelta(minutes=5)
+_PAGE_SECONDS, _EXPORT_SECONDS = 0.25, 120
+_MOST_KEPT = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Figures(Generic[T]):
+    value: T
+    version: Hashable
+    at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Latest(Generic[T]):
+    """`figures` is `None` until the first are ready. `is_renewing` if newer are on their way."""
+
+    figures: Figures[T] | None
+    is_renewing: bool
+
+
+class Kept(Generic[T]):
+    """Keeps a job's result until the book changes. However many ask, it runs once at a time."""
+
+    def __init__(self, job: Callable[[Book], T], version: Callable[[Book], Hashable]) -> None:
+        self._job, self._version = job, version
+        self._figures: Figures[T] | None = None
+        self._work: asyncio.Task[Figures[T]] | None = None
+
+    async def latest(self, desk: Desk, wait_seconds: float) -> Latest[T]:
+        """Return the newest figures, waiting only so long. A job that failed raises here, once."""
+        version = await desk.read(self._version)
+        self._collect()
+        if not self._are_current(desk, version):
+            if self._work is None:
+                job = desk.in_worker.read(_work_out, self._job, self._version)
+                self._work = asyncio.create_task(job)
+            await asyncio.wait([self._work], timeout=wait_seconds)
+            self._collect()
+        return Latest(self._figures, not self._are_current(desk, version))
+
+    def _are_current(self, desk: Desk, version: Hashable) -> bool:
+        kept = self._figures
+        return kept is not None and kept.version == version and desk.clock.now() < kept.at + _LIFE
+
+    def _collect(self) -> None:
+        if self._work and self._work.done():
+            done, self._work = self._work, None
+            self._figures = done.result()
+
+
+async def latest(
+    screen: Screen, name: Hashable, job: Callable[[Book], T], version: Callable[[Book], Hashable]
+) -> Latest[T]:
+    """Return what is kept under that name. A file cannot say how old it is, so an export waits."""
+    state = screen.request.app.state
+    if not hasattr(state, "kept"):
+        state.kept = {}
+    kept: dict[Hashable, Kept[T]] = state.kept
+    own = kept[name] = kept.pop(name, None) or Kept(job, version)
+    if len(kept) > _MOST_KEPT:
+        del kept[next(iter(kept))]
+    is_export = "export" in screen.request.query_params
+    found = await own.latest(screen.desk, _EXPORT_SECONDS if is_export else _PAGE_SECONDS)
+    if is_export and found.is_renewing:
+        found = await own.latest(screen.desk, _EXPORT_SECONDS)
+    if is_export and found.figures is None:
+        raise Unavailable.because("page-working")
+    return found
+
+
+def _work_out(
+    book: Book, job: Callable[[Book], T], version: Callable[[Book], Hashable]
+) -> Figures[T]:
+    return Figures(job(book), version(book), book.now)
