@@ -201,10 +201,10 @@ async def close(screen: Screen, day: Text, ticket: Token, effects: Token) -> Res
 
 
 def _choice_label(question: Question, choice: str) -> Message:
-    """Give a choice in words, beside its name in the manual and in `headings.toml`."""
+    """English keeps the names of the manual and of `headings.toml`."""
     if question.topic is Topic.KIND:
         return _KINDS[choice]
-    return Message("page-map-choice", choice=str(choice))
+    return Message("page-map-choice", choice=choice.replace(" ", "_"))
 
 
 def _name(file: UploadFile) -> str:
