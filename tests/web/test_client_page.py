@@ -35,12 +35,14 @@ async def test_a_deposit_is_previewed_and_entered_once(officer, broker):
     assert (await broker.account("ALI")).balance_rials == 38_400_000
 
 
-async def test_a_pause_withdraws_the_orders_until_it_is_ended(officer, broker):
+async def test_a_pause_withdraws_the_orders_until_it_is_ended(officer, site, broker):
     await broker.reach("1402/10/09 11:30")
     assert await broker.unfilled()
     page = await (await visit(officer, "/clients/ALI")).press("Pause liquidation", minutes="15")
     assert "11:45" in page.text
     assert await broker.unfilled() == []
+    persian = await visit(await site.officer(language="fa"), "/clients/ALI")
+    assert any("سمت: فروش · تعداد: ۱" in detail for detail in persian.column(5))
     assert "Pause liquidation" in (await page.press("Resume liquidation")).buttons
     assert "Pause liquidation" not in (await visit(officer, "/clients/SARA")).buttons
 
@@ -80,8 +82,8 @@ async def test_clients_are_searched_filtered_and_sorted(officer, asked, clients)
 
 
 async def test_a_new_clients_name_and_code_stay_text(site, broker):
-    await broker.take(clients=["A/1?,<img src=x>,"])
-    page = await (await visit(await site.officer(), "/clients")).press("A/1?")
+    await broker.take(clients=["A/1#,<img src=x>,"])
+    page = await (await visit(await site.officer(), "/clients")).press("A/1#")
     assert (page.status, "img" in page.tags) == (200, False)
     assert "<img src=x>" in page.text
 

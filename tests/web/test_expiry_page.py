@@ -63,7 +63,7 @@ async def test_a_choice_is_previewed_recorded_and_withdrawn(site, scene):
     assert {row.actor for row in await scene.broker.rows(tables.choices)} == {"web:maryam"}
 
     form = await (await visit(officer, "/expiry")).press(CHOOSE)
-    await form.press("Withdraw the request")
+    await (await form.press("Withdraw the choice…")).press("Confirm")
     assert await scene.outcomes("ALI") == ["(lapse 4)"]
 
 
@@ -86,10 +86,7 @@ async def test_the_clearing_list_is_marked_as_sent_only_as_it_was_shown(site, sc
     assert (await question.press("Confirm")).status == 409
 
     [[_, *rows]] = await sheets(await new.send("Download the list"))
-    assert sorted(cell for row in rows for cell in row if cell in ("ALI", "SARA")) == [
-        "ALI",
-        "SARA",
-    ]
+    assert [{"ALI", "SARA"}.intersection(row) for row in rows] == [{"ALI"}, {"SARA"}]
     await (await new.press("Mark as sent…")).press("Confirm")
     page = await visit(page.user, "/expiry")
     assert "1402/10/13: sent on" in page.text

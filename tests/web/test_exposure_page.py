@@ -36,7 +36,7 @@ async def test_each_cell_is_what_the_stress_test_gives(broker):
     await broker.take(
         clients=["REZA,Reza,"],
         contracts=["جفلا,future,فولاد,1000,,1402/12/28,future-1397"],
-        cash=["1402/10/09,09:00,REZA,21000000"],
+        cash=["1402/10/09,09:00,REZA,19500000"],
     )
     trades = [
         f"1402/10/09,10:00,REZA,{FUTURE},buy,1,8000",

@@ -20,7 +20,7 @@ from marginbot.files.cells import phone_number
 from marginbot.files.charts import MOST_STATEMENTS
 from marginbot.views.account_view import ClientCard, client_card
 from marginbot.views.arithmetic import Arithmetic, why
-from marginbot.views.browsing import Query, Slice, from_database, matches
+from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
 from marginbot.views.rows.record import RecordRow, _decoded
 from marginbot.views.statement import StatementDay, statement_days
 
@@ -109,7 +109,5 @@ def record_page(book: Book, query: Query, client: str) -> Slice[RecordRow]:
         numbers = numbers.where(t.action.regexp_match(f"^({'|'.join(TOPICS[topic])})"))
     sorts = {"number": t.id, "at": t.id, "actor": t.actor, "event": t.action}
     found = from_database(book, numbers, query, sorts, [t.id.desc()])
-    shown = [number for (number,) in found.records]
-    span = t.client == client, t.id.between(min(shown, default=0), max(shown, default=0))
-    entries = {entry.id: entry for entry in book.db.find(TrailEntry, *span)}
-    return found.holding(_decoded(entries[number]) for number in shown)
+    entries = by_id(book, TrailEntry, [number for (number,) in found.records])
+    return found.holding(map(_decoded, entries))

@@ -30,7 +30,7 @@ class FirstRows(NamedTuple):
 
     name: str
     kind: Kind
-    count: int
+    total: int
     columns: list[str]
     rows: list[list[Any]]
 

@@ -72,7 +72,7 @@ class UploadResult(NamedTuple):
 
 
 def pending_upload(book: Book, sender: Sender, ticket: str | None = None) -> PendingUpload:
-    """Return the sender's files. With a `ticket`, refuse if they have changed since it was given."""
+    """Return the sender's files. With a `ticket`, refuse if they have changed since its issue."""
     pending = PendingUpload()
     stored = _find(book, sender)
     if stored and book.now - stored.changed_at <= PREVIEW_LIFE:

@@ -66,6 +66,7 @@ page-detail = { $name ->
         [until] Until
        *[other] { $name }
     }: { $value }
+page-joined = { $first } · { $then }
 
 ## Expiry
 
@@ -91,6 +92,8 @@ page-split = Settle the rest physically
 page-out-of-the-money = The client wants it even if it is out of the money
 page-fraction = The client accepts a fraction of a contract
 page-nothing-to-choose = No request can be made for this position now.
+page-withdraw = Withdraw the choice…
+page-ask-withdraw = Withdraw the choice in { $symbol }? The contracts will then be treated as if none had been made, and the client will be told.
 page-choice-done = The choice of { $client } in { $symbol } is recorded. Receipt: { $receipt }
 page-choice-withdrawn = The choice of { $client } in { $symbol } is withdrawn.
 page-clearing = Clearing list

@@ -66,6 +66,7 @@ page-detail = { $name ->
         [until] تا
        *[other] { $name }
     }: { $value }
+page-joined = { $first } · { $then }
 
 ## Expiry
 
@@ -91,6 +92,8 @@ page-split = بقیه فیزیکی تسویه شود
 page-out-of-the-money = مشتری اعمال را حتی در زیان می‌خواهد
 page-fraction = مشتری تسویهٔ بخشی از یک قرارداد را می‌پذیرد
 page-nothing-to-choose = اکنون برای این موقعیت نمی‌توان درخواستی ثبت کرد.
+page-withdraw = لغو درخواست…
+page-ask-withdraw = درخواست { $symbol } لغو شود؟ پس از لغو، مانند آن است که درخواستی داده نشده باشد. به مشتری هم خبر داده می‌شود.
 page-choice-done = درخواست { $client } در { $symbol } ثبت شد. شمارهٔ رسید: { $receipt }
 page-choice-withdrawn = درخواست { $client } در { $symbol } لغو شد.
 page-clearing = فهرست اتاق پایاپای

@@ -67,5 +67,5 @@ def statement_chart(statements: Sequence[StatementDay]) -> Chart | None:
 
 
 def _round_step(span: int) -> int:
-    round_ones = (digit * 10**power for power in range(20) for digit in (1, 2, 5))
+    round_ones: list[int] = [digit * 10**power for power in range(20) for digit in (1, 2, 5)]
     return next(step for step in round_ones if step * _MOST_STEPS >= span)

@@ -1,13 +1,12 @@
 """The list of clients, one client's page, and what an officer does there."""
 
-from datetime import date
+from dataclasses import replace
 from typing import Annotated
 
-from fastapi import Form, Path, Response
+from fastapi import Form, Response
 
 from marginbot.core.account import Status
 from marginbot.core.messages import Message
-from marginbot.db import codec
 from marginbot.desk.calls import steering
 from marginbot.desk.contact import links
 from marginbot.desk.intake import confirmations, deposits
@@ -16,20 +15,26 @@ from marginbot.views import contact
 from marginbot.views.client_page import TOPICS, ClientRow, client_page, client_rows, record_page
 from marginbot.views.listing import Cells
 from marginbot.views.rows.record import RecordRow
-from marginbot.views.wording import account, arithmetic, changes
+from marginbot.views.wording import account, arithmetic, changes, record
 from marginbot.views.wording.terms import status_word
 from marginbot.web.board.chart import statement_chart
 from marginbot.web.board.fields import Flag, Number, Text, Token
 from marginbot.web.board.rendering import client_url
-from marginbot.web.board.shell import Screen, page_router
-from marginbot.web.board.tables import Cell, Column, Filter, Table, client_cell, show_table
+from marginbot.web.board.shell import Screen, Typed, page_router
+from marginbot.web.board.tables import (
+    Cell,
+    Column,
+    Filter,
+    Table,
+    client_cell,
+    number_cell,
+    show_table,
+)
 
 router = page_router()
 
 _TONES = {Status.MARGIN_CALL: "bad", Status.AT_RISK: "warn", Status.UNPRICED: "warn"}
 _PAUSE_MINUTES = (5, 15, 30)
-# These details are numbers that name something, and so are not grouped like amounts.
-_SERIALS = ("call", "order", "batch", "request", "receipt", "doubt", "link", "number")
 
 
 def status_cell(status: Status) -> Cell:
@@ -41,30 +46,18 @@ def _client_cells(row: ClientRow) -> Cells:
 
 
 def _record_cells(row: RecordRow) -> Cells:
-    entry, given = row.entry, {"channel": row.channel, **row.detail}
-    details = [_detail(name, value) for name, value in given.items() if value not in (None, "")]
+    entry = row.entry
     return {
-        "number": Cell(str(entry.id), tone="quiet"),
+        "number": number_cell(entry.id)._replace(tone="quiet"),
         "at": entry.at,
         "actor": entry.actor,
         "event": Message("list-event", event=entry.action),
         "text": (row.text or "").splitlines() or None,
-        "detail": Cell(details or None, tone="quiet"),
+        "detail": Cell(record.details(row), tone="quiet"),
     }
 
 
-def _detail(name: str, value: object) -> Message:
-    if name in _SERIALS:
-        value = str(value)
-    elif isinstance(value, bool):
-        value = Message("term-yes" if value else "term-no")
-    elif not isinstance(value, str | int | date | Message):
-        is_lines = isinstance(value, list) and all(isinstance(v, str | Message) for v in value)
-        value = value if is_lines else codec.dump(value)
-    return Message("page-detail", name=name, value=value)
-
-
-_CLIENTS = Table(
+CLIENTS = Table(
     "clients",
     Message("board-clients"),
     [
@@ -87,7 +80,6 @@ _CLIENTS = Table(
         ),
     ],
     Message("page-no-clients"),
-    is_heavy=True,
 )
 _RECORD = Table(
     "record",
@@ -109,13 +101,13 @@ _RECORD = Table(
 
 @router.get("/clients")
 async def clients(screen: Screen) -> Response:
-    return await show_table(screen, _CLIENTS)
+    # Any order but that of the codes, like any search or filter, reads every client.
+    is_heavy = bool(screen.request.query_params.keys() - {"page"})
+    return await show_table(screen, replace(CLIENTS, is_heavy=is_heavy))
 
 
 @router.get("/clients/{code:path}")
-async def one_client(
-    screen: Screen, code: Annotated[str, Path(max_length=200, pattern=r"^[^\x00]+$")]
-) -> Response:
+async def one_client(screen: Screen, code: Typed) -> Response:
     page = await screen.desk.read(client_page, code)
     held = page.card.account.portfolio
     return await show_table(

@@ -7,7 +7,6 @@ from operator import attrgetter
 from typing import Annotated, Any
 
 from fastapi import Form, Response
-from fastapi import Query as Parameter
 
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Request
@@ -24,13 +23,12 @@ from marginbot.views.expiry.readiness import Readiness
 from marginbot.views.listing import Cells
 from marginbot.web.board import kept
 from marginbot.web.board.fields import Flag, Number, Text, Token
-from marginbot.web.board.shell import Screen, page_router
+from marginbot.web.board.shell import Screen, Typed, page_router
 from marginbot.web.board.tables import Cell, Column, Filter, Table, client_cell, show_table
 
 router = page_router()
 
 _Day = Annotated[date, Form()]
-_Name = Annotated[str, Parameter(max_length=200, pattern=r"^[^\x00]+$")]
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _TONES = {Readiness.SILENT: "bad", Readiness.READY: "quiet"}
 _SORTS: dict[str, Callable[[ExpiryRow], Any]] = {
@@ -114,7 +112,7 @@ async def overview(screen: Screen) -> Response:
 
 
 @router.get("/expiry/choice")
-async def ask_choice(screen: Screen, client: _Name, symbol: _Name) -> Response:
+async def ask_choice(screen: Screen, client: Typed, symbol: Typed) -> Response:
     form = await screen.desk.read(choice_form, client, symbol)
     position = form.position
     return screen.render(
@@ -166,6 +164,17 @@ async def choose(
     numbers, position = ", ".join(map(str, receipt.numbers)), receipt.position
     whose = {"client": position.client, "symbol": position.symbol}
     return screen.done(Message("page-choice-done", receipt=numbers, **whose))
+
+
+@router.post("/expiry/choice/withdraw/preview")
+async def ask_to_withdraw(screen: Screen, client: Text, symbol: Text, version: Number) -> Response:
+    await screen.desk.in_worker.dry_run(choices.withdraw, client, symbol, version)
+    return screen.confirm(
+        Message("page-choice-for", client=client),
+        Message("page-ask-withdraw", symbol=symbol),
+        "/expiry/choice/withdraw",
+        {"client": client, "symbol": symbol, "version": version},
+    )
 
 
 @router.post("/expiry/choice/withdraw")

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from fastapi import Form
 
-_NO_NUL = r"^[^\x00]*$"
+from marginbot.web.board.shell import Typed
 
-Text = Annotated[str, Form(max_length=200, pattern=_NO_NUL)]
+Text = Annotated[Typed, Form()]
 # A ticket or a digest.
 Token = Annotated[str, Form(pattern=r"^[0-9a-f.]{8,64}$")]
 Number = Annotated[int, Form(ge=0, lt=2**31)]

@@ -24,7 +24,7 @@ from marginbot.views.rows.imports import ImportRow
 from marginbot.views.wording import cells, changes
 from marginbot.web.board.fields import Flag, Number, Text, Token
 from marginbot.web.board.shell import Screen, page_router
-from marginbot.web.board.tables import Cell, Column, Filter, Table, show_table
+from marginbot.web.board.tables import Cell, Column, Filter, Table, number_cell, show_table
 
 router = page_router()
 
@@ -36,7 +36,8 @@ _Kind = Annotated[Kind | None, Form()]
 def _cells(row: ImportRow) -> Cells:
     worded = {**cells.imported(row), "reversed": row.entry.reversed_at}
     tone = "quiet" if row.entry.reversed_at else None
-    return {name: Cell(value, tone=tone) for name, value in worded.items()}
+    number = number_cell(row.entry.id)._replace(tone=tone)
+    return {name: Cell(value, tone=tone) for name, value in worded.items()} | {"number": number}
 
 
 _KINDS = {kind.value: Message(f"import-kind-{kind}") for kind in Kind}

@@ -72,7 +72,7 @@ async def latest(
     if not hasattr(state, "kept"):
         state.kept = {}
     kept: dict[Hashable, Kept[T]] = state.kept
-    own = kept[name] = kept.pop(name, None) or Kept(job, version)
+    own = kept[name] = kept.pop(name) if name in kept else Kept(job, version)
     if len(kept) > _MOST_KEPT:
         del kept[next(iter(kept))]
     is_export = "export" in screen.request.query_params
