@@ -8,7 +8,7 @@ from marginbot.desk.intake.dropped import FOLDER
 from tests.broker import FUTURE, table
 from tests.web.browsing import drop, sheets, visit
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 PAID = "cash.csv", table("cash", ["1402/10/09,09:00,ALI,11904000"])
 ODD = "odd.csv", "Zeit,Uhr,Kunde,Betrag (toman)\n1402/10/09,09:00,ALI,1190400\n"
 ONE = "Import this file"
