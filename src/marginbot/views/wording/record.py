@@ -42,7 +42,7 @@ def _worded(action: str, name: str, value: object) -> object:
         case "kind", _ if action.startswith("request"):
             return Message("request-kind", kind=value)
         case "holds", [_, *_] as reasons:
-            return _joined([title_of(reason) for reason in reasons])
+            return _joined([title_of(str(reason)) for reason in reasons])
         case _, str() | int() | date() | Message():
             return value
         case _, list() as lines if all(isinstance(line, str | Message) for line in lines):
