@@ -1,11 +1,14 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from marginbot.core.expiry import Method, Request
+from marginbot.db import tables
 from marginbot.desk.daily import extra_margin
 from marginbot.desk.expiry import choices
 from marginbot.views.json_models.events import DETAILS
-from tests.usual_book import FILL, FUTURE, SATURDAY, SUNDAY, M, prices, usual_book
+from tests.usual_book import CLIENTS, FILL, FUTURE, SATURDAY, SUNDAY, M, prices, usual_book
 from tests.web.api.caller import calling
 
 
@@ -17,7 +20,8 @@ async def test_a_call_is_followed_from_its_close_to_its_fill(usual):
     await usual.book.refresh()
     await usual.book.reach("11:30")
     await usual.book.send("11:40", trades=[FILL])
-    # The limit is 3% below the close. The fill comes before any order system has taken it.
+    # The limit is 3% below the close. A fill that names no order may be the client's own trade, so
+    # the order is withdrawn all the same.
     placed = {"order": 1, "symbol": FUTURE, "side": "sell", "quantity": 7, "price_limit": 19_400}
     assert await usual.events() == [
         ("close", None, {"day": SATURDAY}),
@@ -30,8 +34,8 @@ async def test_a_call_is_followed_from_its_close_to_its_fill(usual):
         ("call-state", "A", {"call": 1, "state": "liquidating", "shortfall": 30_100_000}),
         ("order-place", "A", placed),
         ("call-state", "A", {"call": 1, "state": "liquidated", "shortfall": 0}),
+        ("order-withdraw", "A", {"order": 1, "symbol": FUTURE, "side": "sell", "quantity": 7}),
         status("A", "margin_call", "normal"),
-        ("order-handed-back", "A", {"order": 1}),
     ]
 
 
@@ -96,5 +100,24 @@ async def test_a_choice_and_its_withdrawal_are_events(tmp_path):
 
 def test_the_manual_lists_every_event_with_its_data():
     manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `([a-z-]+)` \| (`.*?) \|", manual.partition("| `data` | When |")[2], re.M)
+    rows = re.findall(
+        r"^\| `([a-z-]+)` \| (`.*?) \|", manual.partition("| `data` | When |")[2], re.M
+    )
     assert {kind: tuple(re.findall(r"\w+", data)) for kind, data in rows} == DETAILS
+
+
+@pytest.mark.parametrize(("count", "at_once"), [(1_000, 1_000), (1_001, 0)])
+async def test_an_evenings_large_import_leaves_its_statuses_to_the_close(tmp_path, count, at_once):
+    codes = [f"C{number}" for number in range(count)]
+    files = {"clients": [*CLIENTS, *(f"{code},Client," for code in codes)]}
+    async with usual_book(tmp_path, files=files) as book:
+
+        async def told():
+            t = tables.trail.c
+            return len(await book.rows(tables.trail, t.action == "status", t.client.in_(codes)))
+
+        await book.reach("13:00")
+        await book.send("13:00", cash=[f"{SUNDAY},12:00,{code},-1" for code in codes])
+        assert await told() == at_once
+        await book.end_day(SUNDAY)
+        assert await told() == count

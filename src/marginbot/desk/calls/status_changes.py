@@ -1,6 +1,8 @@
 """Recording in the audit trail each change of the status that an account is shown in."""
 
 from collections.abc import Collection
+from itertools import chain, starmap
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
@@ -15,6 +17,14 @@ _CHECK = "statuses-checked"
 _RECORDED = "statuses-recorded"
 _LAST_EXTRA_MARGIN = "statuses-extra-margin"
 _FACTS = (tables.trades, tables.cash, tables.covers, tables.position_entries, tables.assertions)
+# Once the session has ended, a change to more accounts than this is left to the close.
+_MANY = 1_000
+
+
+class _Shown(NamedTuple):
+    client: str
+    status: Status
+    shortfall_rials: int
 
 
 def record_status_changes(book: Book) -> None:
@@ -29,15 +39,22 @@ def record_status_changes(book: Book) -> None:
     if changed is not None and not changed:
         return
     recorded: dict[str, str] = codec.load_plain(book.db.checkpoint(_RECORDED) or "{}")
-    clients = _maybe_changed(book, last, recorded) if changed is None else changed
-    before = dict(recorded)
-    for account in statuses(book, sorted(clients)):
-        was, status = recorded.pop(account.client, Status.NORMAL), account.shown_status
+    before, closed = dict(recorded), list[_Shown]()
+    if changed is None:
+        closed, changed = _candidates(book, last, recorded)
+    is_close_due = last.closed_at < book.calendar.session_after(last.day).ends_at <= book.now
+    if is_close_due and len(changed) > _MANY:
+        return
+    judged = (
+        _Shown(each.client, each.shown_status, each.margin.shortfall_rials)
+        for each in statuses(book, sorted(changed))
+    )
+    for client, status, shortfall in chain(closed, judged):
+        was = recorded.pop(client, Status.NORMAL)
         if status is not Status.NORMAL:
-            recorded[account.client] = status
+            recorded[client] = status
         if status != was:
-            shortfall = account.margin.shortfall_rials
-            book.audit("status", account.client, status=status, was=was, shortfall=shortfall)
+            book.audit("status", client, status=status, was=was, shortfall=shortfall)
     if recorded != before:
         book.db.set_checkpoint(_RECORDED, codec.dump(recorded))
 
@@ -51,12 +68,25 @@ def _has_new_extra_margin(book: Book) -> bool:
     return True
 
 
-def _maybe_changed(book: Book, last: ClosedDay, recorded: Collection[str]) -> set[str]:
-    """Leave out the accounts that were normal, closed as normal, and have not moved since."""
-    s = tables.statements.c
-    not_normal = select(s.client).where(s.close_id == last.id, s.status != Status.NORMAL)
-    found = {*recorded, *book.db.values(not_normal)}
+def _candidates(
+    book: Book, last: ClosedDay, recorded: Collection[str]
+) -> tuple[list[_Shown], set[str]]:
+    """Return the accounts that a close has just found in call, and the others to be judged.
+
+    An account that was normal, closed as normal and has not moved since is in neither.
+    """
+    moved, s = set[str](), tables.statements.c
     for facts in _FACTS:
         since = facts.c.day >= last.day, facts.c.at >= last.cutoff
-        found.update(book.db.values(select(facts.c.client).where(*since).distinct()))
-    return found
+        moved.update(book.db.values(select(facts.c.client).where(*since).distinct()))
+    shortfall = s.required - s.balance - func.coalesce(s.pending, 0)
+    query = select(s.client, s.status, shortfall).where(s.close_id == last.id).order_by(s.client)
+    not_normal = list(starmap(_Shown, book.db.rows(query.where(s.status != Status.NORMAL))))
+    is_just_closed = last.closed_at == book.now
+    called = [
+        each
+        for each in not_normal
+        if is_just_closed and each.status is Status.MARGIN_CALL and each.client not in moved
+    ]
+    others = {*recorded, *moved, *(each.client for each in not_normal)}
+    return called, others - {each.client for each in called}

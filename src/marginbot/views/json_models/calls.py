@@ -5,8 +5,10 @@ from datetime import datetime
 
 from marginbot.core.calls import COVERED, CallState
 from marginbot.db import tables
+from marginbot.desk.accounts.ledger import accounts_now
+from marginbot.desk.accounts.markets import market_now
 from marginbot.desk.book import Book
-from marginbot.desk.calls.status import current_calls, statuses
+from marginbot.desk.calls.status import current_calls
 from marginbot.desk.liquidation.order import orders_of
 from marginbot.views.json_models import Day
 from marginbot.views.json_models.pages import Page, Paging
@@ -45,8 +47,9 @@ def page_of_calls(book: Book, paging: Paging) -> Page[CallModel]:
 
 def _models(book: Book, current: list[tables.MarginCall]) -> list[CallModel]:
     orders = orders_of(book, [call.id for call in current])
-    uncovered = statuses(book, [call.client for call in current if call.state not in COVERED])
-    shortfalls = {status.client: status.margin.shortfall_rials for status in uncovered}
+    uncovered = accounts_now(book, [call.client for call in current if call.state not in COVERED])
+    market = market_now(book)
+    shortfalls = {each.client: each.judge(market).shortfall_rials for each in uncovered}
     return [
         CallModel(
             client=call.client,
