@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import chat, commands, history, margin, postgres
+from benchmarks import chat, commands, history, margin, postgres, web
 from benchmarks.measure import print_heading
 from benchmarks.stages import Stages
 
@@ -15,6 +15,7 @@ PARTS = {
     "orders": commands.orders,
     "status": commands.status,
     "chat": chat.status_during_a_close,
+    "web": lambda stages, runs: web.web(stages, runs, options.keep),
     "postgres": postgres.postgres,
     "history": history.history,
     "delivery": chat.delivery,
@@ -25,6 +26,7 @@ parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc_
 parser.add_argument("--accounts", type=int, default=100_000)
 parser.add_argument("--runs", type=int, default=3)
 parser.add_argument("--peers", default=".venv/peers/bin/python", help="a Python with peers.txt")
+parser.add_argument("--keep", type=Path, help="a folder in which `web` keeps its books for reuse")
 parser.add_argument("only", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
 options = parser.parse_args()
 

@@ -15,9 +15,14 @@ EVENING_BEFORE, EVENING = f"{book.OPENING} 14:00", f"{book.DAY} 14:00"
 class Stages:
     def __init__(self, folder, accounts):
         self.folder, self.accounts = folder, accounts
-        self.expected = book.write_book(folder / "files", accounts)
+
+    @cached_property
+    def expected(self):
+        """The files are written when they, or these figures, are first needed."""
+        return book.write_book(self.folder / "files", self.accounts)
 
     def files(self, *names):
+        require(self.expected, "the book has no accounts")
         return [self.folder / "files" / f"{name}.csv" for name in names]
 
     def run(self, home, now, *arguments, **settings):

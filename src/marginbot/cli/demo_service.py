@@ -1,14 +1,11 @@
 """Wires the real service to the Telegram stand-in, in a folder that is thrown away."""
 
-import sys
 from collections.abc import AsyncIterator, Coroutine
-from contextlib import asynccontextmanager, suppress
-from functools import partial
+from contextlib import asynccontextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from marginbot.cli.language import current as terminal_language
-from marginbot.cli.output import show
 from marginbot.cli.service import running
 from marginbot.cli.settings import Settings
 from marginbot.cli.stopping import run_until_stopped
@@ -16,9 +13,9 @@ from marginbot.core.messages import Message
 from marginbot.desk.policy import Clock
 from marginbot.sandbox import story
 from marginbot.sandbox.rehearsal import DESK_USER, Rehearsal
+from marginbot.sandbox.standins.orders import OrderSystemStandIn
 from marginbot.sandbox.standins.telegram import TelegramStandIn
 from marginbot.sandbox.transcript import Transcript
-from marginbot.sandbox.web.server import serve
 from marginbot.texts import word
 from marginbot.views.verification import verify
 
@@ -33,20 +30,13 @@ def tell_story(language: str) -> None:
             transcript.narrate(await rehearsal.desk.read(verify))
         transcript.narrate(Message("story-next"))
 
-    _run(tell())
-
-
-def serve_page(language: str, port: int) -> None:
-    def announce(url: str) -> None:
-        show(Message("story-serving", url=url))
-        sys.stdout.flush()
-
-    with suppress(KeyboardInterrupt):
-        _run(serve(partial(open_rehearsal, language), language, port, announce))
+    run_demo(tell())
 
 
 @asynccontextmanager
-async def open_rehearsal(language: str) -> AsyncIterator[Rehearsal]:
+async def open_rehearsal(
+    language: str, order_system: OrderSystemStandIn | None = None
+) -> AsyncIterator[Rehearsal]:
     """Telegram's pace of a message a second is lifted, since a day here passes in less."""
     clock = Clock(story.BEGINS_AT)
     with TemporaryDirectory(prefix="marginbot-demo-") as folder:
@@ -61,15 +51,18 @@ async def open_rehearsal(language: str) -> AsyncIterator[Rehearsal]:
                     "admins": (DESK_USER,),
                     "broker_name": word("demo-broker", language),
                     "deposit_instructions": word("demo-deposit-instructions", language),
+                    "order_webhook": order_system and order_system.url,
+                    "order_secret": order_system and order_system.secret,
                     "health_address": None,
+                    "web_address": None,
                 }
             )
             telegram.user(DESK_USER, has_written=True)
             async with running(settings, clock, is_paced=False, has_workers=False) as service:
-                yield Rehearsal(service.desk, service.settle, telegram)
+                yield Rehearsal(service.desk, service.settle, telegram, order_system)
 
 
-def _run(work: Coroutine[None, None, None]) -> None:
+def run_demo(work: Coroutine[None, None, None]) -> None:
     """Being terminated, or losing the terminal, is taken like Ctrl-C: the folder is removed."""
     if run_until_stopped(work, hangup=True):
         raise KeyboardInterrupt

@@ -27,7 +27,7 @@ from marginbot.desk.doubts import feeds
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring, expiring_positions
 from marginbot.desk.intake.sources import Upload
 from marginbot.desk.intake.unattended import import_unattended
-from marginbot.desk.liquidation.order import BUY, SELL
+from marginbot.desk.liquidation.order import BUY, SELL, Order
 
 MOST_MOVE_PERCENT = 10
 FILL_DELAY = timedelta(minutes=5)
@@ -37,7 +37,7 @@ FILES_LEAD = timedelta(minutes=1)
 _LOWEST_PRICE, _HIGHEST_PRICE = 100, 10_000_000
 _VOLATILITY = 0.35
 _SERIES_LIFE = timedelta(weeks=2)
-_TRADES = "id,date,time,client,symbol,side,quantity,price"
+TRADES = "id,date,time,client,symbol,side,quantity,price"
 
 Moves = Mapping[str, int]
 """By how many percent each underlying is to move at the next close."""
@@ -57,9 +57,12 @@ def moved(price: int | None, percent: int) -> int:
     return min(max((price or 0) * (100 + percent) // 100, _LOWEST_PRICE), _HIGHEST_PRICE)
 
 
-def act(book: Book, moves: Moves) -> Moves:
-    """Sends what is due: fills, the day's files, results. Returns the moves still to be made."""
-    _fill_orders(book)
+def act(book: Book, moves: Moves, working: Collection[str] = ()) -> Moves:
+    """Send what is due: fills, the day's files, results. Return the moves still to be made.
+
+    `working` are the ids of the orders that the order system has accepted.
+    """
+    _fill_orders(book, working)
     day = timetable.next_day(book)
     if (
         day
@@ -86,18 +89,26 @@ def trade(book: Book, client: str, symbol: str, quantity: int) -> None:
     quote = next((quote for quote in listed(book) if quote.contract.symbol == symbol), None)
     if quote is None or not is_open(book):
         raise refuse("demo-market-closed")
-    _send(book, _file("trades", _TRADES, [_trade(book.now, client, quote, quantity)]))
+    send(book, file("trades", TRADES, [_trade(book.now, client, quote, quantity)]))
 
 
-def _fill_orders(book: Book) -> None:
+def _fill_orders(book: Book, working: Collection[str]) -> None:
+    """An order that the order system holds fills at once, and one that a dealer enters later."""
+
+    def is_filling(order: Order) -> bool:
+        if order.uid in working:
+            return True
+        by_hand_since = order.entered_at if book.policy.posts_orders else order.issued_at
+        return by_hand_since is not None and by_hand_since + FILL_DELAY <= book.now
+
     market = market_now(book)
     fills = [
         _trade(book.now, o.client, market[o.symbol], o.remaining if o.side == BUY else -o.remaining)
         for o in release.unfilled(book)
-        if book.calendar.session(book.today).deadline + FILL_DELAY <= book.now
+        if is_filling(o)
     ]
     if fills:
-        _send(book, _file("trades", _TRADES, fills))
+        send(book, file("trades", TRADES, fills))
 
 
 def _end_day(book: Book, day: date, moves: Moves) -> None:
@@ -120,12 +131,12 @@ def _end_day(book: Book, day: date, moves: Moves) -> None:
         for c in new
     ]
     prices = [(format_day(day), symbol, close) for symbol, close in closes.items()]
-    files = [_file("trades", _TRADES, [], day)]
+    files = [file("trades", TRADES, [], day)]
     if terms:
-        files.append(_file("contracts", "symbol,type,underlying,size,strike,expiry,rules", terms))
+        files.append(file("contracts", "symbol,type,underlying,size,strike,expiry,rules", terms))
     if feeds.PRICES in timetable.missing(book, day):
-        files.append(_file("prices", "date,symbol,close", prices))
-    _send(book, *files)
+        files.append(file("prices", "date,symbol,close", prices))
+    send(book, *files)
 
 
 def _successor(book: Book, old: Contract, spot: int, taken: Collection[str]) -> Contract:
@@ -164,9 +175,9 @@ def _clear(book: Book, window: Window) -> None:
     ]
     headings = "date,client,symbol,cash,physical"
     if results:
-        _send(book, _file("results", headings, results))
+        send(book, file("results", headings, results))
     if window.stage is Stage.FINAL:
-        _send(book, _file("results", headings, [], window.day))
+        send(book, file("results", headings, [], window.day))
         _roll_over(book, window.day, group)
 
 
@@ -197,7 +208,7 @@ def _roll_over(book: Book, day: date, group: list[ExpiringPosition]) -> None:
         if (quote := newest.get((position.quote.contract.underlying, position.quote.contract.type)))
     ]
     if trades:
-        _send(book, _file("trades", _TRADES, trades))
+        send(book, file("trades", TRADES, trades))
 
 
 def _trade(instant: datetime, client: str, quote: Quote, quantity: int) -> tuple[object, ...]:
@@ -206,7 +217,7 @@ def _trade(instant: datetime, client: str, quote: Quote, quantity: int) -> tuple
     return *stamp, client, quote.contract.symbol, side, abs(quantity), quote.price
 
 
-def _file(
+def file(
     kind: str, headings: str, rows: Iterable[Iterable[object]], day: date | None = None
 ) -> Upload:
     text = io.StringIO()
@@ -214,5 +225,5 @@ def _file(
     return Upload(f"{kind}.csv", text.getvalue().encode(), day)
 
 
-def _send(book: Book, *files: Upload) -> None:
+def send(book: Book, *files: Upload) -> None:
     import_unattended(book, files, force=True)

@@ -6,6 +6,7 @@ from datetime import datetime
 from marginbot.desk.intake import deposits
 from marginbot.desk.runner import Desk
 from marginbot.sandbox import exchange, timeline
+from marginbot.sandbox.standins.orders import OrderSystemStandIn
 from marginbot.sandbox.standins.telegram import TelegramStandIn, User
 
 DESK_USER = 900
@@ -16,23 +17,30 @@ class Rehearsal:
     """`settle` wakes the service's jobs, and returns once nothing is due or waiting to be sent."""
 
     def __init__(
-        self, desk: Desk, settle: Callable[[], Awaitable[None]], telegram: TelegramStandIn
+        self,
+        desk: Desk,
+        settle: Callable[[], Awaitable[None]],
+        telegram: TelegramStandIn,
+        order_system: OrderSystemStandIn | None = None,
     ) -> None:
         self.desk = desk.acting_as("rehearsal")
         self.settle = settle
         self.telegram = telegram
+        self.order_system = order_system
         self.officer = telegram.user(DESK_USER)
         self.moves: exchange.Moves = {}
         self._phones: dict[str, User] = {}
 
-    def phone_of(self, client: str, name: str = "") -> User:
+    def phone_of(self, client: str, name: str = "", *, has_written: bool = False) -> User:
         if client not in self._phones:
-            self._phones[client] = self.telegram.user(_FIRST_CLIENT_USER + len(self._phones), name)
+            number = _FIRST_CLIENT_USER + len(self._phones)
+            self._phones[client] = self.telegram.user(number, name, has_written=has_written)
         return self._phones[client]
 
     async def keep_up(self) -> None:
         """Has the make-believe exchange send what is due, and the service act on it."""
-        self.moves = await self.desk.write(exchange.act, self.moves)
+        working = self.order_system.working if self.order_system else {}
+        self.moves = await self.desk.write(exchange.act, self.moves, working)
         await self.settle()
 
     async def jump(self, jump: timeline.Jump) -> None:

@@ -1,6 +1,8 @@
 """What a story is played with: the clock, the inbox, people's phones, and a record of it all."""
 
+import csv
 import shutil
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -41,7 +43,12 @@ def moment(text: str) -> datetime:
 
 
 class Stage:
-    def __init__(self, rehearsal: Rehearsal) -> None:
+    """`more_rows` are added to the example files, which it names by their paths in that folder."""
+
+    def __init__(
+        self, rehearsal: Rehearsal, more_rows: Mapping[str, Iterable[Iterable[object]]] = {}
+    ) -> None:
+        self._more_rows = more_rows
         self._rehearsal = rehearsal
         self._phones: dict[str | None, User] = {DESK: rehearsal.officer}
         self._seen: dict[int, Shown] = {}
@@ -56,7 +63,9 @@ class Stage:
         desk, instant = self._rehearsal.desk, moment(time)
         inbox = desk.policy.home / "inbox"
         for path in (path for pattern in files for path in EXAMPLES.glob(pattern)):
-            shutil.copy(path, inbox)
+            with shutil.copyfile(path, inbox / path.name).open("a", encoding="utf-8") as copy:
+                rows = self._more_rows.get(path.relative_to(EXAMPLES).as_posix(), ())
+                csv.writer(copy, lineterminator="\n").writerows(rows)
         desk.clock.set(instant)
         await self._rehearsal.settle()
         for report in inbox.glob("refused/*.txt"):

@@ -9,6 +9,7 @@ from marginbot.sandbox.stage import DESK, Scene, Stage, moment
 
 BEGINS_AT = moment("1402/10/04 13:00")
 SILENT, PAYER, WRITER, HOLDER, UNLINKED = "ALI", "SARA", "REZA", "NEDA", "ARYA"
+_IS_IN_THE_CAST = tables.clients.c.code.in_((SILENT, PAYER, WRITER, HOLDER, UNLINKED))
 
 
 async def whole(rehearsal: Rehearsal) -> AsyncIterator[Scene]:
@@ -23,7 +24,8 @@ async def up_to_the_calls(rehearsal: Rehearsal, stage: Stage) -> AsyncIterator[S
     await stage.reach("1402/10/04 13:00", "book/*", "1402-10-04/*")
     await stage.say(DESK, "/start")
     await stage.reach("1402/10/04 13:30")
-    for client in await rehearsal.desk.read(lambda book: book.db.find(tables.Client)):
+    cast = await rehearsal.desk.read(lambda book: book.db.find(tables.Client, _IS_IN_THE_CAST))
+    for client in cast:
         stage.hand_phone(client.code, client.name)
         if client.code == UNLINKED:
             await stage.say(client.code, "/start")

@@ -19,21 +19,25 @@ from marginbot.files import cells
 from marginbot.sandbox import story
 from marginbot.sandbox.exchange import MOST_MOVE_PERCENT
 from marginbot.sandbox.rehearsal import Rehearsal
-from marginbot.sandbox.stage import Stage
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.sandbox.standins.telegram.limits import DOWNLOAD_BYTES, TEXT_UNITS
 from marginbot.sandbox.timeline import Jump
-from marginbot.sandbox.web import board
+from marginbot.sandbox.web import officers, state
+from marginbot.sandbox.web.officers import BoardAddress
 from marginbot.texts import say, word
 
-Opener = Callable[[], AbstractAsyncContextManager[Rehearsal]]
+Opener = Callable[[int], AbstractAsyncContextManager[tuple[Rehearsal, BoardAddress]]]
+"""Starts a rehearsal whose board the page on that port may frame."""
+
+HOSTS = ("127.0.0.1", "localhost")
 
 _ASSETS = {"index.html": "text/html", "page.css": "text/css", "page.js": "text/javascript"}
-_KEEP_UP_SECONDS = 10
+_KEEP_UP_SECONDS = 3
 _LABEL = "demo-page-"
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'"
+        "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'; "
+        f"frame-src {' '.join(f'http://{host}:*' for host in HOSTS)}"
     ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -87,17 +91,15 @@ async def serve(
 ) -> None:
     """Until cancelled. Port 0 takes a free one, and `announce` is given the page's address."""
     site = _Site(language)
-    async with _listening(site.application(), port) as url:
-        announce(url)
+    async with _listening(site.application(), port) as taken:
+        announce(f"http://127.0.0.1:{taken}/")
         while True:
-            async with open_rehearsal() as rehearsal:
-                async for _ in story.up_to_the_calls(rehearsal, Stage(rehearsal)):
-                    pass
-                await site.show(rehearsal)
+            async with open_rehearsal(taken) as (rehearsal, board):
+                await site.show(rehearsal, board)
 
 
 @asynccontextmanager
-async def _listening(app: web.Application, port: int) -> AsyncIterator[str]:
+async def _listening(app: web.Application, port: int) -> AsyncIterator[int]:
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
     await runner.setup()
     try:
@@ -105,7 +107,7 @@ async def _listening(app: web.Application, port: int) -> AsyncIterator[str]:
             await web.TCPSite(runner, "127.0.0.1", port).start()
         except OSError as error:
             raise refuse("story-port-refused", port=str(port), cause=error.strerror) from None
-        yield f"http://127.0.0.1:{runner.addresses[0][1]}/"
+        yield runner.addresses[0][1]
     finally:
         await runner.cleanup()
 
@@ -116,6 +118,7 @@ class _Site:
     def __init__(self, language: str) -> None:
         self._language = language
         self._rehearsal: Rehearsal | None = None
+        self._board: BoardAddress | None = None
         self._run_id = ""
         self._restart = asyncio.Event()
         self._turn = asyncio.Lock()
@@ -125,15 +128,16 @@ class _Site:
         app.router.add_get("/labels", self._labels)
         app.router.add_get("/state", self._state)
         app.router.add_get("/attachment/{message:[0-9]{1,12}}", self._attachment)
+        app.router.add_get("/board/{officer}", self._enter_board)
         app.router.add_post("/act", self._act)
         app.router.add_post("/upload", self._upload)
         app.router.add_post("/restart", self._start_again)
         app.router.add_get("/{asset:|page\\.css|page\\.js}", _asset)
         return app
 
-    async def show(self, rehearsal: Rehearsal) -> None:
+    async def show(self, rehearsal: Rehearsal, board: BoardAddress) -> None:
         """Until the visitor asks to start again."""
-        self._rehearsal, self._run_id = rehearsal, secrets.token_hex(4)
+        self._rehearsal, self._board, self._run_id = rehearsal, board, secrets.token_hex(4)
         self._restart.clear()
         try:
             while not self._restart.is_set():
@@ -175,19 +179,33 @@ class _Site:
             for key in keys
             if key.startswith(_LABEL)
         }
-        return web.json_response({"language": self._language, "labels": labels})
+        return web.json_response(
+            {"language": self._language, "labels": labels, "officers": officers.NAMES}
+        )
 
     async def _state(self, request: web.Request) -> web.Response:
         if self._rehearsal is None:
             return web.json_response(None)
         rehearsal, run_id = self._rehearsal, self._run_id
         client = await rehearsal.desk.read(Book.client, _client(request))
-        state = await rehearsal.desk.read(board.controls, client.code, rehearsal.moves)
+        shown = await rehearsal.desk.read(state.controls, client.code, rehearsal.moves)
         chats = {"client": rehearsal.phone_of(client.code, client.name), "desk": rehearsal.officer}
-        for row in state["clients"]:
+        for row in shown["clients"]:
             row["received"] = len(rehearsal.phone_of(row["code"], row["name"]).received)
-        state["chats"] = {side: board.chat(user, self._language) for side, user in chats.items()}
-        return web.json_response({**state, "run": run_id, "client": client.code})
+        shown["chats"] = {side: state.chat(user, self._language) for side, user in chats.items()}
+        return web.json_response({**shown, "run": run_id, "client": client.code})
+
+    async def _enter_board(self, request: web.Request) -> web.Response:
+        """Sign the browser in as that officer, and send it to the board."""
+        desk = self._running().desk
+        assert self._board
+        port, cookie = self._board
+        session = await desk.write(officers.sign_in, request.match_info["officer"])
+        response = web.Response(
+            status=303, headers={"Location": f"http://{request.url.host}:{port}/"}
+        )
+        response.set_cookie(cookie, session, httponly=True, samesite="Strict")
+        return response
 
     async def _attachment(self, request: web.Request) -> web.Response:
         shown = _message(await self._user(request), int(request.match_info["message"]))
@@ -253,7 +271,7 @@ def _is_from_the_page(request: web.Request) -> bool:
     """Another site can send requests here, and by rebinding its own name can even read them."""
     host, headers = request.headers.get("Host", ""), request.headers
     # Any port, so that the page can be reached through an SSH tunnel.
-    is_local = host.rstrip("0123456789").removesuffix(":") in ("127.0.0.1", "localhost")
+    is_local = host.rstrip("0123456789").removesuffix(":") in HOSTS
     own_origin = f"http://{host}"
     return (
         is_local

@@ -25,7 +25,7 @@ demo-no-answer = The bot did not answer in time. The terminal may say why.
 ## The page is sent every label that starts with demo-page-
 
 demo-page-title = marginbot rehearsal
-demo-page-subtitle = The real bot, scheduler and database, with made-up clients. Nothing leaves this computer.
+demo-page-subtitle = The real board and bot, with made-up clients. Nothing leaves this computer.
 demo-page-restart = Start again
 demo-page-preparing = Opening the book and closing its first three days…
 demo-page-stopped = The rehearsal has stopped. Start it with: marginbot demo --web
@@ -34,7 +34,10 @@ demo-page-open = Market open
 demo-page-closed = Market closed
 demo-page-jump = Jump to the next
 demo-page-prices = Prices at the next close, in rials
-demo-page-hint = Try this: acknowledge ALI's call and deposit, or jump to the deadline. NEDA has options to exercise.
+demo-page-hint = Try this: press “I have paid” as Sara and check her claim on the board, then jump to the deadline and release the orders.
+demo-page-board = The risk desk's board
+demo-page-officer = Officer
+demo-page-own-tab = Open the board in a tab
 demo-page-unit = rials
 demo-page-balance = Balance
 demo-page-required = Required margin

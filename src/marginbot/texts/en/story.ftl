@@ -40,7 +40,7 @@ story-unseen = { $count_is ->
 story-serving =
     The rehearsal is at { $url }
     Open that in a browser. Ctrl-C stops it and removes its data.
-story-port-needs-web = --port goes with --web.
+story-needs-web = { $option } goes with --web.
 story-port-refused = Port { $port } cannot be used ({ $cause }). Choose another, or leave out --port.
 story-refused =
     An example file has been changed, and the demo cannot use it:

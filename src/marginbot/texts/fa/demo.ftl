@@ -25,7 +25,7 @@ demo-no-answer = ربات به‌موقع پاسخ نداد. علت را در ت
 ## The page is sent every label that starts with demo-page-
 
 demo-page-title = محیط تمرینی مدیریت وجه تضمین
-demo-page-subtitle = ربات، زمان‌بند و پایگاه داده واقعی‌اند و مشتریان فرضی. چیزی از این رایانه بیرون نمی‌رود.
+demo-page-subtitle = تابلو و ربات واقعی‌اند و مشتریان فرضی. چیزی از این رایانه بیرون نمی‌رود.
 demo-page-restart = شروع دوباره
 demo-page-preparing = در حال گشودن حساب‌ها و تسویهٔ سه روز نخست…
 demo-page-stopped = تمرین متوقف شده است. آن را دوباره از ترمینال اجرا کنید.
@@ -34,7 +34,10 @@ demo-page-open = بازار باز است
 demo-page-closed = بازار بسته است
 demo-page-jump = جلو بردن زمان تا
 demo-page-prices = قیمت‌ها در تسویهٔ بعدی، به ریال
-demo-page-hint = امتحان کنید: روی «دیدم» در اخطار علی بزنید و کسری را واریز کنید، یا به پایان مهلت بروید. ندا هم اختیار خریدی برای اعمال دارد.
+demo-page-hint = امتحان کنید: از گوشی سارا اعلام واریز کنید و آن را در تابلو بررسی کنید؛ سپس به پایان مهلت بروید و سفارش‌ها را بفرستید.
+demo-page-board = تابلوی میز ریسک
+demo-page-officer = کارشناس
+demo-page-own-tab = تابلو در زبانهٔ جدا
 demo-page-unit = ریال
 demo-page-balance = موجودی
 demo-page-required = وجه تضمین لازم

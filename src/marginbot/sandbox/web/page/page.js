@@ -2,9 +2,9 @@
 
 const POLL_MS = 600;
 const NOTE_MS = 5000;
-const ROOM_FOR_A_KEYBOARD_PX = 850;
+const ROOM_FOR_A_KEYBOARD_PX = 1100;
 const $ = (selector, root = document) => root.querySelector(selector);
-const { language, labels } = await (await fetch("labels")).json();
+const { language, labels, officers } = await (await fetch("labels")).json();
 
 let client = "";
 let run = "";
@@ -58,9 +58,20 @@ const act = (action, chat = "client") => post(address("act", { chat }), JSON.str
 
 // A control that moves the clock locks the others, so that a double click does not jump twice.
 async function control(action) {
-  $("#controls").inert = true;
+  $("#controls").inert = $("#jumps").inert = true;
   await act(action);
-  $("#controls").inert = false;
+  $("#controls").inert = $("#jumps").inert = false;
+}
+
+// The address signs the browser in as the chosen officer, and leads on to the board.
+function openBoard() {
+  $("#board").src = $("#own-tab").href = `board/${$("#officer").value}`;
+}
+
+// A board whose service has gone would go on asking for it.
+function leaveBoard() {
+  if (run) $("#board").src = "about:blank";
+  run = "";
 }
 
 class Phone {
@@ -204,9 +215,9 @@ function showClients(clients) {
       };
       return element(
         "button",
-        { className: status, value: code, ariaPressed: String(code === client), onclick },
+        { className: status, value: code, title: code, ariaPressed: String(code === client), onclick },
         element("bdi", {}, name),
-        element("small", {}, standing, element("bdi", {}, code)),
+        element("small", {}, standing),
         unread ? element("b", {}, unread.toLocaleString(language)) : "",
       );
     }),
@@ -267,7 +278,10 @@ function showAccount(account, { name, status }) {
 }
 
 function show(state) {
-  if (run !== state.run) read.clear();
+  if (run !== state.run) {
+    read.clear();
+    openBoard();
+  }
   ({ run, client } = state);
   const chosen = state.clients.find(({ code }) => code === client);
   $("#day").textContent = state.day;
@@ -292,6 +306,7 @@ async function refresh() {
   $("#veil-text").textContent = state === null ? labels.preparing : labels.stopped;
   $("#veil .spinner").hidden = state !== null;
   if (state) show(state);
+  else leaveBoard();
 }
 
 const phones = { client: new Phone("client"), desk: new Phone("desk") };
@@ -301,11 +316,14 @@ for (const node of document.querySelectorAll("[data-label]")) node.textContent =
 for (const node of document.querySelectorAll("[data-hint]")) {
   node.ariaLabel = labels[node.dataset.hint];
   if (node.matches("input")) node.placeholder = node.ariaLabel;
-  if (node.matches("button")) node.title = node.ariaLabel;
+  if (node.matches("button, iframe")) node.title = node.ariaLabel;
 }
+$("#officer").append(...officers.map((name) => new Option(name)));
+$("#officer").onchange = openBoard;
 $("#picture").onclick = () => $("#picture").close();
 $("#restart").onclick = () => {
   client = "";
+  leaveBoard();
   post("restart");
 };
 $("#deposit").onsubmit = (event) => {

@@ -8,21 +8,23 @@ from marginbot.core.messages import Message
 from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import AccountStatus, statuses
-from marginbot.sandbox import exchange, timeline
+from marginbot.sandbox import crowd, exchange, timeline
 from marginbot.sandbox.standins.telegram import Shown, User
 from marginbot.texts import spell, word
 
 Json = dict[str, Any]
 
 # An upload can put thousands of each on the book.
-MOST_CLIENTS, MOST_CONTRACTS = 12, 8
+MOST_CLIENTS, MOST_CONTRACTS = 12, 10
 MOST_MESSAGES = 80
 
 
 def controls(book: Book, chosen: str, moves: exchange.Moves) -> Json:
     """The clock, the clients, and the market with the chosen client's positions."""
     language = book.policy.language
-    clients = book.db.find(tables.Client, tables.clients.c.id <= MOST_CLIENTS)
+    c = tables.clients.c
+    is_named = ~c.code.startswith(crowd.PREFIX) | (c.code == chosen)
+    clients = book.db.find(tables.Client, is_named, order_by=[c.id], limit=MOST_CLIENTS)
     codes = sorted({chosen, *(row.code for row in clients)})
     accounts = {status.client: status for status in statuses(book, codes)}
     positions = accounts[chosen].account.positions
