@@ -35,7 +35,7 @@ async def _ask_through_a_close(stages, idle, busy):
     with closing(database):
         async with _service(home, now, people, close_time="14:01") as (_, users):
             for asked, user in enumerate(users.values()):
-                was_locked, seconds = _is_locked(database), await _ask(user)
+                was_locked, seconds = is_locked(database), await _ask(user)
                 if database.execute("SELECT count(*) FROM close").fetchall() == [(2,)]:
                     return
                 if was_locked:
@@ -46,7 +46,7 @@ async def _ask_through_a_close(stages, idle, busy):
     require(False, "the day did not close")
 
 
-def _is_locked(database):
+def is_locked(database):
     """Only the close writes, so it is running while the write lock is taken."""
     try:
         database.executescript("BEGIN IMMEDIATE; ROLLBACK")

@@ -1,4 +1,4 @@
-"""The books on which the board is timed: the usual one, carried to its calls' deadline and beyond."""
+"""The books on which the board is timed: the usual one, carried past the deadline of its calls."""
 
 import csv
 import shutil

@@ -47,7 +47,7 @@ async def _open_bad_day(
 
 @asynccontextmanager
 async def _serving_board(desk: Desk, page_port: int) -> AsyncIterator[BoardAddress]:
-    """Serve the board on the port after the page's, so that a tunnel can name it, or else on any."""
+    """Serve the board on the port after the page's, which a tunnel can name, or else on any."""
     app = create_app(desk, framed_by=[f"http://{host}:{page_port}" for host in HOSTS])
     for wanted in ((page_port + 1) % 2**16, 0):
         server = WebServer(app, "127.0.0.1", wanted)
