@@ -126,7 +126,8 @@ async def _service(home, now, people, latency=0.0, **settings):
         for user in users.values():
             user.patience = 0
         where = {"telegram_token": telegram.token, "telegram_api": telegram.url}
-        env = environment(home, now, health_address="off", backup_time="23:59", **where, **settings)
+        where |= {"health_address": "off", "web_address": "off"}
+        env = environment(home, now, backup_time="23:59", **where, **settings)
         process = await asyncio.create_subprocess_exec(
             MARGINBOT, "run", env=env, cwd=home, stderr=subprocess.DEVNULL
         )

@@ -12,15 +12,15 @@ from statistics import quantiles
 from time import perf_counter
 
 import aiohttp
-from marginbot.desk.contact.credentials import hash_password, new_secret
-from marginbot.web.access import session_cookie
 
 from benchmarks import book
 from benchmarks.chat import is_locked
 from benchmarks.measure import MARGINBOT, environment, report, require
 from benchmarks.web_books import AFTERNOON, LAST_HOUR, web_books
 from marginbot.desk.contact import logins, tokens
+from marginbot.desk.contact.credentials import hash_password, new_secret
 from marginbot.sandbox.standins.orders import OrderSystemStandIn
+from marginbot.web.access import session_cookie
 from tests.broker import open_broker
 
 SMALL_BOOK = 1_000

@@ -47,7 +47,9 @@ async def _build(stages, settings):
     stages.check(home)
 
     called = [book.client_code(n) for n in range(stages.accounts) if book.is_called(n)]
-    closes = [row | {"date": book.NEXT_DAY} for row in _read(prices)]
+    closes = [
+        row | {"date": book.NEXT_DAY, "close": int(row["close"]) + 1} for row in _read(prices)
+    ]
     future = next(row for row in closes if row["symbol"] == terms[0]["symbol"])
     purchase = {"date": book.NEXT_DAY, "time": "10:00", "symbol": future["symbol"], "side": "buy"}
     purchase |= {"quantity": 1, "price": future["close"]}

@@ -1,9 +1,10 @@
 """Wires the real service to the Telegram stand-in, in a folder that is thrown away."""
 
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator, Coroutine, Sequence
 from contextlib import asynccontextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import urlsplit
 
 from marginbot.cli.language import current as terminal_language
 from marginbot.cli.service import running
@@ -35,7 +36,10 @@ def tell_story(language: str) -> None:
 
 @asynccontextmanager
 async def open_rehearsal(
-    language: str, order_system: OrderSystemStandIn | None = None
+    language: str,
+    order_system: OrderSystemStandIn | None = None,
+    board_port: int | None = None,
+    framed_by: Sequence[str] = (),
 ) -> AsyncIterator[Rehearsal]:
     """Telegram's pace of a message a second is lifted, since a day here passes in less."""
     clock = Clock(story.BEGINS_AT)
@@ -54,12 +58,15 @@ async def open_rehearsal(
                     "order_webhook": order_system and order_system.url,
                     "order_secret": order_system and order_system.secret,
                     "health_address": None,
-                    "web_address": None,
+                    "web_address": None if board_port is None else f"127.0.0.1:{board_port}",
                 }
             )
             telegram.user(DESK_USER, has_written=True)
-            async with running(settings, clock, is_paced=False, has_workers=False) as service:
-                yield Rehearsal(service.desk, service.settle, telegram, order_system)
+            async with running(
+                settings, clock, is_paced=False, has_workers=False, framed_by=framed_by
+            ) as service:
+                port = urlsplit(service.web.url or "").port if service.web else None
+                yield Rehearsal(service.desk, service.settle, telegram, order_system, port)
 
 
 def run_demo(work: Coroutine[None, None, None]) -> None:

@@ -22,11 +22,13 @@ class Rehearsal:
         settle: Callable[[], Awaitable[None]],
         telegram: TelegramStandIn,
         order_system: OrderSystemStandIn | None = None,
+        board_port: int | None = None,
     ) -> None:
         self.desk = desk.acting_as("rehearsal")
         self.settle = settle
         self.telegram = telegram
         self.order_system = order_system
+        self.board_port = board_port
         self.officer = telegram.user(DESK_USER)
         self.moves: exchange.Moves = {}
         self._phones: dict[str, User] = {}
