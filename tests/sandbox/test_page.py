@@ -1,74 +1,30 @@
-"""`marginbot demo --web` as a process, and a visitor in Chromium."""
+"""The rehearsal's page, with the examples' five clients alone."""
 
-import re
-import shutil
-import subprocess
 from urllib.parse import urlsplit
 
 import aiohttp
 import openpyxl
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
+from yarl import URL
 
 from marginbot.cli.main import main
 from marginbot.texts import word
+from tests.browser import click, newest, rehearsal_process, visitors, write
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-PATIENCE_MS = 60_000
 MARKUP = "<img src=x onerror=alert(1)>"
-
-expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
-def url(environment, tmp_path_factory):
-    temporary = tmp_path_factory.mktemp("temporary")
-    with subprocess.Popen(
-        ["marginbot", "demo", "--web", "--language", "en"],
-        env={**environment, "TMPDIR": str(temporary)},
-        stdout=subprocess.PIPE,
-        encoding="utf-8",
-    ) as process:
-        try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", process.stdout.readline())[0]
-        finally:
-            process.terminate()
-    assert process.returncode == 0
-    assert list(temporary.iterdir()) == []
+def url(tmp_path_factory):
+    with rehearsal_process(tmp_path_factory.mktemp("temporary"), "--crowd", "0") as address:
+        yield address
 
 
 @pytest.fixture
 async def page(url):
-    """It must raise no error, and ask for nothing but the rehearsal."""
-    if not CHROMIUM:
-        pytest.skip("Neither chromium nor chromium-browser is on the PATH")
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(executable_path=CHROMIUM)
-        opened = await browser.new_page(viewport={"width": 1360, "height": 860})
-        opened.set_default_timeout(PATIENCE_MS)
-        errors, asked = [], []
-        opened.on("pageerror", lambda error: errors.append(error))
-        opened.on("request", lambda request: asked.append(request.url))
-        await opened.goto(url)
-        await expect(opened.locator("#veil")).to_be_hidden()
-        yield opened
-        await browser.close()
-    assert errors == []
-    assert [address for address in asked if not address.startswith(url)] == []
-
-
-async def click(page, where, label):
-    await page.locator(where).get_by_role("button", name=label).last.click()
-    await expect(page.locator("body")).to_have_attribute("aria-busy", "false")
-
-
-async def write(page, phone, text):
-    await page.locator(f"{phone} [name=text]").fill(text)
-    await click(page, f"{phone} form", "Send")
-
-
-def newest(page, phone):
-    return page.locator(f"{phone} .received").last
+    async with visitors(url) as visit:
+        yield await visit()
 
 
 async def test_a_visitor_clicks_from_a_call_to_its_cure_and_through_an_exercise(page):
@@ -158,3 +114,32 @@ async def test_only_the_pages_own_requests_are_taken(url, method, headers, statu
     path = "state" if method == "GET" else "act"
     async with aiohttp.request(method, url + path, headers=headers) as response:
         assert response.status == status
+
+
+async def test_the_board_admits_only_whom_the_page_signs_in_and_only_the_page_frames_it(page, url):
+    await expect(page.frame_locator("#board").locator(".who")).to_contain_text("leila")
+    board, port = URL(page.frame("board").url), urlsplit(url).port
+
+    async with aiohttp.request("GET", board) as stranger:
+        assert stranger.url.path == "/login"
+        _, ancestors = stranger.headers["Content-Security-Policy"].split("frame-ancestors")
+        assert ancestors.split() == [f"http://127.0.0.1:{port}", f"http://localhost:{port}"]
+    blank = {"name": "leila", "password": ""}
+    async with aiohttp.request("POST", board / "login", data=blank) as guess:
+        assert guess.status == 401
+
+    for officer, site, status in (
+        ("omid", "same-origin", 303),
+        ("omid", "cross-site", 403),
+        ("nobody", "same-origin", 409),
+    ):
+        async with aiohttp.request(
+            "GET", f"{url}board/{officer}", headers={"Sec-Fetch-Site": site}, allow_redirects=False
+        ) as answer:
+            assert (answer.status, bool(answer.cookies)) == (status, status == 303)
+
+
+@pytest.mark.parametrize("option", ["--port", "--crowd"])
+def test_an_option_of_the_page_is_refused_without_it(option, capsys):
+    assert main(["demo", option, "1"]) == 1
+    assert f"{option} goes with --web" in capsys.readouterr().err

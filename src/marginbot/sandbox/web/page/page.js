@@ -60,6 +60,7 @@ const act = (action, chat = "client") => post(address("act", { chat }), JSON.str
 async function control(action) {
   $("#controls").inert = $("#jumps").inert = true;
   await act(action);
+  if (action.do === "jump") openBoard();
   $("#controls").inert = $("#jumps").inert = false;
 }
 
