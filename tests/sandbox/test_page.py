@@ -44,6 +44,7 @@ async def test_a_visitor_clicks_from_a_call_to_its_cure_and_through_an_exercise(
 
     await page.locator("#clients [value=NEDA]").click()
     await expect(page.locator("#client h2")).to_have_text("ندا موسوی")
+    await page.locator("#client").get_by_label("Show or hide the keyboard").click()
     await click(page, "#client .keyboard", word("chat-button-expiry"))
     await click(page, "#client", "Physical: all 10")
     await expect(newest(page, "#client")).to_contain_text("100,050,000 rials")
