@@ -41,7 +41,7 @@ def rehearsal_process(temporary, *options):
 
 @asynccontextmanager
 async def visitors(url, *, width=1360):
-    """Yield a function that opens the page in a browser with cookies of its own.
+    """Yield a function that opens the page, or a path of it, in a browser with cookies of its own.
 
     No visitor may meet an error or a breach of a content policy, or ask for anything but the page
     and the board to which it leads.
@@ -54,7 +54,7 @@ async def visitors(url, *, width=1360):
         if response.url.startswith(f"{url}board/") and response.status == 303:
             own.add(origin_of(response.headers["location"]))
 
-    async def visit():
+    async def visit(path=""):
         page = await browser.new_page(viewport={"width": width, "height": 860})
         page.set_default_timeout(PATIENCE_MS)
         await page.add_init_script(_REPORT_VIOLATIONS)
@@ -62,7 +62,7 @@ async def visitors(url, *, width=1360):
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         page.on("request", lambda request: asked.add(origin_of(request.url)))
         page.on("response", note_board)
-        await page.goto(url)
+        await page.goto(url + path)
         await expect(page.locator("#veil")).to_be_hidden()
         return page
 
@@ -70,8 +70,8 @@ async def visitors(url, *, width=1360):
         browser = await playwright.chromium.launch(executable_path=CHROMIUM)
         yield visit
         await browser.close()
-    assert errors == []
-    assert asked <= own
+    assert errors == [], errors
+    assert asked <= own, asked - own
     assert {urlsplit(origin).hostname for origin in own} == {"127.0.0.1"}
 
 

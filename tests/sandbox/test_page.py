@@ -119,6 +119,8 @@ async def test_only_the_pages_own_requests_are_taken(url, method, headers, statu
 
 async def test_the_board_admits_only_whom_the_page_signs_in_and_only_the_page_frames_it(page, url):
     await expect(page.frame_locator("#board").locator(".who")).to_contain_text("leila")
+    await page.get_by_label("Officer").select_option("omid")
+    await expect(page.frame_locator("#board").locator(".who")).to_contain_text("omid")
     board, port = URL(page.frame("board").url), urlsplit(url).port
 
     async with aiohttp.request("GET", board) as stranger:

@@ -107,9 +107,7 @@ def next_close(book: Book) -> NextClose:
 def trial(book: Book, force: bool) -> Trial:
     """Try the acting user's files. It belongs in a dry run."""
     pending, mappings = dropped.waiting(book), read_mappings(book.policy.home / FILE_NAME)
-    files = [
-        _waiting_file(book, pending, place, mappings) for place in range(len(pending.files))
-    ]
+    files = [_waiting_file(book, pending, place, mappings) for place in range(len(pending.files))]
     found = Trial(pending, files, uploads.likely_days(book), force)
     if not files or found.needs_day:
         return found

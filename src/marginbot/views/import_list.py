@@ -25,7 +25,9 @@ def import_page(book: Book, query: Query) -> Slice[ImportRow]:
     rows = []
     for some in chunks([number for (number,) in found.records]):
         entries = {entry.id: entry for entry in book.db.find(Import, i.id.in_(some))}
-        typed = select(c.import_id, c.client, c.amount).where(c.kind == TYPED, c.import_id.in_(some))
+        typed = select(c.import_id, c.client, c.amount).where(
+            c.kind == TYPED, c.import_id.in_(some)
+        )
         deposits = {
             number: TypedDeposit(client, amount)
             for number, client, amount in book.db.rows(typed, include_reversed=True)

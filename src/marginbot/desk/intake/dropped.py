@@ -49,7 +49,9 @@ def add(book: Book, files: Sequence[Upload]) -> None:
     digests = [hashlib.sha256(file.content).hexdigest() for file in files]
     # Two days' files of no trades are the same bytes, and only their names tell them apart.
     new = [
-        UploadedFile(digest, as_shown.digest(digest, file.name), file.name, len(file.content), file.day)
+        UploadedFile(
+            digest, as_shown.digest(digest, file.name), file.name, len(file.content), file.day
+        )
         for digest, file in zip(digests, files, strict=True)
     ]
     uploads.add(book, BoardUser(book.actor), *new)

@@ -19,7 +19,7 @@ from marginbot.files import cells
 from marginbot.views.book_version import expiry_version
 from marginbot.views.browsing import Query, Slice, from_memory
 from marginbot.views.expiry import wording
-from marginbot.views.expiry.by_day import ExpiryRow, Expiries, choice_form, clearing_days, expiries
+from marginbot.views.expiry.by_day import Expiries, ExpiryRow, choice_form, clearing_days, expiries
 from marginbot.views.expiry.readiness import Readiness
 from marginbot.views.listing import Cells
 from marginbot.web.board import kept
