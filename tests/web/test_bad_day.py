@@ -141,25 +141,25 @@ async def see_the_fills(page, omid):
 async def work_the_expiry(page, leila, omid, folder):
     """Omid records a silent holder's choice, and Leila sends the list that has it."""
     await omid.open("Expiry")
-    silent = omid.rows.filter(has_text="طکارون1001").filter(has_text="silent")
+    silent = omid.rows.filter(has_text="طکارون1001").filter(has_text="In the money, no request")
     await expect(silent).to_have_count(HOLDERS // 2)
     holder = await silent.first.locator(".client").inner_text()
     await silent.first.locator(".actions a").click()
     await omid.board.locator("[name=method][value=physical]").check()
-    await omid.board.locator("form.stacked button").click()
+    await omid.press("Preview")
     await omid.press("Confirm")
     await expect(silent).to_have_count(HOLDERS // 2 - 1)
 
     await jump(page, leila, "Daily close")
     await leila.open("Expiry")
-    await leila.press("1402/10/09")
+    await leila.press("Clearing list of 1402/10/09")
     async with page.expect_download() as started:
         await leila.press("Download")
     await (await started.value).save_as(saved := folder / "clearing.xlsx")
     rows = [row for sheet in openpyxl.load_workbook(saved) for row in sheet.values]
     assert sum("طکارون1001" in row for row in rows) == HOLDERS // 2 + 1
     assert any(holder in row for row in rows)
-    await leila.press("sent")
+    await leila.press("Mark as sent")
     await leila.board.locator("form.panel button.primary").click()
     await expect(leila.result).to_contain_text("sent")
 

@@ -32,7 +32,10 @@ _UNEXPLAINED_RIALS = 5_000_000
 
 
 async def prepare(rehearsal: Rehearsal, size: int) -> None:
-    """Play the story's first three days with a crowd of that size, and then its morning."""
+    """Play the story's first three days with a crowd of that size, and then its morning.
+
+    The morning's reminders are left to go out while the visitor looks on.
+    """
     crowd, desk = gather(size), rehearsal.desk
     scenes = story.up_to_the_calls(rehearsal, Stage(rehearsal, rows_for_examples(crowd)))
     await anext(scenes)
@@ -47,7 +50,6 @@ async def prepare(rehearsal: Rehearsal, size: int) -> None:
     await desk.write(_answer, crowd)
     desk.clock.set(OPENS_AT)
     await desk.write(_live_the_morning, crowd)
-    await rehearsal.keep_up()
 
 
 def _link(book: Book, users: Mapping[str, int]) -> None:

@@ -96,7 +96,5 @@ async def test_a_choice_and_its_withdrawal_are_events(tmp_path):
 
 def test_the_manual_lists_every_event_with_its_data():
     manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
-    rows = re.findall(
-        r"^\| `([a-z-]+)` \| (`.*?) \|", manual.partition("| `data` | When |")[2], re.M
-    )
+    rows = re.findall(r"^\| `([a-z-]+)` \| (`.*?) \|", manual.partition("| `data` | When |")[2], re.M)
     assert {kind: tuple(re.findall(r"\w+", data)) for kind, data in rows} == DETAILS

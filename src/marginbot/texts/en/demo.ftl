@@ -25,9 +25,9 @@ demo-no-answer = The bot did not answer in time. The terminal may say why.
 ## The page is sent every label that starts with demo-page-
 
 demo-page-title = marginbot rehearsal
-demo-page-subtitle = The real board and bot, with made-up clients. Nothing leaves this computer.
+demo-page-subtitle = The clients are made up, and nothing leaves this computer.
 demo-page-restart = Start again
-demo-page-preparing = Opening the book and closing its first three days…
+demo-page-preparing = Opening the book, closing three days and sending the calls…
 demo-page-stopped = The rehearsal has stopped. Start it with: marginbot demo --web
 demo-page-failed = That did not work. The terminal may say why.
 demo-page-open = Market open

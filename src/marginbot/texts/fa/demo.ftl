@@ -25,19 +25,19 @@ demo-no-answer = ربات به‌موقع پاسخ نداد. علت را در ت
 ## The page is sent every label that starts with demo-page-
 
 demo-page-title = محیط تمرینی مدیریت وجه تضمین
-demo-page-subtitle = تابلو و ربات واقعی‌اند و مشتریان فرضی. چیزی از این رایانه بیرون نمی‌رود.
+demo-page-subtitle = مشتریان فرضی‌اند و چیزی از این رایانه بیرون نمی‌رود.
 demo-page-restart = شروع دوباره
-demo-page-preparing = در حال گشودن حساب‌ها و تسویهٔ سه روز نخست…
+demo-page-preparing = در حال گشودن حساب‌ها، تسویهٔ سه روز نخست و فرستادن اخطارها…
 demo-page-stopped = تمرین متوقف شده است. آن را دوباره از ترمینال اجرا کنید.
 demo-page-failed = انجام نشد. علت را در ترمینال ببینید.
 demo-page-open = بازار باز است
 demo-page-closed = بازار بسته است
 demo-page-jump = جلو بردن زمان تا
 demo-page-prices = قیمت‌ها در تسویهٔ بعدی، به ریال
-demo-page-hint = امتحان کنید: از گوشی سارا اعلام واریز کنید و آن را در تابلو بررسی کنید؛ سپس به پایان مهلت بروید و سفارش‌ها را بفرستید.
-demo-page-board = تابلوی میز ریسک
+demo-page-hint = امتحان کنید: از گوشی سارا اعلام واریز کنید و آن را در میز ریسک بررسی کنید؛ سپس به پایان مهلت بروید و سفارش‌ها را بفرستید.
+demo-page-board = میز ریسک
 demo-page-officer = کارشناس
-demo-page-own-tab = تابلو در زبانهٔ جدا
+demo-page-own-tab = میز ریسک در زبانهٔ جدا
 demo-page-unit = ریال
 demo-page-balance = موجودی
 demo-page-required = وجه تضمین لازم
