@@ -18,9 +18,9 @@ from marginbot.desk.calls import release
 from marginbot.desk.calls.phone_claims import Claim
 from marginbot.desk.liquidation.holds import Hold
 from marginbot.views.browsing import Query, Slice, by_id, from_database
-from marginbot.views.queues.clients import CLIENT_SORTS, is_sought
+from marginbot.views.queues.clients import CLIENT_SORTS, people, with_clients
 
-_calls, _clients = tables.calls.c, tables.clients.c
+_calls = tables.calls.c
 _requests, _turns = tables.requests.c, tables.phone_calls.c
 _IS_CLAIM = (_requests.kind == RequestKind.PAID) & (_requests.state == RequestState.OPEN)
 _IS_CLAIMED = _calls.id.in_(select(_requests.call_id).where(_IS_CLAIM))
@@ -32,7 +32,6 @@ _REACH = case(
 _SORTS = CLIENT_SORTS | {
     "state": _calls.state,
     "shortfall": _calls.shortfall,
-    "called-for": _calls.called_for,
     "deadline": _calls.deadline,
     "notice": _REACH,
 }
@@ -64,21 +63,21 @@ def is_paused(book: Book) -> Condition:
 
 
 def call_slice(book: Book, query: Query) -> Slice[CallLine]:
-    rows = (
-        select(_calls.id, _clients.name, _clients.phone)
-        .join_from(tables.calls, tables.clients, _clients.code == _calls.client)
-        .where(is_current(book), is_sought(query.search), *_filters(book, query))
+    rows = select(_calls.id).where(is_current(book), *_filters(book, query))
+    found = from_database(
+        book, with_clients(rows, _calls.client, query), query, _SORTS, _WORST_FIRST
     )
-    found = from_database(book, rows, query, _SORTS, _WORST_FIRST)
-    calls = by_id(book, MarginCall, [number for number, _, _ in found.records])
+    calls = by_id(book, MarginCall, [number for (number,) in found.records])
+    clients = people(book, {call.client for call in calls})
     claims = _claims(book, calls)
     holds, turns, lines = _holds(book, calls), _turns_of(book, calls), []
-    for call, (_, name, phone) in zip(calls, found.records, strict=True):
+    for call in calls:
+        client = clients[call.client]
         turn, until = turns.get(call.client), call.paused_until
         is_on_hold = call.state in ACTIVE and until is not None and until > book.now
         is_phoned = turn is not None and not turn.outcome and turn.claimed_until > book.now
         known = claims.get(call.id), holds[call.id], until if is_on_hold else None
-        lines.append(CallLine(call, name, phone, *known, turn, is_phoned))
+        lines.append(CallLine(call, client.name, client.phone, *known, turn, is_phoned))
     return found.holding(lines)
 
 
@@ -94,7 +93,7 @@ def _filters(book: Book, query: Query) -> list[Condition]:
     if state := query.filters.get("state"):
         where.append(_calls.state.in_(ACTIVE if state == "active" else [CallState(state)]))
     if reach := query.filters.get("notice"):
-        where.append(reach == _REACH)
+        where.append(_REACH.in_([reach]))
     if flag := query.filters.get("only"):
         where.append(flags[flag])
     return where
@@ -109,7 +108,7 @@ def _claims(book: Book, calls: Sequence[MarginCall]) -> dict[int | None, ClientR
 
 
 def _holds(book: Book, calls: Sequence[MarginCall]) -> defaultdict[int, list[Hold]]:
-    found = defaultdict(list)
+    found = defaultdict[int, list[Hold]](list)
     for some in chunks([call.id for call in calls if call.state is CallState.LIQUIDATING]):
         for live in release.live_orders(book, _calls.id.in_(some)):
             found[live.order.call_id] += live.holds if live.is_held else []
