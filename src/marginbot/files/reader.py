@@ -9,7 +9,7 @@ from pathlib import Path
 from stat import S_ISREG
 
 from marginbot.core.messages import Refusal, refuse
-from marginbot.files import limits
+from marginbot.files import limits, posted
 from marginbot.files.broker.sheets import Sheet, read_sheets
 from marginbot.files.broker.vocabulary import Mappings, Vocabulary
 from marginbot.files.days import day_in_name
@@ -74,6 +74,8 @@ def read_file(
     own dates come before both. `kind` does not apply to the exchange's files.
     """
     limits.check_size(name, len(content), limits.FILE_BYTES)
+    if content.startswith(posted.MARK):
+        return list(posted.read_posted(name, content, day or fallback_day))
     vocabulary = Vocabulary(mappings or Mappings())
     if (members := archive.members(name, content)) is None:
         return _read(name, content, vocabulary, kind, day, fallback_day)

@@ -9,6 +9,7 @@ from marginbot.db import tables
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release, review
 from marginbot.desk.calls.lapsing import lapse_requests
+from marginbot.desk.calls.status_changes import record_status_changes
 from marginbot.desk.daily.doubting import refresh_doubts
 from marginbot.desk.doubts import register
 from marginbot.desk.expiry import choices, results
@@ -27,6 +28,7 @@ def recompute_after_change(book: Book, clients: Collection[str] | None = None) -
         review.review_all(book)
     else:
         review.review_due(book, clients)
+    record_status_changes(book)
     lapse_requests(book)
     release.follow_holds(book)
     choices.reconcile(book)

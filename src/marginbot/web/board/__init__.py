@@ -5,7 +5,11 @@ from fastapi import APIRouter
 from marginbot.web.board import (
     assets,
     calls,
+    client,
     doubts,
+    expiry,
+    exposure,
+    files,
     orders,
     phone,
     requests,
@@ -15,5 +19,19 @@ from marginbot.web.board import (
 )
 
 router = APIRouter()
-for _page in (assets, search, today, calls, orders, steering, requests, phone, doubts):
+for _page in (
+    assets,
+    search,
+    today,
+    calls,
+    orders,
+    steering,
+    requests,
+    phone,
+    doubts,
+    client,
+    expiry,
+    exposure,
+    files,
+):
     router.include_router(_page.router)
