@@ -83,8 +83,8 @@ def exercise(url, headers):
     for result in schema.get_all_operations():
         operation = result.ok()
         ways = [operation.as_strategy(generation_mode=m) for m in schemathesis.GenerationMode]
-        if bodies := LIKELY_BODIES.get(operation.path):
-            ways.append(st.builds(operation.Case, body=bodies))
+        if operation.path in LIKELY_BODIES:
+            ways.append(st.builds(operation.Case, body=LIKELY_BODIES[operation.path]))
         for cases in ways:
 
             @BOUNDED
