@@ -4,8 +4,10 @@ import pytest
 
 from marginbot.cli.demo_service import open_rehearsal
 from marginbot.core.messages import Refusal
-from marginbot.sandbox import story
+from marginbot.desk.calls import release, steering
+from marginbot.sandbox import bad_day, story
 from marginbot.sandbox.stage import Stage
+from marginbot.sandbox.standins.orders import OrderSystemStandIn
 from marginbot.sandbox.timeline import Jump
 from marginbot.views.verification import verify
 from tests.broker import Broker, moment
@@ -53,3 +55,25 @@ async def test_orders_fill_prices_move_and_an_expired_series_is_succeeded():
         told = {message.key for message in await broker.notices(None)}
         assert not told & {"desk-late", "desk-job-failed", "desk-unpriced", "desk-unresolved"}
         assert rehearsal.telegram.rejections == []
+
+
+async def test_with_an_order_system_only_what_was_released_or_entered_by_hand_fills():
+    async with OrderSystemStandIn("secret") as system, open_rehearsal("fa", system) as rehearsal:
+        await bad_day.prepare(rehearsal, 0)
+        await rehearsal.jump(Jump.DEADLINE)
+        desk = rehearsal.desk
+
+        async def unfilled_at(time):
+            desk.clock.set(moment(f"1402/10/09 {time}"))
+            await rehearsal.settle()
+            await rehearsal.keep_up()
+            return {order.client: order.id for order in await desk.read(release.unfilled)}
+
+        numbers = await unfilled_at("11:40")
+        assert numbers.keys() == {"ALI", "SARA"}
+        await desk.write(release.release, [numbers["ALI"]])
+        await desk.write(steering.mark_entered, [numbers["SARA"]])
+        assert (await unfilled_at("11:44")).keys() == {"SARA"}
+        assert await unfilled_at("11:46") == {}
+        assert [each["client"] for each in system.received if each["action"] == "place"] == ["ALI"]
+        assert system.rejections == []

@@ -10,7 +10,10 @@ from playwright.async_api import expect
 from tests.browser import click, newest, rehearsal_process, visitors, write
 
 CALLS, CLAIMS, DIFFERENCES, HOLDERS = 332, 6, 6, 12
-SPARED = "C-1003"
+SPARED = "C-1002"
+# Sara pays, one claim is declined, and one client is spared.
+STAYING = CLAIMS - 1 + DIFFERENCES + 1
+RELEASED = CALLS - 1 - STAYING
 _COUNT_CLICKS = "addEventListener('click', (event) => event.isTrusted && noteClick(), true)"
 
 
@@ -44,12 +47,13 @@ async def test_two_officers_work_a_bad_day(tmp_path):
             page = await visit()
             leila, omid = Officer(page.frame("board")), Officer(await visit("board/omid"))
             await leila.open("Calls")
+            await leila.choose("state", "active")
             await leila.sees_rows(CALLS)
 
             await share_the_phone_calls(leila, omid)
             await decide_claims(page, leila, omid)
             await jump(page, leila, "Call deadline")
-            await release_all_but_one(page, leila, omid)
+            await release_all_but_one(page, leila)
             await see_the_fills(page, omid)
             await work_the_expiry(page, leila, omid, tmp_path)
 
@@ -82,7 +86,7 @@ async def decide_claims(page, leila, omid):
     await leila.open("Requests")
     await leila.choose("kind", "paid")
     await leila.sees_rows(CLAIMS + 1)
-    await leila.rows.filter(has_text="SARA").locator(".kind a").click()
+    await leila.rows.filter(has_text="SARA").locator("[data-column=kind] a").click()
     await leila.press("Received: 24,000,000 rials")
     await expect(leila.result).to_contain_text("SARA")
     await expect(page.locator("#client")).to_contain_text("Your shortfall is covered")
@@ -91,7 +95,7 @@ async def decide_claims(page, leila, omid):
     await omid.open("Requests")
     await omid.choose("kind", "paid")
     await omid.sees_rows(CLAIMS)
-    await omid.rows.first.locator(".kind a").click()
+    await omid.rows.first.locator("[data-column=kind] a").click()
     await omid.board.get_by_label("Reason").fill("The bank shows no such payment")
     await omid.press("Decline")
     await expect(omid.result).to_be_visible()
@@ -99,10 +103,10 @@ async def decide_claims(page, leila, omid):
         await omid.open("Requests")
         await omid.choose("state", state)
         await omid.choose("kind", "paid")
-        await expect(omid.rows.locator(".actor")).to_have_text([officer])
+        await expect(omid.rows.locator("[data-column=actor]")).to_have_text([officer])
 
 
-async def release_all_but_one(page, leila, omid):
+async def release_all_but_one(page, leila):
     """The browser counts the clicks, from Today. Orders in doubt need decisions of their own."""
     clicks = []
     await page.expose_function("noteClick", lambda: clicks.append(1))
@@ -116,11 +120,8 @@ async def release_all_but_one(page, leila, omid):
     await leila.board.get_by_label(f"Leave out {SPARED}").check()
     await leila.press("Confirm")
 
-    staying = 1 + (CLAIMS - 1) + DIFFERENCES
-    await expect(leila.result).to_contain_text(f"Orders released: {CALLS - 1 - staying}.")
+    await expect(leila.result).to_contain_text(f"Orders released: {RELEASED}.")
     assert 0 < len(clicks) <= 5
-    await omid.open("Orders")
-    await expect(omid.board.locator("#totals")).to_contain_text(f"entered: {staying} ")
 
 
 async def see_the_fills(page, omid):
@@ -130,10 +131,10 @@ async def see_the_fills(page, omid):
     await expect(held).to_have_text("2")
     await expect(newest(page, "#client")).to_contain_text("8,000")
 
-    staying = 1 + (CLAIMS - 1) + DIFFERENCES
-    await expect(omid.board.locator("#totals")).to_contain_text(f"Unfilled: {staying} ")
+    await omid.open("Orders")
+    await expect(omid.board.locator("#totals")).to_contain_text(f"Unfilled: {STAYING} ")
     await omid.choose("state", "filled")
-    await omid.sees_rows(CALLS - 1 - staying)
+    await omid.sees_rows(RELEASED)
     await omid.choose("state", "live")
     await expect(omid.rows.filter(has_text=SPARED)).to_have_count(1)
 
@@ -141,13 +142,17 @@ async def see_the_fills(page, omid):
 async def work_the_expiry(page, leila, omid, folder):
     """Omid records a silent holder's choice, and Leila sends the list that has it."""
     await omid.open("Expiry")
-    silent = omid.rows.filter(has_text="طکارون1001").filter(has_text="In the money, no request")
+    await omid.choose("flag", "silent")
+    silent = omid.rows.filter(has_text="طکارون1001")
     await expect(silent).to_have_count(HOLDERS // 2)
-    holder = await silent.first.locator(".client").inner_text()
-    await silent.first.locator(".actions a").click()
+    holder = await silent.first.locator("[data-column=client]").inner_text()
+    await silent.first.locator("a.button").click()
     await omid.board.locator("[name=method][value=physical]").check()
     await omid.press("Preview")
     await omid.press("Confirm")
+    await expect(omid.result).to_contain_text(holder)
+    await omid.open("Expiry")
+    await omid.choose("flag", "silent")
     await expect(silent).to_have_count(HOLDERS // 2 - 1)
 
     await jump(page, leila, "Daily close")
