@@ -6,12 +6,11 @@ from fastapi import Form, Response
 from fastapi.responses import RedirectResponse
 
 from marginbot.core.jalali import TEHRAN
-from marginbot.core.messages import Message
+from marginbot.core.messages import Message, money
 from marginbot.desk.calls import own_turn, phone_turns
 from marginbot.desk.calls.phone_claims import Outcome
 from marginbot.desk.calls.phone_queue import QueueEntry
 from marginbot.desk.calls.phoning import dialled
-from marginbot.texts import money
 from marginbot.views.listing import Cells
 from marginbot.views.queues.phone import own_card, phone_slice
 from marginbot.views.wording import phoning as wording

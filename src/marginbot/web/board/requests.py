@@ -6,7 +6,7 @@ from typing import Annotated
 
 from fastapi import Form, Response
 
-from marginbot.core.messages import Message, NotFound, refuse
+from marginbot.core.messages import Message, NotFound, money, refuse
 from marginbot.db.tables import ClientRequest, RequestKind, RequestState
 from marginbot.desk.book import Book
 from marginbot.desk.calls.phoning import dialled
@@ -15,7 +15,6 @@ from marginbot.desk.requests import as_shown, deciding
 from marginbot.desk.requests.asking import kind_word, state_word
 from marginbot.desk.requests.offers import closing_of, covers_of
 from marginbot.files import typed_amounts
-from marginbot.texts import money
 from marginbot.views import requests
 from marginbot.views.listing import Cells
 from marginbot.views.queues import requests as queue
