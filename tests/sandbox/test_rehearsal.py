@@ -69,11 +69,12 @@ async def test_with_an_order_system_only_what_was_released_or_entered_by_hand_fi
             await rehearsal.keep_up()
             return {order.client: order.id for order in await desk.read(release.unfilled)}
 
-        numbers = await unfilled_at("11:40")
+        numbers = await unfilled_at("11:31")
         assert numbers.keys() == {"ALI", "SARA"}
         await desk.write(release.release, [numbers["ALI"]])
+        assert (await unfilled_at("11:32")).keys() == {"SARA"}
+        assert (await unfilled_at("11:40")).keys() == {"SARA"}
         await desk.write(steering.mark_entered, [numbers["SARA"]])
-        assert (await unfilled_at("11:44")).keys() == {"SARA"}
-        assert await unfilled_at("11:46") == {}
+        assert await unfilled_at("11:41") == {}
         assert [each["client"] for each in system.received if each["action"] == "place"] == ["ALI"]
         assert system.rejections == []

@@ -93,13 +93,12 @@ def trade(book: Book, client: str, symbol: str, quantity: int) -> None:
 
 
 def _fill_orders(book: Book, working: Collection[str]) -> None:
-    """An order that the order system holds fills at once, and one that a dealer enters later."""
+    """An order fills once the order system has it. Dealers begin a little after the deadline."""
 
     def is_filling(order: Order) -> bool:
-        if order.uid in working:
-            return True
-        by_hand_since = order.entered_at if book.policy.posts_orders else order.issued_at
-        return by_hand_since is not None and by_hand_since + FILL_DELAY <= book.now
+        if book.policy.posts_orders and not order.entered_at:
+            return order.uid in working
+        return book.calendar.session(book.today).deadline + FILL_DELAY <= book.now
 
     market = market_now(book)
     fills = [
