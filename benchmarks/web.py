@@ -20,11 +20,13 @@ from benchmarks.web_books import AFTERNOON, LAST_HOUR, web_books
 from marginbot.desk.contact import logins, tokens
 from marginbot.desk.contact.credentials import hash_password, new_secret
 from marginbot.sandbox.standins.orders import OrderSystemStandIn
+from marginbot.texts import word
 from marginbot.web.access import session_cookie
 from tests.broker import open_broker
 
 SMALL_BOOK = 1_000
 PAGES = "/", "/calls", "/orders", "/requests", "/phone", "/doubts", "/expiry", "/exposure", "/files"
+KEPT = "/expiry", "/exposure"
 API = "accounts/{client}", "calls", "orders", "doubts"
 ROUTES = *PAGES, "/clients/{client}", *(f"/api/v1/{route}" for route in API)
 # Enough for a 95th percentile that is not simply the slowest answer.
@@ -52,6 +54,9 @@ async def _measure(stages, runs, folder):
         ):
             figures, baselines = await _in_turn(runs * SAMPLES_A_RUN, on_large, on_small)
         _report(f"{large.accounts:,} accounts against {SMALL_BOOK:,}", figures, baselines)
+        for route in KEPT:
+            waits = on_large.first_waits[route], on_small.first_waits[route]
+            report(f"`{route}`, until its figures first appear", *waits)
 
         idle, busy = defaultdict(list), defaultdict(list)
         routes = cycle(ROUTES)
@@ -100,6 +105,7 @@ async def _through_a_close(service, routes, busy):
 class _Service:
     def __init__(self, home, accounts, database, session):
         self.home, self.database, self._session = home, database, session
+        self.first_waits = {}
         # A stride that is prime visits the called clients of the whole book, each once.
         calls = accounts // 10
         self._clients = cycle([book.client_code(n * 7_919 % calls * 10) for n in range(calls)])
@@ -123,6 +129,15 @@ class _Service:
         async with asyncio.timeout(PATIENCE_SECONDS):
             while not await self._is_quiet():
                 pass
+
+    async def until_worked_out(self, route):
+        """Wait for a page's figures, so that the page which says they are coming is never timed."""
+        start, coming = perf_counter(), word("page-working", "fa")
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            while route not in self.first_waits:
+                async with self._session.get(route) as response:
+                    if coming not in await response.text():
+                        self.first_waits[route] = perf_counter() - start
 
     async def _is_quiet(self):
         before = self.database.execute("PRAGMA data_version").fetchall()
@@ -161,5 +176,7 @@ async def _serving(home, accounts, source, now, settings):
         session = aiohttp.ClientSession(f"http://127.0.0.1:{port}", headers=headers)
         service = _Service(home, accounts, database, await stack.enter_async_context(session))
         await service.until_quiet()
+        for route in KEPT:
+            await service.until_worked_out(route)
         await _in_turn(WARMING_ROUNDS, service)
         yield service
