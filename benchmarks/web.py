@@ -74,7 +74,10 @@ def _report(what, figures, baselines):
     for route in ROUTES:
         work = f"`{route}`, {what}, 95th percentile of {len(figures[route])}"
         if len(figures[route]) < SAMPLES_A_RUN:
-            print(f"| {work} | too few answers | | | at most 3x | not measured |", flush=True)
+            slowest = 1_000 * max(figures[route], default=0)
+            report(
+                f"`{route}`, {what}: NOT MEASURED, too few answers. The slowest", slowest, unit="ms"
+            )
             continue
         ours, baseline = (quantiles(each[route], n=20)[-1] for each in (figures, baselines))
         report(work, 1_000 * ours, 1_000 * baseline, "ms", at_most=3)
