@@ -270,3 +270,14 @@ async def test_a_premium_does_not_hide_a_typed_deposit_of_the_same_size(tmp_path
         await book.type_in("09:00", "A", 4 * M)
         await book.send("11:00", **snapshot(SUNDAY))
         assert (await book.balance(), await book.doubts()) == (20 * M, [])
+
+
+async def test_a_closing_balance_stands_where_it_cannot_be_told_to_lack_a_typed_deposit(tmp_path):
+    """A pays in 4m, and sells all 10 at a loss of 9m. He seems to lack the deposit, and more."""
+    async with usual_book(tmp_path, **SNAPSHOTS) as book:
+        await book.type_in("09:00", "A", 4 * M)
+        after = snapshot(SUNDAY, 15 * M, contracts=0)
+        await book.send("11:00", **after)
+        assert await book.balance() == 19 * M
+        await book.send("13:30", prices=prices(SUNDAY), **after)
+        assert await book.balance() == 15 * M

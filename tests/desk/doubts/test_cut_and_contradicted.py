@@ -218,3 +218,12 @@ async def test_under_a_greatest_age_the_clients_own_balance_must_be_fresh(
         await book.send("11:20", **snapshot(SUNDAY, balance=None))
         await book.reach("11:30")
         assert await book.orders() == [f"A sell 7 {state}"]
+
+
+async def test_balances_that_are_tried_again_do_not_swallow_a_payment_that_came_meanwhile(tmp_path):
+    async with usual_book(tmp_path) as book:
+        await book.end_day(SUNDAY)
+        await book.drop("13:40", balances=[*balances(SUNDAY), f"{SUNDAY},NEW,0"])
+        await book.send("15:00", cash=[f"{SUNDAY},,B,{5 * M}"])
+        await book.send("16:00", clients=["NEW,Nima,09121110003"])
+        assert (await book.balance("B"), await book.doubts()) == (65 * M, [])

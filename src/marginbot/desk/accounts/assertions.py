@@ -59,6 +59,8 @@ class Assertions:
         for client, snapshots in trials.items():
             self._snapshots[client] += snapshots
         self._activity = self._read_activity() if self._snapshots else {}
+        if self._activity:
+            self._note_overtaking()
 
     def __contains__(self, client: str) -> bool:
         return client in self._snapshots
@@ -112,6 +114,18 @@ class Assertions:
                     yield row
             elif row.positions is not None and calendar.session(row.day).ends_at < period.before:
                 yield row._replace(balance=None)
+
+    def _note_overtaking(self) -> None:
+        """A file that is refused and tried again is numbered after files that came later."""
+        sources = {snapshot.import_id for own in self._snapshots.values() for snapshot in own}
+        own, other, later = tables.imports.c, tables.imports.alias().c, defaultdict(set)
+        pairs = select(own.id, other.id).where(
+            own.id.in_(sources), other.id < own.id, other.at > own.at
+        )
+        for number, overtaker in self._book.db.rows(pairs):
+            later[number].add(overtaker)
+        for activity in self._activity.values():
+            activity.overtaken_by = later
 
     def _read_activity(self) -> dict[str, Activity]:
         """A closing snapshot may have been taken after the close, and hold that evening's facts."""

@@ -84,6 +84,8 @@ class Activity:
     floating: list[Floating] = field(default_factory=list)
     # Contracts that each day's expiry results settle, by day and symbol.
     settled: dict[tuple[date, str], int] = field(default_factory=dict)
+    # By a snapshot's import: the files that came later, and were taken while it stood refused.
+    overtaken_by: Mapping[int, set[int]] = field(default_factory=dict)
 
 
 class Rest(NamedTuple):
@@ -149,7 +151,7 @@ def _assert_positions(
     snapshot: Snapshot,
     last_day_of: Callable[[str], date],
 ) -> None:
-    trades, undecided = _split(activity.trades, snapshot)
+    trades, undecided = _split(activity.trades, snapshot, activity)
     gap = Counter(snapshot.positions)
     gap.subtract(account.positions)
     gap.subtract(found.contracts)
@@ -191,8 +193,10 @@ def _beyond_expiry(change: int, theirs: int, settled: int, has_expired: bool) ->
 def _assert_balance(
     found: Unexplained, account: Account, market: Market, activity: Activity, snapshot: Snapshot
 ) -> None:
-    trades, untimed_trades = _split(activity.trades, snapshot)
-    cash, undecided = _split([r for r in activity.cash if r.id not in found.early], snapshot)
+    trades, untimed_trades = _split(activity.trades, snapshot, activity)
+    cash, undecided = _split(
+        [r for r in activity.cash if r.id not in found.early], snapshot, activity
+    )
     entries = [(entry.symbol, entry.quantity) for entry in _entries(activity, snapshot)]
     ours = settle(
         account,
@@ -246,6 +250,9 @@ def _place_floating(
         if item.lapses_at and item.lapses_at <= snapshot.at:
             found.booked += () if leaves_gap else item.cash_ids
             continue
+        is_unclear = found.is_guessed or 100 * abs(gap - offset) > _TOLERANCE_PERCENT * abs(offset)
+        # A close that counted a typed deposit twice would hide a call, and free money not there.
+        leaves_gap &= not (item.is_typed and snapshot.is_closing and is_unclear)
         gap -= offset * leaves_gap
         if leaves_gap != item.is_typed:
             found.booked += item.cash_ids
@@ -258,15 +265,18 @@ def _place_floating(
     return gap, early
 
 
-def _split(rows: Sequence[Row], snapshot: Snapshot) -> tuple[list[Row], list[Row]]:
+def _split(
+    rows: Sequence[Row], snapshot: Snapshot, activity: Activity
+) -> tuple[list[Row], list[Row]]:
     """Return the rows that came before the snapshot, and those that may have.
 
     A row of its day that has no time and arrived after it could lie on either side of it.
     """
-    before, undecided = [], []
+    before, undecided, overtakers = [], [], activity.overtaken_by.get(snapshot.import_id, ())
     is_whole_day = snapshot.at >= at(snapshot.day, time.max)
     for row in rows:
-        if row.at == at(snapshot.day) and not is_whole_day and row.import_id > snapshot.import_id:
+        is_later = row.import_id > snapshot.import_id or row.import_id in overtakers
+        if row.at == at(snapshot.day) and not is_whole_day and is_later:
             undecided.append(row)
         elif row.at <= snapshot.at:
             before.append(row)
