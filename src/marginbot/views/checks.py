@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 from typing import NamedTuple
 
-from marginbot.core.account import Status
+from sqlalchemy import select
+
+from marginbot.core.account import Account, Status
 from marginbot.core.contracts import Contract
 from marginbot.core.market import Quote
 from marginbot.db import tables
 from marginbot.db.tables import Doubt, DoubtKind
 from marginbot.desk.accounts.markets import market_now
+from marginbot.desk.accounts.period import TRANSFER
 from marginbot.desk.book import Book
 from marginbot.desk.calls.status import AccountStatus, status_of
 from marginbot.desk.doubts import register
@@ -19,7 +23,12 @@ from marginbot.views.trade_check import Permission, check_trade, quote_of
 
 _doubts = tables.doubts.c
 # These hold a forced sale, and say nothing against an account's figures.
-_OF_TIMING = (DoubtKind.ESTIMATED_HOLIDAY, DoubtKind.OLD_FEED, DoubtKind.UNCONFIRMED_UPLOAD)
+_OF_TIMING = (
+    DoubtKind.ESTIMATED_HOLIDAY,
+    DoubtKind.OLD_FEED,
+    DoubtKind.UNCONFIRMED_UPLOAD,
+    DoubtKind.POSTDATED_DEPOSIT,
+)
 # These may hold no forced sale, because they can only make an account look better than it is.
 _FLATTERING = (
     DoubtKind.POSSIBLE_REPEAT,
@@ -28,6 +37,8 @@ _FLATTERING = (
     DoubtKind.MARGIN_DIFFERENCE,
 )
 _NEAR_LIMIT = register.of_kind(DoubtKind.LIMIT_NEAR, DoubtKind.LIMIT_PASSED)
+# Where a contract has no band, a price is far from its close beyond this part of it.
+_FAR = Fraction(1, 2)
 
 
 class Reason(StrEnum):
@@ -43,6 +54,7 @@ class Reason(StrEnum):
     BROKER_LIMIT = "broker-limit"
     UNPRICED = "unpriced"
     CLOSE_OVERDUE = "close-overdue"
+    TRADES_WAITING = "trades-waiting"
     IN_DOUBT = "in-doubt"
     INITIAL_MARGIN = "initial-margin"
     OVER_EXCESS = "over-excess"
@@ -71,18 +83,20 @@ class ProposedOrder(NamedTuple):
 
 
 def check_order(book: Book, client: str, order: ProposedOrder) -> Check:
-    """Allow an order that only reduces a position, and apply every rule to any other."""
+    """Apply only the order limit to an order that reduces a position, and every rule to others."""
     status, quote = status_of(book, client), quote_of(book, order.symbol)
     contract, quantity = quote.contract, order.quantity
     held = status.account.positions.get(contract.symbol, 0)
-    if held * quantity < 0 and abs(quantity) <= abs(held):
+    if abs(quantity) > contract.rules.order_limit > 0:
+        return Check(Reason.ORDER_LIMIT, limit=contract.rules.order_limit)
+    waiting = _waiting_trades(book, status.client)
+    left = held + sum(n for symbol, n in waiting if symbol == contract.symbol and n * held < 0)
+    if held * quantity < 0 and left * quantity < 0 and abs(quantity) <= abs(left):
         is_judged = _is_priced(quote) and not status.margin.unpriced
         return _try(book, status, quote, order) if is_judged else Check(Reason.REDUCES)
     last_day = book.calendar.on_or_after(contract.expiry)
     if last_day < book.today or book.close_of(last_day) or is_list_sent(book, last_day):
         return Check(Reason.NOT_TRADEABLE)
-    if abs(quantity) > contract.rules.order_limit > 0:
-        return Check(Reason.ORDER_LIMIT, limit=contract.rules.order_limit)
     if status.shown_status in (Status.AT_RISK, Status.MARGIN_CALL):
         return Check(Reason.REDUCE_ONLY)
     if not _is_priced(quote):
@@ -95,6 +109,7 @@ def check_order(book: Book, client: str, order: ProposedOrder) -> Check:
 def check_withdrawal(book: Book, client: str, rials: int) -> Check:
     status = status_of(book, client)
     free = Withdrawable(book, [status.client]).rials(status.settled, status.margin)
+    free = max(0, free - _waiting_withdrawals(book, status.client))
     if rials > free and not status.margin.unpriced:
         return Check(Reason.OVER_EXCESS, lacking_rials=rials - free)
     return _unjudged(book, status) or Check(Reason.COVERED)
@@ -104,9 +119,34 @@ def _is_priced(quote: Quote) -> bool:
     return quote.price is not None and quote.short_margin_rials is not None
 
 
+def _waiting_trades(book: Book, client: str) -> list[tuple[str, int]]:
+    """Return the symbol and quantity of each trade that is timed later than the clock."""
+    t = tables.trades.c
+    later = t.day >= book.today, t.client == client, t.at > book.now
+    return [(s, n) for s, n in book.db.rows(select(t.symbol, t.quantity).where(*later))]
+
+
+def _waiting_withdrawals(book: Book, client: str) -> int:
+    c = tables.cash.c
+    later = c.day >= book.today, c.client == client, c.at > book.now
+    return -sum(book.db.values(select(c.amount).where(*later, c.kind == TRANSFER, c.amount < 0)))
+
+
 def _try(book: Book, status: AccountStatus, quote: Quote, order: ProposedOrder) -> Check:
-    extra = status.settled.extra_percent
-    trade = check_trade(status.account, market_now(book), quote, order.quantity, order.price, extra)
+    """An order at a price far from the close must pass at the close as well."""
+    balance = status.account.balance_rials - _waiting_withdrawals(book, status.client)
+    account, extra = status.account._replace(balance_rials=balance), status.settled.extra_percent
+    close, orders = quote.price or 0, [order]
+    if order.price and abs(order.price - close) > close * (quote.contract.rules.band or _FAR):
+        orders.append(order._replace(price=None))
+    checks = [_try_at_price(book, account, quote, each, extra) for each in orders]
+    return max(checks, key=lambda check: (not check.is_allowed, check.lacking_rials or 0))
+
+
+def _try_at_price(
+    book: Book, account: Account, quote: Quote, order: ProposedOrder, extra: int
+) -> Check:
+    trade = check_trade(account, market_now(book), quote, order.quantity, order.price, extra)
     match trade.permission:
         case Permission.ALLOWED:
             return Check(Reason.COVERED)
@@ -149,6 +189,8 @@ def _unjudged(book: Book, status: AccountStatus, traded: Contract | None = None)
     last = book.last_close
     if last and book.calendar.shift(last.day, 1) < book.today:
         return Check(Reason.CLOSE_OVERDUE)
+    if _waiting_trades(book, status.client):
+        return Check(Reason.TRADES_WAITING)
     symbols = {
         symbol
         for symbol, quantity in status.account.positions.items()

@@ -178,3 +178,35 @@ async def test_a_read_only_token_may_ask_and_in_persian(usual):
     found = await usual.ask("POST", "/checks", json=question, headers=persian)
     assert "۱۰۰,۰۰۰ ریال بیشتر" in found["message"]
     await usual.ask("POST", "/imports", 403, json={"cash": []})
+
+
+async def test_rows_later_than_the_clock_count_against_the_client_and_never_for_him(usual):
+    await usual.book.send("09:10", cash=[f"{SUNDAY},09:12,B,-9000000", f"{SUNDAY},09:13,B,{M}"])
+    assert await withdrawal(usual, "B", 900_000) == ALLOWED
+    assert await withdrawal(usual, "B", 900_001) == (False, "over-excess", 1)
+    assert await order(usual, "B", "buy", 1) == (False, "initial-margin", 4_131_600)
+    await usual.book.send("09:10", trades=[f"{SUNDAY},09:12,B,{FUTURE},sell,7,20000"])
+    assert await order(usual, "B", "sell", 3) == REDUCES
+    assert await order(usual, "B", "sell", 4) == (False, "trades-waiting", None)
+    assert await withdrawal(usual, "B", 1) == (False, "trades-waiting", None)
+
+
+async def test_a_price_outside_the_band_is_no_cheaper_than_the_close(usual):
+    # Two at the close need 2 × 5,010,000 and a fee of 43,200.
+    assert await order(usual, "B", "buy", 2, 18_000) == ALLOWED
+    for price in (17_999, 1):
+        assert await order(usual, "B", "buy", 2, price) == (False, "initial-margin", 163_200)
+
+
+async def test_the_order_limit_applies_to_a_reducing_order_too(tmp_path):
+    files = {"positions": positions(SATURDAY, b=2_000)}
+    async with usual_book(tmp_path, files=files) as book, calling(book) as api:
+        assert await order(api, "B", "sell", 1_000) == REDUCES
+        assert await order(api, "B", "sell", 1_001) == (False, "order-limit", 1_000)
+
+
+async def test_a_faults_path_leads_into_the_body(usual):
+    sale = {"symbol": FUTURE, "side": "sell", "quantity": 0}
+    for question, key in ({"withdrawal": 0}, "withdrawal"), (sale, "quantity"):
+        found = await usual.ask("POST", "/checks", 422, json={"client": "B", **question})
+        assert [fault["loc"] for fault in found["detail"]] == [["body", key]]

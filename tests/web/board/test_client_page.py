@@ -1,6 +1,7 @@
 import pytest
 
 from marginbot.db import tables
+from marginbot.desk.calls import steering
 from tests.web.browsing import sheets, visit
 
 DEPOSIT = "Record a deposit…"
@@ -94,3 +95,31 @@ async def test_a_read_only_user_sees_no_action(officer, site):
         assert (await visit(officer, address)).buttons
         page = await visit(reader, address)
         assert (page.buttons, bool(page.rows)) == ([], True)
+
+
+async def test_a_stale_page_neither_ends_nor_shortens_a_colleagues_pause(officer, broker):
+    unpaused = await visit(officer, "/clients/ALI")
+    paused = await unpaused.press("Pause liquidation", minutes="15")
+    await broker.desk.write(steering.pause, "ALI")
+    assert (await paused.press("Resume liquidation")).status == 409
+    assert (await unpaused.press("Pause liquidation", minutes="5")).status == 409
+    await broker.reach("1402/10/09 11:30")
+    assert await broker.unfilled() == []
+    page = await (await visit(officer, "/clients/ALI")).press("Resume liquidation")
+    assert "Any order that is due is issued at once" in page.text
+    assert await broker.unfilled()
+    page = await (await page.press("Pause liquidation", minutes="5")).press("Resume liquidation")
+    assert "A new order waits" in page.text
+
+
+async def test_a_withdrawal_is_refused_if_the_account_has_changed_since_its_preview(
+    officer, broker
+):
+    page = await visit(officer, "/clients/ALI")
+    stale, other = [await page.press(DEPOSIT, amount=amount) for amount in ("-1000", "-2000")]
+    assert "Record a withdrawal" in stale.text
+    assert 'data-came-from="/clients/ALI"' in stale.html
+    await other.press("Confirm")
+    refused = await stale.press("Confirm")
+    assert (refused.status, "26,493,000" in refused.text) == (409, True)
+    assert (await broker.account("ALI")).balance_rials == 26_494_000

@@ -21,6 +21,7 @@ class DoubtKind(StrEnum):
     DIFFERENCE = "difference"
     POSSIBLE_REPEAT = "possible-repeat"
     UNTIMED_PAYMENT = "untimed-payment"
+    POSTDATED_DEPOSIT = "postdated-deposit"
     UNCLEAR_SNAPSHOT = "unclear-snapshot"
     UNPAIRED_SNAPSHOT = "unpaired-snapshot"
     REVERTED_SNAPSHOT = "reverted-snapshot"

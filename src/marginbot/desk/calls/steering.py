@@ -11,7 +11,7 @@ from marginbot.db.tables import MarginCall
 from marginbot.desk.book import Book
 from marginbot.desk.calls import release, review
 from marginbot.desk.calls.status import current_calls
-from marginbot.desk.liquidation.holds import reasons
+from marginbot.desk.liquidation.holds import Caution, reasons
 
 COMPENSATORY_ENDS = time(13, 30)
 _calls, _instructions = tables.calls.c, tables.instructions.c
@@ -28,14 +28,16 @@ def pause(book: Book, client: str, minutes: int | None = None) -> datetime | Non
     return until
 
 
-def resume(book: Book, client: str) -> None:
-    """End a pause. New orders wait until it is known that the withdrawn ones did not trade."""
+def resume(book: Book, client: str) -> bool:
+    """End a pause, and say whether a new order waits to learn if a withdrawn one has traded."""
     call = _active_call(book, client)
     if call.paused_until is None or call.paused_until <= book.now:
         raise Conflict.because("error-not-paused", client=call.client)
     book.db.update(tables.calls, call.id, paused_until=None)
     book.audit("order-resume", call.client, call=call.id)
     review.review_due(book, [call.client])
+    live = release.live_orders(book, _calls.id == call.id)
+    return any(Caution.UNCONFIRMED_WITHDRAWAL in reasons(each.holds) for each in live)
 
 
 def pause_call(book: Book, number: int, minutes: int | None) -> datetime | None:
@@ -46,12 +48,12 @@ def pause_call(book: Book, number: int, minutes: int | None) -> datetime | None:
     return pause(book, call.client, minutes)
 
 
-def resume_call(book: Book, number: int, paused_until: datetime) -> None:
+def resume_call(book: Book, number: int, paused_until: datetime) -> bool:
     """End the pause that an officer was shown, and not one that has been set since."""
     call = _active_call_numbered(book, number)
     if call.paused_until not in (None, paused_until):
         raise Outdated.because("board-changed")
-    resume(book, call.client)
+    return resume(book, call.client)
 
 
 def paused_calls(book: Book) -> list[MarginCall]:

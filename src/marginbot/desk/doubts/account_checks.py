@@ -1,6 +1,7 @@
 """Doubts about single accounts between closes: typed deposits, and what snapshots leave unclear."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import chain
 
 from sqlalchemy import func, select
@@ -22,7 +23,14 @@ from marginbot.desk.doubts.register import Finding
 
 _cash, _calls = tables.cash.c, tables.calls.c
 _LIVE_PERCENT = 10
-_KINDS = (DoubtKind.UNTIMED_PAYMENT, DoubtKind.UNCLEAR_SNAPSHOT, DoubtKind.UNPAIRED_SNAPSHOT)
+# A row that is less than this ahead when it comes has happened, by a clock that is fast.
+_CLOCK_SKEW = timedelta(minutes=10)
+_KINDS = (
+    DoubtKind.UNTIMED_PAYMENT,
+    DoubtKind.POSTDATED_DEPOSIT,
+    DoubtKind.UNCLEAR_SNAPSHOT,
+    DoubtKind.UNPAIRED_SNAPSHOT,
+)
 
 
 def check_accounts(book: Book) -> None:
@@ -31,7 +39,7 @@ def check_accounts(book: Book) -> None:
         also_at_close = register.of_kind(DoubtKind.LEFT_OUT, DoubtKind.MARGIN_DIFFERENCE)
         since_close = also_at_close & (tables.doubts.c.day > last.day)
         found = [*_untimed_payments(book, last), *_of_snapshots(book, last)]
-        found += _lower_margins(book, last)
+        found += [*_lower_margins(book, last), *_postdated_deposits(book, last)]
         register.sync(book, register.of_kind(*_KINDS) | since_close, found)
         register.add(book, list(_adopted_and_booked_later(book, last)))
 
@@ -81,6 +89,18 @@ def _untimed_payments(book: Book, last: ClosedDay) -> Iterator[Finding]:
     query = select(_calls.client).join(tables.statements, same).where(s.status == Status.AT_RISK)
     for client in book.db.values(query.where(_calls.day == last.day, _calls.state.in_(ACTIVE))):
         yield Finding(DoubtKind.UNTIMED_PAYMENT, last.day, client)
+
+
+def _postdated_deposits(book: Book, last: ClosedDay) -> Iterator[Finding]:
+    """Find the called clients' deposits that do not count yet, but have probably been made."""
+    stands = _calls.day == last.day, _calls.state != CallState.WITHDRAWN
+    called = _cash.client.in_(select(_calls.client).where(*stands))
+    waiting = _cash.day >= book.today, _cash.at > book.now, _cash.kind == TRANSFER, _cash.amount > 0
+    for row in book.db.find(Cash, *waiting, called):
+        imported = select(tables.imports.c.at).where(tables.imports.c.id == row.import_id)
+        if row.day > book.today or row.at - book.db.value(imported) < _CLOCK_SKEW:
+            found = Finding(DoubtKind.POSTDATED_DEPOSIT, row.day, row.client, ours=row.amount)
+            yield found._replace(file=f"#{row.import_id}")
 
 
 def _of_snapshots(book: Book, last: ClosedDay) -> Iterator[Finding]:

@@ -25,6 +25,7 @@ _ANNOUNCED = frozenset(
         DoubtKind.DIFFERENCE,
         DoubtKind.POSSIBLE_REPEAT,
         DoubtKind.UNTIMED_PAYMENT,
+        DoubtKind.POSTDATED_DEPOSIT,
         DoubtKind.UNCLEAR_SNAPSHOT,
         DoubtKind.UNSETTLED_BALANCE,
         DoubtKind.LEFT_OUT,

@@ -13,6 +13,7 @@ from marginbot.desk.accounts.period import TYPED
 from marginbot.desk.book import INSTANT, Book
 from marginbot.desk.calls.status import AccountStatus, status_of
 from marginbot.desk.daily import closing, upkeep
+from marginbot.desk.intake import as_shown
 from marginbot.desk.intake.confirmations import new_ticket
 from marginbot.desk.intake.run import ImportedFile, ImportRun
 from marginbot.files import limits
@@ -64,15 +65,31 @@ def enter(
 
 def preview(book: Book, client: str, amount: int) -> tuple[Deposit, str]:
     """Enter the deposit in a dry run, and return it with the ticket that confirms it."""
-    return enter(book, client, amount, may_repeat=True), new_ticket(book)
+    deposit = enter(book, client, amount, may_repeat=True)
+    return deposit, new_ticket(book) + _seal(deposit)
 
 
 def confirm(book: Book, client: str, amount: int, ticket: str, was_repeat: bool) -> Deposit:
-    """Enter a previewed deposit, unless the same amount has been recorded since the preview."""
+    """Enter a previewed deposit, unless the same amount has been recorded since the preview.
+
+    A withdrawal must also leave the account as its preview showed it.
+    """
     try:
-        return enter(book, client, amount, may_repeat=was_repeat, ticket=ticket)
+        deposit = enter(book, client, amount, may_repeat=was_repeat, ticket=ticket)
     except RepeatedDeposit:
         raise Outdated.because("officer-deposit-overtaken") from None
+    if not ticket.endswith(_seal(deposit)):
+        margin = deposit.status.margin
+        figures = {"balance": margin.balance_rials, "required": margin.required_rials}
+        raise Outdated.because("officer-withdrawal-overtaken", **figures)
+    return deposit
+
+
+def _seal(deposit: Deposit) -> str:
+    """Name the figures that a withdrawal leaves, briefly enough for a chat's button."""
+    margin = deposit.status.margin
+    figures = margin.balance_rials, margin.required_rials, deposit.status.shown_status.value
+    return f".{as_shown.digest(*figures)[:6]}" if deposit.amount < 0 else ""
 
 
 def _is_known_today(book: Book, client: str, amount: int) -> bool:

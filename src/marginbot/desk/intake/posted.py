@@ -18,7 +18,7 @@ from marginbot.files.posted import MARK, parts_of
 from marginbot.files.reader import WITHIN
 from marginbot.files.records import FaultyTable, Feed, Kind, Table
 
-# A file of the same name makes good a refused one that could not be read. An empty list has
+# A file of the same name makes good a refused one whose rows could not be read. An empty list has
 # another name, since it cannot hold what was lost.
 _NAME, _NAME_IF_EMPTY = "api", "api (no rows)"
 # An empty list of these says that nothing has happened. Of positions, it would close them all.
@@ -49,7 +49,8 @@ def import_posted(book: Book, body: bytes, day: date | None = None) -> Posted:
     ]
     try:
         with failure_as_refusal(_NAME), book.attempt():
-            return Posted(import_files(book, _read(book, uploads)))
+            files = _read(book, uploads)
+            return Posted([_warned(book, each, files) for each in import_files(book, files)])
     except Refusal as refusal:
         lost = [upload for upload in uploads if not _brings_nothing(book, upload)]
         return _put_in_doubt(book, lost, refusal)
@@ -58,6 +59,18 @@ def import_posted(book: Book, body: bytes, day: date | None = None) -> Posted:
 def key_in(name: str) -> str | None:
     """Return the key under which a list of that name was posted."""
     return name.partition(WITHIN)[-1] or None
+
+
+def _warned(book: Book, report: FileReport, files: Sequence[Table | Feed]) -> FileReport:
+    """Warn of rows that are later than the clock. A program posts only what has happened."""
+    ahead = sum(
+        row.at > book.now
+        for file in files
+        if isinstance(file, Table) and file.name == report.name and file.kind in _FEEDS
+        for row in file.rows
+    )
+    warnings = [Message("api-rows-ahead", count=ahead, now=book.now)] if ahead else []
+    return report._replace(warnings=[*report.warnings, *warnings])
 
 
 def _read(book: Book, uploads: Sequence[Upload]) -> list[Table | Feed]:

@@ -3,6 +3,7 @@ api-key-twice = The key "{ $name }" comes twice in one object.
 api-no-kinds = The body must be an object with a list of rows under each kind, such as cash or trades.
 api-unknown-kind = { $file } is not a kind of table. The kinds are { $kinds }.
 api-not-a-list = { $file } must be a list of rows.
+api-rows-ahead = ⚠️ Rows timed later than the desk's clock ({ $now }) do not count until their time: { $count }. Check the sender's clock and the date.
 api-not-a-row = { $file }, row { $row }: a row must be an object with a value for each column.
 api-not-a-cell = A value must be text, a number or null.
 api-not-data = { $file } has rows that read as a total or a footer ({ $count }). Send only rows of data.
@@ -20,6 +21,7 @@ api-check = { $reason ->
         [broker-limit] Not allowed: the broker's clients together may hold at most { $limit } futures on this underlying.
         [unpriced] Not allowed: a price is missing, so the margin cannot be worked out.
         [close-overdue] Not allowed: a past trading day has not been closed, so the account's figures are out of date.
+        [trades-waiting] Not allowed: a trade of this client is timed later than now, so the account cannot be judged yet.
         [in-doubt] Not allowed: the account's figures are in doubt until the risk desk has checked them.
         [initial-margin] Not allowed: it needs { $lacking } rials more.
         [over-excess] Not allowed: it is { $lacking } rials more than can be withdrawn.

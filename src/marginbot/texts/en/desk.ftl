@@ -270,7 +270,8 @@ desk-paused = ⏸ The liquidation of { $client } is paused { $until ->
         [none] until you resume it
        *[other] until { $until }
     }. Any order that was working is withdrawn.
-desk-resumed = ▶️ The pause of { $client } has ended. A new order waits until a trades file shows that the withdrawn ones did not trade.
+desk-resumed = ▶️ The pause of { $client } has ended. Any order that is due is issued at once.
+desk-resumed-waiting = ▶️ The pause of { $client } has ended. A new order waits until a trades file shows that the withdrawn ones did not trade.
 desk-entered = Orders marked as entered by hand: { $count }. They will not be posted. If one is withdrawn, cancel it by hand too.
 desk-compensatory = Orders for the compensatory market: { $count }. The day closes on trades that come after it has ended.
 desk-owing =

@@ -21,6 +21,7 @@ doubt-title = { $kind ->
         [difference] the back office's closing figure differs
         [possible-repeat] a row may be a repeat, or may be new
         [untimed-payment] a payment may have come before the call or after it
+        [postdated-deposit] a deposit is dated later than now
         [unclear-snapshot] a snapshot does not fit a known payment or trade
         [unpaired-snapshot] balance and positions are from different times
         [reverted-snapshot] a snapshot with no time goes back to earlier figures
@@ -62,6 +63,7 @@ doubt-remedy = { $kind ->
         [difference] Send the missing trades or cash, or adopt the figure in /differences.
         [possible-repeat] Send that day's rows with times or ids, or the whole day with import --replace.
         [untimed-payment] Send it again with its time. If it came after the close, dismiss this.
+        [postdated-deposit] If it has been paid, reverse that import and send it with the right time. If not, dismiss this.
         [unclear-snapshot] Check the account in the back office, and send newer figures.
         [unpaired-snapshot] Send balances and positions together.
         [reverted-snapshot] It may be an old file. Export it afresh, best with its time in as_of.
@@ -96,6 +98,7 @@ doubt-figures = { $kind ->
         [limit-near] Contracts open: { $ours }; limit: { $theirs }
         [limit-passed] Contracts open: { $ours }; limit: { $theirs }
         [possible-repeat] Rials or contracts in question: { $ours }
+        [postdated-deposit] Deposit: { $ours } rials
         [excess-withdrawal] Withdrawn: { $ours } rials; could be withdrawn: { $theirs } rials
         [reduce-only] Contracts opened: { $ours }
         [unconfirmed-deposit] Typed: { $ours } rials{ $theirs ->

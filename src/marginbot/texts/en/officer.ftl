@@ -183,6 +183,7 @@ officer-deposit-done =
 
     { $standing }
 officer-deposit-overtaken = Since that preview, the same amount has been recorded for this client, by a file or a colleague. Nothing was changed. If it is a second payment, enter it again.
+officer-withdrawal-overtaken = The account has changed since that preview, so nothing was recorded. This withdrawal would now leave { $balance } rials, against a required margin of { $required } rials. If it is still right, enter it again.
 officer-standing =
     Status: { $status }
     Balance: { $balance } rials{ $pending ->

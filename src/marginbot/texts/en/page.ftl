@@ -30,6 +30,7 @@ page-topic-calls = Margin calls and orders
 page-topic-money = Money
 page-topic-expiry = Expiry
 page-deposit = Record a deposit
+page-withdrawal = Record a withdrawal
 page-amount = Amount in rials
 page-amount-how = It is in rials unless you write tomans. Put a minus for a withdrawal.
 page-invite = Make an invite

@@ -21,6 +21,7 @@ doubt-title = { $kind ->
         [difference] رقم پایان روز بک‌آفیس مغایرت دارد
         [possible-repeat] معلوم نیست ردیفی تکراری است یا تازه
         [untimed-payment] معلوم نیست واریز پیش از اخطار بوده یا پس از آن
+        [postdated-deposit] تاریخ یا ساعت یک واریز هنوز نرسیده است
         [unclear-snapshot] ارقام بک‌آفیس با یک واریز یا معاملهٔ ثبت‌شده جور نیست
         [unpaired-snapshot] مانده و موقعیت‌ها مربوط به دو زمان متفاوت است
         [reverted-snapshot] فایلی بدون ساعت، ارقام قبلی را برگردانده است
@@ -62,6 +63,7 @@ doubt-remedy = { $kind ->
         [difference] معاملات یا گردش وجه جاافتاده را بفرستید، یا رقم را در /differences بپذیرید.
         [possible-repeat] ردیف‌های آن روز را با ساعت یا شناسه بفرستید، یا همهٔ روز را با import --replace.
         [untimed-payment] آن را با ساعتش دوباره بفرستید. اگر پس از بستن روز بوده، این ابهام را کنار بگذارید.
+        [postdated-deposit] اگر پرداخت شده، آن بارگذاری را ابطال کنید و ردیف را با زمان درست بفرستید. وگرنه این ابهام را کنار بگذارید.
         [unclear-snapshot] حساب را در بک‌آفیس بررسی کنید و ارقام تازه‌تر بفرستید.
         [unpaired-snapshot] مانده‌ها و موقعیت‌ها را با هم بفرستید.
         [reverted-snapshot] ممکن است فایل قدیمی باشد. خروجی تازه بگیرید و بهتر است ساعت آن را در ستون as_of بیاورید.
@@ -96,6 +98,7 @@ doubt-figures = { $kind ->
         [limit-near] قراردادهای باز: { $ours }؛ سقف: { $theirs }
         [limit-passed] قراردادهای باز: { $ours }؛ سقف: { $theirs }
         [possible-repeat] مبلغ یا تعداد مورد ابهام: { $ours }
+        [postdated-deposit] واریز: { $ours } ریال
         [excess-withdrawal] برداشت: { $ours } ریال؛ قابل برداشت: { $theirs } ریال
         [reduce-only] { $ours } قرارداد تازه
         [unconfirmed-deposit] ثبت دستی: { $ours } ریال{ $theirs ->

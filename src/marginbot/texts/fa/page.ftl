@@ -30,6 +30,7 @@ page-topic-calls = اخطارها و سفارش‌ها
 page-topic-money = وجوه
 page-topic-expiry = سررسید
 page-deposit = ثبت واریز
+page-withdrawal = ثبت برداشت
 page-amount = مبلغ به ریال
 page-amount-how = مبلغ به ریال است، مگر «تومان» بنویسید. برای برداشت، علامت منفی بگذارید.
 page-invite = ساخت کد دعوت

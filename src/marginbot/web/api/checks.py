@@ -4,7 +4,7 @@ from http import HTTPStatus
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Response
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from marginbot.core.messages import NotFound, Refusal
 from marginbot.files import limits
@@ -37,15 +37,13 @@ class WithdrawalQuestion(_Question):
     withdrawal: _Rials
 
 
-def _kind_of(body: object) -> str:
-    return "withdrawal" if isinstance(body, dict) and "withdrawal" in body else "order"
+def _question(body: object) -> _Question:
+    """A tagged union would put its tag into the path of each fault, though no body has it."""
+    is_withdrawal = isinstance(body, dict) and "withdrawal" in body
+    return (WithdrawalQuestion if is_withdrawal else OrderQuestion).model_validate(body)
 
 
-_Either = Annotated[
-    Annotated[OrderQuestion, Tag("order")] | Annotated[WithdrawalQuestion, Tag("withdrawal")],
-    Discriminator(_kind_of),
-    Body(),
-]
+_Either = Annotated[OrderQuestion | WithdrawalQuestion, BeforeValidator(_question), Body()]
 
 
 @router.post(

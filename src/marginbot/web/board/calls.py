@@ -12,6 +12,7 @@ from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.liquidation.instructions import reach_of
 from marginbot.views.listing import Cells
 from marginbot.views.queues.calls import CallLine, call_numbered, call_slice
+from marginbot.views.wording.steering import resumed
 from marginbot.web.board.orders import holds_cell
 from marginbot.web.board.rendering import officer_name
 from marginbot.web.board.shell import RowId, Screen, page_router
@@ -120,5 +121,5 @@ async def resume(
     screen: Screen, number: RowId, paused_until: Annotated[AwareDatetime, Form()]
 ) -> Response:
     call, _ = await screen.desk.read(call_numbered, number)
-    await screen.desk.write(steering.resume_call, number, paused_until)
-    return screen.done(Message("desk-resumed", client=call.client))
+    orders_wait = await screen.desk.write(steering.resume_call, number, paused_until)
+    return screen.done(resumed(call.client, orders_wait))

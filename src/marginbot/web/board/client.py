@@ -7,7 +7,6 @@ from fastapi import Form, Response
 
 from marginbot.core.account import Status
 from marginbot.core.messages import Message
-from marginbot.desk.calls import steering
 from marginbot.desk.contact import links
 from marginbot.desk.intake import confirmations, deposits
 from marginbot.files import typed_amounts
@@ -18,7 +17,7 @@ from marginbot.views.rows.record import RecordRow
 from marginbot.views.wording import account, arithmetic, changes, record
 from marginbot.views.wording.terms import status_word
 from marginbot.web.board.chart import statement_chart
-from marginbot.web.board.fields import Flag, Number, Text, Token
+from marginbot.web.board.fields import Flag, Text, Token
 from marginbot.web.board.rendering import client_url
 from marginbot.web.board.shell import Screen, Typed, page_router
 from marginbot.web.board.tables import (
@@ -134,7 +133,8 @@ async def preview_deposit(screen: Screen, client: Text, amount: Text) -> Respons
     deposit, ticket = await screen.desk.in_worker.dry_run(deposits.preview, client, rials)
     shown = {"client": client, "rials": rials, "ticket": ticket, "was_repeat": deposit.is_repeat}
     question = changes.deposit_preview(deposit)
-    return screen.confirm(Message("page-deposit"), question, "/clients/deposit", shown)
+    title = Message("page-deposit" if rials > 0 else "page-withdrawal")
+    return screen.confirm(title, question, "/clients/deposit", shown)
 
 
 @router.post("/clients/deposit")
@@ -157,15 +157,3 @@ async def invite(screen: Screen, client: Text) -> Response:
 async def invite_by_sms(screen: Screen, client: Text, ticket: Token) -> Response:
     invited = await screen.desk.write(confirmations.redeem, ticket, links.invite_by_sms, [client])
     return screen.done(contact.invites_queued(invited), client_url(client))
-
-
-@router.post("/clients/pause")
-async def pause(screen: Screen, client: Text, minutes: Number = 0) -> Response:
-    until = await screen.desk.write(steering.pause, client, minutes or None)
-    return screen.done(Message("desk-paused", client=client, until=until), client_url(client))
-
-
-@router.post("/clients/resume")
-async def resume(screen: Screen, client: Text) -> Response:
-    await screen.desk.write(steering.resume, client)
-    return screen.done(Message("desk-resumed", client=client), client_url(client))
