@@ -5,13 +5,15 @@ describe its files, so they do not apply: an amount here is always in rials.
 """
 
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from hashlib import sha256
 from typing import Any, NamedTuple
 
-from marginbot.core.messages import Message, refuse
-from marginbot.files import limits
+from marginbot.core.messages import Message, Refusal, refuse
+from marginbot.files import cells, limits
 from marginbot.files.broker import shapes
 from marginbot.files.broker.findings import Passed, some_of
 from marginbot.files.broker.heading_rows import HeadingRows
@@ -20,10 +22,14 @@ from marginbot.files.broker.table import TableReader
 from marginbot.files.broker.vocabulary import Mappings, Vocabulary
 from marginbot.files.cells import clean, is_blank
 from marginbot.files.records import Kind, Table, fault
+from marginbot.files.traces import Trace
 
 # It begins the stored form, by which a refused list is read again as it was the first time.
 MARK = b"\0posted\0"
 _VOCABULARY = Vocabulary(Mappings())
+_BRACE = re.compile(r"[{}]")
+_PAIR = re.compile(r"""["'](\w+)["']\s*:\s*(?:"([^"]*)"|'([^']*)'|([-\d.]+)(?=[\s,]))""")
+_ESCAPE = re.compile(r"\\u([0-9a-cA-Ce-fE-F][0-9a-fA-F]{3})")
 
 
 class Part(NamedTuple):
@@ -67,6 +73,35 @@ def read_posted(name: str, content: bytes, day: date | None) -> list[Table]:
     if count := passed[Passed.FOOTER] + passed[Passed.TOTAL]:
         faults.append(Message("api-not-data", file=name, count=count))
     return reader.tables(digest)
+
+
+def traces_in(content: bytes) -> list[Trace]:
+    """Return what can be told of the rows in a body that cannot be read as a table, or as JSON."""
+    text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), content.decode(errors="replace"))
+    traces = []
+    # A number counts only if something follows it, since the body may have been cut short.
+    for piece in _BRACE.split(text.replace("}", ",}")):
+        row = {key.lower(): "".join(ways) for key, *ways in _PAIR.findall(piece)}
+        client, ref = _cell(row, "client", cells.client), _cell(row, "id", cells.reference)
+        quantity = _cell(row, "quantity", cells.quantity)
+        size = _cell(row, "amount", cells.amount) if quantity is None else abs(quantity)
+        if client or (ref and size):
+            traces.append(Trace(client, ref, size))
+    return traces
+
+
+def is_whole(content: bytes) -> bool:
+    """Say whether a stored body is a JSON object, so that none of its rows can have been lost."""
+    with suppress(Refusal):
+        return bool(_parsed(content.removeprefix(MARK)))
+    return False
+
+
+def _cell(row: dict[str, str], column: str, read: Callable[[str], Any]) -> Any:
+    with suppress(Refusal):
+        if not is_blank(text := clean(row.get(column, ""))) and text.isprintable():
+            return read(text)
+    return None
 
 
 def _parsed(body: bytes) -> dict[str, Any]:

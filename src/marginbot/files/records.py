@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from marginbot.core.contracts import ContractType
 from marginbot.core.messages import Message, Refusal
 from marginbot.core.pricing import Activity
+from marginbot.files.traces import Trace
 
 
 class Kind(StrEnum):
@@ -208,6 +209,7 @@ class FaultyTable(Refusal):
     readable: Sequence[Any]
     clients: Sequence[str | None]
     days: Collection[date]  # of the faulty rows, where that can be read
+    traces: Sequence[Trace]  # of the faulty rows
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process needs only the reasons, and the rows may be millions."""

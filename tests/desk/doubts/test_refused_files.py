@@ -166,3 +166,13 @@ async def test_only_a_refused_file_with_a_row_of_the_day_delays_its_close(book, 
     await book.drop("13:00", cash=rows)
     await book.send("13:30", prices=prices(SUNDAY), trades=[])
     assert await book.is_closed(SUNDAY) is closes
+
+
+@pytest.mark.parametrize("faulty", [f"{SUNDAY},9.75,A,30100000", f"{SUNDAY},09:20,A,lots"])
+async def test_another_row_of_the_client_does_not_make_good_his_refused_one(book, faulty):
+    await book.drop("11:10", cash=[faulty])
+    await book.drop("11:20", cash=[f"{SUNDAY},11:15,A,-1000"])
+    await book.reach("11:30")
+    assert await book.orders() == HELD
+    await book.drop("11:31", cash=[PAID])
+    assert await book.doubts() == [("excess-withdrawal", ["A"])]

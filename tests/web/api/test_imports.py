@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 
@@ -109,21 +110,25 @@ async def test_no_part_of_a_refused_request_is_taken_later_unasked(usual):
 @pytest.mark.parametrize(
     "body",
     [
-        b'{"cash": [{"client": "A", "amo',
+        b'{"cash": [{"cli',
         b'{"cash": [], "cash": []}',
         b'{"cash": [{"amount": NaN}]}',
-        b'{"cash": [{"client": "\\ud800"}]}',
+        b'{"cash": [{"name": "\\ud800"}]}',
         b"\xff\xfe\xff",
         b"[" * 5_000,
         b"[]",
     ],
     ids=["cut", "key twice", "nan", "surrogate", "bytes", "deep", "list"],
 )
-async def test_a_body_that_cannot_be_read_puts_the_book_in_doubt_until_rows_come(usual, body):
+async def test_a_body_that_cannot_be_read_and_names_nobody_holds_the_book_for_ten_minutes(
+    usual, body
+):
     await usual.ask("POST", "/imports", 422, data=body)
-    await usual.post(cash=[])
-    assert await usual.book.doubts() == [("refused-file", None)]
+    usual.book.set_clock("09:19")
     await usual.post(cash=[deposit()])
+    assert await usual.book.doubts() == [("refused-file", None)]
+    usual.book.set_clock("09:20")
+    await usual.post(cash=[])
     assert await usual.book.doubts() == []
 
 
@@ -155,3 +160,68 @@ async def test_a_posted_deposit_wakes_the_service_which_tells_the_client(tmp_pat
         [told] = await until(lambda: texts(ali)[before:])
         assert "The margin call of 1402/10/06 has ended" in told
         assert (await rig.broker.call("ALI")).state == "cured"
+
+
+HELD = [("refused-file", ["A"])]
+
+
+async def refusals(api):
+    """A withdrawal from A's called account raises a doubt of another kind."""
+    return [(kind, scope) for kind, scope in await api.book.doubts() if kind == "refused-file"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "ids"),
+    [({"time": "9.75"}, True), ({"time": "9.75"}, False), ({"amount": "?"}, False)],
+)
+async def test_no_other_row_of_its_client_stands_in_for_a_refused_deposit(usual, fault, ids):
+    lost = deposit(id="D1" if ids else None)
+    await usual.refused(cash=[lost | fault])
+    for amount in (-1_000, 1_000):
+        await usual.post(cash=[deposit(amount=amount, id=amount if ids else None, time="09:07")])
+        assert await refusals(usual) == HELD
+    await usual.post(cash=[lost])
+    assert await refusals(usual) == []
+
+
+async def test_refused_rows_may_come_one_at_a_time(usual):
+    rows = [deposit(), deposit(id="D2", time="09:06"), deposit("B", id="D3")]
+    await usual.refused(cash=[rows[0] | {"time": "?"}, rows[1] | {"time": "?"}, rows[2]])
+    for row, held in zip(rows[::-1], (HELD, HELD, []), strict=True):
+        await usual.post(cash=[row])
+        assert await refusals(usual) == held
+
+
+async def test_a_row_with_no_client_holds_the_book_until_its_id_comes(usual):
+    await usual.refused(cash=[deposit(client=None)])
+    await usual.post(cash=[deposit("B", id="D2", amount=5)])
+    assert await refusals(usual) == [("refused-file", None)]
+    await usual.post(cash=[deposit()])
+    assert await refusals(usual) == []
+
+
+@pytest.mark.parametrize(
+    ("body", "at_first"),
+    [('{"Deposits": [%s]}', ["A"]), ('{"cash": %s}', ["A"]), ('{"cash": [%s,]}', None)],
+)
+async def test_an_unreadable_request_holds_the_clients_that_it_names(usual, body, at_first):
+    await usual.ask("POST", "/imports", 422, data=body % json.dumps(deposit()))
+    await usual.post(cash=[deposit("B", id="D2"), deposit(id="D3", amount=-1_000)])
+    assert await refusals(usual) == [("refused-file", at_first)]
+    usual.book.set_clock("09:20")
+    await usual.post(cash=[])
+    assert await refusals(usual) == HELD
+    await usual.post(cash=[deposit()])
+    assert await refusals(usual) == []
+
+
+async def test_a_deposit_by_a_fast_clock_is_warned_of_and_holds_the_order_until_its_time(usual):
+    await usual.book.refresh("11:29")
+    [report] = (await usual.ask("POST", "/imports", json={"cash": [deposit(time="11:38")]}))[
+        "imports"
+    ]
+    assert "later than the desk's clock" in report["warnings"][0]
+    await usual.book.reach("11:30")
+    assert await usual.book.orders() == ["A sell 7 held: postdated-deposit"]
+    await usual.book.reach("11:38")
+    assert (await usual.book.doubts(), await usual.book.orders()) == ([], [])

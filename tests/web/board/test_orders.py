@@ -79,6 +79,8 @@ async def test_a_change_to_one_order_refuses_all_and_keeps_who_was_left_out(day,
     again = await asked.click("Confirm")
     assert (again.status, await day.released()) == (409, ["A"] * (change == "colleague"))
     assert "these orders have changed" in again.text
+    fate = "released" if change == "colleague" else "its quantity, price limit or holds"
+    assert f"of A: {fate}" in again.text
     await again.click("Confirm")
     expected = {*OTHERS, "A"} - {"C003"} - ({"A"} if change == "claim" else set())
     assert set(await day.released()) == expected

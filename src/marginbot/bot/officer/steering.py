@@ -12,6 +12,7 @@ from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
 from marginbot.desk.calls import steering
 from marginbot.files import cells
+from marginbot.views.wording.steering import resumed
 
 routes = Routes()
 
@@ -54,8 +55,8 @@ async def pause(chat: Conversation, data: Pause) -> None:
 @routes.button(Resume)
 async def resume(chat: Conversation, data: Resume) -> None:
     client = await chat.desk.read(directory.client_at, data.account)
-    await chat.desk.write(steering.resume, client.code)
-    await chat.show(Message("desk-resumed", client=client.code), [[command_button("orders")]])
+    orders_wait = await chat.desk.write(steering.resume, client.code)
+    await chat.show(resumed(client.code, orders_wait), [[command_button("orders")]])
 
 
 @routes.command("entered")

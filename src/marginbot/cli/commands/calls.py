@@ -17,6 +17,7 @@ from marginbot.views import lists
 from marginbot.views.json_models.calls import calls as call_models
 from marginbot.views.json_models.orders import orders as order_models
 from marginbot.views.wording import changes
+from marginbot.views.wording.steering import resumed
 
 orders = typer.Typer()
 
@@ -87,8 +88,7 @@ def resume(client: Client) -> None:
 
     Example: marginbot orders resume A17
     """
-    office.write(steering.resume, client)
-    show(Message("desk-resumed", client=client))
+    show(resumed(client, office.write(steering.resume, client)))
 
 
 @orders.command()

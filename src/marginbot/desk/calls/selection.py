@@ -97,7 +97,7 @@ def carry_out(book: Book, action: Action, confirmed: Confirmed, minutes: int | N
     kept = [n for n in confirmed.seals if owners.get(n) not in confirmed.left_out]
     changed = [n for n in kept if n not in live or order_seal(live[n]) != confirmed.seals[n]]
     if changed:
-        lines = [Message("board-order-named", order=str(number)) for number in changed]
+        lines = _what_became_of(book, changed)
         raise Outdated.because("board-orders-changed", lines=first_lines(lines))
     chosen = [
         live[n] for n in kept if n in confirmed.overruled or not _stands_apart(action, live[n])
@@ -114,6 +114,19 @@ def carry_out(book: Book, action: Action, confirmed: Confirmed, minutes: int | N
         for client in clients:
             steering.pause(book, client, minutes)
     return Done(len(chosen), len(clients), len(confirmed.seals) - len(chosen))
+
+
+def _what_became_of(book: Book, numbers: Sequence[int]) -> list[Message]:
+    def fate(order: tables.LiquidationOrder) -> str:
+        if order.filled + order.withdrawn >= order.quantity:
+            return "withdrawn" if order.withdrawn else "filled"
+        return "entered" if order.entered_at else "released" if order.released_at else "changed"
+
+    return [
+        Message("board-order-fate", order=str(order.id), client=order.client, fate=fate(order))
+        for some in chunks(numbers)
+        for order in book.db.find(tables.LiquidationOrder, _orders.id.in_(some))
+    ]
 
 
 def _stands_apart(action: Action, live: LiveOrder) -> bool:

@@ -3,7 +3,7 @@
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from hashlib import sha256
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -21,14 +21,17 @@ from marginbot.desk.contact.notices import first_lines
 from marginbot.desk.daily import timetable
 from marginbot.desk.doubts import feeds, register
 from marginbot.desk.doubts.register import Finding
+from marginbot.desk.intake.awaited import awaited, stored_since
 from marginbot.desk.intake.counting import clients_lacking
 from marginbot.desk.intake.fitting import fitted
 from marginbot.desk.intake.movements import days_of
 from marginbot.desk.intake.run import ImportedFile, ImportRun, RowsRefused
 from marginbot.desk.intake.sources import Upload, read_all
 from marginbot.files.formats import archive
+from marginbot.files.posted import MARK, is_whole, traces_in
 from marginbot.files.reader import WITHIN
 from marginbot.files.records import FaultyTable, Feed, Kind, Table
+from marginbot.files.traces import Trace, trace_of
 
 _MOVEMENTS = {Kind.TRADES: tables.trades, Kind.CASH: tables.cash}
 # These change no figure by themselves. A file that needed them is refused in its own right.
@@ -39,6 +42,8 @@ _SUPERSEDED_BY_LATER_DAYS = (*_SNAPSHOTS, Kind.HOLDINGS)
 # A larger file is not kept, and is then treated as one that could not be read.
 _MOST_BYTES = 64 * 2**20
 _MOST_CAUSES = 3
+# A request that may bear on anybody holds the book for so long, for a resend or a person to act.
+_TIME_TO_RESEND = timedelta(minutes=10)
 
 
 class Refused(NamedTuple):
@@ -55,6 +60,7 @@ class _Contents(NamedTuple):
     faulty: Sequence[str | None] = (None,)
     days: Collection[date] = ()  # besides those of `rows`
     misfits: Sequence[Any] = ()  # the rows that could be read, and that the book refused
+    traces: Sequence[Trace] = ()  # of the faulty rows
 
 
 def record(book: Book, refused: Refused) -> None:
@@ -99,6 +105,8 @@ def settle(book: Book, taken: Sequence[tuple[ImportedFile, Table | Feed]]) -> No
         digest = sha256(upload.content).hexdigest()
         if any(source.digest == digest for _, source in taken):
             register.settle(book, [doubt])
+        elif refused.kind is None and upload.content.startswith(MARK):
+            register.narrow(book, doubt, _still_unread(book, refused, doubt, taken))
         elif refused.kind is None:
             if _has_come_otherwise(book, refused, doubt, [file.name for file, _ in taken]):
                 register.settle(book, [doubt])
@@ -151,7 +159,12 @@ def _read(
     except Refusal as refusal:
         if len(tables_read := refusal.of_kind(FaultyTable)) == 1 and not _is_archive(upload):
             [table] = tables_read
-            return _Contents(table.kind, table.readable, table.clients, table.days)
+            traces = table.traces
+            return _Contents(table.kind, table.readable, table.clients, table.days, traces=traces)
+        if upload.content.startswith(MARK):
+            traces = traces_in(upload.content)
+            unseen = [None] * (not traces or not is_whole(upload.content))
+            return _Contents(None, (), [*(each.client for each in traces), *unseen], traces=traces)
         stem = PurePath(upload.name).stem.lower()
         named = [kind for kind in Kind if kind in stem and kind not in _HARMLESS]
         return _Contents(named[0] if len(named) == 1 else None)
@@ -168,7 +181,8 @@ def _read(
         [getattr(row, "client", None) for row in every_row if row.row in faulty]
         or [None] * (file.name != upload.name),
         _days(file.rows) or given,
-        [row for row in file.rows if row.row in faulty],
+        misfits := [row for row in file.rows if row.row in faulty],
+        list(map(trace_of, misfits)),
     )
 
 
@@ -183,7 +197,7 @@ def _scope(book: Book, contents: _Contents) -> set[str] | None:
 
     An unknown code may be a known one mistyped. Rows that the book has already are in no doubt.
     """
-    if contents.kind not in _BY_CLIENT or None in contents.faulty:
+    if contents.kind not in (*_BY_CLIENT, None) or None in contents.faulty:
         return None
     known = set(book.db.values(select(tables.clients.c.code)))
     named = _lacking(book, contents) | set(filter(None, contents.faulty))
@@ -253,24 +267,91 @@ def _still_in_doubt(
     if contents.kind not in _MOVEMENTS:
         scope = register.clients_of(doubt) or [*readable, *faulty]
         return {c for c in scope if c in known and (c in readable or c in faulty)} - sent.keys()
+    lacking = _lacking(book, contents)
+    unmet = _unmet(book, refused, doubt, contents, later)
+    if None in unmet:
+        return None
     if not readable and not any(contents.faulty):
         # A later export may hold only what has happened since, and so not what was lost.
         is_resent = any(_stem(file.name) == _stem(refused.name) for file, _ in later)
+        is_resent |= any(map(_is_telling, contents.traces))
         return [] if is_resent or any(row.at <= doubt.raised_at for row in rows) else None
-    lacking = _lacking(book, contents)
+    owing = {client for client in unmet if client in known and client}
+    if not lacking and not unmet and contents.traces and set(contents.faulty) <= known:
+        return []
     is_new = not all(file.is_known_file for file, _ in later)
     is_correction = is_new and not lacking and readable.keys() <= sent.keys()
     if not is_correction:
         return _scope(book, contents)
     if not readable:
-        # Nothing shows that this is the same file, unless it has rows for the same clients.
-        return (faulty.keys() - sent.keys()) | (_not_corrected(contents.misfits, rows) - known)
+        return owing | (_not_corrected(contents.misfits, rows) - known)
+    if _upload(refused).content.startswith(MARK):
+        return owing
     # Somebody may have got the file through by deleting the faulty row of a client in call.
-    called = {call.client for call in active_calls(book)}
-    added = {client for file, _ in later for client in file.clients_added}
-    return {
-        c for c in faulty.keys() & called if sent[c] < readable[c] + faulty[c] and c not in added
+    return owing & {call.client for call in active_calls(book)}
+
+
+def _unmet(
+    book: Book,
+    refused: RefusedFile,
+    doubt: Doubt,
+    contents: _Contents,
+    later: Sequence[tuple[ImportedFile, Table | Feed]],
+) -> set[str | None]:
+    """Return the clients of the faulty rows that have not come. `None` is an unknown client."""
+    scope = register.clients_of(doubt)
+    traces = [
+        trace
+        for trace in contents.traces
+        if _is_telling(trace) and (scope is None or trace.client in scope)
+    ]
+    sent = Counter(trace_of(row) for _, source in later for row in getattr(source, "rows", ()))
+    readable = Counter(map(trace_of, contents.rows))
+    is_resent = bool(readable) and readable <= sent
+    if not is_resent:
+        # Without an id, an older row that is sent again is no sign of the one that was lost.
+        added = {client for file, _ in later for client in file.clients_added}
+        sent = Counter(
+            {row: n for row, n in sent.items() if row.ref or not row.at or row.client in added}
+        )
+    stored = Counter(
+        row
+        for kind, facts in _MOVEMENTS.items()
+        if contents.kind in (kind, None)
+        for row in stored_since(book, facts, traces, refused.first_day, doubt.raised_at)
+    )
+    lacking = awaited(traces, (sent | stored) - readable)
+    if is_resent:
+        lacking = min(lacking, awaited(traces, sent - readable, is_resent=True), key=len)
+    return {trace.client for trace in lacking}
+
+
+def _is_telling(trace: Trace) -> bool:
+    return bool(trace.client or trace.ref or trace.size)
+
+
+def _still_unread(
+    book: Book,
+    refused: RefusedFile,
+    doubt: Doubt,
+    taken: Sequence[tuple[ImportedFile, Table | Feed]],
+) -> Collection[str] | None:
+    """Return the clients that a request which could not be read still leaves in doubt."""
+    contents = _read(book, _upload(refused), refused.guessed_day, ())
+    # A client who is named with no id or amount may have been in a snapshot or the like.
+    stated = {
+        getattr(row, "client", None)
+        for file, source in taken
+        if file.kind not in _MOVEMENTS
+        for row in getattr(source, "rows", ())
     }
+    bare = {trace.client for trace in contents.traces if not (trace.ref or trace.size)}
+    unmet = _unmet(book, refused, doubt, contents, taken) - (stated & bare)
+    if contents.traces and not unmet:
+        return []
+    if None in contents.faulty and book.now < doubt.raised_at + _TIME_TO_RESEND:
+        return None
+    return _scope(book, _Contents(None, faulty=list(unmet))) if unmet else []
 
 
 def _contradicted(

@@ -22,6 +22,7 @@ from marginbot.files.broker.sieve import data_rows
 from marginbot.files.broker.statuses import Statuses
 from marginbot.files.cells import clean, client, is_blank
 from marginbot.files.records import FaultyTable, Kind, Origin, Table, fault
+from marginbot.files.traces import Trace, trace_of
 
 _BATCH_ROWS = 500  # few enough to stay in the processor's cache
 
@@ -36,6 +37,7 @@ class TableReader:
         self._faults: list[Message] = []
         self._faulty_clients: list[str | None] = []
         self._faulty_days: set[date | None] = set()
+        self._traces: dict[int, Trace] = {}
         self._rows: list[Any] = []
         self._every_row: list[Any] = []  # those passed over too, where some may be
         self._leftovers = Leftovers(name, layout, self.findings)
@@ -113,6 +115,9 @@ class TableReader:
         faulty = {number for number, _, _ in batch.faults}
         void = {number for number in faulty if self._is_void(list(map(clean, kept[number])))}
         kept = {number: row for number, row in kept.items() if number not in void}
+        for number in numbers:
+            if number not in kept:
+                self._traces.pop(number, None)
         found = sorted((f for f in ragged + batch.faults if f[0] not in void), key=itemgetter(0))
         self._faults += [fault(self.name, *each) for each in found]
         # A row of the wrong length may have its client in any column.
@@ -143,6 +148,11 @@ class TableReader:
         row_type, read_columns = READERS[self.layout.kind]
         columns, collaterals = read_columns(batch), self._extras.read(batch)
         if batch.faults:
+            faulty = {number for number, _, _ in batch.faults}
+            partly_read: Iterator[Any] = map(
+                tuple.__new__, repeat(row_type), zip(numbers, *columns, strict=True)
+            )
+            self._traces |= {row.row: trace_of(row) for row in partly_read if row.row in faulty}
             return False
         # What `_make` does, without a Python call for each row.
         read: list[Any] = list(
@@ -175,6 +185,7 @@ class TableReader:
             refusal.kind, refusal.readable = self.layout.kind, self._rows
             refusal.clients = self._faulty_clients + [None] * unplaced
             refusal.days = set(filter(None, self._faulty_days))
+            refusal.traces = list(self._traces.values())
             raise refusal
 
 

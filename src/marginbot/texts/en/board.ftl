@@ -170,7 +170,13 @@ board-overrule = Overrule
 board-overrule-order = Overrule the holds of order { $order } of { $client }
 board-nothing-chosen = No order was chosen.
 board-nothing-to-act-on = None of those orders is open to that now.
-board-order-named = • Order { $order }
+board-order-fate = • Order { $order } of { $client }: { $fate ->
+        [withdrawn] withdrawn
+        [filled] filled
+        [entered] entered by hand
+        [released] released
+       *[changed] its quantity, price limit or holds have changed
+    }
 board-orders-changed =
     Nothing was done, because these orders have changed, or have been dealt with, since they were shown:
     { $lines }

@@ -170,7 +170,13 @@ board-overrule = چشم‌پوشی
 board-overrule-order = چشم‌پوشی از تعلیق سفارش { $order } از { $client }
 board-nothing-chosen = هیچ سفارشی انتخاب نشده است.
 board-nothing-to-act-on = این کار اکنون برای هیچ‌یک از آن سفارش‌ها ممکن نیست.
-board-order-named = • سفارش { $order }
+board-order-fate = • سفارش { $order } مشتری { $client }: { $fate ->
+        [withdrawn] لغو شده است
+        [filled] اجرا شده است
+        [entered] دستی ثبت شده است
+        [released] ارسال آن تأیید شده است
+       *[changed] تعداد، حد قیمت یا موانع آن تغییر کرده است
+    }
 board-orders-changed =
     کاری انجام نشد، چون این سفارش‌ها پس از نمایش تغییر کرده‌اند یا به آن‌ها رسیدگی شده است:
     { $lines }

@@ -161,6 +161,8 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+// Back or Reload would post a form again, so its answer takes the address of the form's own page.
+if (one("main[data-came-from]")) history.replaceState(null, "", one("main").dataset.cameFrom);
 addEventListener("pageshow", showSelection);
 countDown();
 setInterval(countDown, 1000);
