@@ -2,6 +2,7 @@
 
 import pytest
 
+from marginbot.desk.calls import steering
 from tests.usual_book import usual_book
 
 
@@ -24,6 +25,15 @@ async def test_a_client_is_paused_and_resumed(broker, officer):
     assert await broker.unfilled() == []
     await officer.press("Resume")
     assert [contracts for *_, contracts in await broker.unfilled()] == [7]
+
+
+async def test_an_old_button_does_not_end_or_shorten_a_colleagues_pause(broker, officer):
+    asked = await officer.say("/pause A")
+    await broker.desk.write(steering.pause, "A")
+    for label in ("Resume", "5 minutes"):
+        await officer.press(label, asked)
+    await broker.reach("11:50")
+    assert await broker.unfilled() == []
 
 
 async def test_an_order_is_marked_as_entered_by_hand(officer):

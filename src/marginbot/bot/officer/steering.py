@@ -1,5 +1,7 @@
 """Pausing a client's liquidation, marking an order as entered, and the compensatory market."""
 
+from datetime import datetime
+
 from aiogram.filters.callback_data import CallbackData
 
 from marginbot.bot.buttons import in_rows
@@ -10,6 +12,7 @@ from marginbot.bot.routes import Routes
 from marginbot.core.messages import Message
 from marginbot.db.tables import Client
 from marginbot.desk.accounts import directory
+from marginbot.desk.book import Book
 from marginbot.desk.calls import steering
 from marginbot.files import cells
 from marginbot.views.wording.steering import resumed
@@ -20,12 +23,16 @@ _MINUTES = (5, 10, 20)
 
 
 class Pause(CallbackData, prefix="o-pause"):
+    """`seen` names the pause that stood when the button was made, so that it ends no other."""
+
     account: int
     minutes: int | None = None
+    seen: int = 0
 
 
 class Resume(CallbackData, prefix="o-resume"):
     account: int
+    seen: int = 0
 
 
 class Entered(CallbackData, prefix="o-entered"):
@@ -37,8 +44,9 @@ class Compensatory(CallbackData, prefix="o-compensatory"):
 
 
 async def begin_pause(chat: Conversation, client: Client) -> None:
-    spans = [button("pause-for", Pause(account=client.id, minutes=n), minutes=n) for n in _MINUTES]
-    ends = [button("pause", Pause(account=client.id)), button("resume", Resume(account=client.id))]
+    which = {"account": client.id, "seen": await chat.desk.read(steering.pause_mark, client.code)}
+    spans = [button("pause-for", Pause(**which, minutes=n), minutes=n) for n in _MINUTES]
+    ends = [button("pause", Pause(**which)), button("resume", Resume(**which))]
     question = Message("officer-pause-how-long", client=client.code, name=client.name)
     await chat.say(question, [*in_rows(spans, 3), ends])
 
@@ -47,15 +55,25 @@ async def begin_pause(chat: Conversation, client: Client) -> None:
 async def pause(chat: Conversation, data: Pause) -> None:
     client = await chat.desk.read(directory.client_at, data.account)
     minutes = data.minutes if data.minutes in _MINUTES else None
-    until = await chat.desk.write(steering.pause, client.code, minutes)
-    resuming = button("resume", Resume(account=client.id))
+
+    def work(book: Book) -> tuple[datetime | None, int]:
+        steering.check_pause_mark(book, client.code, data.seen)
+        return steering.pause(book, client.code, minutes), steering.pause_mark(book, client.code)
+
+    until, seen = await chat.desk.write(work)
+    resuming = button("resume", Resume(account=client.id, seen=seen))
     await chat.show(Message("desk-paused", client=client.code, until=until), [[resuming]])
 
 
 @routes.button(Resume)
 async def resume(chat: Conversation, data: Resume) -> None:
     client = await chat.desk.read(directory.client_at, data.account)
-    orders_wait = await chat.desk.write(steering.resume, client.code)
+
+    def work(book: Book) -> bool:
+        steering.check_pause_mark(book, client.code, data.seen)
+        return steering.resume(book, client.code)
+
+    orders_wait = await chat.desk.write(work)
     await chat.show(resumed(client.code, orders_wait), [[command_button("orders")]])
 
 

@@ -56,6 +56,17 @@ def resume_call(book: Book, number: int, paused_until: datetime) -> bool:
     return resume(book, call.client)
 
 
+def pause_mark(book: Book, client: str) -> int:
+    """Return a number that names the client's present pause, or 0 if he has none."""
+    calls = current_calls(book, _calls.client == client, _calls.paused_until > book.now)
+    return max((int(c.paused_until.timestamp()) for c in calls if c.paused_until), default=0)
+
+
+def check_pause_mark(book: Book, client: str, seen: int) -> None:
+    if pause_mark(book, client) not in (0, seen):
+        raise Outdated.because("board-paused-already", client=client)
+
+
 def paused_calls(book: Book) -> list[MarginCall]:
     return current_calls(book, _calls.state.in_(ACTIVE), _calls.paused_until > book.now)
 
