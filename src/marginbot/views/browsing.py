@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, or_, select, true
+from sqlalchemy import Boolean, ColumnElement, FunctionElement, Select, func, or_, select, true
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
 
 from marginbot.core.names import key_of
 from marginbot.db.store import Condition, Model, chunks
@@ -46,8 +49,27 @@ def matches(search: str, *columns: ColumnElement[Any]) -> Condition:
     """A row matches if one of the columns holds the text, whatever its spaces and case."""
     if not (wanted := key_of(search)):
         return true()
-    bare = (func.replace(func.replace(column, " ", ""), "\u200c", "") for column in columns)
-    return or_(*(column.icontains(wanted, autoescape=True) for column in bare))
+    # Stripping every row is slow, so a row must first hold the letters in that order.
+    letters = "%".join(["", *filter(str.isalnum, wanted), ""])
+
+    def holds(column: ColumnElement[Any]) -> Condition:
+        bare = func.replace(func.replace(column, " ", ""), "\u200c", "")
+        return _LikeInAnyCase(column, letters) & bare.icontains(wanted, autoescape=True)
+
+    return or_(*map(holds, columns))
+
+
+class _LikeInAnyCase(FunctionElement[bool]):
+    """SQLite's LIKE ignores case by itself, and `ilike` would copy every row to lower it."""
+
+    type = Boolean()
+    inherit_cache = True
+
+
+@compiles(_LikeInAnyCase)
+def _write_like(like: _LikeInAnyCase, compiler: SQLCompiler, **options: Any) -> str:
+    text, pattern = (compiler.process(part, **options) for part in like.clauses)
+    return f"({text} {'LIKE' if compiler.dialect.name == 'sqlite' else 'ILIKE'} {pattern})"
 
 
 def from_database(
@@ -58,12 +80,16 @@ def from_database(
     usual: Sequence[Any],
 ) -> Slice[tuple[Any, ...]]:
     """Fetch one page. The `usual` order also breaks ties, so it must end in a unique column."""
-    total = book.db.value(select(func.count()).select_from(rows.subquery()))
-    page, pages, start = _place(total, query)
+    counted = select(func.count()).select_from(rows.subquery())
     if (key := sorts.get(query.sort or "")) is not None:
         rows = rows.order_by((key.desc() if query.is_descending else key.asc()).nulls_last())
-    found = book.db.rows(rows.order_by(*usual).offset(start).limit(query.size))
-    return Slice(found, total, page, pages)
+    rows = rows.order_by(*usual).limit(query.size)
+    first = book.db.rows(rows) if query.page == 1 else None
+    if first is not None and (query.size is None or len(first) < query.size):
+        return Slice(first, len(first))
+    total = book.db.value(counted)
+    page, pages, start = _place(total, query)
+    return Slice(first or book.db.rows(rows.offset(start)), total, page, pages)
 
 
 def by_id(book: Book, model: type[Model], ids: Sequence[int]) -> list[Model]:
@@ -77,12 +103,12 @@ def from_memory(
     records: Iterable[T],
     query: Query,
     sorts: Mapping[str, Callable[[T], Any]],
-    searched: Callable[[T], Iterable[str | None]],
+    searched: Callable[[T], tuple[str | None, ...]],
 ) -> Slice[T]:
     """Search, sort and page records that are worked out and not stored, given in usual order."""
     found = list(records)
     if wanted := key_of(query.search).casefold():
-        found = [r for r in found if any(wanted in key_of(t or "").casefold() for t in searched(r))]
+        found = [r for r in found if wanted in _search_key(searched(r))]
     if key := sorts.get(query.sort or ""):
         known = sorted(
             (r for r in found if key(r) is not None), key=key, reverse=query.is_descending
@@ -90,6 +116,12 @@ def from_memory(
         found = known + [r for r in found if key(r) is None]
     page, pages, start = _place(len(found), query)
     return Slice(found[start:][: query.size], len(found), page, pages)
+
+
+@lru_cache(maxsize=2**16)
+def _search_key(texts: tuple[str | None, ...]) -> str:
+    """Join the texts' keys with spaces. No key holds one, so a search cannot span two texts."""
+    return " ".join(key_of(text or "") for text in texts).casefold()
 
 
 def _place(total: int, query: Query) -> tuple[int, int, int]:

@@ -10,18 +10,19 @@ from marginbot.core.account import Status
 from marginbot.core.calls import ACTIVE
 from marginbot.core.messages import Conflict
 from marginbot.db import tables
+from marginbot.db.store import chunks
 from marginbot.db.tables import MarginCall, TrailEntry
 from marginbot.desk.book import Book
 from marginbot.desk.calls.phoning import dialled
 from marginbot.desk.calls.status import statuses
 from marginbot.desk.contact.links import IS_LINKED
 from marginbot.desk.expiry.positions import ExpiringPosition, expiring_positions
-from marginbot.files.cells import phone_number
 from marginbot.files.charts import MOST_STATEMENTS
 from marginbot.views.account_view import ClientCard, client_card
 from marginbot.views.arithmetic import Arithmetic, why
 from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
-from marginbot.views.rows.record import RecordRow, _decoded
+from marginbot.views.queues.clients import CLIENT_SORTS, is_sought
+from marginbot.views.rows.record import RecordRow, record_row
 from marginbot.views.statement import StatementDay, statement_days
 
 # Each topic of the record has the actions that start with one of these.
@@ -62,25 +63,28 @@ def client_rows(book: Book, query: Query) -> Slice[ClientRow]:
     closed = (s.client == c.code) & (s.close_id == (book.last_close.id if book.last_close else 0))
     lacking = s.required - s.balance - case((s.pending.is_(None), 0), else_=s.pending)
     shortfall = case((lacking < 0, 0), else_=lacking)
-    is_sought = matches(query.search, c.code, c.name, c.phone)
-    if phone := phone_number(query.search):
-        is_sought |= c.phone == phone
-    rows = select(c.code, c.name, c.phone, s.balance, s.required, shortfall)
-    rows = rows.outerjoin(tables.statements, closed).where(is_sought)
+    amounts = {"balance": s.balance, "required": s.required, "shortfall": shortfall}
+    rows = select(c.code).where(is_sought(query.search))
+    if query.sort in amounts or "closed" in query.filters:
+        rows = rows.outerjoin(tables.statements, closed)
     if status := query.filters.get("closed"):
         rows = rows.where(s.status == Status(status))
     if chat := query.filters.get("chat"):
         is_linked = c.code.in_(select(links.client).where(IS_LINKED))
         rows = rows.where(is_linked if chat == "linked" else ~is_linked)
-    sorts = {"client": c.code, "name": c.name, "phone": c.phone}
-    amounts = {"balance": s.balance, "required": s.required, "shortfall": shortfall}
-    found = from_database(book, rows, query, {**sorts, **amounts}, [c.code])
-    codes = [code for code, *_ in found.records]
+    found = from_database(book, rows, query, CLIENT_SORTS | amounts, [c.code])
+    codes = [code for (code,) in found.records]
     shown = {each.client: each.shown_status for each in statuses(book, codes)}
-    return found.holding(
-        ClientRow(code, name, dialled(phone), shown[code], balance, required, short)
-        for code, name, phone, balance, required, short in found.records
-    )
+    details = select(c.code, c.name, c.phone, *amounts.values())
+    details = details.outerjoin(tables.statements, closed)
+    described = {
+        code: ClientRow(code, name, dialled(phone), shown[code], balance, required, short)
+        for some in chunks(codes)
+        for code, name, phone, balance, required, short in book.db.rows(
+            details.where(c.code.in_(some))
+        )
+    }
+    return found.holding(described[code] for code in codes)
 
 
 def client_page(book: Book, code: str) -> ClientPage:
@@ -110,4 +114,4 @@ def record_page(book: Book, query: Query, client: str) -> Slice[RecordRow]:
     sorts = {"number": t.id, "at": t.id, "actor": t.actor, "event": t.action}
     found = from_database(book, numbers, query, sorts, [t.id.desc()])
     entries = by_id(book, TrailEntry, [number for (number,) in found.records])
-    return found.holding(map(_decoded, entries))
+    return found.holding(map(record_row, entries))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import exists, func, select
+from sqlalchemy import ColumnElement, exists, func, select, true
 
 from marginbot.core.calls import ACTIVE
 from marginbot.db import tables
@@ -69,15 +69,23 @@ class QueueEntry(NamedTuple):
         return self.paused_until is None and officer not in self.skipped_by
 
 
-def due_entries(book: Book) -> list[QueueEntry]:
-    """Return the clients with an untold call, a silent expiry or a wish to be phoned."""
-    called = set(book.db.values(select(_notices.client).where(_is_call_untold(book))))
-    holders = set(book.db.values(select(_notices.client).where(_is_expiry_unanswered(book))))
-    due = called | holders | _asked_at(book).keys()
-    reminded = book.db.values(select(_notices.client).where(_is_of_expiry_today(book)))
+def due_entries(book: Book, among: Sequence[str] | None = None) -> list[QueueEntry]:
+    """Return the clients with an untold call, a silent expiry or a wish to be phoned.
+
+    With `among`, only those clients are read.
+    """
+
+    def whose(client: ColumnElement[str], is_so: Condition) -> set[str]:
+        parts = [true()] if among is None else [client.in_(some) for some in chunks(among)]
+        return {code for own in parts for code in book.db.values(select(client).where(own, is_so))}
+
+    called = whose(_notices.client, _is_call_untold(book))
+    holders = whose(_notices.client, _is_expiry_unanswered(book))
+    due = called | holders | whose(_requests.client, WANTS_CALL_BACK)
+    reminded = whose(_notices.client, _is_of_expiry_today(book))
     return [
         entry
-        for entry in entries(book, due, due.intersection(reminded))
+        for entry in entries(book, due, due & reminded)
         if entry.client in called or entry.asked_at or entry.expiries
     ]
 
@@ -120,9 +128,10 @@ def entries(
     """Describe these clients as they stand now. Only `holders` have their expiries judged."""
     if not clients:
         return []
-    c, claims, asked_at = tables.clients.c, todays_claims(book), _asked_at(book)
-    calls, expiries, found = _call_stakes(book), _expiry_stakes(book, holders), []
+    c, claims = tables.clients.c, todays_claims(book)
+    expiries, found = _expiry_stakes(book, holders), []
     for some in chunks(list(clients)):
+        calls, asked_at = _call_stakes(book, some), _asked_at(book, some)
         people = book.db.rows(select(c.id, c.code, c.name, c.phone).where(c.code.in_(some)))
         for account, code, name, phone in people:
             own, call = claims[code], calls.get(code)
@@ -149,15 +158,16 @@ def entries(
     return found
 
 
-def _asked_at(book: Book) -> dict[str, datetime]:
+def _asked_at(book: Book, clients: Sequence[str]) -> dict[str, datetime]:
     query = select(_requests.client, func.max(_requests.at)).where(WANTS_CALL_BACK)
-    return dict(book.db.rows(query.group_by(_requests.client)))
+    return dict(book.db.rows(query.where(_requests.client.in_(clients)).group_by(_requests.client)))
 
 
-def _call_stakes(book: Book) -> dict[str, Stake]:
+def _call_stakes(book: Book, clients: Sequence[str]) -> dict[str, Stake]:
     day = book.last_close and book.last_close.day
     query = select(_calls.client, _calls.shortfall, _calls.deadline)
-    rows = book.db.rows(query.where(_calls.day == day, _calls.state.in_(ACTIVE)))
+    own = _calls.day == day, _calls.client.in_(clients)
+    rows = book.db.rows(query.where(*own, _calls.state.in_(ACTIVE)))
     return {client: Stake(shortfall, deadline) for client, shortfall, deadline in rows}
 
 

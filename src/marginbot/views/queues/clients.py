@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, false, select
 
 from marginbot.core.names import key_of
 from marginbot.db import tables
@@ -11,7 +11,8 @@ from marginbot.db.store import Condition, chunks
 from marginbot.db.tables import Client
 from marginbot.desk.accounts.directory import clients_coded
 from marginbot.desk.book import Book
-from marginbot.views.browsing import Query, Slice, by_id, from_database, matches
+from marginbot.files.cells import phone_number
+from marginbot.views.browsing import Query, matches
 
 _clients = tables.clients.c
 CLIENT_SORTS = {"client": _clients.code, "name": _clients.name, "phone": _clients.phone}
@@ -22,7 +23,7 @@ def is_sought(search: str, *others: ColumnElement[Any]) -> Condition:
     found = matches(search, _clients.code, _clients.name, _clients.phone, *others)
     if (typed := key_of(search)).startswith("0") and typed.isdecimal():
         found |= _clients.phone.startswith(f"+98{typed[1:]}")
-    return found
+    return found | _has_number(search)
 
 
 def with_clients(
@@ -43,10 +44,16 @@ def people(book: Book, codes: Collection[str]) -> dict[str, Client]:
     return {c: p for some in chunks(list(codes)) for c, p in clients_coded(book, some).items()}
 
 
-def client_slice(book: Book, query: Query) -> Slice[Client]:
-    """A whole code finds its own client alone, and not those whose codes contain it."""
-    if exact := book.db.find(Client, _clients.code == key_of(query.search)):
-        return Slice(exact, len(exact))
-    rows = select(_clients.id).where(is_sought(query.search))
-    found = from_database(book, rows, query, CLIENT_SORTS, [_clients.code])
-    return found.holding(by_id(book, Client, [number for (number,) in found.records]))
+def only_client(book: Book, search: str) -> str | None:
+    """Return the code of the client who matches, unless several do.
+
+    A whole code or number finds its own client, and not those whose codes contain it.
+    """
+    for is_meant in (_clients.code == key_of(search), _has_number(search), is_sought(search)):
+        if codes := book.db.values(select(_clients.code).where(is_meant).limit(2)):
+            return str(codes[0]) if len(codes) == 1 else None
+    return None
+
+
+def _has_number(search: str) -> Condition:
+    return _clients.phone == number if (number := phone_number(search)) else false()

@@ -28,10 +28,10 @@ def record_rows(book: Book, client: str, first: date | None, last: date | None) 
     period = [t.at >= at(first)] if first else []
     period += [t.at < at(last + timedelta(days=1))] if last else []
     entries = book.db.find(TrailEntry, t.client == book.client(client).code, *period)
-    return [_decoded(entry) for entry in entries]
+    return [record_row(entry) for entry in entries]
 
 
-def _decoded(entry: TrailEntry) -> RecordRow:
+def record_row(entry: TrailEntry) -> RecordRow:
     detail = codec.load(entry.detail)
     return RecordRow(
         entry,

@@ -1,6 +1,5 @@
 """The list of clients, one client's page, and what an officer does there."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Form, Response
@@ -101,9 +100,7 @@ _RECORD = Table(
 
 @router.get("/clients")
 async def clients(screen: Screen) -> Response:
-    # Any order but that of the codes, like any search or filter, reads every client.
-    is_heavy = bool(screen.request.query_params.keys() - {"page"})
-    return await show_table(screen, replace(CLIENTS, is_heavy=is_heavy))
+    return await show_table(screen, CLIENTS)
 
 
 @router.get("/clients/{code:path}")

@@ -75,7 +75,7 @@ def _underlyings(_: Book, query: Query, found: Exposure | None) -> Slice[_Row]:
         return cell.brief if isinstance(cell, Cell) else cell
 
     sorts = {query.sort: sorted_cell} if query.sort else {}
-    return from_memory(rows, query, sorts, lambda row: [row.held.underlying])
+    return from_memory(rows, query, sorts, lambda row: (row.held.underlying,))
 
 
 def _called(_: Book, query: Query, rows: Sequence[StressRow]) -> Slice[StressRow]:

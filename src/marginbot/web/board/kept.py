@@ -1,6 +1,7 @@
 """Figures that need the whole book. A worker works them out, and a page shows the latest."""
 
 import asyncio
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -15,7 +16,7 @@ T = TypeVar("T")
 
 # Time alone changes a little: a fact that is timed ahead starts to count, or a cut-off passes.
 _LIFE = timedelta(minutes=5)
-_PAGE_SECONDS, _EXPORT_SECONDS = 0.25, 120
+_PAGE_SECONDS, _LONGEST_SECONDS = 0.25, 120
 _MOST_KEPT = 12
 
 
@@ -24,6 +25,7 @@ class Figures(Generic[T]):
     value: T
     version: Hashable
     at: datetime
+    cpu_seconds: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,20 +45,27 @@ class Kept(Generic[T]):
         self._work: asyncio.Task[Figures[T]] | None = None
 
     async def latest(self, desk: Desk, wait_seconds: float) -> Latest[T]:
-        """Return the newest figures, waiting only so long. A job that failed raises here, once."""
+        """Return the newest figures, waiting only so long, and not at all if the job takes longer.
+
+        A job that failed raises here, once.
+        """
         version = await desk.read(self._version)
         self._collect()
         if not self._are_current(desk, version):
             if self._work is None:
                 job = desk.in_worker.read(_work_out, self._job, self._version)
                 self._work = asyncio.create_task(job)
-            await asyncio.wait([self._work], timeout=wait_seconds)
+            if self._figures is None or self._figures.cpu_seconds < wait_seconds:
+                await asyncio.wait([self._work], timeout=wait_seconds)
             self._collect()
         return Latest(self._figures, not self._are_current(desk, version))
 
+    def are_recent(self, desk: Desk) -> bool:
+        return self._figures is not None and desk.clock.now() < self._figures.at + _LIFE
+
     def _are_current(self, desk: Desk, version: Hashable) -> bool:
         kept = self._figures
-        return kept is not None and kept.version == version and desk.clock.now() < kept.at + _LIFE
+        return kept is not None and kept.version == version and self.are_recent(desk)
 
     def _collect(self) -> None:
         if self._work and self._work.done():
@@ -65,9 +74,17 @@ class Kept(Generic[T]):
 
 
 async def latest(
-    screen: Screen, name: Hashable, job: Callable[[Book], T], version: Callable[[Book], Hashable]
+    screen: Screen,
+    name: Hashable,
+    job: Callable[[Book], T],
+    version: Callable[[Book], Hashable],
+    *,
+    must_be_recent: bool = False,
 ) -> Latest[T]:
-    """Return what is kept under that name. A file cannot say how old it is, so an export waits."""
+    """Return what is kept under that name. A file cannot say how old it is, so an export waits.
+
+    A page whose figures `must_be_recent` waits too, if there are none of the last few minutes.
+    """
     state = screen.request.app.state
     if not hasattr(state, "kept"):
         state.kept = {}
@@ -76,9 +93,10 @@ async def latest(
     if len(kept) > _MOST_KEPT:
         del kept[next(iter(kept))]
     is_export = "export" in screen.request.query_params
-    found = await own.latest(screen.desk, _EXPORT_SECONDS if is_export else _PAGE_SECONDS)
+    waits = is_export or (must_be_recent and not own.are_recent(screen.desk))
+    found = await own.latest(screen.desk, _LONGEST_SECONDS if waits else _PAGE_SECONDS)
     if is_export and found.is_renewing:
-        found = await own.latest(screen.desk, _EXPORT_SECONDS)
+        found = await own.latest(screen.desk, _LONGEST_SECONDS)
     if is_export and found.figures is None:
         raise Unavailable.because("page-working")
     return found
@@ -87,4 +105,5 @@ async def latest(
 def _work_out(
     book: Book, job: Callable[[Book], T], version: Callable[[Book], Hashable]
 ) -> Figures[T]:
-    return Figures(job(book), version(book), book.now)
+    start = time.process_time()
+    return Figures(job(book), version(book), book.now, time.process_time() - start)

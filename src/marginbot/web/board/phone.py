@@ -1,5 +1,6 @@
 """The queue of phone calls, and an officer's turn with one client."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Form, Response
@@ -10,11 +11,12 @@ from marginbot.core.messages import Message
 from marginbot.desk.calls import own_turn, phone_turns
 from marginbot.desk.calls.phone_claims import Outcome
 from marginbot.desk.calls.phone_queue import QueueEntry
-from marginbot.desk.calls.phoning import dialled
+from marginbot.desk.calls.phoning import dialled, to_phone
 from marginbot.texts import money
 from marginbot.views.listing import Cells
-from marginbot.views.queues.phone import own_card, phone_slice
+from marginbot.views.queues.phone import own_card, phone_slice, queue_version
 from marginbot.views.wording import phoning as wording
+from marginbot.web.board import kept
 from marginbot.web.board.rendering import officer_name
 from marginbot.web.board.shell import RowId, Screen, Typed, page_router
 from marginbot.web.board.tables import (
@@ -79,15 +81,21 @@ _QUEUE = Table(
         ),
     ],
     Message("board-no-phone-calls"),
-    is_heavy=True,
 )
 
 
 @router.get("/phone")
 async def show_queue(screen: Screen) -> Response:
-    card = await screen.desk.read(own_card)
+    latest = await kept.latest(screen, "phone", to_phone, queue_version, must_be_recent=True)
     return await show_table(
-        screen, _QUEUE, template="phone.html", card=card, money=money, dialled=dialled
+        screen,
+        replace(_QUEUE, empty=Message("page-working")) if latest.is_renewing else _QUEUE,
+        latest.figures.value if latest.figures else [],
+        template="phone.html",
+        latest=latest,
+        card=await screen.desk.read(own_card),
+        money=money,
+        dialled=dialled,
     )
 
 

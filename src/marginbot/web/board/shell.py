@@ -15,19 +15,11 @@ from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from pydantic import StringConstraints
 
-from marginbot.core.messages import (
-    Conflict,
-    Forbidden,
-    Message,
-    NotFound,
-    Outdated,
-    Refusal,
-    Unavailable,
-)
+from marginbot.core.messages import Message, Refusal
 from marginbot.web.access import BoardVisitor
 from marginbot.web.board.rendering import render
+from marginbot.web.errors import status_of
 
-_STATUSES = {NotFound: 404, Forbidden: 403, Conflict: 409, Outdated: 409, Unavailable: 503}
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
 _MOST_RESULTS = 1_000
 
@@ -108,10 +100,6 @@ Screen = Annotated[_Screen, Depends(_Screen)]
 # PostgreSQL cannot store a NUL.
 Typed = Annotated[str, StringConstraints(max_length=500, pattern=r"^[^\x00]*$")]
 RowId = Annotated[int, Path(ge=0, lt=2**63)]
-
-
-def status_of(refusal: Refusal) -> int:
-    return next((status for kind, status in _STATUSES.items() if refusal.of_kind(kind)), 422)
 
 
 class _PageRoute(APIRoute):
