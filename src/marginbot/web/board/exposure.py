@@ -90,7 +90,7 @@ def _called(_: Book, query: Query, rows: Sequence[StressRow]) -> Slice[StressRow
             "status": lambda row: row.status,
             "shortfall": lambda row: row.shortfall_rials,
         },
-        lambda row: [row.client, row.name],
+        lambda row: (row.client, row.name),
     )
 
 
