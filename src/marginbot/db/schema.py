@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # Named here so that the usual start, with nothing to migrate, need not import Alembic.
-REVISION = "0010"
+REVISION = "0011"
 
 
 def revision_of(store: Store) -> str | None:

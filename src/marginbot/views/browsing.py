@@ -54,7 +54,10 @@ def matches(search: str, *columns: ColumnElement[Any]) -> Condition:
 
     def holds(column: ColumnElement[Any]) -> Condition:
         bare = func.replace(func.replace(column, " ", ""), "\u200c", "")
-        return _LikeInAnyCase(column, letters) & bare.icontains(wanted, autoescape=True)
+        as_it_is = column.contains(wanted, autoescape=True)
+        return _LikeInAnyCase(column, letters) & (
+            as_it_is | bare.icontains(wanted, autoescape=True)
+        )
 
     return or_(*map(holds, columns))
 

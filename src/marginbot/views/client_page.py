@@ -65,14 +65,17 @@ def client_rows(book: Book, query: Query) -> Slice[ClientRow]:
     shortfall = case((lacking < 0, 0), else_=lacking)
     amounts = {"balance": s.balance, "required": s.required, "shortfall": shortfall}
     rows = select(c.code).where(is_sought(query.search))
-    if query.sort in amounts or "closed" in query.filters:
-        rows = rows.outerjoin(tables.statements, closed)
     if status := query.filters.get("closed"):
-        rows = rows.where(s.status == Status(status))
+        rows = rows.join(tables.statements, closed).where(s.status == Status(status))
     if chat := query.filters.get("chat"):
         is_linked = c.code.in_(select(links.client).where(IS_LINKED))
         rows = rows.where(is_linked if chat == "linked" else ~is_linked)
-    found = from_database(book, rows, query, CLIENT_SORTS | amounts, [c.code])
+    # As subqueries they are read only to sort, and not to count.
+    sorts = {
+        name: select(amount).where(closed).correlate(tables.clients).scalar_subquery()
+        for name, amount in amounts.items()
+    }
+    found = from_database(book, rows, query, CLIENT_SORTS | sorts, [c.code])
     codes = [code for (code,) in found.records]
     shown = {each.client: each.shown_status for each in statuses(book, codes)}
     details = select(c.code, c.name, c.phone, *amounts.values())

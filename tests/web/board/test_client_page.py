@@ -79,6 +79,7 @@ async def test_the_record_is_in_order_and_can_be_narrowed(officer):
         ("sort=-balance", ["SARA", "ALI"]),
         ("sort=shortfall", ["SARA", "ALI"]),
         ("closed=margin_call", ["ALI"]),
+        ("closed=margin_call&sort=balance", ["ALI"]),
         ("chat=linked", []),
     ],
 )

@@ -107,7 +107,12 @@ class Booking(SQLModel, table=True):
 class MarginCall(SQLModel, table=True):
     __tablename__ = "margin_call"
     __table_args__ = (
-        Index("ix_margin_call_day", "day", "client"),
+        # The later columns let the board count a day's calls without reading the table.
+        Index(
+            "ix_margin_call_day",
+            *("day", "client", "state", "shortfall", "deadline"),
+            *("paused_until", "delivered_at", "session_ends"),
+        ),
         where_set("margin_call", "review_at"),
     )
     id: int = key()
@@ -129,6 +134,14 @@ class MarginCall(SQLModel, table=True):
 
 class LiquidationOrder(SQLModel, table=True):
     __tablename__ = "liquidation_order"
+    __table_args__ = (
+        # It holds all that the board sums by symbol, in that order.
+        Index(
+            "ix_liquidation_order_symbol",
+            *("symbol", "side", "call_id", "client", "quantity", "filled", "withdrawn"),
+            *("price_limit", "released_at", "entered_at"),
+        ),
+    )
     id: int = key()
     uid: str = Field(unique=True)
     call_id: int = big(foreign_key="margin_call.id", index=True)

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Select, bindparam, case, func, select
+from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, case, cast, false, func, select
 
 from marginbot.db import tables
 from marginbot.db.store import Condition, chunks
@@ -15,6 +16,7 @@ from marginbot.desk.book import Book
 from marginbot.desk.calls import release
 from marginbot.desk.doubts.feeds import last_update
 from marginbot.desk.liquidation.holds import Hold
+from marginbot.desk.liquidation.order import BUY, SELL
 from marginbot.views.browsing import Query, Slice, by_id, from_database, from_memory
 from marginbot.views.queues.calls import is_current, is_paused
 from marginbot.views.queues.clients import CLIENT_SORTS, people, with_clients
@@ -64,7 +66,7 @@ class OrderTotals(NamedTuple):
 
 def order_totals(book: Book) -> OrderTotals:
     counts = select(func.count(), func.count(case((_IS_WAITING, 1))))
-    own = counts.select_from(tables.orders).where(_is_current(book), _IS_LIVE)
+    own = counts.select_from(tables.orders).where(of_calls(book, is_current(book)), _IS_LIVE)
     [(live, waiting)] = book.db.rows(own)
     paused = book.db.count(tables.calls, is_current(book), is_paused(book))
     return OrderTotals(live, waiting, paused, last_update(book))
@@ -112,16 +114,27 @@ def symbol_slice(book: Book, query: Query, symbol: str | None = None) -> Slice[S
         "waiting": func.sum(case((_IS_WAITING, _UNFILLED), else_=0)),
     }
     keys = {"symbol": _orders.symbol, "side": _orders.side}
-    rows = _matching(book, query, symbol, *keys.values(), *sums.values()).group_by(*keys.values())
-    usual = [sums["remaining"].desc(), *keys.values()]
     # PostgreSQL sums whole numbers as decimals.
-    lines = (
-        SymbolLine._make([name, side, *(None if n is None else int(n) for n in figures)])
-        for name, side, *figures in book.db.rows(rows.order_by(*usual))
-    )
+    figures = (cast(figure, BigInteger) for figure in sums.values())
+    rows = _matching(book, query, symbol, *keys.values(), *figures).group_by(*keys.values())
+    # True of every order. It has the index read group by group, so that nothing is sorted.
+    rows = rows.where(_orders.symbol.in_(_ordered_symbols()), _orders.side.in_((BUY, SELL)))
+    usual = [sums["remaining"].desc(), *keys.values()]
+    lines = map(SymbolLine._make, book.db.rows(rows.order_by(*usual)))
     # Symbols are few, and counting them apart would sum every order a second time.
     sorts = {name.replace("_", "-"): attrgetter(name) for name in SymbolLine._fields}
     return from_memory(lines, replace(query, search=""), sorts, lambda _: ())
+
+
+@cache
+def _ordered_symbols() -> Select[str]:
+    """Select the symbols that have ever had an order, by stepping from each to the next."""
+    own = tables.orders.alias().c
+    least = select(func.min(own.symbol).label("symbol"))
+    found = least.cte("ordered_symbol", recursive=True)
+    following = least.where(own.symbol > found.c.symbol).correlate(found).scalar_subquery()
+    steps = found.union_all(select(following).where(found.c.symbol.is_not(None)))
+    return select(steps.c.symbol)
 
 
 def live_numbers(
@@ -137,7 +150,7 @@ def live_numbers(
 def _matching(
     book: Book, query: Query, symbol: str | None, *columns: ColumnElement[Any]
 ) -> Select[*tuple[Any, ...]]:
-    where: list[Condition] = [_is_current(book)]
+    where: list[Condition] = [of_calls(book, is_current(book))]
     if symbol:
         where.append(_orders.symbol == symbol)
     if side := query.filters.get("side"):
@@ -152,8 +165,15 @@ def _matching(
     return with_clients(rows, _orders.client, query, _orders.symbol)
 
 
-def _is_current(book: Book) -> Condition:
-    return _orders.call_id.in_(select(_calls.id).where(is_current(book)))
+def of_calls(book: Book, is_wanted: Condition) -> Condition:
+    """Select those calls' orders. One run of numbers reads faster than a search for each call."""
+    [(first, last)] = book.db.rows(
+        select(func.min(_calls.id), func.max(_calls.id)).where(is_wanted)
+    )
+    if first is None:
+        return false()
+    others = select(_calls.id).where(_calls.id.between(first, last), ~is_wanted)
+    return _orders.call_id.between(first, last) & _orders.call_id.not_in(others)
 
 
 def _has(live: release.LiveOrder, holds: str) -> bool:

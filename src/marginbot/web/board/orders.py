@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from fastapi import Response
 
 from marginbot.core.messages import Message
+from marginbot.desk.book import Book
 from marginbot.desk.doubts.register import title_of
 from marginbot.desk.liquidation.holds import Hold, reasons
 from marginbot.desk.liquidation.order import BUY, SELL
@@ -118,20 +119,22 @@ _BY_SYMBOL = Table(
 TABLES: dict[str, Table[Any]] = {"client": _BY_CLIENT, "symbol": _BY_SYMBOL}
 
 
+def _totals(book: Book) -> dict[str, Any]:
+    totals, first = orders.order_totals(book), Query(filters={"only": "paused"}, size=_MOST_PAUSED)
+    return {"totals": totals, "paused": call_slice(book, first).records if totals.paused else []}
+
+
 @router.get("/orders")
 async def show_orders(screen: Screen, by: Grouping = "client", symbol: Typed = "") -> Response:
     # Holds are not stored, so a filter on them judges every order.
     table = replace(TABLES[by], is_heavy=bool(screen.request.query_params.get("holds")))
-    totals = await screen.desk.read(orders.order_totals)
-    first_paused = Query(filters={"only": "paused"}, size=_MOST_PAUSED)
     return await show_table(
         screen,
         table,
         symbol,
         template="orders.html",
+        also=_totals,
         by=by,
         symbol=symbol,
-        totals=totals,
-        paused=(await screen.desk.read(call_slice, first_paused)).records if totals.paused else [],
         posts_orders=screen.desk.policy.posts_orders,
     )

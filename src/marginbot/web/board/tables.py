@@ -4,6 +4,7 @@ A page describes its list once, as a `Table`, and answers with `await show_table
 Its template extends `list.html` to add actions, or anything above or below the list.
 """
 
+import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -109,9 +110,13 @@ async def show_table(
     table: Table[T],
     *arguments: Any,
     template: str = "list.html",
+    also: Callable[[Book], Mapping[str, Any]] | None = None,
     **values: Any,
 ) -> Response:
-    """Answer with a page of the list or, if the address says `export`, with all of it in Excel."""
+    """Answer with a page of the list or, if the address says `export`, with all of it in Excel.
+
+    `also` reads more values for the template, at the same time as the list is read.
+    """
     asked = screen.request.query_params
     query = query_of(table, asked)
     if "export" in asked:
@@ -122,7 +127,8 @@ async def show_table(
         saved_as = {"Content-Disposition": f'attachment; filename="{table.name}.xlsx"'}
         return Response(content, headers=saved_as, media_type=_WORKBOOK)
     desk = screen.desk.in_worker if table.is_heavy else screen.desk
-    found = await desk.read(table.fetch, query, *arguments)
+    page = desk.read(table.fetch, query, *arguments)
+    found, more = await asyncio.gather(page, screen.desk.read(also)) if also else (await page, {})
 
     def link(**changes: object) -> str:
         """The same list with these parameters changed. It starts again at the first page."""
@@ -139,6 +145,7 @@ async def show_table(
         link=link,
         kept={name: value for name, value in asked.items() if name not in own},
         **values,
+        **more,
     )
 
 
