@@ -20,8 +20,9 @@ from marginbot.desk.runner import Desk
 
 log = logging.getLogger(__name__)
 
-# A long report, an import and the deadline must not wait for one another.
-_WORKERS = 3
+# A long report, an import and the deadline must not wait for one another, nor for the two jobs
+# that the board may run for the figures that it keeps. A worker starts only when it is needed.
+_WORKERS = 5
 _FINISH_SECONDS = 40.0
 
 

@@ -51,3 +51,19 @@ async def test_a_page_does_not_wait_for_a_job_that_is_known_to_take_longer(broke
     stale = await kept.latest(desk, 599)
     assert (stale.figures, stale.is_renewing) == (first.figures, True)
     assert not (await kept.latest(desk, 601)).is_renewing
+
+
+async def test_the_boards_figures_take_no_more_than_two_workers(day):
+    desk, finish, begun = day.book.desk, asyncio.Event(), []
+
+    async def slow_worker(_, how, job, arguments, named):
+        begun.append(job)
+        await finish.wait()
+        return await desk.read(job, *arguments)
+
+    desk.workers, paths = slow_worker, ["/expiry", "/exposure", "/exposure/stress?move=-10"]
+    await asyncio.gather(*map(day.maryam.open, paths))
+    assert len(begun) == 2
+    finish.set()
+    assert (await day.maryam.open("/phone")).rows
+    assert len(begun) == len(paths) + 1

@@ -18,6 +18,8 @@ T = TypeVar("T")
 _LIFE = timedelta(minutes=5)
 _PAGE_SECONDS, _LONGEST_SECONDS = 0.25, 120
 _MOST_KEPT = 12
+# One import outdates every figure, and renewing them must leave workers for the desk's own work.
+_MOST_AT_ONCE = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,10 +39,18 @@ class Latest(Generic[T]):
 
 
 class Kept(Generic[T]):
-    """Keeps a job's result until the book changes. However many ask, it runs once at a time."""
+    """Keeps a job's result until the book changes. However many ask, it runs once at a time.
 
-    def __init__(self, job: Callable[[Book], T], version: Callable[[Book], Hashable]) -> None:
-        self._job, self._version = job, version
+    Jobs that share their `turns` wait for one of those.
+    """
+
+    def __init__(
+        self,
+        job: Callable[[Book], T],
+        version: Callable[[Book], Hashable],
+        turns: asyncio.Semaphore | None = None,
+    ) -> None:
+        self._job, self._version, self._turns = job, version, turns or asyncio.Semaphore()
         self._figures: Figures[T] | None = None
         self._work: asyncio.Task[Figures[T]] | None = None
 
@@ -53,8 +63,7 @@ class Kept(Generic[T]):
         self._collect()
         if not self._are_current(desk, version):
             if self._work is None:
-                job = desk.in_worker.read(_work_out, self._job, self._version)
-                self._work = asyncio.create_task(job)
+                self._work = asyncio.create_task(self._renew(desk))
             if self._figures is None or self._figures.cpu_seconds < wait_seconds:
                 await asyncio.wait([self._work], timeout=wait_seconds)
             self._collect()
@@ -62,6 +71,10 @@ class Kept(Generic[T]):
 
     def are_recent(self, desk: Desk) -> bool:
         return self._figures is not None and desk.clock.now() < self._figures.at + _LIFE
+
+    async def _renew(self, desk: Desk) -> Figures[T]:
+        async with self._turns:
+            return await desk.in_worker.read(_work_out, self._job, self._version)
 
     def _are_current(self, desk: Desk, version: Hashable) -> bool:
         kept = self._figures
@@ -87,9 +100,9 @@ async def latest(
     """
     state = screen.request.app.state
     if not hasattr(state, "kept"):
-        state.kept = {}
+        state.kept, state.kept_turns = {}, asyncio.Semaphore(_MOST_AT_ONCE)
     kept: dict[Hashable, Kept[T]] = state.kept
-    own = kept[name] = kept.pop(name) if name in kept else Kept(job, version)
+    own = kept[name] = kept.pop(name) if name in kept else Kept(job, version, state.kept_turns)
     if len(kept) > _MOST_KEPT:
         del kept[next(iter(kept))]
     is_export = "export" in screen.request.query_params
