@@ -25,10 +25,11 @@ from marginbot.web.access import session_cookie
 from tests.broker import open_broker
 
 SMALL_BOOK = 1_000
-PAGES = "/", "/calls", "/orders", "/requests", "/phone", "/doubts", "/expiry", "/exposure", "/files"
-KEPT = "/expiry", "/exposure"
-API = "accounts/{client}", "calls", "orders", "doubts"
-ROUTES = *PAGES, "/clients/{client}", *(f"/api/v1/{route}" for route in API)
+LISTS = "/calls", "/orders", "/orders?by=symbol", "/requests", "/doubts", "/clients"
+KEPT = "/phone", "/expiry", "/exposure", "/exposure/positions", "/exposure/stress?move=-10"
+OF_ONE = "/clients?q={client}", "/clients/{client}", "/requests/1", "/doubts/1"
+API = "accounts/{client}", "calls", "orders", "doubts", "events"
+ROUTES = "/", *LISTS, *KEPT, "/files", *OF_ONE, *(f"/api/v1/{route}" for route in API)
 # Enough for a 95th percentile that is not simply the slowest answer.
 SAMPLES_A_RUN, WARMING_ROUNDS = 20, 2
 MOST_CLOSES_A_RUN, QUIET_SECONDS, PATIENCE_SECONDS = 10, 3, 900

@@ -74,6 +74,9 @@ def _follow_parent() -> None:
     """A worker ends when the service does, however it ends, and not before."""
     # Not SIGTERM: that is how a pool ends the other workers when one has died.
     system.ignore_keyboard_signals()
+    # With few cores, chat and the board must answer before bulk work goes on.
+    if hasattr(os, "nice"):
+        os.nice(7)
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():

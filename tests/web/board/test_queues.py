@@ -40,7 +40,7 @@ async def test_an_amount_that_is_no_payment_is_refused(claim, typed):
 
 
 async def test_a_claim_that_the_client_has_changed_is_not_decided(day, claim):
-    await day.book.desk.write(asking.claim_payment, "A", 3 * M)
+    await day.book.desk.write(asking.give_amount, "A", 3 * M)
     for button in ("Received: 31,000,000 rials", "Decline"):
         assert (await claim.click(button)).status == 409
     assert [row.state for row in await day.book.rows(tables.requests)] == ["open"]

@@ -7,7 +7,7 @@ from marginbot.core.account import Account, Judgement, Status
 from marginbot.core.calls import ACTIVE, CallState
 from marginbot.core.market import Market
 from marginbot.db import tables
-from marginbot.db.store import Condition
+from marginbot.db.store import IN_LIST_LIMIT, Condition
 from marginbot.db.tables import MarginCall
 from marginbot.desk.accounts.ledger import SettledAccount, accounts_now
 from marginbot.desk.accounts.markets import market_now
@@ -71,7 +71,7 @@ def active_calls(book: Book) -> list[MarginCall]:
 
 def statuses(book: Book, clients: Sequence[str] | None = None) -> Iterator[AccountStatus]:
     """Judge those clients' accounts, or every account, as of now."""
-    only = [_calls.client == clients[0]] if clients and len(clients) == 1 else []
+    only = [_calls.client.in_(clients)] if clients and len(clients) <= IN_LIST_LIMIT else []
     unmet = {call.client: call for call in current_calls(book, _UNMET, *only)}
     market = market_now(book)
     for settled in accounts_now(book, clients):

@@ -12,6 +12,7 @@ from marginbot.desk.calls.status import current_calls
 from marginbot.desk.liquidation.holds import Hold, Holds, reasons
 from marginbot.desk.liquidation.order import Order, orders_of
 from marginbot.views.json_models.pages import Page, Paging
+from marginbot.views.queues.orders import of_calls
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ def orders(book: Book) -> list[LiveOrderModel]:
 def page_of_orders(book: Book, paging: Paging) -> Page[LiveOrderModel]:
     """Return some of those orders by number, and judge the holds of these alone."""
     c, o, day = tables.calls.c, tables.orders.c, book.last_close and book.last_close.day
-    liquidating = select(c.id).where(c.day == day, c.state == CallState.LIQUIDATING)
-    is_live = o.call_id.in_(liquidating), o.quantity > o.filled + o.withdrawn
+    is_liquidating = (c.day == day) & (c.state == CallState.LIQUIDATING)
+    is_live = of_calls(book, is_liquidating), o.quantity > o.filled + o.withdrawn
     ids, cursor = paging.ids(book, tables.orders, *is_live)
     calls = current_calls(book, c.id.in_(select(o.call_id).where(o.id.in_(ids))))
     by_call = orders_of(book, [call.id for call in calls])
