@@ -127,6 +127,12 @@ def _keyboard_signals() -> list[str]:
     return ["SIGINT", "SIGBREAK"] if IS_WINDOWS else ["SIGINT"]
 
 
+def lower_priority() -> None:
+    """Let other processes have the cores first. On Windows it does nothing."""
+    if not IS_WINDOWS:
+        os.nice(7)
+
+
 def cap_memory(most_bytes: int) -> None:
     """Limit this process's memory, unless a tighter limit is in force. Windows has no such call."""
     if not IS_WINDOWS:

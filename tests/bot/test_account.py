@@ -141,10 +141,10 @@ async def test_acknowledging_is_recorded_once_confirmed_and_stops_the_sms(broker
     assert notice.sms_due_at is None and notice.phone_due_at is None
     assert len(await broker.rows(tables.trail, tables.trail.c.action == "notice-acknowledged")) == 1
     assert alert.labels == [
-        "💳 I have paid",
-        "🤝 Other ways",
         "🧮 Why this amount?",
         "📊 Account status",
+        "💳 I have paid",
+        "🤝 Other ways",
     ]
 
 

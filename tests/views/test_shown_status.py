@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from marginbot.core.account import Status
-from marginbot.sandbox.web import board
+from marginbot.sandbox.web import state
 from marginbot.views import lists, report
 from marginbot.views.account_view import headlines
 from marginbot.views.json_models import to_json
@@ -36,7 +36,7 @@ async def test_a_client_who_paid_has_one_status_everywhere(broker, balance, stat
 
     [as_json] = json.loads(to_json(await view(accounts, "C01")))["accounts"]
     listed = {row.client: row.status for row in (await view(lists.accounts)).records}
-    rehearsed = {c["code"]: c["status"] for c in (await view(board.controls, "C01", {}))["clients"]}
+    rehearsed = {c["code"]: c["status"] for c in (await view(state.controls, "C01", {}))["clients"]}
     unmoved = await view(what_if, "C01", Scenario(Fraction(0)))
     stressed = {row.client: row.status for row in await view(stress, Scenario(Fraction(-50)))}
     assert as_json["balance"] == balance

@@ -7,7 +7,7 @@ future, and so gets one order.
 import openpyxl
 from playwright.async_api import expect
 
-from tests.browser import click, newest, rehearsal_process, visitors, write
+from tests.browser import click, rehearsal_process, visitors, write
 
 CALLS, CLAIMS, DIFFERENCES, HOLDERS = 332, 6, 6, 12
 SPARED = "C-1002"
@@ -129,7 +129,7 @@ async def see_the_fills(page, omid):
     await page.locator("#clients [value=ALI]").click()
     held = page.locator("#contracts tr", has_text="جسبد1201").locator("td").nth(2)
     await expect(held).to_have_text("2")
-    await expect(newest(page, "#client")).to_contain_text("8,000")
+    await expect(page.locator("#client .received", has_text="Sold 1")).to_contain_text("8,000")
 
     await omid.open("Orders")
     await expect(omid.board.locator("#totals")).to_contain_text(f"Unfilled: {STAYING} ")

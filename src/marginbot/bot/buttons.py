@@ -125,17 +125,16 @@ def for_notice(outgoing: Outgoing, language: str) -> list[list[InlineButton]]:
     kind, client = outgoing.kind, outgoing.client
     if outgoing.message.key in _ABOUT_REQUESTS:
         return labelled([[requests_button()]], language)
-    rows = []
-    if client and (kind in _ANSWERED or outgoing.message.key == "notice-unresolved"):
-        rows.append([request_button(name, client.id) for name in ("paid", "ways")])
     # A third row would push a call's first line off a phone's screen.
-    second = []
+    first = []
     if HANDLING[kind].fallback is Fallback.ACKNOWLEDGEMENT:
         seen = Acknowledge(notice=outgoing.number)
-        second.append(Button(Message("chat-button-acknowledge"), seen))
+        first.append(Button(Message("chat-button-acknowledge"), seen))
     if client:
-        second += [open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())]
-    rows.append(second)
+        first += [open_button(name, client.id) for name in _ABOUT_THE_ACCOUNT.get(kind, ())]
+    rows = [first]
+    if client and (kind in _ANSWERED or outgoing.message.key == "notice-unresolved"):
+        rows.append([request_button(name, client.id) for name in ("paid", "ways")])
     if command := _DESK_COMMANDS.get(outgoing.message.key) or _COMMANDS.get(kind):
         rows.append([run_button(command)])
     return labelled(rows, language)

@@ -75,8 +75,7 @@ def _follow_parent() -> None:
     # Not SIGTERM: that is how a pool ends the other workers when one has died.
     system.ignore_keyboard_signals()
     # With few cores, chat and the board must answer before bulk work goes on.
-    if hasattr(os, "nice"):
-        os.nice(7)
+    system.lower_priority()
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():
