@@ -43,6 +43,7 @@ class Desk:
         self.on_write: list[Callable[[], None]] = []
         self.refusal_to_write: Refusal | None = None
         self._uses_worker = False
+        self._bulk_writes: list[object] = []
         # Only readers share it: a writer's figures might yet be rolled back.
         self._memory: dict[str, tuple[Hashable, Any]] = {}
 
@@ -58,6 +59,11 @@ class Desk:
         other = copy.copy(self)
         other._uses_worker = True
         return other
+
+    @property
+    def is_writing_in_bulk(self) -> bool:
+        """Whether a worker of this process is closing a day, importing or the like."""
+        return bool(self._bulk_writes)
 
     async def read(self, job: Callable[Concatenate[Book, P], T], *a: P.args, **k: P.kwargs) -> T:
         if self._uses_worker and self.workers:
@@ -75,7 +81,11 @@ class Desk:
         if self.refusal_to_write:
             raise self.refusal_to_write
         if self._uses_worker and self.workers:
-            result: T = await self.workers(self, "write", job, a, k)
+            self._bulk_writes.append(job)
+            try:
+                result: T = await self.workers(self, "write", job, a, k)
+            finally:
+                self._bulk_writes.remove(job)
         else:
             result, book = await self.database.write(run)
             for follow_up in book.after_commit:

@@ -67,3 +67,24 @@ async def test_the_boards_figures_take_no_more_than_two_workers(day):
     finish.set()
     assert (await day.maryam.open("/phone")).rows
     assert len(begun) == len(paths) + 1
+
+
+async def test_a_page_does_not_wait_for_new_figures_beside_bulk_work(day, monkeypatch):
+    desk, begun, finish = day.book.desk, asyncio.Event(), asyncio.Event()
+    before = (await day.maryam.open("/phone")).rows
+    await desk.write(deposits.enter, "C007", 1_000)
+
+    async def slow_worker(_, how, job, arguments, named):
+        begun.set()
+        await finish.wait()
+        return await getattr(desk, how)(job, *arguments)
+
+    desk.workers = slow_worker
+    monkeypatch.setattr("marginbot.web.board.kept._PAGE_SECONDS", 600)
+    writing = asyncio.create_task(desk.in_worker.write(deposits.enter, "C003", 1_000))
+    await begun.wait()
+    async with asyncio.timeout(20):
+        assert len((await day.maryam.open("/phone")).rows) == len(before)
+    finish.set()
+    await writing
+    assert not desk.is_writing_in_bulk

@@ -107,7 +107,9 @@ async def latest(
         del kept[next(iter(kept))]
     is_export = "export" in screen.request.query_params
     waits = is_export or (must_be_recent and not own.are_recent(screen.desk))
-    found = await own.latest(screen.desk, _LONGEST_SECONDS if waits else _PAGE_SECONDS)
+    # Beside a close, new figures would come late and be outdated at once.
+    usual = 0 if screen.desk.is_writing_in_bulk else _PAGE_SECONDS
+    found = await own.latest(screen.desk, _LONGEST_SECONDS if waits else usual)
     if is_export and found.is_renewing:
         found = await own.latest(screen.desk, _LONGEST_SECONDS)
     if is_export and found.figures is None:
