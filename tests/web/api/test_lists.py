@@ -20,7 +20,7 @@ async def five(tmp_path):
     async with usual_book(tmp_path, files=files) as book, calling(book) as api:
         await book.refresh()
         for code in CODES:
-            await api.refused(cash=[{"date": SUNDAY, "client": code, "amount": "?"}])
+            await api.refused(cash=[{"id": code, "date": SUNDAY, "client": code, "amount": "?"}])
         await book.reach("11:30")
         yield api
 
@@ -44,7 +44,8 @@ async def test_the_pages_hold_the_commands_entries(five):
 @pytest.mark.parametrize("path", ["/orders", "/doubts"])
 async def test_an_entry_that_goes_makes_the_next_page_skip_nothing(five, path):
     first = await five.get(path, limit=2)
-    await five.post(cash=[{"date": SUNDAY, "time": "11:00", "client": "A", "amount": 31 * M}])
+    corrected = {"id": "A", "date": SUNDAY, "time": "11:00", "client": "A", "amount": 31 * M}
+    await five.post(cash=[corrected])
     rest = await five.get(path, after=first["next"])
     assert [item["client"] for item in first["items"] + rest["items"]] == CODES
     assert [item["client"] for item in (await five.get(path))["items"]] == CODES[1:]
