@@ -125,6 +125,15 @@ async def test_a_sum_that_does_not_match_its_parts_raises_a_doubt(book):
     assert await book.doubts() == [("possible-repeat", ["A"])]
 
 
+@pytest.mark.parametrize(("mean", "doubts"), [(20_001, []), (20_000, [("possible-repeat", ["A"])])])
+async def test_a_sum_is_sure_only_at_the_nearest_rial_of_its_mean_price(book, mean, doubts):
+    """One contract at 20,000 and four at 20,001 have a mean of 20,000.8."""
+    await book.send("11:38", trades=sold(("11:37", 1)))
+    await book.send("11:46", trades=[f"{SUNDAY},11:45,A,{FUTURE},sell,4,20001"])
+    await book.send("12:00", trades=[f"{SUNDAY},11:37,A,{FUTURE},sell,5,{mean}"])
+    assert (await book.contracts(), await book.doubts()) == (5, doubts)
+
+
 @pytest.fixture
 async def paid_some_time(tmp_path):
     async with usual_book(tmp_path, history=True) as book:

@@ -140,13 +140,20 @@ def _add_up_alike(one: Sequence[Movement], other: Sequence[Movement]) -> bool:
     total = sum(row.amount for row in one)
     if total != sum(row.amount for row in other):
         return False
+    return _value_apart(one, other) < max(1, abs(total))
+
+
+def _value_apart(one: Sequence[Movement], other: Sequence[Movement]) -> int:
     values = [sum(row.amount * row.price for row in rows) for rows in (one, other)]
-    return abs(values[0] - values[1]) < max(1, abs(total))
+    return abs(values[0] - values[1])
 
 
 def _can_match(known: Sequence[Movement], sent: Sequence[Movement], only_certain: bool) -> bool:
     """Rows of equal figures are the same events, unless their ids or times say otherwise."""
     if any(row.ref for row in known) and any(row.ref for row in sent):
+        return False
+    # A mean price that is not the nearest rial may have been cut short, or be another trade's.
+    if only_certain and 2 * _value_apart(known, sent) > abs(sum(row.amount for row in sent)):
         return False
     known_times, sent_times = _minutes(known), _minutes(sent)
     if known_times and sent_times:
