@@ -1,12 +1,12 @@
 """Expiring positions, entering a client's choice, and the list for the clearing house."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from operator import attrgetter
 from typing import Annotated, Any
 
-from fastapi import Form, Response
+from fastapi import Depends, Form, Response
 
 from marginbot.core import expiry
 from marginbot.core.expiry import Method, Request
@@ -125,41 +125,45 @@ async def ask_choice(screen: Screen, client: Typed, symbol: Typed) -> Response:
     )
 
 
+@dataclass(frozen=True, slots=True)
+class _Choice:
+    """The form of a choice, which its preview and its confirmation both post."""
+
+    client: Text
+    symbol: Text
+    version: Number
+    method: Annotated[Method, Form()]
+    quantity: Text = ""
+    out_of_the_money: Flag = False
+    fraction: Flag = False
+    is_split: Flag = False
+
+    def request(self) -> Request:
+        count = cells.quantity(typed) if (typed := cells.clean(self.quantity)) else None
+        return Request(self.method, count, self.out_of_the_money, self.fraction)
+
+
 @router.post("/expiry/choice/preview")
-async def preview_choice(
-    screen: Screen,
-    client: Text,
-    symbol: Text,
-    version: Number,
-    method: Annotated[Method, Form()],
-    quantity: Text = "",
-    out_of_the_money: Flag = False,
-    fraction: Flag = False,
-    is_split: Flag = False,
-) -> Response:
-    request = _request(method, quantity, out_of_the_money, fraction)
-    draft = await screen.desk.read(choices.preview, client, symbol, request, is_split=is_split)
-    shown = {"client": client, "symbol": symbol, "version": version, "is_split": is_split}
-    fields = {**shown, **request._asdict(), "quantity": request.quantity or ""}
+async def preview_choice(screen: Screen, form: Annotated[_Choice, Depends()]) -> Response:
+    request = form.request()
+    draft = await screen.desk.read(
+        choices.preview, form.client, form.symbol, request, is_split=form.is_split
+    )
+    fields = {**asdict(form), "quantity": request.quantity or ""}
     title = Message("page-choice-for", client=draft.position.client)
     return screen.confirm(title, wording.preview(draft), "/expiry/choice", fields)
 
 
 @router.post("/expiry/choice")
-async def choose(
-    screen: Screen,
-    client: Text,
-    symbol: Text,
-    version: Number,
-    method: Annotated[Method, Form()],
-    quantity: Text = "",
-    out_of_the_money: Flag = False,
-    fraction: Flag = False,
-    is_split: Flag = False,
-) -> Response:
-    request = _request(method, quantity, out_of_the_money, fraction)
+async def choose(screen: Screen, form: Annotated[_Choice, Depends()]) -> Response:
     receipt = await screen.desk.write(
-        choices.choose, client, symbol, request, version, is_split=is_split, is_phoned=True
+        choices.choose,
+        form.client,
+        form.symbol,
+        form.request(),
+        form.version,
+        is_split=form.is_split,
+        is_phoned=True,
     )
     numbers, position = ", ".join(map(str, receipt.numbers)), receipt.position
     whose = {"client": position.client, "symbol": position.symbol}
@@ -208,8 +212,3 @@ async def ask_if_sent(screen: Screen, day: _Day, digest: Token) -> Response:
 async def mark_sent(screen: Screen, day: _Day, digest: Token) -> Response:
     sent = await screen.desk.in_worker.write(clearing.mark_sent, day, digest)
     return screen.done(wording.list_sent(sent), "/expiry")
-
-
-def _request(method: Method, quantity: str, out_of_the_money: bool, fraction: bool) -> Request:
-    count = cells.quantity(typed) if (typed := cells.clean(quantity)) else None
-    return Request(method, count, out_of_the_money, fraction)
